@@ -1,0 +1,1 @@
+"""Certificates: parsing, merging, the validated view, and edits."""

@@ -1,0 +1,127 @@
+"""Making new keys."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from pgpgui.openpgp.cert.model import Cert, Part
+from pgpgui.openpgp.crypto import aead, algorithms, ciphers, hashes
+from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.packets import compressed, signing
+from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.packets.identity import Identity
+from pgpgui.openpgp.packets.key import PublicKey
+from pgpgui.openpgp.packets.secret import PrivateKey, UnlockedKey
+from pgpgui.openpgp.packets.signature import Signature, SignatureType
+from pgpgui.openpgp.packets.subpackets import Features, KeyFlags
+
+DEFAULT_LIFETIME = (3 * 365 + 1) * 86400
+_LAST_TIME = (1 << 32) - 1
+
+
+@dataclass(frozen=True)
+class Profile:
+    version: int
+    signing: int
+    encryption: int
+
+
+PROFILES = {
+    "default": Profile(4, algorithms.EDDSA_LEGACY, algorithms.ECDH),
+    "rfc4880": Profile(4, algorithms.RSA, algorithms.RSA),
+    "rfc9580": Profile(6, algorithms.ED25519, algorithms.X25519),
+    "rfc9980": Profile(6, algorithms.MLDSA65, algorithms.MLKEM768),
+}
+
+
+def preferences(version: int) -> list[sub.Subpacket]:
+    """What we advertise. A v4 key leaves out SEIPD v2, since its owner may also use GnuPG."""
+    common = [
+        sub.CIPHERS(ciphers.AES),
+        sub.HASHES((hashes.SHA512, hashes.SHA384, hashes.SHA256)),
+        sub.COMPRESSIONS((compressed.ZLIB, compressed.BZIP2, compressed.ZIP, compressed.NONE)),
+    ]
+    if version < 6:
+        return [*common, sub.FEATURES(Features.SEIPD_V1)]
+    suites = sub.AEAD_SUITES(((ciphers.AES256, aead.OCB), (ciphers.AES128, aead.OCB)))
+    return [*common, suites, sub.FEATURES(Features.SEIPD_V1 | Features.SEIPD_V2)]
+
+
+def expiry(key: PublicKey, expires: int | None) -> list[sub.Subpacket]:
+    if expires is None:
+        return []
+    if not key.created < expires <= _LAST_TIME:
+        raise BadData("A key must expire after it was made, and before the year 2106.")
+    return [sub.KEY_LIFETIME(expires - key.created, critical=True)]
+
+
+def sign_part(
+    cert: Cert,
+    signer: PrivateKey,
+    type_: SignatureType,
+    subject: PublicKey | Identity | None,
+    time: int,
+    hashed: Iterable[sub.Subpacket] = (),
+) -> Signature:
+    """A signature over the primary key of `cert` and, if given, one of its parts."""
+    content = cert.content(signing.signature_version(signer.public), subject)
+    return signing.sign(signer, type_, content, time, hashed)
+
+
+def add_subkey(
+    cert: Cert,
+    primary: PrivateKey,
+    algorithm: int,
+    flags: KeyFlags,
+    *,
+    time: int,
+    expires: int | None,
+    passphrase: bytes | None,
+) -> Cert:
+    subkey = UnlockedKey.generate(cert.key.version, algorithm, time)
+    hashed = [sub.KEY_FLAGS(flags, critical=True), *expiry(subkey.public, expires)]
+    if flags & (KeyFlags.SIGN | KeyFlags.CERTIFY):
+        back = sign_part(cert, subkey, SignatureType.PRIMARY_KEY_BINDING, subkey.public, time)
+        hashed.append(sub.EMBEDDED(back.packet.body))
+    binding = sign_part(cert, primary, SignatureType.SUBKEY_BINDING, subkey.public, time, hashed)
+    secrets = *cert.secrets, subkey.lock(passphrase, is_subkey=True)
+    return replace(cert.adding(binding, subkey.public), secrets=secrets)
+
+
+def generate(
+    user_ids: Sequence[str],
+    *,
+    time: int,
+    expires: int | None,
+    passphrase: bytes | None = None,
+    profile: Profile = PROFILES["default"],
+    signing_only: bool = False,
+) -> Cert:
+    """A primary key that certifies and signs, with a subkey that encrypts."""
+    primary = UnlockedKey.generate(profile.version, profile.signing, time)
+    cert = Cert(Part(primary.public), secrets=(primary.lock(passphrase, is_subkey=False),))
+    properties = [
+        sub.KEY_FLAGS(KeyFlags.CERTIFY | KeyFlags.SIGN, critical=True),
+        *expiry(primary.public, expires),
+        *preferences(profile.version),
+    ]
+    if profile.version == 6 or not user_ids:
+        cert = cert.adding(
+            sign_part(cert, primary, SignatureType.DIRECT_KEY, None, time, properties)
+        )
+    for index, identity in enumerate(map(Identity.user_id, dict.fromkeys(user_ids))):
+        hashed = [] if profile.version == 6 else list(properties)
+        if index == 0:
+            hashed.append(sub.PRIMARY_USER_ID(True))
+        signature = sign_part(cert, primary, SignatureType.POSITIVE, identity, time, hashed)
+        cert = cert.adding(signature, identity)
+    if signing_only:
+        return cert
+    return add_subkey(
+        cert,
+        primary,
+        profile.encryption,
+        KeyFlags.ENCRYPT,
+        time=time,
+        expires=expires,
+        passphrase=passphrase,
+    )

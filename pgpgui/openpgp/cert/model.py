@@ -1,0 +1,180 @@
+"""A certificate as the packets that it holds (section 10.1). Nothing here is verified."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Generic, Self, TypeVar
+
+from pgpgui.openpgp.armor.writer import Label, armored
+from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.packets.framing import Packet, Tag
+from pgpgui.openpgp.packets.identity import Identity
+from pgpgui.openpgp.packets.key import PublicKey
+from pgpgui.openpgp.packets.secret import SecretKey
+from pgpgui.openpgp.packets.signature import Signature, SignatureType
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Part(Generic[T]):
+    """A key or an identity, with the signatures that follow it."""
+
+    subject: T
+    signatures: tuple[Signature, ...] = ()
+    header: bytes = field(default=b"", compare=False, repr=False)  # Of a public key packet.
+
+    def adding(self, signatures: Iterable[Signature]) -> Self:
+        # Whole packets are compared: a copy with a spoiled unhashed area must not mask the real one.
+        return replace(self, signatures=tuple(dict.fromkeys((*self.signatures, *signatures))))
+
+
+@dataclass(frozen=True)
+class Cert:
+    primary: Part[PublicKey]
+    identities: tuple[Part[Identity], ...] = ()
+    subkeys: tuple[Part[PublicKey], ...] = ()
+    unknown: tuple[Part[Packet], ...] = ()  # Subkeys that we cannot read, and unknown packets.
+    secrets: tuple[SecretKey, ...] = ()
+    _checked: dict[tuple[object, ...], bool] = field(
+        default_factory=dict, init=False, compare=False, repr=False
+    )
+
+    @property
+    def key(self) -> PublicKey:
+        return self.primary.subject
+
+    @property
+    def fingerprint(self) -> str:
+        return self.key.hex
+
+    @property
+    def keys(self) -> tuple[PublicKey, ...]:
+        return self.key, *(part.subject for part in self.subkeys)
+
+    @property
+    def has_secret(self) -> bool:
+        return bool(self.secrets) or any(_is_secret(part) for part in self.unknown)
+
+    def secret_for(self, key: PublicKey) -> SecretKey | None:
+        return next((secret for secret in self.secrets if secret.public == key), None)
+
+    def without_secrets(self) -> Self:
+        unknown = tuple(part for part in self.unknown if not _is_secret(part))
+        return replace(self, secrets=(), unknown=unknown)
+
+    def content(self, version: int, subject: PublicKey | Identity | None = None) -> bytes:
+        """What a signature of this version over the primary key and `subject` covers."""
+        return self.key.hashed(version) + (subject.hashed(version) if subject else b"")
+
+    def is_signed(
+        self, signature: Signature, by: PublicKey, subject: PublicKey | Identity | None = None
+    ) -> bool:
+        """The mathematics alone, remembered for the life of this object."""
+        question = signature, by, subject
+        if question not in self._checked:
+            self._checked[question] = signature.is_sound(
+                by, self.content(signature.version, subject)
+            )
+        return self._checked[question]
+
+    def adding(self, signature: Signature, subject: PublicKey | Identity | None = None) -> Self:
+        """With one more signature: on the primary key, or on a subkey or identity, new or not."""
+        if subject is None:
+            return replace(self, primary=self.primary.adding([signature]))
+        if isinstance(subject, Identity):
+            return replace(self, identities=_adding(self.identities, subject, signature))
+        return replace(self, subkeys=_adding(self.subkeys, subject, signature))
+
+    def keeping(self, wanted: Callable[[Signature], bool]) -> Self:
+        """The same certificate with only some of its signatures."""
+
+        def filtered(part: Part[T]) -> Part[T]:
+            return replace(part, signatures=tuple(filter(wanted, part.signatures)))
+
+        return replace(
+            self,
+            primary=filtered(self.primary),
+            identities=tuple(map(filtered, self.identities)),
+            subkeys=tuple(map(filtered, self.subkeys)),
+            unknown=tuple(map(filtered, self.unknown)),
+        )
+
+    def exportable(self) -> Self:
+        """Without local certifications, and without sensitive revokers that have not acted."""
+        acted = {
+            key_id
+            for part in (self.primary, *self.subkeys)
+            for signature in part.signatures
+            if signature.type in (SignatureType.KEY_REVOCATION, SignatureType.SUBKEY_REVOCATION)
+            for key_id in signature.issuer_ids
+        }
+
+        def may_leave(signature: Signature) -> bool:
+            hides_revoker = signature.type == SignatureType.DIRECT_KEY and any(
+                revoker.sensitive and revoker.fingerprint[-8:] not in acted
+                for revoker in signature.all(sub.REVOKER)
+            )
+            return signature.is_exportable and not hides_revoker
+
+        return self.keeping(may_leave)
+
+    def _packets(self) -> Iterator[bytes]:
+        primary = self.secret_for(self.key)
+        if primary is None and self.has_secret and self.key.version < 6:
+            primary = SecretKey.stub(self.key, is_subkey=False)  # GnuPG needs one to go on.
+        yield bytes(primary) if primary else self.key.framed(Tag.PUBLIC_KEY, self.primary.header)
+        yield from map(bytes, self.primary.signatures)
+        for identity in self.identities:
+            yield bytes(identity.subject.packet)
+            yield from map(bytes, identity.signatures)
+        for subkey in self.subkeys:
+            secret = self.secret_for(subkey.subject)
+            if secret and secret.is_subkey:
+                yield bytes(secret)
+            else:
+                yield subkey.subject.framed(Tag.PUBLIC_SUBKEY, subkey.header)
+            yield from map(bytes, subkey.signatures)
+        for other in self.unknown:
+            yield bytes(other.subject)
+            yield from map(bytes, other.signatures)
+
+    def __bytes__(self) -> bytes:
+        """Everything, secrets and local certifications included. To hand it out, use `export`."""
+        return b"".join(self._packets())
+
+
+def _adding(parts: tuple[Part[T], ...], subject: T, signature: Signature) -> tuple[Part[T], ...]:
+    if all(part.subject != subject for part in parts):
+        return *parts, Part(subject, (signature,))
+    return tuple(part.adding([signature]) if part.subject == subject else part for part in parts)
+
+
+def _is_secret(part: Part[Packet]) -> bool:
+    return part.subject.tag == Tag.SECRET_SUBKEY
+
+
+def export(certs: Iterable[Cert], *, secret: bool, armor: bool, local: bool = False) -> bytes:
+    """`local` keeps the signatures that are not meant for other people."""
+    chosen = [cert if secret else cert.without_secrets() for cert in certs]
+    if not local:
+        chosen = [cert.exportable() for cert in chosen]
+    data = b"".join(map(bytes, chosen))
+    if not armor or not chosen:
+        return data
+    label = Label.SECRET_KEY if any(cert.has_secret for cert in chosen) else Label.PUBLIC_KEY
+    return armored(label, data, checksum=any(cert.key.version < 6 for cert in chosen))
+
+
+Lookup = Callable[[bytes], Iterable[Cert]]
+"""A key ID to the certificates that hold such a key; all candidates where the ID is empty."""
+
+
+def lookup_in(certs: Iterable[Cert]) -> Lookup:
+    index: dict[bytes, list[Cert]] = {}
+    for cert in certs:
+        for key_id in {b"", *(key.key_id for key in cert.keys)}:
+            index.setdefault(key_id, []).append(cert)
+    return lambda key_id: index.get(key_id, ())
+
+
+NO_CERTS = lookup_in(())

@@ -1,0 +1,1 @@
+"""Thin adapters over `cryptography`, with one table per kind of algorithm."""

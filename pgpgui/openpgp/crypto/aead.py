@@ -1,0 +1,52 @@
+"""AEAD modes (section 9.6)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+from cryptography.hazmat.primitives.ciphers.aead import AESGCM, AESOCB3
+
+from pgpgui.openpgp.crypto import ciphers, modes
+from pgpgui.openpgp.errors import BadData, Unsupported
+
+EAX, OCB, GCM = 1, 2, 3
+TAG_SIZE = 16
+
+
+class Aead(Protocol):
+    """`decrypt` raises `cryptography.exceptions.InvalidTag`."""
+
+    def encrypt(self, nonce: bytes, data: bytes, associated: bytes, /) -> bytes: ...
+    def decrypt(self, nonce: bytes, data: bytes, associated: bytes, /) -> bytes: ...
+
+
+@dataclass(frozen=True)
+class Mode:
+    id: int
+    name: str
+    nonce_size: int
+    over_aes: Callable[[bytes], Aead] | None
+    over_any: Callable[[ciphers.Cipher, bytes], Aead]
+
+    def new(self, cipher: ciphers.Cipher, key: bytes) -> Aead:
+        if cipher.block_size != 16:
+            raise BadData(f"The data is damaged: {self.name} cannot be used with {cipher.name}.")
+        if self.over_aes and cipher.id in ciphers.AES:
+            return self.over_aes(key)
+        return self.over_any(cipher, key)
+
+
+MODES = {
+    entry.id: entry
+    for entry in (
+        Mode(EAX, "EAX", 16, None, modes.Eax),
+        Mode(OCB, "OCB", 15, AESOCB3, modes.Ocb),
+        Mode(GCM, "GCM", 12, AESGCM, modes.Gcm),
+    )
+}
+
+
+def get(mode_id: int) -> Mode:
+    if mode_id not in MODES:
+        raise Unsupported(f"The AEAD mode number {mode_id} is not supported.")
+    return MODES[mode_id]

@@ -1,0 +1,74 @@
+"""DSA (sections 5.2.3.2 and 5.5.5.2)."""
+
+import secrets
+import warnings
+
+from cryptography.hazmat.primitives.asymmetric import dsa
+from cryptography.hazmat.primitives.asymmetric.utils import (
+    decode_dss_signature,
+    encode_dss_signature,
+)
+
+from pgpgui.openpgp.crypto.hashes import Hash, prehashed
+from pgpgui.openpgp.crypto.material import Material, Secret, modulus_bits, require
+from pgpgui.openpgp.wire import Cursor, mpi
+
+with warnings.catch_warnings():
+    warnings.filterwarnings("ignore", "DSA is deprecated")
+    _Parameters, _Public = dsa.DSAParameterNumbers, dsa.DSAPublicNumbers
+    _Private = dsa.DSAPrivateNumbers
+
+
+class Dsa(Material):
+    """Sizes that `cryptography` refuses use our own arithmetic, which is not constant-time."""
+
+    can_sign = True
+    retired = True
+
+    def __init__(self, fields: Cursor) -> None:
+        self.p, self.q, self.g, self.y = (fields.mpi() for _ in range(4))
+        self.modulus_bits = modulus_bits(self.p)
+        self.name = f"DSA {self.modulus_bits}"
+        self.smallest_digest = min(self.q.bit_length() // 8, 64)
+        usual_order = self.q.bit_length() in (160, 224, 256)
+        self._usual_size = usual_order and self.modulus_bits in (1024, 2048, 3072, 4096)
+
+    def _check(self) -> None:
+        require(160 <= self.q.bit_length() <= 512 and 1 < self.g < self.p and 1 < self.y < self.p)
+
+    def _numbers(self) -> "dsa.DSAPublicNumbers":
+        return _Public(self.y, _Parameters(self.p, self.q, self.g))
+
+    def _leftmost(self, digest: bytes) -> int:
+        return int.from_bytes(digest) >> max(0, 8 * len(digest) - self.q.bit_length())
+
+    def verify(self, algorithm: Hash, digest: bytes, fields: Cursor) -> None:
+        self._check()
+        r, s = fields.mpi(), fields.mpi()
+        require(0 < r < self.q and 0 < s < self.q)
+        if self._usual_size:
+            key = self._numbers().public_key()
+            key.verify(encode_dss_signature(r, s), digest, prehashed(digest))
+            return
+        w = pow(s, -1, self.q)
+        from_digest = pow(self.g, self._leftmost(digest) * w % self.q, self.p)
+        require(from_digest * pow(self.y, r * w % self.q, self.p) % self.p % self.q == r)
+
+    def load_secret(self, fields: Cursor) -> Secret:
+        self._check()
+        x = fields.mpi()
+        require(0 < x < self.q and pow(self.g, x, self.p) == self.y)
+        require(pow(self.g, self.q, self.p) == 1)
+
+        def sign(_: Hash, digest: bytes) -> bytes:
+            r = s = 0
+            if self._usual_size:
+                key = _Private(x, self._numbers()).private_key()
+                r, s = decode_dss_signature(key.sign(digest, prehashed(digest)))
+            while not (r and s):
+                k = 1 + secrets.randbelow(self.q - 1)
+                r = pow(self.g, k, self.p) % self.q
+                s = pow(k, -1, self.q) * (self._leftmost(digest) + x * r) % self.q
+            return mpi(r) + mpi(s)
+
+        return Secret(sign=sign)

@@ -1,0 +1,100 @@
+"""Hash algorithms (section 9.5)."""
+
+import hashlib
+from dataclasses import dataclass
+from typing import Protocol, Self
+
+from cryptography.hazmat.primitives import hashes as primitives
+from cryptography.hazmat.primitives.asymmetric.utils import Prehashed
+from cryptography.hazmat.primitives.kdf.hkdf import HKDF
+
+from pgpgui.openpgp.errors import Unsupported
+
+MD5, SHA1, RIPEMD160 = 1, 2, 3
+SHA256, SHA384, SHA512, SHA224, SHA3_256, SHA3_512 = 8, 9, 10, 11, 12, 14
+
+
+class Hasher(Protocol):
+    def update(self, data: bytes, /) -> None: ...
+    def digest(self) -> bytes: ...
+    def copy(self) -> Self: ...
+
+
+@dataclass(frozen=True)
+class Hash:
+    id: int
+    name: str  # As in a "Hash:" header.
+    size: int
+    salt_size: int  # In version 6 signatures; 0 where those may not use this hash.
+    oid: str
+
+    def new(self) -> Hasher:
+        try:
+            return hashlib.new(self.name.lower().replace("-", "_"))
+        except ValueError:
+            raise Unsupported(f"This Python has no {self.name} hash.") from None
+
+    def digest(self, data: bytes) -> bytes:
+        hasher = self.new()
+        hasher.update(data)
+        return hasher.digest()
+
+    def digest_info(self, digest: bytes) -> bytes:
+        """The DER structure that RSA signs."""
+        oid = bytes.fromhex(self.oid)
+        algorithm = bytes([0x30, len(oid) + 4, 0x06, len(oid), *oid, 0x05, 0x00])
+        content = algorithm + bytes([0x04, len(digest)]) + digest
+        return bytes([0x30, len(content)]) + content
+
+
+_NIST = "6086480165030402"
+HASHES = {
+    entry.id: entry
+    for entry in (
+        Hash(MD5, "MD5", 16, 0, "2a864886f70d0205"),
+        Hash(SHA1, "SHA1", 20, 0, "2b0e03021a"),
+        Hash(RIPEMD160, "RIPEMD160", 20, 0, "2b24030201"),
+        Hash(SHA256, "SHA256", 32, 16, _NIST + "01"),
+        Hash(SHA384, "SHA384", 48, 24, _NIST + "02"),
+        Hash(SHA512, "SHA512", 64, 32, _NIST + "03"),
+        Hash(SHA224, "SHA224", 28, 16, _NIST + "04"),
+        Hash(SHA3_256, "SHA3-256", 32, 16, _NIST + "08"),
+        Hash(SHA3_512, "SHA3-512", 64, 32, _NIST + "0a"),
+    )
+}
+UNSUPPORTED = {4: "double-width SHA", 5: "MD2", 6: "TIGER192", 7: "HAVAL-5-160"}
+
+_BY_SIZE = {
+    kind.digest_size: kind
+    for kind in (
+        primitives.MD5(),  # noqa: S303 - only its size is used
+        primitives.SHA1(),  # noqa: S303
+        primitives.SHA224(),
+        primitives.SHA256(),
+        primitives.SHA384(),
+        primitives.SHA512(),
+    )
+}
+
+
+def name(hash_id: int) -> str:
+    if hash_id in HASHES:
+        return HASHES[hash_id].name
+    return UNSUPPORTED.get(hash_id, f"number {hash_id}")
+
+
+def get(hash_id: int) -> Hash:
+    if hash_id not in HASHES:
+        raise Unsupported(f"The hash algorithm {name(hash_id)} is not supported.")
+    return HASHES[hash_id]
+
+
+def prehashed(digest: bytes) -> Prehashed:
+    """DSA and ECDSA use only the digest's length, so any hash of that length can stand for it."""
+    return Prehashed(_BY_SIZE[len(digest)])
+
+
+def hkdf(
+    key: bytes, size: int, info: bytes, salt: bytes | None = None, hash_size: int = 32
+) -> bytes:
+    return HKDF(_BY_SIZE[hash_size], size, salt, info).derive(key)

@@ -1,0 +1,93 @@
+"""What every public-key algorithm offers, and the session-key encodings that they share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from pgpgui.openpgp import limits
+from pgpgui.openpgp.crypto.hashes import Hash
+from pgpgui.openpgp.errors import BadData, LimitExceeded, Unsupported
+from pgpgui.openpgp.wire import Cursor, checksum
+
+
+@dataclass(frozen=True)
+class Payload:
+    """A session key in transit. `cipher` is one octet in a v3 packet and empty in a v6 one."""
+
+    cipher: bytes
+    key: bytes = field(repr=False)
+
+    def with_checksum(self) -> bytes:
+        return self.cipher + self.key + checksum(self.key)
+
+    @staticmethod
+    def from_checksummed(data: bytes, cipher_size: int) -> "Payload":
+        key = data[cipher_size:-2]
+        if not key or checksum(key) != data[-2:]:
+            raise ValueError("not a session key")
+        return Payload(data[:cipher_size], key)
+
+
+Sign = Callable[[Hash, bytes], bytes]
+"""(hash, digest) to the signature's algorithm-specific fields."""
+
+Decrypt = Callable[[Cursor, int, bytes], Payload]
+"""(a session-key packet's fields, size of its cipher field, our fingerprint) to the payload."""
+
+
+@dataclass(frozen=True)
+class Secret:
+    sign: Sign | None = None
+    decrypt: Decrypt | None = None
+
+
+class Material:
+    """The public numbers of a key. By itself it stands for an algorithm that we only name.
+
+    Subclasses read their fields in `__init__` and leave checks on the numbers to first use, so
+    that a broken key can still be listed. They raise what `cryptography` raises; `packets.key`
+    and `packets.secret` turn that into our errors.
+    """
+
+    name = ""
+    can_sign = False
+    can_encrypt = False
+    modulus_bits = 0  # Only for RSA, DSA and Elgamal.
+    smallest_digest = 0  # Signatures over a shorter digest are invalid.
+    retired = False  # By RFC 9580.
+    needs_aes = False
+    post_quantum = False
+    supported = True
+
+    def _unsupported(self) -> Unsupported:
+        return Unsupported(f"The algorithm {self.name} is not supported for this.")
+
+    def verify(self, algorithm: Hash, digest: bytes, fields: Cursor) -> None:
+        """Raises `InvalidSignature` or `ValueError` unless the signature is right."""
+        raise self._unsupported()
+
+    def encrypt(self, payload: Payload, fingerprint: bytes) -> bytes:
+        raise self._unsupported()
+
+    def load_secret(self, fields: Cursor) -> Secret:
+        """Raises `ValueError` unless the secret numbers belong to these public ones."""
+        raise self._unsupported()
+
+
+class Named(Material):
+    supported = False
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+
+def modulus_bits(modulus: int) -> int:
+    if modulus < 2:
+        raise BadData("The key is damaged: its modulus is empty.")
+    if modulus.bit_length() > limits.KEY_BITS:
+        raise LimitExceeded(f"Keys of more than {limits.KEY_BITS} bits are not accepted.")
+    return modulus.bit_length()
+
+
+def require(condition: object) -> None:
+    if not condition:
+        raise ValueError("the numbers do not fit together")

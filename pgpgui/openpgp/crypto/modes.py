@@ -1,0 +1,151 @@
+"""EAX, OCB and GCM over any 128-bit cipher, where `cryptography` has none. Not constant-time."""
+
+import hmac
+from collections.abc import Iterator
+from functools import reduce
+
+from cryptography.exceptions import InvalidTag
+from cryptography.hazmat.primitives.cmac import CMAC
+
+from pgpgui.openpgp.crypto.ciphers import Cipher, Transform
+from pgpgui.openpgp.wire import xor
+
+_BLOCK = 16
+_MASK = (1 << 128) - 1
+
+
+def _double(block: int) -> int:
+    return (block << 1 & _MASK) ^ (0x87 if block >> 127 else 0)
+
+
+def _blocks(data: bytes) -> Iterator[int]:
+    """The blocks as numbers, the last padded with zeros."""
+    for at in range(0, len(data), _BLOCK):
+        yield int.from_bytes(data[at : at + _BLOCK].ljust(_BLOCK, b"\0"))
+
+
+def _sum(data: bytes) -> int:
+    return reduce(int.__xor__, _blocks(data), 0)
+
+
+def _counter_mode(encrypt: Transform, first: int, data: bytes) -> bytes:
+    counters = range(first, first + (len(data) + _BLOCK - 1) // _BLOCK)
+    return xor(data, encrypt(b"".join((n & _MASK).to_bytes(_BLOCK) for n in counters)))
+
+
+def _check(expected: bytes, tag: bytes) -> None:
+    if not hmac.compare_digest(expected, tag):
+        raise InvalidTag
+
+
+class _Mode:
+    def __init__(self, cipher: Cipher, key: bytes) -> None:
+        self._cipher, self._key = cipher, key
+        self._encrypt, self._decrypt = cipher.ecb(key)
+        self._zero = self._encrypt_number(0)
+
+    def _encrypt_number(self, block: int) -> int:
+        return int.from_bytes(self._encrypt(block.to_bytes(_BLOCK)))
+
+
+class Eax(_Mode):
+    """Bellare, Rogaway and Wagner, "The EAX Mode of Operation"."""
+
+    def _omac(self, tweak: int, data: bytes) -> int:
+        data = tweak.to_bytes(_BLOCK) + data
+        if self._cipher.primitive:
+            mac = CMAC(self._cipher.primitive(self._key))
+            mac.update(data)
+            return int.from_bytes(mac.finalize())
+        mask = _double(self._zero)
+        if len(data) % _BLOCK:
+            data, mask = data + b"\x80", _double(mask)
+        *blocks, last = _blocks(data)
+        state = 0
+        for block in [*blocks, last ^ mask]:
+            state = self._encrypt_number(state ^ block)
+        return state
+
+    def _tag(self, start: int, ciphertext: bytes, associated: bytes) -> bytes:
+        return (start ^ self._omac(1, associated) ^ self._omac(2, ciphertext)).to_bytes(_BLOCK)
+
+    def encrypt(self, nonce: bytes, data: bytes, associated: bytes) -> bytes:
+        start = self._omac(0, nonce)
+        ciphertext = _counter_mode(self._encrypt, start, data)
+        return ciphertext + self._tag(start, ciphertext, associated)
+
+    def decrypt(self, nonce: bytes, data: bytes, associated: bytes) -> bytes:
+        start, ciphertext = self._omac(0, nonce), data[:-_BLOCK]
+        _check(self._tag(start, ciphertext, associated), data[-_BLOCK:])
+        return _counter_mode(self._encrypt, start, ciphertext)
+
+
+class Ocb(_Mode):
+    """RFC 7253, with 128-bit tags."""
+
+    def _offsets(self, offset: int, size: int) -> tuple[bytes, int]:
+        """The offsets of the whole blocks in `size` octets, and the offset of what follows."""
+        count = size // _BLOCK
+        steps = [_double(_double(self._zero))]
+        while len(steps) < count.bit_length():
+            steps.append(_double(steps[-1]))
+        offsets = bytearray()
+        for index in range(1, count + 1):
+            offset ^= steps[(index & -index).bit_length() - 1]
+            offsets += offset.to_bytes(_BLOCK)
+        return bytes(offsets), offset ^ self._zero if size % _BLOCK else offset
+
+    def _hash(self, associated: bytes) -> int:
+        offsets, last = self._offsets(0, len(associated))
+        if len(associated) % _BLOCK:
+            offsets += last.to_bytes(_BLOCK)
+            associated = (associated + b"\x80").ljust(len(offsets), b"\0")
+        return _sum(self._encrypt(xor(associated, offsets)))
+
+    def _transform(self, nonce: bytes, data: bytes, blocks: Transform) -> tuple[bytes, int]:
+        padded = 1 << 8 * len(nonce) | int.from_bytes(nonce)
+        top = self._encrypt_number(padded & ~63)
+        stretch = top << 64 | (top >> 64 ^ top >> 56) & (1 << 64) - 1
+        offsets, last = self._offsets(stretch >> 64 - (padded & 63) & _MASK, len(data))
+        whole, rest = data[: len(offsets)], data[len(offsets) :]
+        output = xor(blocks(xor(whole, offsets)), offsets)
+        return output + xor(rest, self._encrypt(last.to_bytes(_BLOCK))), last
+
+    def _tag(self, plaintext: bytes, offset: int, associated: bytes) -> bytes:
+        total = _sum(plaintext + b"\x80" if len(plaintext) % _BLOCK else plaintext)
+        tag = self._encrypt_number(total ^ offset ^ _double(self._zero)) ^ self._hash(associated)
+        return tag.to_bytes(_BLOCK)
+
+    def encrypt(self, nonce: bytes, data: bytes, associated: bytes) -> bytes:
+        ciphertext, offset = self._transform(nonce, data, self._encrypt)
+        return ciphertext + self._tag(data, offset, associated)
+
+    def decrypt(self, nonce: bytes, data: bytes, associated: bytes) -> bytes:
+        plaintext, offset = self._transform(nonce, data[:-_BLOCK], self._decrypt)
+        _check(self._tag(plaintext, offset, associated), data[-_BLOCK:])
+        return plaintext
+
+
+class Gcm(_Mode):
+    """NIST SP 800-38D, with 96-bit nonces."""
+
+    def _tag(self, first: int, ciphertext: bytes, associated: bytes) -> bytes:
+        multiples = [self._zero]
+        for _ in range(127):
+            multiples.append(multiples[-1] >> 1 ^ (0xE1 << 120 if multiples[-1] & 1 else 0))
+        sizes = 8 * len(associated) << 64 | 8 * len(ciphertext)
+        state = 0
+        for block in (*_blocks(associated), *_blocks(ciphertext), sizes):
+            pairs = zip(f"{state ^ block:0128b}", multiples, strict=True)
+            state = reduce(int.__xor__, (multiple for bit, multiple in pairs if bit == "1"), 0)
+        return (state ^ self._encrypt_number(first)).to_bytes(_BLOCK)
+
+    def encrypt(self, nonce: bytes, data: bytes, associated: bytes) -> bytes:
+        first = int.from_bytes(nonce) << 32 | 1
+        ciphertext = _counter_mode(self._encrypt, first + 1, data)
+        return ciphertext + self._tag(first, ciphertext, associated)
+
+    def decrypt(self, nonce: bytes, data: bytes, associated: bytes) -> bytes:
+        first, ciphertext = int.from_bytes(nonce) << 32 | 1, data[:-_BLOCK]
+        _check(self._tag(first, ciphertext, associated), data[-_BLOCK:])
+        return _counter_mode(self._encrypt, first + 1, ciphertext)

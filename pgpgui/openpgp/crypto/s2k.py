@@ -1,0 +1,114 @@
+"""String-to-key specifiers (section 3.7)."""
+
+import os
+from dataclasses import dataclass
+from typing import Self
+
+from cryptography.hazmat.primitives.kdf.argon2 import Argon2id
+
+from pgpgui.openpgp import limits
+from pgpgui.openpgp.crypto import hashes
+from pgpgui.openpgp.errors import BadData, LimitExceeded, Unsupported
+from pgpgui.openpgp.wire import Cursor
+
+SIMPLE, SALTED, ITERATED, ARGON2, GNU = 0, 1, 3, 4, 101
+
+
+@dataclass(frozen=True)
+class HashedS2k:
+    kind: int
+    hash_id: int
+    salt: bytes = b""
+    coded_count: int = 0
+
+    @classmethod
+    def new(cls) -> Self:
+        return cls(ITERATED, hashes.SHA256, os.urandom(8), 255)
+
+    @property
+    def count(self) -> int:
+        if self.kind != ITERATED:
+            return 0
+        return (16 + (self.coded_count & 15)) << ((self.coded_count >> 4) + 6)
+
+    @property
+    def is_old(self) -> bool:
+        return self.kind != ITERATED or self.hash_id == hashes.MD5
+
+    def __str__(self) -> str:
+        form = {SIMPLE: "simple", SALTED: "salted", ITERATED: "iterated"}[self.kind]
+        return f"{form} {hashes.name(self.hash_id)}"
+
+    def __bytes__(self) -> bytes:
+        count = [self.coded_count] if self.kind == ITERATED else []
+        return bytes([self.kind, self.hash_id, *self.salt, *count])
+
+    def derive(self, passphrase: bytes, size: int) -> bytes:
+        algorithm = hashes.get(self.hash_id)
+        unit = self.salt + passphrase
+        total = max(self.count, len(unit))
+        run = unit * (1 + 65536 // len(unit)) if unit else b"\0"
+        key = b""
+        while len(key) < size:
+            hasher = algorithm.new()
+            hasher.update(bytes(len(key) // algorithm.size))
+            for _ in range(total // len(run)):
+                hasher.update(run)
+            hasher.update(run[: total % len(run)])
+            key += hasher.digest()
+        return key[:size]
+
+
+@dataclass(frozen=True)
+class Argon2S2k:
+    salt: bytes
+    passes: int
+    lanes: int
+    memory_exponent: int
+    is_old = False
+
+    @classmethod
+    def new(cls) -> Self:
+        # RFC 9106's second recommendation (64 MiB); its first needs 2 GiB wherever the key goes.
+        return cls(os.urandom(16), 3, 4, 16)
+
+    def __str__(self) -> str:
+        return "Argon2"
+
+    def __bytes__(self) -> bytes:
+        return bytes([ARGON2, *self.salt, self.passes, self.lanes, self.memory_exponent])
+
+    def derive(self, passphrase: bytes, size: int) -> bytes:
+        memory = 1 << self.memory_exponent
+        if not self.passes or not self.lanes or memory < 8 * self.lanes:
+            raise BadData("The data is damaged: its Argon2 settings are impossible.")
+        if memory > limits.ARGON2_MEMORY_KIB or memory * self.passes > limits.ARGON2_WORK_KIB:
+            raise LimitExceeded("The Argon2 settings ask for more memory or time than we allow.")
+        try:
+            return Argon2id(
+                salt=self.salt,
+                length=size,
+                iterations=self.passes,
+                lanes=self.lanes,
+                memory_cost=memory,
+            ).derive(passphrase)
+        except MemoryError:
+            raise LimitExceeded(f"Argon2 needs {memory >> 10} MiB of free memory.") from None
+
+
+S2k = HashedS2k | Argon2S2k
+
+PGP2 = HashedS2k(SIMPLE, hashes.MD5)
+
+
+def read(cursor: Cursor) -> S2k:
+    kind = cursor.number()
+    if kind == SIMPLE:
+        return HashedS2k(kind, cursor.number())
+    if kind == SALTED:
+        return HashedS2k(kind, cursor.number(), cursor.take(8))
+    if kind == ITERATED:
+        return HashedS2k(kind, cursor.number(), cursor.take(8), cursor.number())
+    if kind == ARGON2:
+        return Argon2S2k(cursor.take(16), *cursor.take(3))
+    raise Unsupported(f"The passphrase method (S2K) number {kind} is not supported.")

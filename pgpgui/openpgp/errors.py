@@ -1,0 +1,82 @@
+"""The only errors that leave the engine. Each carries a sentence that a person can act on."""
+
+
+class PgpError(Exception):
+    """Base of every expected failure."""
+
+
+class BadData(PgpError):
+    """The input is not the OpenPGP data that was expected."""
+
+
+class Truncated(BadData):
+    def __init__(self) -> None:
+        super().__init__("The data is cut off; get a complete copy and try again.")
+
+
+class LimitExceeded(BadData):
+    """The input is past one of the bounds in `limits`."""
+
+
+class Unsupported(PgpError):
+    """The input needs an algorithm or version that we name but do not implement."""
+
+
+class LegacyRequired(PgpError):
+    """The same request would go ahead with the legacy switch on."""
+
+
+class KeyLocked(PgpError):
+    """A secret key is needed and no passphrase opened it."""
+
+
+class WrongPassphrase(KeyLocked):
+    def __init__(self) -> None:
+        super().__init__("The passphrase is wrong.")
+
+
+class UnusableKey(PgpError):
+    """A key cannot do what was asked of it."""
+
+
+class CannotEncrypt(UnusableKey):
+    pass
+
+
+class CannotSign(UnusableKey):
+    pass
+
+
+class CannotEncryptWithoutLegacy(CannotEncrypt, LegacyRequired):
+    pass
+
+
+class CannotSignWithoutLegacy(CannotSign, LegacyRequired):
+    pass
+
+
+class CannotDecrypt(PgpError):
+    """A message stayed closed. `takes_password` says whether a password might open it."""
+
+    def __init__(self, sentence: str, *, takes_password: bool = False) -> None:
+        super().__init__(sentence)
+        self.takes_password = takes_password
+
+
+class NoSecretKey(CannotDecrypt):
+    """Nothing was tried. `recipients` holds key IDs or fingerprints, empty where hidden."""
+
+    def __init__(self, sentence: str, recipients: tuple[bytes, ...], *, takes_password: bool):
+        super().__init__(sentence, takes_password=takes_password)
+        self.recipients = recipients
+
+
+class DecryptionFailed(CannotDecrypt):
+    """One error for a wrong key and for altered data: telling them apart is an oracle."""
+
+    def __init__(self, *, takes_password: bool = False) -> None:
+        super().__init__(
+            "The message could not be decrypted: the password or key is wrong, "
+            "or the message was damaged or altered.",
+            takes_password=takes_password,
+        )

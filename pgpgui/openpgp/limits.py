@@ -1,0 +1,14 @@
+"""Bounds on hostile input, each set well above what real files need."""
+
+NESTING_DEPTH = 16
+PACKET_SIZE = 16 << 20  # Any packet that is not streamed; photo IDs are the largest.
+SIGNATURES_PER_MESSAGE = 128
+SESSION_KEYS_PER_MESSAGE = 4096
+PASSWORDS_PER_MESSAGE = 16  # Each costs one key derivation per password tried.
+KEY_BITS = 16384
+ARGON2_MEMORY_KIB = 2 << 20  # RFC 9580's own examples need 2 GiB.
+ARGON2_WORK_KIB = 16 << 20  # Memory times passes.
+AEAD_CHUNK_SIZE = 128 << 20  # GnuPG 2.3.0 wrote chunks this large.
+LINE_LENGTH = 16 << 20
+ARMOR_HEADERS = 1000
+ARMOR_PARTS = 1000

@@ -1,0 +1,1 @@
+"""Messages: streaming readers and writers, and the cleartext framework."""

@@ -1,0 +1,195 @@
+"""Reading the packets of a message by the grammar of section 10.3, in constant memory."""
+
+from dataclasses import replace
+
+from pgpgui.openpgp import limits
+from pgpgui.openpgp.cert.parse import is_pgp2_comment
+from pgpgui.openpgp.crypto import hashes
+from pgpgui.openpgp.errors import (
+    BadData,
+    CannotDecrypt,
+    DecryptionFailed,
+    KeyLocked,
+    LegacyRequired,
+    LimitExceeded,
+    Truncated,
+    Unsupported,
+)
+from pgpgui.openpgp.message.hashing import DocumentHashes, Form
+from pgpgui.openpgp.message.lines import LineFeeds
+from pgpgui.openpgp.message.opening import Encryption, Opener, Secrets
+from pgpgui.openpgp.message.verifier import Evidence, digests_of
+from pgpgui.openpgp.packets import compressed, framing
+from pgpgui.openpgp.packets.encrypted import read_container
+from pgpgui.openpgp.packets.framing import Header, Packet, Tag
+from pgpgui.openpgp.packets.literal import Literal
+from pgpgui.openpgp.packets.onepass import OnePass
+from pgpgui.openpgp.packets.signature import Signature, SignatureType
+from pgpgui.openpgp.policy import Policy
+from pgpgui.openpgp.streams import Source, Write
+
+SESSION_TAGS = (Tag.PUBLIC_KEY_SESSION_KEY, Tag.PASSWORD_SESSION_KEY)
+_SIGNATURE_TAGS = (Tag.SIGNATURE, Tag.ONE_PASS_SIGNATURE)
+NOT_ENCRYPTED = "This message is not encrypted."
+_MALFORMED = "The message is malformed: {}."
+
+
+def next_header(source: Source) -> Header | None:
+    """The header of the next packet that means something."""
+    while header := framing.read_header(source):
+        comment = header.tag == Tag.PUBLIC_SUBKEY and is_pgp2_comment(header.tag, source.peek(1))
+        if not comment and not framing.is_ignorable(header.tag):
+            return header
+        Source(framing.body_chunks(source, header)).drain()
+    return None
+
+
+class MessageParser:
+    """Reads one message. `secrets` is None where encryption is not expected."""
+
+    def __init__(self, write: Write, secrets: Secrets | None, policy: Policy, time: int) -> None:
+        self._write, self._secrets, self._policy, self._time = write, secrets, policy, time
+        self._document = DocumentHashes(policy)
+        self._signature_count = 0
+        self._is_signed_as_binary = False
+        self.literal = Literal()
+        self.evidence: list[Evidence] = []
+        self.encryption: list[Encryption] = []
+
+    def read(self, source: Source, depth: int = 0) -> None:
+        """Reads `source` to its end, which is what completes the integrity checks under it."""
+        if depth > limits.NESTING_DEPTH:
+            raise LimitExceeded(f"The message is nested over {limits.NESTING_DEPTH} layers deep.")
+        opened_by = self._opened_by()
+        leading: list[Signature | OnePass | None] = []
+        nested: dict[int, hashes.Hasher] = {}
+        header = next_header(source)
+        while header and header.tag in _SIGNATURE_TAGS:
+            announced = self._announce(framing.read_packet(source, header))
+            if isinstance(announced, OnePass) and (hasher := _tap_nested(source, announced)):
+                nested[len(leading)] = hasher
+            leading.append(announced)
+            header = next_header(source)
+        if header is None:
+            if leading and all(isinstance(each, Signature) for each in leading):
+                raise BadData("This is a detached signature; verify it with the file it signs.")
+            raise Truncated
+        self._read_content(source, header, depth)
+        found = []
+        for index, announced in reversed(list(enumerate(leading))):
+            if index in nested:
+                source.taps.pop()
+            found.append(self._conclude(source, announced, nested.get(index)))
+        self.evidence += [replace(each, opened_by=opened_by) for each in reversed(found)]
+        if next_header(source):
+            raise BadData(_MALFORMED.format("more packets follow its end"))
+
+    def _opened_by(self) -> tuple[bytes, ...] | None:
+        if not self.encryption:
+            return ()
+        cert = self.encryption[-1].opened_by
+        return tuple(key.fingerprint for key in cert.keys) if cert else None
+
+    def _announce(self, packet: Packet) -> Signature | OnePass | None:
+        self._signature_count += 1
+        if self._signature_count > limits.SIGNATURES_PER_MESSAGE:
+            raise LimitExceeded(f"There are over {limits.SIGNATURES_PER_MESSAGE} signatures.")
+        whole = packet.tag == Tag.SIGNATURE
+        announced = Signature.parse(packet) if whole else OnePass.parse(packet.body)
+        if announced:
+            self._document.expect(announced)
+            self._is_signed_as_binary |= announced.type != SignatureType.TEXT
+        return announced
+
+    def _conclude(
+        self, source: Source, announced: Signature | OnePass | None, nested: hashes.Hasher | None
+    ) -> Evidence:
+        if isinstance(announced, Signature):
+            signature = announced
+        else:
+            header = next_header(source)
+            if header is None:
+                raise Truncated
+            if header.tag != Tag.SIGNATURE:
+                raise BadData(_MALFORMED.format("a signature is announced and missing"))
+            signature = Signature.parse(framing.read_packet(source, header))
+            if not signature.unreadable and not (announced and announced.announces(signature)):
+                return Evidence(signature, {}, "The signature is not the one that was announced.")
+        hashers = self._document.results(signature)
+        if nested:
+            hashers[Form.NESTED] = nested
+        return Evidence(signature, digests_of(signature, hashers, bytes(self.literal)))
+
+    def _read_content(self, source: Source, header: Header, depth: int) -> None:
+        sessions: list[Packet] = []
+        while header.tag in SESSION_TAGS:
+            sessions.append(framing.read_packet(source, header))
+            if len(sessions) > limits.SESSION_KEYS_PER_MESSAGE:
+                raise LimitExceeded(f"There are over {limits.SESSION_KEYS_PER_MESSAGE} recipients.")
+            following = next_header(source)
+            if following is None:
+                raise Truncated
+            header = following
+        body = Source(framing.body_chunks(source, header))
+        if header.tag in framing.ENCRYPTED_TAGS:
+            self._read_encrypted(sessions, header.tag, body, depth)
+        elif sessions:
+            raise BadData(_MALFORMED.format("it has recipients but no encrypted data"))
+        elif header.tag == Tag.COMPRESSED:
+            self.read(Source(compressed.decompress(body)), depth + 1)
+        elif header.tag == Tag.LITERAL:
+            self._read_literal(body)
+        elif header.tag in (Tag.PUBLIC_KEY, Tag.SECRET_KEY):
+            raise BadData("This is a key, not a message; import it instead.")
+        else:
+            raise BadData(_MALFORMED.format(f"it holds a packet of type {header.tag}"))
+
+    def _read_literal(self, body: Source) -> None:
+        if self._secrets and self._secrets.required and not self.encryption:
+            raise BadData(NOT_ENCRYPTED)
+        self.literal = Literal.read(body)
+        # The format octet is not signed, so it must not change what a binary signature covers.
+        lines = LineFeeds() if self.literal.is_text and not self._is_signed_as_binary else None
+        for chunk in body:
+            self._document.update(chunk)
+            self._write(lines.update(chunk) if lines else chunk)
+        if lines:
+            self._write(lines.finish())
+
+    def _read_encrypted(self, sessions: list[Packet], tag: int, body: Source, depth: int) -> None:
+        if self._secrets is None:
+            raise BadData("This message is encrypted; decrypt it to check its signatures.")
+        container = read_container(tag, body)
+        if container.protection is None and not self._policy.legacy:
+            raise LegacyRequired(
+                "This old message has no integrity protection, so it could have been altered "
+                "unnoticed, even to leak its content."
+            )
+        opener = Opener(sessions, container, self._secrets, self._policy, self._time)
+        try:
+            self.encryption.append(opener.open())
+            plaintext = Source(container.decrypt(self.encryption[-1].session_key))
+            try:
+                self.read(plaintext, depth + 1)
+            except (BadData, Unsupported, LegacyRequired, CannotDecrypt, KeyLocked):
+                # What is wrong inside may be told only once the data has proved authentic.
+                plaintext.drain()
+                if container.protection is None:
+                    raise DecryptionFailed from None
+                raise
+        except DecryptionFailed:
+            body.drain()  # Every failure reads as far, and a cut is reported whatever the key.
+            raise DecryptionFailed(takes_password=opener.takes_password) from None
+
+
+def _tap_nested(source: Source, announced: OnePass) -> hashes.Hasher | None:
+    """A signature marked as the last of its group, yet followed by more, covers those as well."""
+    ahead = source.peek(1)
+    if not (announced.is_last and ahead and framing.tag_of(ahead[0]) in _SIGNATURE_TAGS):
+        return None
+    if announced.type != SignatureType.BINARY or announced.hash_id not in hashes.HASHES:
+        return None
+    hasher = hashes.get(announced.hash_id).new()
+    hasher.update(announced.salt)
+    source.taps.append(hasher.update)
+    return hasher

@@ -1,0 +1,70 @@
+"""Line endings and trailing blanks in streamed text."""
+
+import re
+from collections.abc import Iterator
+
+from pgpgui.openpgp import limits
+from pgpgui.openpgp.errors import LimitExceeded
+from pgpgui.openpgp.streams import Chunks
+
+# The look-behind starts a match only at the start of a run, which keeps the search linear.
+_TRAILING_BLANKS = re.compile(rb"(?<![ \t\r])[ \t\r]++\n")
+BLANKS = b" \t\r"
+
+
+class LineFeeds:
+    """Turns CR LF into LF, wherever the chunks break. A lone CR is not a line ending."""
+
+    def __init__(self) -> None:
+        self._held = b""
+
+    def update(self, data: bytes) -> bytes:
+        data = self._held + data
+        self._held = b"\r" if data.endswith(b"\r") else b""
+        return data[: len(data) - len(self._held)].replace(b"\r\n", b"\n")
+
+    def finish(self) -> bytes:
+        return self._held
+
+
+class TrimmedLines:
+    """Like `LineFeeds`, and drops the blanks at the end of each line."""
+
+    def __init__(self) -> None:
+        self._held = b""
+
+    def update(self, data: bytes) -> bytes:
+        data = self._held + data
+        kept = data.rstrip(BLANKS)
+        self._held = data[len(kept) :]
+        if len(self._held) > limits.LINE_LENGTH:
+            raise LimitExceeded("The text has an overlong run of blanks.")
+        return _TRAILING_BLANKS.sub(b"\n", kept)
+
+    def finish(self) -> bytes:
+        return b""
+
+
+def crlf(text: bytes) -> bytes:
+    """The canonical form of what either class above returns."""
+    return text.replace(b"\n", b"\r\n")
+
+
+def canonical(chunks: Chunks) -> Iterator[bytes]:
+    lines = LineFeeds()
+    yield from (crlf(lines.update(chunk)) for chunk in chunks)
+    yield lines.finish()
+
+
+def whole_lines(chunks: Chunks) -> Iterator[bytes]:
+    """The same text in pieces that end with a line, then what follows the last line feed."""
+    held = b""
+    for chunk in chunks:
+        lines, feed, rest = chunk.rpartition(b"\n")
+        if feed:
+            yield held + lines + feed
+            held = b""
+        held += rest
+        if len(held) > limits.LINE_LENGTH:
+            raise LimitExceeded(f"A line is longer than {limits.LINE_LENGTH >> 20} MiB.")
+    yield held

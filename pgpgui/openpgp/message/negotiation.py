@@ -1,0 +1,157 @@
+"""Choosing a format and algorithms that every recipient can read (sections 12.2 and 12.3)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import TypeVar
+
+from pgpgui.openpgp.cert.selection import encryption_key
+from pgpgui.openpgp.cert.view import CertView
+from pgpgui.openpgp.crypto import aead, algorithms, ciphers
+from pgpgui.openpgp.errors import CannotEncrypt
+from pgpgui.openpgp.packets import compressed
+from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.packets.key import PublicKey
+from pgpgui.openpgp.packets.subpackets import Features, KeyFlags
+
+T = TypeVar("T")
+
+_CAMELLIA = (ciphers.CAMELLIA256, ciphers.CAMELLIA192, ciphers.CAMELLIA128)
+_MODERN_CIPHERS = (*ciphers.AES, *_CAMELLIA, ciphers.TWOFISH)
+_OLD_CIPHERS = (ciphers.CAST5, ciphers.TRIPLE_DES, ciphers.IDEA, ciphers.BLOWFISH)
+
+
+class Format(Enum):
+    PGP2 = auto()  # Unprotected, and framed as PGP 2.6 wants it.
+    UNPROTECTED = auto()
+    MDC = auto()
+    AEAD = auto()
+
+
+@dataclass(frozen=True)
+class Recipient:
+    view: CertView
+    user_id: str | None = None  # The one by which it was chosen; its preferences count.
+    hidden: bool = False
+
+    def wants(self, kind: sub.Kind[T]) -> T | None:
+        return self.view.preference(kind, self.user_id)
+
+
+@dataclass(frozen=True)
+class Plan:
+    keys: tuple[tuple[Recipient, PublicKey], ...]
+    format: Format
+    cipher_id: int
+    compression: int  # The one that all can read, should the caller want any.
+    notes: tuple[str, ...]
+
+
+def negotiate(
+    recipients: Sequence[Recipient],
+    *,
+    has_password: bool = False,
+    modern_password: bool = False,
+    allow_aead: bool = True,
+    flags: KeyFlags = KeyFlags.ENCRYPT,
+) -> Plan:
+    """A password's holder advertises nothing, so gets SEIPD v1 unless `modern_password`."""
+    if not recipients and not has_password:
+        raise CannotEncrypt("Choose at least one recipient, or a password.")
+    keys = tuple((each, encryption_key(each.view, flags).public) for each in recipients)
+    aead_fits = allow_aead and (modern_password or not has_password)
+    if aead_fits and all(_reads_aead(each, key) for each, key in keys):
+        format_, cipher_id = Format.AEAD, _aead_cipher(keys)
+    else:
+        format_, cipher_id = _before_aead(keys)
+    if format_ is Format.PGP2 and has_password:
+        raise CannotEncrypt("PGP 2 cannot read a message that is for a key and a password at once.")
+    return Plan(
+        keys, format_, cipher_id, _compression(recipients), _notes(keys, format_, cipher_id)
+    )
+
+
+_Keys = Sequence[tuple[Recipient, PublicKey]]
+
+
+def _reads_aead(recipient: Recipient, key: PublicKey) -> bool:
+    if key.version not in (4, 6) or key.algorithm in algorithms.ELGAMAL_FAMILY:
+        return False
+    features = recipient.wants(sub.FEATURES)
+    return key.version == 6 if features is None else Features.SEIPD_V2 in features
+
+
+def _aead_cipher(keys: _Keys) -> int:
+    for cipher_id in ciphers.AES:
+        if all(
+            (cipher_id, aead.OCB) in (each.wants(sub.AEAD_SUITES) or ())
+            or (cipher_id == ciphers.AES256 and key.material.post_quantum)
+            for each, key in keys
+        ):
+            return cipher_id
+    return ciphers.AES128
+
+
+def _listed_ciphers(recipient: Recipient, key: PublicKey) -> set[int]:
+    listed = set(recipient.wants(sub.CIPHERS) or ())
+    if key.material.post_quantum:
+        listed.add(ciphers.AES256)
+    if key.material.needs_aes:
+        return listed.intersection(ciphers.AES) | {ciphers.AES128}
+    return listed
+
+
+def _is_old_only(recipient: Recipient, key: PublicKey) -> bool:
+    """Whether the legacy switch is on and the key's owner may have no modern cipher."""
+    return (
+        recipient.view.policy.legacy
+        and key.algorithm in algorithms.BEFORE_CURVES
+        and key.version < 5
+        and _listed_ciphers(recipient, key).isdisjoint(_MODERN_CIPHERS)
+    )
+
+
+def _before_aead(keys: _Keys) -> tuple[Format, int]:
+    lists = [_listed_ciphers(each, key) for each, key in keys]
+    old = [(each, key) for each, key in keys if _is_old_only(each, key)]
+    if not old:
+        shared = (each for each in _MODERN_CIPHERS if all(each in listed for listed in lists))
+        return Format.MDC, next(shared, ciphers.AES128)
+    for recipient, key in keys:
+        if key.material.needs_aes or key.version >= 5:
+            raise CannotEncrypt(
+                f"{old[0][0].view.name} and {recipient.view.name} have no cipher in common; "
+                "encrypt to each separately."
+            )
+    if any(key.version < 4 and not each.wants(sub.CIPHERS) for each, key in old):
+        return Format.PGP2, ciphers.IDEA
+    lists = [listed | {ciphers.TRIPLE_DES} for listed in lists]  # Tacit before RFC 9580.
+    cipher_id = next(each for each in _OLD_CIPHERS if all(each in listed for listed in lists))
+    protected = all((each.wants(sub.FEATURES) or 0) & Features.SEIPD_V1 for each, _ in old)
+    return Format.MDC if protected else Format.UNPROTECTED, cipher_id
+
+
+def _compression(recipients: Sequence[Recipient]) -> int:
+    lists = []
+    for recipient in recipients:
+        listed = recipient.wants(sub.COMPRESSIONS)
+        # No list meant ZIP until RFC 9580, where it means none.
+        tacit = (compressed.ZIP,) if recipient.view.cert.key.version < 6 else ()
+        lists.append(tacit if listed is None else listed)
+    shared = (each for each in (compressed.ZLIB, compressed.ZIP) if all(each in it for it in lists))
+    return next(shared, compressed.NONE)
+
+
+def _notes(keys: _Keys, format_: Format, cipher_id: int) -> tuple[str, ...]:
+    notes = []
+    for recipient, key in keys:
+        view = recipient.view
+        if weakness := view.policy.key_weakness(key):
+            notes.append(f"{view.name} has {weakness}, which protects little today.")
+        elif key.material.retired:
+            notes.append(f"{view.name} has a retired kind of key ({key.material.name}).")
+    if cipher_id in _OLD_CIPHERS:
+        notes.append(f"The message uses the old cipher {ciphers.name(cipher_id)}.")
+    if format_ in (Format.PGP2, Format.UNPROTECTED):
+        notes.append("The message has no integrity protection, so it could be altered unnoticed.")
+    return tuple(notes)

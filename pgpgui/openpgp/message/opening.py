@@ -1,0 +1,229 @@
+"""Finding the session key of an encrypted message."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from pgpgui.openpgp import limits
+from pgpgui.openpgp.cert.model import NO_CERTS, Cert, Lookup
+from pgpgui.openpgp.cert.secrets import Unlock, unlock_with
+from pgpgui.openpgp.cert.states import KeyState
+from pgpgui.openpgp.cert.view import CertView
+from pgpgui.openpgp.crypto import algorithms, ciphers
+from pgpgui.openpgp.crypto.ciphers import SessionKey
+from pgpgui.openpgp.errors import (
+    CannotDecrypt,
+    DecryptionFailed,
+    KeyLocked,
+    LegacyRequired,
+    LimitExceeded,
+    NoSecretKey,
+    PgpError,
+    Unsupported,
+    UnusableKey,
+)
+from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.packets.encrypted import Container
+from pgpgui.openpgp.packets.framing import Packet, Tag
+from pgpgui.openpgp.packets.key import key_id_of
+from pgpgui.openpgp.packets.session import PGP2_PASSWORD, KeySession, PasswordSession
+from pgpgui.openpgp.policy import Policy
+from pgpgui.openpgp.text import hexadecimal
+
+
+@dataclass(frozen=True)
+class Secrets:
+    """What may open a message. `lookup` also names recipients whose secret is not here."""
+
+    lookup: Lookup = NO_CERTS
+    unlock: Unlock = field(default_factory=unlock_with)
+    passwords: Sequence[bytes] = field(default=(), repr=False)
+    session_keys: Sequence[SessionKey] = ()
+    required: bool = False  # Refuse a message that is not encrypted, before any of it is written.
+
+
+@dataclass(frozen=True)
+class Encryption:
+    """One layer of encryption that was opened."""
+
+    session_key: SessionKey
+    protection: str | None
+    recipients: tuple[bytes, ...]  # Key IDs or fingerprints, empty where hidden.
+    takes_password: bool
+    opened_by: Cert | None
+    notes: tuple[str, ...]
+
+
+class Opener:
+    def __init__(
+        self,
+        packets: Sequence[Packet],
+        data: Container,
+        secrets: Secrets,
+        policy: Policy,
+        time: int,
+    ) -> None:
+        self._data, self._secrets, self._policy, self._time = data, secrets, policy, time
+        self._keys: list[KeySession] = []
+        self._passwords: list[PasswordSession] = []
+        self._obstacles: list[PgpError] = []
+        self._tried = False
+        for packet in packets:
+            try:
+                self._add(packet)
+            except PgpError as error:  # Another packet may still open the message.
+                self._obstacles.append(error)
+        if not packets and data.protection in (None, "MDC"):
+            self._passwords.append(PGP2_PASSWORD)
+        if len(self._passwords) > limits.PASSWORDS_PER_MESSAGE:
+            raise LimitExceeded(f"The message has over {limits.PASSWORDS_PER_MESSAGE} passwords.")
+        self.takes_password = bool(self._passwords)
+
+    def _add(self, packet: Packet) -> None:
+        if packet.tag == Tag.PUBLIC_KEY_SESSION_KEY:
+            for_key = KeySession.parse(packet.body)
+            if for_key.version in self._data.key_versions:
+                self._keys.append(for_key)
+            return
+        for_password = PasswordSession.parse(packet.body)
+        if for_password.version in self._data.password_versions:
+            self._passwords.append(for_password)
+
+    def open(self) -> Encryption:
+        for session, view, notes in self._candidates():
+            if self._policy.is_old_cipher(session.cipher_id):
+                notes.append(f"It uses the old cipher {ciphers.name(session.cipher_id)}.")
+            if self._data.protection is None:
+                notes.insert(0, "It has no integrity protection, so it could have been altered.")
+            return Encryption(
+                session,
+                self._data.protection,
+                tuple(packet.recipient for packet in self._keys),
+                self.takes_password,
+                view.cert if view else None,
+                tuple(notes),
+            )
+        raise self._failure()
+
+    def _accept(self, session: SessionKey | None, *, is_checked: bool) -> SessionKey | None:
+        self._tried = True
+        if session and is_checked and session.cipher_id in ciphers.UNSUPPORTED:
+            ciphers.get(session.cipher_id)  # Raises, naming the cipher.
+        session = session and self._data.complete(session)
+        return (
+            session if session and (is_checked or self._data.passes_quick_check(session)) else None
+        )
+
+    def _candidates(self) -> Iterator[tuple[SessionKey, CertView | None, list[str]]]:
+        """What was given comes first, since a secret key may cost the user a question."""
+        for given in self._secrets.session_keys:
+            if session := self._accept(given, is_checked=False):
+                yield session, None, []
+        for packet in self._passwords:
+            try:
+                for password in self._secrets.passwords:
+                    if session := self._accept(packet.open(password), is_checked=bool(packet.mode)):
+                        old = f"Its password is stretched in an old way ({packet.s2k})."
+                        yield session, None, [old] if packet.s2k.is_old else []
+            except PgpError as error:
+                self._obstacles.append(error)
+        yield from self._by_key()
+
+    def _by_key(self) -> Iterator[tuple[SessionKey, CertView, list[str]]]:
+        for view, key, packets in self._fitting_keys():
+            if key.secret is None:
+                continue
+            try:
+                if not key.public.material.supported:
+                    raise Unsupported(f"The algorithm {key.public.material.name} is not supported.")
+                private = self._secrets.unlock(view.cert, key.secret)
+            except (KeyLocked, UnusableKey, Unsupported) as error:
+                self._obstacles.append(error)
+                continue
+            for packet in packets:
+                if session := self._accept(packet.open(private), is_checked=True):
+                    yield session, view, self._notes(view, key, session)
+
+    def _fitting_keys(self) -> list[tuple[CertView, KeyState, list[KeySession]]]:
+        """Named keys before guesses at hidden ones, and those without a passphrase first."""
+        certs = {
+            cert.key: cert
+            for key_id in dict.fromkeys(key_id_of(packet.recipient) for packet in self._keys)
+            for cert in self._secrets.lookup(key_id)
+            if cert.secrets
+        }
+        found = []
+        for cert in certs.values():
+            view = CertView(cert, self._policy, self._time).with_legacy()
+            for key in view.keys:
+                packets = [packet for packet in self._keys if packet.may_be_for(key.public)]
+                is_named = any(packet.recipient for packet in packets)
+                if not packets or not key.secret or (key.secret.is_stub and not is_named):
+                    continue
+                # A key that only signs must not be turned into a decryption oracle.
+                if key.problem or key.can_encrypt or (is_named and self._policy.legacy):
+                    found.append(((not is_named, key.secret.is_protected), view, key, packets))
+                elif is_named:
+                    text = f"The message is for a key of {view.name} that is not meant for that."
+                    self._obstacles.append(LegacyRequired(text))
+        return [entry[1:] for entry in sorted(found, key=lambda entry: entry[0])]
+
+    def _notes(self, view: CertView, key: KeyState, session: SessionKey) -> list[str]:
+        notes = []
+        if complaint := view.primary.complaint or key.complaint:
+            notes.append(f"The key that opened it {complaint}.")
+        if weakness := self._policy.key_weakness(key.public):
+            notes.append(f"It was encrypted to {weakness}.")
+        protection = key.secret and key.secret.protection
+        if protection and (
+            protection.s2k.is_old or self._policy.is_old_cipher(protection.cipher.id)
+        ):
+            form = f"{protection.cipher.name}, {protection.s2k}"
+            notes.append(f"Your key is protected in an old way ({form}); change its passphrase.")
+        if not _is_wanted(view, session.cipher_id):
+            name = ciphers.name(session.cipher_id)
+            notes.append(f"The sender chose {name}, which is not among your key's preferences.")
+        return notes
+
+    def _failure(self) -> PgpError:
+        takes_password = self.takes_password
+        if self._tried:
+            return DecryptionFailed(takes_password=takes_password)
+        # The user's own keys come last here, and say more than a stranger's odd packet.
+        for obstacle in reversed(self._obstacles):
+            if isinstance(obstacle, KeyLocked) and takes_password:
+                continue
+            if isinstance(obstacle, UnusableKey):
+                return CannotDecrypt(str(obstacle), takes_password=takes_password)
+            if isinstance(obstacle, KeyLocked | LegacyRequired) or not self._keys:
+                if not takes_password or self._secrets.passwords:
+                    return obstacle
+        names = list(dict.fromkeys(map(self._name, self._keys)))
+        ways = [f"the secret key of {', or '.join(names[:10])}"] if names else []
+        ways += ["its password"] if takes_password else []
+        sentence = f"Cannot decrypt: the message needs {', or '.join(ways) or 'its session key'}."
+        recipients = tuple(packet.recipient for packet in self._keys)
+        return NoSecretKey(sentence, recipients, takes_password=takes_password)
+
+    def _name(self, packet: KeySession) -> str:
+        name = hexadecimal(packet.recipient) or "a hidden recipient"
+        if not algorithms.is_supported(packet.algorithm):
+            return f"{name} (in {algorithms.name(packet.algorithm)}, which is not supported)"
+        for cert in self._secrets.lookup(key_id_of(packet.recipient)) if packet.recipient else ():
+            return f"{CertView(cert, self._policy, self._time).name} ({name})"
+        return name
+
+
+def _is_wanted(view: CertView, cipher_id: int) -> bool:
+    """Each standard's mandatory cipher is tacitly on every list of its time."""
+    version = view.cert.key.version
+    wanted = {ciphers.AES128, *({2: [ciphers.IDEA], 3: [ciphers.IDEA]}.get(version, []))}
+    lists = [
+        view.preference(sub.CIPHERS, name) for name in (None, *(u.text for u in view.user_ids))
+    ]
+    wanted.update(cipher for listed in lists for cipher in listed or ())
+    wanted.update(cipher for cipher, _ in view.preference(sub.AEAD_SUITES) or ())
+    if any(key.material.post_quantum for key in view.cert.keys):
+        wanted.add(ciphers.AES256)
+    if view.cert.key.algorithm in algorithms.BEFORE_CURVES and version < 6:
+        wanted.add(ciphers.TRIPLE_DES)
+    return cipher_id in wanted

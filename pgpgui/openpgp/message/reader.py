@@ -1,0 +1,144 @@
+"""Reading messages and detached signatures, armored or not."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from pgpgui.openpgp import limits
+from pgpgui.openpgp.armor.reader import Block, blocks
+from pgpgui.openpgp.cert.parse import starts_keys
+from pgpgui.openpgp.errors import BadData, LimitExceeded
+from pgpgui.openpgp.message.cleartext import read_cleartext
+from pgpgui.openpgp.message.grammar import NOT_ENCRYPTED, SESSION_TAGS, MessageParser, next_header
+from pgpgui.openpgp.message.opening import Encryption, Secrets
+from pgpgui.openpgp.message.verdict import Verdict
+from pgpgui.openpgp.message.verifier import Evidence, Verifier, detached_evidence
+from pgpgui.openpgp.packets import framing
+from pgpgui.openpgp.packets.framing import Tag
+from pgpgui.openpgp.packets.literal import Literal
+from pgpgui.openpgp.packets.signature import Signature
+from pgpgui.openpgp.streams import CHUNK, Chunks, Source, Write
+
+
+class Kind(Enum):
+    KEYS = auto()
+    ENCRYPTED = auto()
+    MESSAGE = auto()  # Signed, compressed or merely wrapped.
+    CLEARTEXT = auto()
+    SIGNATURES = auto()  # Detached.
+    UNKNOWN = auto()
+
+
+@dataclass(frozen=True)
+class Report:
+    literal: Literal
+    encryption: tuple[Encryption, ...]  # The outermost layer first.
+    evidence: tuple[Evidence, ...]
+    verdicts: tuple[Verdict, ...]
+    charset: str | None = None  # From the armor, so unsigned.
+
+    @property
+    def notes(self) -> list[str]:
+        return [note for layer in self.encryption for note in layer.notes]
+
+
+def kind_of(block: Block) -> Kind:
+    """Judged by the first packets, without consuming them."""
+    if block.cleartext is not None:
+        return Kind.CLEARTEXT
+    head = Source([block.data.peek(CHUNK)])
+    if starts_keys(block.data):
+        return Kind.KEYS
+    signed = False
+    try:
+        while (header := next_header(head)) and header.tag == Tag.SIGNATURE:
+            signed = 2 <= int.from_bytes(head.peek(1)) <= 6 or signed or bool(block.label)
+            framing.read_packet(head, header)
+    except BadData:
+        header = None
+    if header is None:
+        return Kind.SIGNATURES if signed else Kind.UNKNOWN
+    first = head.peek(1)
+    # Any file can start with a packet's tag, so the next octet has to fit as well.
+    if header.tag in (*SESSION_TAGS, *framing.ENCRYPTED_TAGS):
+        fits = header.tag == Tag.UNPROTECTED_DATA or first in b"\1\2\3\4\5\6"
+        return Kind.ENCRYPTED if fits or block.label else Kind.UNKNOWN
+    starts: dict[int, bytes] = {
+        Tag.ONE_PASS_SIGNATURE: b"\3\5\6",
+        Tag.COMPRESSED: b"\0\1\2\3",
+        Tag.LITERAL: b"btul1m",
+    }
+    fits = header.tag in starts and (first in starts[header.tag] or bool(block.label))
+    return Kind.MESSAGE if fits else Kind.UNKNOWN
+
+
+def read_block(block: Block, write: Write, verifier: Verifier, secrets: Secrets | None) -> Report:
+    """What reaches `write` is unauthenticated until this returns: hold it back until then."""
+    policy = verifier.policy
+    if block.cleartext is not None:
+        if secrets and secrets.required:
+            raise BadData(NOT_ENCRYPTED)
+        signatures = list(_signatures_in(block.data))
+        evidence = read_cleartext(block.headers, block.cleartext, signatures, write, policy)
+        return _report(verifier, evidence, Literal(b"t"), [], block)
+    parser = MessageParser(write, secrets, policy, verifier.time)
+    parser.read(block.data)
+    return _report(verifier, parser.evidence, parser.literal, parser.encryption, block)
+
+
+def _report(
+    verifier: Verifier,
+    evidence: list[Evidence],
+    literal: Literal,
+    encryption: list[Encryption],
+    block: Block,
+) -> Report:
+    verdicts = tuple(map(verifier.judge, evidence))
+    return Report(literal, tuple(encryption), tuple(evidence), verdicts, block.header("Charset"))
+
+
+def read_message(
+    chunks: Chunks, write: Write, verifier: Verifier, secrets: Secrets | None = None
+) -> Report:
+    """The one message in the input; keys that were sent along with it are passed over."""
+    report = None
+    for block in blocks(chunks):
+        if block.label.endswith("KEY BLOCK"):
+            continue
+        if report:
+            raise BadData("There is more than one message here; open them one at a time.")
+        report = read_block(block, write, verifier, secrets)
+    if report is None:
+        raise BadData("No OpenPGP message was found.")
+    return report
+
+
+def _signatures_in(source: Source) -> Iterator[Signature]:
+    count = 0
+    while header := next_header(source):
+        if header.tag != Tag.SIGNATURE:
+            raise BadData("This holds something other than signatures.")
+        count += 1
+        if count > limits.SIGNATURES_PER_MESSAGE:
+            raise LimitExceeded(f"There are over {limits.SIGNATURES_PER_MESSAGE} signatures.")
+        yield Signature.parse(framing.read_packet(source, header))
+
+
+def read_signatures(chunks: Chunks) -> list[Signature]:
+    """Detached signatures, whatever their armor calls them: PGP 2 says MESSAGE."""
+    signatures: list[Signature] = []
+    for block in blocks(chunks):
+        if block.cleartext is not None:
+            raise BadData("This is signed text, not a detached signature; verify it by itself.")
+        if not block.label.endswith("KEY BLOCK"):
+            signatures += _signatures_in(block.data)
+        if len(signatures) > limits.SIGNATURES_PER_MESSAGE:
+            raise LimitExceeded(f"There are over {limits.SIGNATURES_PER_MESSAGE} signatures.")
+    if not signatures:
+        raise BadData("No OpenPGP signature was found.")
+    return signatures
+
+
+def verify_detached(signatures: list[Signature], data: Chunks, verifier: Verifier) -> Report:
+    evidence = tuple(detached_evidence(signatures, data, verifier.policy))
+    return Report(Literal(), (), evidence, tuple(map(verifier.judge, evidence)))

@@ -1,0 +1,217 @@
+"""Judging a signature over a document: the mathematics, then the key, the policy and the clock."""
+
+from collections.abc import Container, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from pgpgui.openpgp.cert.model import Cert, Lookup
+from pgpgui.openpgp.cert.states import KeyState
+from pgpgui.openpgp.cert.view import CertView
+from pgpgui.openpgp.crypto import algorithms, hashes
+from pgpgui.openpgp.errors import Unsupported
+from pgpgui.openpgp.message.hashing import DocumentHashes, Form
+from pgpgui.openpgp.message.verdict import Check, Outcome, Topic, Verdict
+from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.packets.key import PublicKey
+from pgpgui.openpgp.packets.signature import DETACHED_METADATA, DOCUMENT_TYPES, Signature
+from pgpgui.openpgp.policy import Policy
+from pgpgui.openpgp.streams import Chunks
+from pgpgui.openpgp.text import day, hexadecimal, moment
+
+_GOOD = Outcome.GOOD
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """A signature and what was seen around it. It can be judged again when a key arrives."""
+
+    signature: Signature
+    digests: Mapping[Form, bytes] = field(repr=False)
+    objection: str | None = None  # Why the framing rules this signature out.
+    # Fingerprints of the certificates that decrypted it; None if a password or session key did.
+    opened_by: tuple[bytes, ...] | None = ()
+    types: Container[int] = DOCUMENT_TYPES
+
+
+def digests_of(
+    signature: Signature, hashers: Mapping[Form, hashes.Hasher], metadata: bytes = DETACHED_METADATA
+) -> dict[Form, bytes]:
+    return {form: signature.digest(hasher, metadata) for form, hasher in hashers.items()}
+
+
+def detached_evidence(
+    signatures: Sequence[Signature], data: Chunks, policy: Policy
+) -> list[Evidence]:
+    document = DocumentHashes(policy)
+    for signature in signatures:
+        document.expect(signature)
+    for chunk in data:
+        document.update(chunk)
+    return [Evidence(each, digests_of(each, document.results(each))) for each in signatures]
+
+
+@dataclass(frozen=True)
+class Verifier:
+    lookup: Lookup
+    policy: Policy
+    time: int
+
+    def judge(self, evidence: Evidence) -> Verdict:
+        """Key IDs collide, so every key that fits is tried and the best verdict stands."""
+        signature = evidence.signature
+        form = _check_form(evidence)
+        verdicts = [
+            self._judge_with(evidence, form, cert, key)
+            for key_id in signature.issuer_ids or [b""]
+            for cert in self.lookup(key_id)
+            for key in cert.keys
+            if signature.may_be_by(key)
+        ]
+        matching = [verdict for verdict in verdicts if verdict.content_matches]
+        if not signature.issuers:
+            verdicts = matching  # It names no key, so none is to blame.
+        if verdicts:
+            return min(matching or verdicts, key=_rank)
+        if form.outcome is not _GOOD:
+            return Verdict(signature, (form,))
+        name = f" {hexadecimal(signature.issuers[0])}" if signature.issuers else ""
+        missing = f"The key{name} that made this signature is not here; get it from its owner."
+        return Verdict(signature, (form, Check(Topic.MATHEMATICS, Outcome.UNKNOWN_KEY, missing)))
+
+    def judge_other(self, signature: Signature, type_: int, content: bytes = b"") -> Verdict:
+        """For standalone, timestamp and notary signatures; the last covers `notarized()`."""
+        (evidence,) = detached_evidence([signature], [content], self.policy)
+        return self.judge(Evidence(signature, evidence.digests, types=(type_,)))
+
+    def _judge_with(
+        self, evidence: Evidence, form: Check, cert: Cert, public: PublicKey
+    ) -> Verdict:
+        signature = evidence.signature
+        view = CertView(cert, self.policy, self.time, self.lookup)
+        key = next(state for state in view.keys if state.public == public)
+        weaknesses = []
+        if view.primary.problem or key.problem or key.lacks_back_signature:
+            lenient = view.with_legacy()
+            same = next(state for state in lenient.keys if state.public == public)
+            if not lenient.primary.problem and same.can_sign:
+                view, key = lenient, same
+                weaknesses.append("a key whose self-signature is missing or uses MD5")
+        checks = [form]
+        if form.outcome is _GOOD:
+            mathematics, matched = _check_mathematics(evidence, public)
+            checks.append(mathematics)
+            if matched is Form.TRIMMED_TEXT:
+                weaknesses.append("the rule of PGP 2 to 5 that ignores blanks at line ends")
+            if matched:
+                checks += self._check_key(signature, view, key)
+                checks.append(self._check_strength(signature, view, public, weaknesses))
+                checks.append(self._check_dates(signature))
+                checks += _check_recipients(evidence)
+        return Verdict(signature, tuple(checks), view, key)
+
+    def _check_key(self, signature: Signature, view: CertView, key: KeyState) -> Iterator[Check]:
+        chain = {"key": view.primary} if key.is_primary else {"key": view.primary, "subkey": key}
+        yield self._check_key_then(signature.created, chain)
+        since = [
+            f"The {noun} {state.complaint}." for noun, state in chain.items() if state.complaint
+        ]
+        yield Check(Topic.KEY_NOW, _GOOD, " ".join(since) or "The key is valid now.", bool(since))
+        if not key.is_primary:
+            if key.lacks_back_signature:
+                text = "The subkey has not signed its primary key, so it may be someone else's."
+                yield Check(Topic.BINDING, Outcome.INVALID, text)
+            elif not key.problem:
+                yield Check(Topic.BINDING, _GOOD, "The subkey belongs to the primary key.")
+        if key.can_sign:
+            yield Check(Topic.KEY_FLAGS, _GOOD, "The key is meant for signing.")
+        else:
+            yield Check(Topic.KEY_FLAGS, Outcome.INVALID, "The key is not meant for signing.")
+
+    def _check_key_then(self, time: int, chain: Mapping[str, KeyState]) -> Check:
+        found = [(_GOOD, "The key was valid when it signed.")]
+        for noun, state in chain.items():
+            if state.revocation and state.revocation.applies(time):
+                found.append((Outcome.REVOKED, f"The {noun} was {state.revocation}."))
+            elif state.problem:
+                future = state.public.created > self.time + self.policy.clock_skew
+                outcome = Outcome.FUTURE if future else Outcome.INVALID
+                found.append((outcome, f"The {noun} is not valid: {state.problem}."))
+            elif time + self.policy.clock_skew < state.public.created:
+                found.append((Outcome.INVALID, f"The signature is older than its {noun}."))
+            elif state.is_expired(time):
+                text = f"The {noun} had expired, on {day(state.expires or 0)}, when it signed."
+                found.append((Outcome.KEY_EXPIRED, text))
+        return Check(Topic.KEY_THEN, *max(found, key=lambda each: each[0].value))
+
+    def _check_strength(
+        self, signature: Signature, view: CertView, key: PublicKey, others: list[str]
+    ) -> Check:
+        hash_name = hashes.name(signature.hash_id)
+        if signature.hash_is_too_short(key):
+            text = f"The hash {hash_name} is too short for {key.material.name}."
+            return Check(Topic.STRENGTH, Outcome.INVALID, text)
+        found = [f"the hash {hash_name}"] if self.policy.is_weak_hash(signature.hash_id) else []
+        found += filter(None, map(self.policy.key_weakness, dict.fromkeys((key, view.cert.key))))
+        if not found and not others:
+            return Check(Topic.STRENGTH, _GOOD, f"{key.material.name} with {hash_name} is sound.")
+        text = f"The signature relies on {' and '.join(found + others)}, so it could be forged."
+        legacy = self.policy.legacy
+        return Check(Topic.STRENGTH, _GOOD if legacy else Outcome.WEAK, text, is_warning=legacy)
+
+    def _check_dates(self, signature: Signature) -> Check:
+        if signature.created > self.time + self.policy.clock_skew:
+            text = (
+                f"The signature is dated {moment(signature.created):%Y-%m-%d %H:%M} UTC, in the "
+                "future; this computer's clock or the signer's is wrong."
+            )
+            return Check(Topic.DATES, Outcome.FUTURE, text)
+        if signature.is_expired(self.time):
+            text = f"The signature expired on {day(signature.expires or 0)}."
+            return Check(Topic.DATES, Outcome.EXPIRED, text)
+        return Check(Topic.DATES, _GOOD, "The signature has not expired.")
+
+
+def _rank(verdict: Verdict) -> tuple[bool, int]:
+    """A stranger's invalid claim on a subkey must not hide its owner's revocation."""
+    return verdict.outcome is Outcome.INVALID, verdict.outcome.value
+
+
+def _check_form(evidence: Evidence) -> Check:
+    signature = evidence.signature
+    if not 2 <= signature.version <= 6:
+        return Check(Topic.FORM, Outcome.UNSUPPORTED, signature.unreadable)
+    if problem := evidence.objection or signature.defect:
+        return Check(Topic.FORM, Outcome.INVALID, problem)
+    if signature.type not in evidence.types:
+        text = f"A signature of type 0x{signature.type:02X} does not vouch for this content."
+        return Check(Topic.FORM, Outcome.INVALID, text)
+    if not algorithms.is_supported(signature.algorithm):
+        text = f"The signature algorithm {algorithms.name(signature.algorithm)} is not supported."
+        return Check(Topic.FORM, Outcome.UNSUPPORTED, text)
+    if not evidence.digests:
+        text = f"The hash algorithm {hashes.name(signature.hash_id)} is not supported."
+        return Check(Topic.FORM, Outcome.UNSUPPORTED, text)
+    return Check(Topic.FORM, _GOOD, "The signature is well formed, with nothing critical unknown.")
+
+
+def _check_mathematics(evidence: Evidence, key: PublicKey) -> tuple[Check, Form | None]:
+    try:
+        for form, digest in evidence.digests.items():
+            if evidence.signature.matches(key, digest):
+                nested = form is Form.NESTED
+                what = "The inner signed message" if nested else "The content"
+                return Check(Topic.MATHEMATICS, _GOOD, f"{what} is as it was signed.", nested), form
+    except Unsupported as error:
+        return Check(Topic.MATHEMATICS, Outcome.UNSUPPORTED, str(error)), None
+    text = "The content was changed after it was signed, or the signature is forged."
+    return Check(Topic.MATHEMATICS, Outcome.BAD, text), None
+
+
+def _check_recipients(evidence: Evidence) -> Iterator[Check]:
+    intended = {each.fingerprint for each in evidence.signature.all(sub.INTENDED_RECIPIENT)}
+    if not intended or evidence.opened_by is None:
+        return
+    if intended.intersection(evidence.opened_by):
+        yield Check(Topic.RECIPIENTS, _GOOD, "The signer meant this message for you.")
+    else:
+        text = "The signer encrypted this to someone else, who has passed it on."
+        yield Check(Topic.RECIPIENTS, Outcome.INVALID, text)

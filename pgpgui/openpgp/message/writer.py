@@ -1,0 +1,176 @@
+"""Writing signed and encrypted messages in one pass."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from pgpgui.openpgp.armor.writer import Label, armor
+from pgpgui.openpgp.cert.secrets import Unlock
+from pgpgui.openpgp.cert.selection import signing_key
+from pgpgui.openpgp.cert.view import CertView
+from pgpgui.openpgp.crypto import aead, ciphers
+from pgpgui.openpgp.crypto.ciphers import SessionKey
+from pgpgui.openpgp.errors import CannotSign
+from pgpgui.openpgp.message import lines
+from pgpgui.openpgp.message.cleartext import write_cleartext
+from pgpgui.openpgp.message.negotiation import Format, Plan
+from pgpgui.openpgp.packets import compressed, encrypted
+from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.packets.framing import Packet, Tag, frame_stream, old_header, old_packet
+from pgpgui.openpgp.packets.literal import Literal
+from pgpgui.openpgp.packets.onepass import OnePass
+from pgpgui.openpgp.packets.secret import PrivateKey
+from pgpgui.openpgp.packets.session import KeySession, PasswordSession
+from pgpgui.openpgp.packets.signature import Signature, SignatureType
+from pgpgui.openpgp.packets.signing import Draft, choose_hash
+from pgpgui.openpgp.streams import Chunks, Spool
+
+
+@dataclass(frozen=True)
+class Signers:
+    keys: Sequence[PrivateKey] = ()
+    time: int = 0
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def unlock(cls, views: Iterable[CertView], unlock: Unlock, time: int) -> "Signers":
+        """Every key is chosen before any passphrase is asked for."""
+        chosen = [(view, signing_key(view)) for view in views]
+        notes = []
+        for view, key in chosen:
+            if weakness := view.policy.key_weakness(key.public):
+                notes.append(f"Signed with {weakness}, whose signatures could be forged.")
+            elif key.public.material.retired:
+                notes.append(f"Signed with a retired kind of key ({key.public.material.name}).")
+        keys = [unlock(view.cert, key.secret) for view, key in chosen if key.secret]
+        return cls(keys, time, tuple(notes))
+
+    @property
+    def are_all_pgp2(self) -> bool:
+        return all(key.public.version < 4 for key in self.keys)
+
+    @property
+    def need_checksum(self) -> bool:
+        return any(key.public.version < 6 for key in self.keys)
+
+    def drafts(self, *, text: bool, plan: Plan | None = None) -> list[Draft]:
+        type_ = SignatureType.TEXT if text else SignatureType.BINARY
+        recipients = [recipient for recipient, _ in plan.keys] if plan else []
+        wanted = [recipient.wants(sub.HASHES) or () for recipient in recipients]
+        # Naming them stops a recipient from passing the message off as sent to someone else.
+        named = [recipient.view.cert.key for recipient in recipients]
+        if any(each.hidden for each in recipients) or any(key.version < 4 for key in named):
+            named = []
+        hashed = [sub.INTENDED_RECIPIENT(sub.Fingerprint(k.version, k.fingerprint)) for k in named]
+        return [
+            Draft(key, type_, self.time, hashed, choose_hash(key.public, wanted))
+            for key in self.keys
+        ]
+
+
+NO_SIGNERS = Signers()
+
+
+def _hashed(chunks: Chunks, drafts: Sequence[Draft]) -> Iterator[bytes]:
+    for chunk in chunks:
+        for draft in drafts:
+            draft.hasher.update(chunk)
+        yield chunk
+
+
+def _prefixed(prefix: bytes, chunks: Chunks) -> Iterator[bytes]:
+    yield prefix
+    yield from chunks
+
+
+def _sized(tag: Tag, chunks: Chunks) -> Iterator[bytes]:
+    """PGP 2 knows no partial lengths, so the whole body is read before anything is written."""
+    with Spool() as body:
+        body.extend(chunks)
+        yield old_header(tag, body.size)
+        yield from body
+
+
+def _one_pass(chunks: Chunks, drafts: Sequence[Draft], text: bool) -> Iterator[bytes]:
+    for draft in drafts:
+        yield bytes(OnePass.announcing(draft.outline, draft.public, is_last=draft is drafts[-1]))
+    content = _hashed(lines.canonical(chunks) if text else chunks, drafts)
+    yield from frame_stream(Tag.LITERAL, _prefixed(bytes(Literal(b"u" if text else b"b")), content))
+    yield from (bytes(draft.finish()) for draft in reversed(drafts))
+
+
+def _signature_first(chunks: Chunks, drafts: Sequence[Draft], text: bool) -> Iterator[bytes]:
+    content = _hashed(lines.canonical(chunks) if text else chunks, drafts)
+    literal = _sized(Tag.LITERAL, _prefixed(bytes(Literal(b"t" if text else b"b")), content))
+    header = next(literal)
+    yield from (bytes(draft.finish()) for draft in drafts)
+    yield from _prefixed(header, literal)
+
+
+def sign_detached(chunks: Chunks, signers: Signers, *, text: bool = False) -> list[Signature]:
+    drafts = signers.drafts(text=text)
+    for _ in _hashed(lines.canonical(chunks) if text else chunks, drafts):
+        pass
+    return [draft.finish() for draft in drafts]
+
+
+def signature_file(signatures: Sequence[Signature], *, armored: bool) -> bytes:
+    data = b"".join(map(bytes, signatures))
+    checksum = any(signature.version != 6 for signature in signatures)
+    return b"".join(armor(Label.SIGNATURE, [data], checksum=checksum)) if armored else data
+
+
+def sign_inline(chunks: Chunks, signers: Signers, *, text: bool = False, armored: bool) -> Chunks:
+    frame = _signature_first if signers.are_all_pgp2 else _one_pass
+    packets = frame(chunks, signers.drafts(text=text), text)
+    return armor(Label.MESSAGE, packets, checksum=signers.need_checksum) if armored else packets
+
+
+def clearsign(chunks: Chunks, signers: Signers) -> Chunks:
+    return write_cleartext(chunks, signers.drafts(text=True))
+
+
+def new_session_key(plan: Plan) -> SessionKey:
+    return SessionKey(plan.cipher_id, os.urandom(ciphers.get(plan.cipher_id).key_size))
+
+
+def encrypt(
+    chunks: Chunks,
+    plan: Plan,
+    *,
+    passwords: Sequence[bytes] = (),
+    signers: Signers = NO_SIGNERS,
+    text: bool = False,
+    compress: bool = False,
+    armored: bool = False,
+    session: SessionKey | None = None,
+) -> Chunks:
+    """Whatever can be refused is refused here, before the first chunk is asked for."""
+    session = session or new_session_key(plan)
+    is_pgp2, is_aead = plan.format is Format.PGP2, plan.format is Format.AEAD
+    if is_pgp2 and not signers.are_all_pgp2:
+        raise CannotSign("PGP 2 cannot read a message signed with a newer key; leave it unsigned.")
+    packet = old_packet if is_pgp2 else Packet
+    sessions = [
+        packet(
+            Tag.PUBLIC_KEY_SESSION_KEY,
+            KeySession.seal(session, key, 6 if is_aead else 3, hidden=recipient.hidden),
+        )
+        for recipient, key in plan.keys
+    ] + [
+        packet(Tag.PASSWORD_SESSION_KEY, PasswordSession.seal(session, each, 6 if is_aead else 4))
+        for each in passwords
+    ]
+    frame = _sized if is_pgp2 else frame_stream
+    inner = _signature_first if is_pgp2 else _one_pass
+    content = inner(chunks, signers.drafts(text=text, plan=plan), text)
+    if compress and plan.compression:
+        content = frame(Tag.COMPRESSED, compressed.compress(plan.compression, content))
+    if is_aead:
+        data = frame(Tag.PROTECTED_DATA, encrypted.encrypt_with_aead(session, aead.OCB, content))
+    elif plan.format is Format.MDC:
+        data = frame(Tag.PROTECTED_DATA, encrypted.encrypt_with_mdc(session, content))
+    else:
+        data = frame(Tag.UNPROTECTED_DATA, encrypted.encrypt_unprotected(session, content))
+    message = _prefixed(b"".join(map(bytes, sessions)), data)
+    return armor(Label.MESSAGE, message, checksum=not is_aead) if armored else message

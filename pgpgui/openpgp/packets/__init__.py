@@ -1,0 +1,1 @@
+"""Framing, and one module per packet family. Sections cited are those of RFC 9580."""

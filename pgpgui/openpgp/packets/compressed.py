@@ -1,0 +1,61 @@
+"""The body of a compressed data packet (sections 5.6 and 9.4)."""
+
+import bz2
+import zlib
+from collections.abc import Iterator
+
+from pgpgui.openpgp.errors import BadData, Truncated, Unsupported
+from pgpgui.openpgp.streams import CHUNK, Chunks, Source
+
+NONE, ZIP, ZLIB, BZIP2 = 0, 1, 2, 3
+NAMES = {NONE: "uncompressed", ZIP: "ZIP", ZLIB: "ZLIB", BZIP2: "BZip2"}
+_DAMAGED = "The compressed data is damaged."
+
+
+def compress(algorithm: int, chunks: Chunks) -> Iterator[bytes]:
+    # ZIP keeps to the 13-bit window that PGP 2 can read.
+    window = -13 if algorithm == ZIP else 15
+    packer = bz2.BZ2Compressor() if algorithm == BZIP2 else zlib.compressobj(3, wbits=window)
+    yield bytes([algorithm])
+    yield from map(packer.compress, chunks)
+    yield packer.flush()
+
+
+def decompress(body: Source) -> Iterator[bytes]:
+    """Never makes more than one chunk at a time, however well the data compresses."""
+    algorithm = body.exactly(1)[0]
+    if algorithm not in NAMES:
+        raise Unsupported(f"The compression algorithm number {algorithm} is not supported.")
+    if algorithm == NONE:
+        yield from body
+    elif algorithm == BZIP2:
+        yield from _bunzip(body)
+    else:
+        yield from _inflate(body, -15 if algorithm == ZIP else 15)
+    body.drain()  # Some programs pad here to hide the length.
+
+
+def _inflate(body: Source, window: int) -> Iterator[bytes]:
+    unpacker = zlib.decompressobj(window)
+    while not unpacker.eof:
+        data = unpacker.unconsumed_tail or body.some()
+        try:
+            output = unpacker.decompress(data, CHUNK)
+        except zlib.error:
+            raise BadData(_DAMAGED) from None
+        if not (data or output or unpacker.eof):
+            raise Truncated
+        yield output
+
+
+def _bunzip(body: Source) -> Iterator[bytes]:
+    unpacker = bz2.BZ2Decompressor()
+    while not unpacker.eof:
+        data = body.some() if unpacker.needs_input else b""
+        if unpacker.needs_input and not data:
+            raise Truncated
+        try:
+            output = unpacker.decompress(data, CHUNK)
+        except OSError:
+            raise BadData(_DAMAGED) from None
+        yield output

@@ -1,0 +1,33 @@
+"""The fields before the content of a literal data packet (section 5.9)."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from pgpgui.openpgp.streams import Source
+from pgpgui.openpgp.wire import counted
+
+
+@dataclass(frozen=True)
+class Literal:
+    """Signatures before and after version 5 do not cover these, so they are only hints."""
+
+    format: bytes = b"b"
+    name: bytes = b""  # Never a path.
+    date: int = 0
+
+    @classmethod
+    def read(cls, body: Source) -> Self:
+        format_, name_size = body.exactly(1), body.exactly(1)[0]
+        return cls(format_, body.exactly(name_size), int.from_bytes(body.exactly(4)))
+
+    @property
+    def is_text(self) -> bool:
+        # The local modes "l" and "1" define no conversion, so they are left as they are.
+        return self.format in (b"t", b"u")
+
+    @property
+    def for_eyes_only(self) -> bool:
+        return self.name == b"_CONSOLE"
+
+    def __bytes__(self) -> bytes:
+        return self.format + counted(self.name) + self.date.to_bytes(4)

@@ -1,0 +1,236 @@
+"""Signature packets of versions 2 to 6 (section 5.2), and their mathematics."""
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+from functools import cached_property
+from typing import Self, TypeVar
+
+from pgpgui.openpgp.crypto import algorithms, hashes
+from pgpgui.openpgp.errors import BadData, PgpError, Unsupported
+from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.packets.framing import Packet, Tag
+from pgpgui.openpgp.packets.key import PublicKey, key_id_of
+from pgpgui.openpgp.text import visible
+from pgpgui.openpgp.wire import Cursor, counted
+
+T = TypeVar("T")
+
+DETACHED_METADATA = bytes(6)
+"""What a version 5 signature covers in place of a literal packet's format, name and date."""
+
+
+class SignatureType(IntEnum):
+    BINARY = 0x00
+    TEXT = 0x01
+    STANDALONE = 0x02
+    GENERIC = 0x10
+    PERSONA = 0x11
+    CASUAL = 0x12
+    POSITIVE = 0x13
+    SUBKEY_BINDING = 0x18
+    PRIMARY_KEY_BINDING = 0x19
+    DIRECT_KEY = 0x1F
+    KEY_REVOCATION = 0x20
+    SUBKEY_REVOCATION = 0x28
+    CERTIFICATION_REVOCATION = 0x30
+    TIMESTAMP = 0x40
+    NOTARY = 0x50
+
+
+DOCUMENT_TYPES = frozenset({SignatureType.BINARY, SignatureType.TEXT})
+CERTIFICATION_TYPES = frozenset(range(SignatureType.GENERIC, SignatureType.POSITIVE + 1))
+_KNOWN_TYPES = frozenset(SignatureType)
+# Overlooking a malformed one of these would widen what the signature allows.
+_RESTRICTING = frozenset(
+    kind.type for kind in (sub.CREATED, sub.LIFETIME, sub.KEY_LIFETIME, sub.EXPORTABLE, sub.ISSUER)
+)
+
+
+@dataclass(frozen=True)
+class Signature:
+    """Parsing never fails: an unreadable signature is kept, has a `defect`, and verifies nothing.
+
+    Values come from the hashed area alone, except the issuer and embedded signatures, which
+    verification itself confirms.
+    """
+
+    packet: Packet
+    version: int = field(default=0, compare=False)
+    type: int = field(default=-1, compare=False)
+    algorithm: int = field(default=0, compare=False)
+    hash_id: int = field(default=0, compare=False)
+    hashed: tuple[sub.Subpacket, ...] = field(default=(), compare=False, repr=False)
+    unhashed: tuple[sub.Subpacket, ...] = field(default=(), compare=False, repr=False)
+    covered: bytes = field(default=b"", compare=False, repr=False)  # The fields that it signs.
+    digest_start: bytes = field(default=b"", compare=False, repr=False)
+    salt: bytes = field(default=b"", compare=False, repr=False)
+    value: bytes = field(default=b"", compare=False, repr=False)
+    unreadable: str = field(default="", compare=False, repr=False)
+
+    @classmethod
+    def parse(cls, packet: Packet) -> Self:
+        try:
+            return cls._parse(packet)
+        except PgpError as error:
+            return cls(packet, int.from_bytes(packet.body[:1]), unreadable=str(error))
+
+    @classmethod
+    def _parse(cls, packet: Packet) -> Self:
+        cursor = Cursor(packet.body)
+        version = cursor.number()
+        if version in (2, 3):
+            covered = cursor.counted()
+            if len(covered) != 5:
+                raise BadData("The signature is damaged.")
+            # As subpackets, so that no other code has to know about these versions.
+            type_ = covered[0]
+            hashed = (sub.Subpacket(sub.CREATED.type, False, covered[1:]),)
+            issuer = (sub.ISSUER_ID(cursor.take(8)),)
+            areas: tuple[tuple[sub.Subpacket, ...], tuple[sub.Subpacket, ...]] = hashed, issuer
+            algorithm, hash_id = cursor.take(2)
+        elif version in (4, 5, 6):
+            type_, algorithm, hash_id = cursor.take(3)
+            count_size = 4 if version == 6 else 2
+            hashed_area = cursor.counted(count_size)
+            covered = packet.body[: cursor.at]
+            areas = tuple(sub.split(hashed_area)), tuple(sub.split(cursor.counted(count_size)))
+        else:
+            raise Unsupported(f"Signatures of version {version} are not supported.")
+        start, salt = cursor.take(2), cursor.counted() if version == 6 else b""
+        value = cursor.rest()
+        return cls(packet, version, type_, algorithm, hash_id, *areas, covered, start, salt, value)
+
+    def __bytes__(self) -> bytes:
+        return bytes(self.packet)
+
+    def all(self, kind: sub.Kind[T]) -> list[T]:
+        return sub.values(self.hashed, kind)
+
+    def get(self, kind: sub.Kind[T]) -> T | None:
+        """Of conflicting subpackets, the last wins."""
+        found = self.all(kind)
+        return found[-1] if found else None
+
+    @cached_property
+    def created(self) -> int:
+        return self.get(sub.CREATED) or 0
+
+    @property
+    def expires(self) -> int | None:
+        lifetime = self.get(sub.LIFETIME)
+        return self.created + lifetime if lifetime else None
+
+    def is_expired(self, time: int) -> bool:
+        return self.expires is not None and self.expires <= time
+
+    @property
+    def is_exportable(self) -> bool:
+        return self.get(sub.EXPORTABLE) is not False
+
+    @cached_property
+    def issuers(self) -> tuple[bytes, ...]:
+        """Fingerprints, then key IDs: hints at which key to try."""
+        both = (*reversed(self.hashed), *reversed(self.unhashed))
+        fingerprints = [each.data[1:] for each in both if each.type == sub.ISSUER.type]
+        key_ids = [each.data for each in both if each.type == sub.ISSUER_ID.type]
+        return tuple(name for name in (*fingerprints, *key_ids) if len(name) in (8, 20, 32))
+
+    @property
+    def issuer_ids(self) -> list[bytes]:
+        return list(dict.fromkeys(map(key_id_of, self.issuers)))
+
+    def may_be_by(self, key: PublicKey) -> bool:
+        return not self.issuers or key.fingerprint in self.issuers or key.key_id in self.issuers
+
+    @property
+    def embedded(self) -> list["Signature"]:
+        bodies = sub.values((*self.hashed, *self.unhashed), sub.EMBEDDED)
+        return [Signature.parse(Packet(Tag.SIGNATURE, body)) for body in bodies]
+
+    @cached_property
+    def defect(self) -> str | None:
+        """Why this signature is invalid whatever it covers, as a sentence."""
+        if self.unreadable:
+            return self.unreadable
+        if self.type not in _KNOWN_TYPES:
+            return f"The signature has the unknown type 0x{self.type:02X}."
+        if self.version < 4 and self.type == SignatureType.STANDALONE:
+            return "A version 3 signature cannot stand alone."
+        if self.version < 4 and self.algorithm not in algorithms.BEFORE_CURVES:
+            return f"A version 3 signature cannot use {algorithms.name(self.algorithm)}."
+        if self.get(sub.CREATED) is None:
+            return "The signature does not say when it was made."
+        if self.version == 6 and self.hash_id in hashes.HASHES:
+            salt_size = hashes.HASHES[self.hash_id].salt_size
+            if not salt_size or len(self.salt) != salt_size:
+                return "The signature's hash or salt is not allowed in version 6."
+        issuer = self.get(sub.ISSUER)
+        if issuer and (issuer.version == 6) != (self.version == 6):
+            return "The signature's version does not fit its issuer."
+        return next(filter(None, map(_subpacket_defect, self.hashed)), None)
+
+    def new_hasher(self) -> hashes.Hasher:
+        hasher = hashes.get(self.hash_id).new()
+        hasher.update(self.salt)
+        return hasher
+
+    def digest(self, content: hashes.Hasher, metadata: bytes = DETACHED_METADATA) -> bytes:
+        """Finish a copy of `content`, which came from `new_hasher` and was fed the signed data."""
+        hasher = content.copy()
+        hasher.update(self.covered)
+        if self.version == 5 and self.type in DOCUMENT_TYPES:
+            hasher.update(metadata)
+        if self.version >= 4:
+            length = len(self.covered).to_bytes(8 if self.version == 5 else 4)
+            hasher.update(bytes([self.version, 0xFF]) + length)
+        return hasher.digest()
+
+    def matches(self, key: PublicKey, digest: bytes) -> bool:
+        """The mathematics alone; raises `Unsupported` where we cannot do it."""
+        if not algorithms.same_family(key.algorithm, self.algorithm):
+            return False
+        if (key.version == 6) != (self.version == 6):
+            return False
+        if self.version == 6 and digest[:2] != self.digest_start:
+            return False
+        return key.verifies(hashes.get(self.hash_id), digest, self.value)
+
+    def hash_is_too_short(self, key: PublicKey) -> bool:
+        return hashes.get(self.hash_id).size < key.material.smallest_digest
+
+    def is_sound(self, key: PublicKey, content: bytes) -> bool:
+        """Whether `key` made this well-formed signature over `content`. No policy, no clock."""
+        if self.defect:
+            return False
+        try:
+            hasher = self.new_hasher()
+            hasher.update(content)
+            return self.matches(key, self.digest(hasher)) and not self.hash_is_too_short(key)
+        except Unsupported:
+            return False
+
+    def notarized(self) -> bytes:
+        """This signature as a notary signature covers it: without its unhashed area."""
+        body = self.packet.body
+        if self.version >= 4:
+            salt = counted(self.salt) if self.version == 6 else b""
+            no_area = bytes(4 if self.version == 6 else 2)
+            body = self.covered + no_area + self.digest_start + salt + self.value
+        return b"\x88" + counted(body, 4)
+
+
+def _subpacket_defect(subpacket: sub.Subpacket) -> str | None:
+    if not subpacket.critical and subpacket.type not in _RESTRICTING:
+        return None
+    kind = sub.KINDS.get(subpacket.type)
+    if kind is None:
+        return f"The signature has a critical subpacket of the unknown type {subpacket.type}."
+    try:
+        value = kind.decode(subpacket.data)
+    except BadData:
+        return f"The signature's subpacket “{kind.name}” is malformed."
+    if isinstance(value, sub.Notation):
+        return f"The signature has the unknown critical notation “{visible(value.name)}”."
+    if subpacket.type in sub.NOT_ACTED_ON:
+        return f"The signature has the critical subpacket “{kind.name}”, which we do not follow."
+    return None

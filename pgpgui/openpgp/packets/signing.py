@@ -1,0 +1,112 @@
+"""Making signature packets (section 5.2.4)."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from pgpgui.openpgp.crypto import algorithms, hashes
+from pgpgui.openpgp.errors import CannotSign, LimitExceeded
+from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.packets.framing import Packet, Tag, old_packet
+from pgpgui.openpgp.packets.key import PublicKey
+from pgpgui.openpgp.packets.secret import PrivateKey
+from pgpgui.openpgp.packets.signature import Signature, SignatureType
+from pgpgui.openpgp.wire import counted
+
+_HASH_ORDER = (hashes.SHA256, hashes.SHA512, hashes.SHA384)
+
+
+def signature_version(key: PublicKey) -> int:
+    return max(key.version, 3)
+
+
+def choose_hash(key: PublicKey, wanted: Iterable[Sequence[int]] = ()) -> hashes.Hash:
+    """A hash long enough for the key, and on every reader's list if there is one."""
+    if key.version < 4:
+        return hashes.get(hashes.MD5)  # PGP 2 knows no other.
+    fitting = [
+        each for each in _HASH_ORDER if hashes.get(each).size >= key.material.smallest_digest
+    ]
+    lists = list(wanted)
+    shared = [each for each in fitting if all(each in listed for listed in lists)]
+    return hashes.get((shared or fitting)[0])
+
+
+class Draft:
+    """A signature in the making: feed `hasher` the content, then `finish`."""
+
+    def __init__(
+        self,
+        key: PrivateKey,
+        type_: int,
+        created: int,
+        hashed: Iterable[sub.Subpacket] = (),
+        algorithm: hashes.Hash | None = None,
+    ) -> None:
+        public = key.public
+        if public.version == 5:
+            raise CannotSign("Version 5 (LibrePGP) keys are read only: they cannot sign here.")
+        self._key = key
+        self._hash = algorithm or choose_hash(public)
+        version = signature_version(public)
+        key_algorithm = algorithms.RSA if version == 3 else public.algorithm
+        if version == 3:
+            covered = bytes([type_]) + created.to_bytes(4)
+            self._head = b"\3" + counted(covered) + public.key_id
+            self._head += bytes([key_algorithm, self._hash.id])
+        else:
+            issuer = [sub.ISSUER(sub.Fingerprint(version, public.fingerprint))]
+            if version == 4:
+                issuer.append(sub.ISSUER_ID(public.key_id))
+            area = sub.join([sub.CREATED(created, critical=True), *issuer, *hashed])
+            count_size = 4 if version == 6 else 2
+            if len(area) >> 8 * count_size:
+                raise LimitExceeded("A signature cannot hold this much text.")
+            covered = bytes([version, type_, key_algorithm, self._hash.id])
+            covered += counted(area, count_size)
+            self._head = covered + bytes(count_size)
+        self.outline = replace(
+            Signature(Packet(Tag.SIGNATURE, b""), version, type_, key_algorithm, self._hash.id),
+            covered=covered,
+            salt=os.urandom(self._hash.salt_size) if version == 6 else b"",
+        )
+        self.public = public
+        self.hasher = self.outline.new_hasher()
+
+    def finish(self) -> Signature:
+        version, digest = self.outline.version, self.outline.digest(self.hasher)
+        salt = counted(self.outline.salt) if version == 6 else b""
+        body = self._head + digest[:2] + salt + self._key.sign(self._hash, digest)
+        signature = Signature.parse((old_packet if version == 3 else Packet)(Tag.SIGNATURE, body))
+        # A faulty signature can give the secret key away, so none leaves unchecked.
+        if not signature.matches(self.public, digest):
+            raise CannotSign(f"The key {self.public.hex} made a signature that does not verify.")
+        return signature
+
+
+def sign(
+    key: PrivateKey, type_: int, content: bytes, created: int, hashed: Iterable[sub.Subpacket] = ()
+) -> Signature:
+    draft = Draft(key, type_, created, hashed)
+    draft.hasher.update(content)
+    return draft.finish()
+
+
+def standalone(key: PrivateKey, created: int, hashed: Iterable[sub.Subpacket] = ()) -> Signature:
+    """A signature over nothing but its own subpackets."""
+    if key.public.version < 4:
+        raise CannotSign("A PGP 2 key cannot make a standalone signature.")
+    return sign(key, SignatureType.STANDALONE, b"", created, hashed)
+
+
+def timestamp(key: PrivateKey, created: int, document: bytes = b"") -> Signature:
+    """Says only that the signer saw `document`, if there is one, at this time."""
+    return sign(key, SignatureType.TIMESTAMP, document, created)
+
+
+def notarize(key: PrivateKey, target: Signature, created: int) -> Signature:
+    """A signature over another one, which it names by the hash of what it covers."""
+    content = target.notarized()
+    digest = hashes.get(target.hash_id).digest(content)
+    pointer = sub.TARGET(sub.Target(target.algorithm, target.hash_id, digest))
+    return sign(key, SignatureType.NOTARY, content, created, [pointer])

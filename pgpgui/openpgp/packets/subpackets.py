@@ -1,0 +1,259 @@
+"""Signature subpackets and their typed values (section 5.2.3.7 onwards)."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from enum import IntEnum, IntFlag
+from typing import Generic, NamedTuple, TypeVar
+
+from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.packets.framing import encode_length
+from pgpgui.openpgp.text import decode
+from pgpgui.openpgp.wire import Cursor, counted
+
+T = TypeVar("T")
+
+
+class Subpacket(NamedTuple):
+    type: int
+    critical: bool
+    data: bytes
+
+    def __bytes__(self) -> bytes:
+        first = self.type | 0x80 * self.critical
+        return encode_length(1 + len(self.data)) + bytes([first]) + self.data
+
+
+class KeyFlags(IntFlag):
+    CERTIFY = 0x01
+    SIGN = 0x02
+    ENCRYPT_COMMUNICATIONS = 0x04
+    ENCRYPT_STORAGE = 0x08
+    ENCRYPT = 0x0C
+    SPLIT = 0x10
+    AUTHENTICATE = 0x20
+    SHARED = 0x80
+
+
+class Features(IntFlag):
+    SEIPD_V1 = 0x01
+    LIBREPGP_OCB = 0x02
+    LIBREPGP_V5_KEYS = 0x04
+    SEIPD_V2 = 0x08
+
+
+class ReasonCode(IntEnum):
+    NONE = 0
+    SUPERSEDED = 1
+    COMPROMISED = 2
+    RETIRED = 3
+    USER_ID_INVALID = 32
+
+
+class Trust(NamedTuple):
+    depth: int
+    amount: int
+
+
+class Revoker(NamedTuple):
+    sensitive: bool
+    algorithm: int
+    fingerprint: bytes
+
+
+class Notation(NamedTuple):
+    name: str
+    value: bytes
+    is_text: bool = True
+
+
+class Reason(NamedTuple):
+    code: int
+    text: str = ""
+
+
+class Target(NamedTuple):
+    algorithm: int
+    hash_id: int
+    digest: bytes
+
+
+class Fingerprint(NamedTuple):
+    version: int
+    fingerprint: bytes
+
+
+KINDS: dict[int, "Kind[object]"] = {}
+
+
+@dataclass(frozen=True)
+class Kind(Generic[T]):
+    """One type of subpacket. Call it with a value to make one."""
+
+    type: int
+    name: str
+    _read: Callable[[Cursor], T]
+    _write: Callable[[T], bytes]
+
+    def __post_init__(self) -> None:
+        KINDS[self.type] = self  # type: ignore[assignment]  # Only `decode` is used through it.
+
+    def __call__(self, value: T, *, critical: bool = False) -> Subpacket:
+        return Subpacket(self.type, critical, self._write(value))
+
+    def decode(self, data: bytes) -> T:
+        cursor = Cursor(data)
+        value = self._read(cursor)
+        cursor.end()
+        return value
+
+
+def _seconds(type_: int, name: str) -> Kind[int]:
+    return Kind(type_, name, lambda cursor: cursor.number(4), lambda value: value.to_bytes(4))
+
+
+def _boolean(type_: int, name: str) -> Kind[bool]:
+    return Kind(type_, name, lambda cursor: cursor.number() != 0, lambda value: bytes([value]))
+
+
+def _numbers(type_: int, name: str) -> Kind[tuple[int, ...]]:
+    return Kind(type_, name, lambda cursor: tuple(cursor.rest()), bytes)
+
+
+def _text(type_: int, name: str) -> Kind[str]:
+    return Kind(type_, name, lambda cursor: decode(cursor.rest()), str.encode)
+
+
+def _octets(type_: int, name: str) -> Kind[bytes]:
+    return Kind(type_, name, Cursor.rest, bytes)
+
+
+def _fingerprint(type_: int, name: str) -> Kind[Fingerprint]:
+    def read(cursor: Cursor) -> Fingerprint:
+        version = cursor.number()
+        return Fingerprint(version, cursor.take({4: 20, 5: 32, 6: 32}.get(version, cursor.left)))
+
+    return Kind(type_, name, read, lambda value: bytes([value.version]) + value.fingerprint)
+
+
+def _read_flags(cursor: Cursor) -> int:
+    return int.from_bytes(cursor.rest()[:8], "little")
+
+
+def _write_flags(flags: int) -> bytes:
+    return flags.to_bytes(max(1, (flags.bit_length() + 7) // 8), "little")
+
+
+def _read_expression(cursor: Cursor) -> str:
+    data = cursor.rest()
+    if not data.endswith(b"\0"):
+        raise BadData("A regular expression lacks its terminator.")
+    return decode(data[:-1])
+
+
+def _read_revoker(cursor: Cursor) -> Revoker:
+    kind = cursor.number()
+    if not kind & 0x80:
+        raise BadData("A revocation key has an unknown class.")
+    return Revoker(bool(kind & 0x40), cursor.number(), cursor.rest())
+
+
+def _read_notation(cursor: Cursor) -> Notation:
+    flags, name_size, value_size = cursor.number(4), cursor.number(2), cursor.number(2)
+    return Notation(decode(cursor.take(name_size)), cursor.take(value_size), bool(flags >> 31))
+
+
+def _write_notation(notation: Notation) -> bytes:
+    name, value = counted(notation.name.encode(), 2), counted(notation.value, 2)
+    return (notation.is_text << 31).to_bytes(4) + name[:2] + value[:2] + name[2:] + value[2:]
+
+
+def _read_pairs(cursor: Cursor) -> tuple[tuple[int, int], ...]:
+    return tuple((cursor.number(), cursor.number()) for _ in range(cursor.left // 2))
+
+
+CREATED = _seconds(2, "Signature creation time")
+LIFETIME = _seconds(3, "Signature expiration time")
+EXPORTABLE = _boolean(4, "Exportable certification")
+TRUST = Kind(5, "Trust signature", lambda cursor: Trust(*cursor.take(2)), bytes)
+EXPRESSION = Kind(6, "Regular expression", _read_expression, lambda text: text.encode() + b"\0")
+REVOCABLE = _boolean(7, "Revocable")
+KEY_LIFETIME = _seconds(9, "Key expiration time")
+ADDITIONAL_KEY = _octets(10, "Additional decryption key request")
+CIPHERS = _numbers(11, "Preferred symmetric ciphers")
+REVOKER = Kind(
+    12,
+    "Revocation key",
+    _read_revoker,
+    lambda value: bytes([0x80 | 0x40 * value.sensitive, value.algorithm]) + value.fingerprint,
+)
+ISSUER_ID = Kind(16, "Issuer key ID", lambda cursor: cursor.take(8), bytes)
+NOTATION = Kind(20, "Notation data", _read_notation, _write_notation)
+HASHES = _numbers(21, "Preferred hash algorithms")
+COMPRESSIONS = _numbers(22, "Preferred compression algorithms")
+SERVER_PREFERENCES = Kind(23, "Key server preferences", _read_flags, _write_flags)
+KEY_SERVER = _text(24, "Preferred key server")
+PRIMARY_USER_ID = _boolean(25, "Primary user ID")
+POLICY_URL = _text(26, "Policy URI")
+KEY_FLAGS = Kind[KeyFlags](27, "Key flags", lambda c: KeyFlags(_read_flags(c)), _write_flags)
+SIGNERS_USER_ID = _text(28, "Signer's user ID")
+REASON = Kind(
+    29,
+    "Reason for revocation",
+    lambda cursor: Reason(cursor.number(), decode(cursor.rest())),
+    lambda value: bytes([value.code]) + value.text.encode(),
+)
+FEATURES = Kind[Features](30, "Features", lambda c: Features(_read_flags(c)), _write_flags)
+TARGET = Kind(
+    31,
+    "Signature target",
+    lambda cursor: Target(cursor.number(), cursor.number(), cursor.rest()),
+    lambda value: bytes([value.algorithm, value.hash_id]) + value.digest,
+)
+EMBEDDED = _octets(32, "Embedded signature")
+ISSUER = _fingerprint(33, "Issuer fingerprint")
+LIBREPGP_MODES = _numbers(34, "Preferred encryption modes (LibrePGP)")
+INTENDED_RECIPIENT = _fingerprint(35, "Intended recipient fingerprint")
+ATTESTED = _octets(37, "Attested certifications")
+KEY_BLOCK = _octets(38, "Key block")
+AEAD_SUITES = Kind(
+    39,
+    "Preferred AEAD ciphersuites",
+    _read_pairs,
+    lambda pairs: b"".join(map(bytes, pairs)),
+)
+
+# We show these but do not act on them, so a signature that makes one critical is invalid.
+NOT_ACTED_ON = frozenset({NOTATION.type, ADDITIONAL_KEY.type, ATTESTED.type, KEY_BLOCK.type})
+
+
+def split(area: bytes) -> Iterator[Subpacket]:
+    """The subpackets of a signature or a user attribute. Indexing by hand: this is a hot path."""
+    at, end = 0, len(area)
+    while at < end:
+        first = area[at]
+        if first < 192:
+            size, at = first, at + 1
+        elif first < 255:
+            size, at = int.from_bytes(area[at : at + 2]) - (192 << 8) + 192, at + 2
+        else:
+            size, at = int.from_bytes(area[at + 1 : at + 5]), at + 5
+        if size < 1 or at + size > end:
+            raise BadData("A subpacket has an impossible length.")
+        yield Subpacket(area[at] & 0x7F, area[at] > 0x7F, area[at + 1 : at + size])
+        at += size
+
+
+def join(subpackets: Iterable[Subpacket]) -> bytes:
+    return b"".join(map(bytes, subpackets))
+
+
+def values(subpackets: Iterable[Subpacket], kind: Kind[T]) -> list[T]:
+    """The well-formed values of one kind, in order."""
+    found = []
+    for subpacket in subpackets:
+        if subpacket.type == kind.type:
+            try:
+                found.append(kind.decode(subpacket.data))
+            except BadData:
+                continue
+    return found

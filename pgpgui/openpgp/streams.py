@@ -1,0 +1,122 @@
+"""Streams are iterables of byte chunks; each layer of a message is a generator over one."""
+
+import os
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from typing import IO, Self
+
+from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
+
+from pgpgui.openpgp.errors import Truncated
+
+CHUNK = 1 << 18
+
+Chunks = Iterable[bytes]
+Write = Callable[[bytes], object]
+
+
+def file_chunks(file: IO[bytes]) -> Iterator[bytes]:
+    while chunk := file.read(CHUNK):
+        yield chunk
+
+
+def regroup(chunks: Chunks, size: int) -> Iterator[bytes]:
+    """Pieces of exactly `size` octets, then one shorter piece, which may be empty."""
+    source = Source(chunks)
+    while len(piece := source.read(size)) == size:
+        yield piece
+    yield piece
+
+
+class Source:
+    """Reads octets from chunks. `taps` see every octet that is consumed."""
+
+    def __init__(self, chunks: Chunks) -> None:
+        self._chunks = iter(chunks)
+        self._buffer = b""
+        self._at = 0
+        self._failure: Exception | None = None
+        self.position = 0
+        self.taps: list[Write] = []
+
+    def _next(self) -> bytes:
+        # A generator that has raised looks finished, which would turn a failed check into a pass.
+        if self._failure:
+            raise self._failure
+        try:
+            return next(filter(None, self._chunks), b"")
+        except Exception as failure:
+            self._failure = failure
+            raise
+
+    def peek(self, size: int) -> bytes:
+        """The next `size` octets, or fewer at the end, without consuming them."""
+        missing = size - (len(self._buffer) - self._at)
+        if missing > 0:
+            parts = [self._buffer[self._at :]]
+            while missing > 0 and (chunk := self._next()):
+                parts.append(chunk)
+                missing -= len(chunk)
+            self._buffer, self._at = b"".join(filter(None, parts)), 0
+        return self._buffer[self._at : self._at + size]
+
+    def some(self, limit: int = CHUNK) -> bytes:
+        """Whatever is at hand, up to `limit` octets; empty only at the end."""
+        if self._at == len(self._buffer):
+            self._buffer, self._at = self._next(), 0
+        data = self._buffer[self._at : self._at + limit]
+        self._at += len(data)
+        self.position += len(data)
+        for tap in self.taps:
+            tap(data)
+        return data
+
+    def read(self, size: int) -> bytes:
+        """`size` octets, or fewer at the end."""
+        parts = []
+        while size and (data := self.some(size)):
+            parts.append(data)
+            size -= len(data)
+        return b"".join(parts)
+
+    def exactly(self, size: int) -> bytes:
+        data = self.read(size)
+        if len(data) < size:
+            raise Truncated
+        return data
+
+    def drain(self) -> None:
+        for _ in self:
+            pass
+
+    def __iter__(self) -> Iterator[bytes]:
+        while data := self.some():
+            yield data
+
+
+class Spool:
+    """Holds a stream for a second pass. What spills to disk is under a key that dies with us."""
+
+    def __init__(self, memory: int = 8 << 20) -> None:
+        self._file = tempfile.SpooledTemporaryFile(memory)  # noqa: SIM115 - closed by __exit__
+        self._cipher = Cipher(algorithms.AES(os.urandom(32)), modes.CTR(bytes(16)))
+        self._encryptor = self._cipher.encryptor()
+        self.size = 0
+
+    def write(self, data: bytes) -> None:
+        self._file.write(self._encryptor.update(data))
+        self.size += len(data)
+
+    def extend(self, chunks: Chunks) -> None:
+        for chunk in chunks:
+            self.write(chunk)
+
+    def __iter__(self) -> Iterator[bytes]:
+        self._file.seek(0)
+        return map(self._cipher.decryptor().update, file_chunks(self._file))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
