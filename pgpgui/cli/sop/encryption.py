@@ -1,0 +1,144 @@
+"""Subcommands that encrypt and decrypt."""
+
+import argparse
+
+from pgpgui.cli.sop import indirect, stdio
+from pgpgui.cli.sop.command import (
+    KEY_PASSWORDS,
+    NO_ARMOR,
+    Call,
+    Command,
+    choice,
+    option,
+    positional,
+    repeated,
+    warn,
+)
+from pgpgui.cli.sop.exits import Exit, Failure
+from pgpgui.cli.sop.meta import resolve_profile
+from pgpgui.cli.sop.signatures import signers
+from pgpgui.cli.sop.verification import Verification
+from pgpgui.openpgp.cert.model import lookup_in
+from pgpgui.openpgp.errors import CannotEncrypt, Unsupported
+from pgpgui.openpgp.message import reader, writer
+from pgpgui.openpgp.message.negotiation import Plan, Recipient, negotiate
+from pgpgui.openpgp.message.opening import Secrets
+from pgpgui.openpgp.packets.subpackets import KeyFlags
+
+_PURPOSES = {
+    "any": KeyFlags.ENCRYPT,
+    "storage": KeyFlags.ENCRYPT_STORAGE,
+    "communications": KeyFlags.ENCRYPT_COMMUNICATIONS,
+}
+
+
+def _plan(call: Call) -> Plan:
+    options = call.options
+    profile = resolve_profile("encrypt", options.profile)
+    views = call.views(indirect.certs(options.certs))
+    try:
+        return negotiate(
+            [Recipient(view) for view in views],
+            has_password=bool(options.with_password),
+            modern_password=profile == "rfc9580",
+            allow_aead=profile != "rfc4880",
+            flags=_PURPOSES[options.purpose],
+        )
+    except CannotEncrypt as error:
+        unsupported = (k.material for v in views for k in v.cert.keys if not k.material.supported)
+        if any(material.name in str(error) for material in unsupported):
+            raise Unsupported(str(error)) from None
+        raise
+
+
+def _encrypt(call: Call) -> None:
+    options = call.options
+    if not options.certs and not options.with_password:
+        raise Failure(Exit.MISSING_ARG, "encrypt needs a certificate or --with-password.")
+    session_out = indirect.Output(options.session_key_out)
+    plan = _plan(call)
+    session, text = writer.new_session_key(plan), options.form == "text"
+    passwords = [indirect.new_password(name) for name in options.with_password]
+    keys = signers(call, options.sign_with)
+    with stdio.text_or_data(text=text) as data:
+        message = writer.encrypt(
+            data,
+            plan,
+            passwords=passwords,
+            signers=keys,
+            text=text,
+            armored=call.armor,
+            session=session,
+        )
+        warn(plan.notes)
+        session_out.write(indirect.session_key_line(session), private=True)
+        stdio.emit(message)
+
+
+def _decrypt(call: Call) -> None:
+    options = call.options
+    if not (options.keys or options.with_password or options.with_session_key):
+        raise Failure(Exit.MISSING_ARG, "decrypt needs a key, a password or a session key.")
+    if options.verify_out:
+        warn(["--verify-out is now called --verifications-out."])
+    report_name = options.verifications_out or options.verify_out
+    if bool(report_name) != bool(options.verify_with):
+        raise Failure(
+            Exit.INCOMPLETE_VERIFICATION, "--verify-with and --verifications-out go together."
+        )
+    session_out, report_out = indirect.Output(options.session_key_out), indirect.Output(report_name)
+    dates = options.verify_not_before, options.verify_not_after
+    verification = Verification(call, options.verify_with, *dates)
+    secrets = Secrets(
+        lookup_in(indirect.keys(options.keys)),
+        indirect.unlock(options.with_key_password),
+        indirect.passwords_to_try(options.with_password),
+        [indirect.session_key(name) for name in options.with_session_key],
+        required=True,
+    )
+    with stdio.held_back() as write:
+        try:
+            report = reader.read_message(stdio.data(), write, verification.verifier, secrets)
+        except Unsupported as error:
+            raise Failure(Exit.CANNOT_DECRYPT, str(error)) from None
+        warn(report.notes)
+        session_out.write(indirect.session_key_line(report.encryption[0].session_key), private=True)
+        if report_name:
+            report_out.write(verification.lines(report.verdicts, required=False))
+
+
+COMMANDS = (
+    Command(
+        "encrypt",
+        "encrypt to certificates, passwords or both",
+        _encrypt,
+        (
+            NO_ARMOR,
+            KEY_PASSWORDS,
+            choice("--as", "binary", "text", dest="form"),
+            choice("--for", *_PURPOSES, dest="purpose"),
+            repeated("--with-password", "PASSWORD"),
+            repeated("--sign-with", "KEYS"),
+            option("--profile", "PROFILE", "default"),
+            option("--session-key-out", "SESSIONKEY"),
+            positional("certs", "*"),
+        ),
+    ),
+    Command(
+        "decrypt",
+        "decrypt, and check signatures",
+        _decrypt,
+        (
+            KEY_PASSWORDS,
+            option("--session-key-out", "SESSIONKEY"),
+            repeated("--with-session-key", "SESSIONKEY"),
+            repeated("--with-password", "PASSWORD"),
+            option("--verifications-out", "VERIFICATIONS"),
+            ("--verify-out", {"help": argparse.SUPPRESS}),
+            repeated("--verify-with", "CERTS"),
+            option("--verify-not-before", "DATE", "-"),
+            option("--verify-not-after", "DATE", "now"),
+            positional("keys", "*"),
+        ),
+    ),
+)

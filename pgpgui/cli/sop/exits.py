@@ -1,0 +1,56 @@
+"""Exit codes, and which error gives which."""
+
+from enum import IntEnum
+
+from pgpgui.openpgp import errors
+
+
+class Exit(IntEnum):
+    UNSPECIFIED_FAILURE = 1
+    NO_SIGNATURE = 3
+    UNSUPPORTED_ASYMMETRIC_ALGO = 13
+    CERT_CANNOT_ENCRYPT = 17
+    MISSING_ARG = 19
+    INCOMPLETE_VERIFICATION = 23
+    CANNOT_DECRYPT = 29
+    PASSWORD_NOT_HUMAN_READABLE = 31
+    UNSUPPORTED_OPTION = 37
+    BAD_DATA = 41
+    EXPECTED_TEXT = 53
+    OUTPUT_EXISTS = 59
+    MISSING_INPUT = 61
+    KEY_IS_PROTECTED = 67
+    UNSUPPORTED_SUBCOMMAND = 69
+    UNSUPPORTED_SPECIAL_PREFIX = 71
+    AMBIGUOUS_INPUT = 73
+    KEY_CANNOT_SIGN = 79
+    INCOMPATIBLE_OPTIONS = 83
+    UNSUPPORTED_PROFILE = 89
+    PRIMARY_KEY_BAD = 103
+    CERT_USERID_NO_MATCH = 107
+    KEY_CANNOT_CERTIFY = 109
+
+
+class Failure(errors.PgpError):
+    def __init__(self, code: Exit, sentence: str) -> None:
+        super().__init__(sentence)
+        self.code = code
+
+
+_CODES = (
+    (errors.CannotEncrypt, Exit.CERT_CANNOT_ENCRYPT),
+    (errors.CannotSign, Exit.KEY_CANNOT_SIGN),
+    (errors.KeyLocked, Exit.KEY_IS_PROTECTED),
+    (errors.CannotDecrypt, Exit.CANNOT_DECRYPT),
+    (errors.LegacyRequired, Exit.CANNOT_DECRYPT),
+    (errors.Unsupported, Exit.UNSUPPORTED_ASYMMETRIC_ALGO),
+    (errors.BadData, Exit.BAD_DATA),
+)
+
+
+def exit_code(error: errors.PgpError) -> int:
+    if isinstance(error, Failure):
+        return error.code
+    return next(
+        (code for kind, code in _CODES if isinstance(error, kind)), Exit.UNSPECIFIED_FAILURE
+    )

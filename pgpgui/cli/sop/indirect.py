@@ -1,0 +1,135 @@
+"""Arguments that name their value: files, @ENV: and @FD:."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from pgpgui.cli.sop.exits import Exit, Failure
+from pgpgui.openpgp.cert.merge import merge_all
+from pgpgui.openpgp.cert.model import Cert
+from pgpgui.openpgp.cert.parse import read_certs
+from pgpgui.openpgp.cert.secrets import Unlock, spellings, unlock_with
+from pgpgui.openpgp.crypto.ciphers import SessionKey
+from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.streams import Chunks, file_chunks
+
+
+def _descriptor(name: str) -> int | None:
+    """Also refuses the designators that are neither this nor @ENV:."""
+    if not name.startswith("@"):
+        return None
+    if os.path.lexists(name):
+        raise Failure(Exit.AMBIGUOUS_INPUT, f"“{name}” is both a file and a special designator.")
+    if re.fullmatch(r"@FD:[0-9]{1,9}", name):
+        return int(name[4:])
+    if not name.startswith("@ENV:"):
+        raise Failure(Exit.UNSUPPORTED_SPECIAL_PREFIX, f"“{name}” is neither @ENV: nor @FD:.")
+    return None
+
+
+def chunks(name: str) -> Iterator[bytes]:
+    descriptor = _descriptor(name)
+    if name.startswith("@ENV:"):
+        if name[5:] not in os.environ:
+            raise Failure(Exit.MISSING_INPUT, f"The variable {name[5:]} is not set.")
+        yield os.fsencode(os.environ[name[5:]])
+        return
+    try:
+        with open(
+            name if descriptor is None else descriptor, "rb", closefd=descriptor is None
+        ) as file:
+            yield from file_chunks(file)
+    except OSError as error:
+        raise Failure(Exit.MISSING_INPUT, f"Cannot read “{name}”: {error.strerror}.") from None
+
+
+def read(name: str) -> bytes:
+    return b"".join(chunks(name))
+
+
+class Output:
+    """Checked before the work starts, and written only once it has succeeded."""
+
+    def __init__(self, name: str | None) -> None:
+        self._name = name
+        self._descriptor = _descriptor(name) if name else None
+        if name and name.startswith("@ENV:"):
+            raise Failure(Exit.UNSUPPORTED_SPECIAL_PREFIX, "@ENV: cannot name an output.")
+        if name and self._descriptor is None:
+            if os.path.lexists(name):
+                raise Failure(Exit.OUTPUT_EXISTS, f"The file “{name}” already exists.")
+            if not Path(name).parent.is_dir():
+                raise Failure(Exit.UNSPECIFIED_FAILURE, f"The folder of “{name}” does not exist.")
+
+    def write(self, data: bytes, *, private: bool = False) -> None:
+        if self._descriptor is not None:
+            with open(self._descriptor, "wb", closefd=False) as file:
+                file.write(data)
+        elif self._name:
+            mode = 0o600 if private else 0o666
+            with open(self._name, "xb", opener=lambda path, how: os.open(path, how, mode)) as file:
+                file.write(data)
+
+
+def certs_in(data: Chunks) -> list[Cert]:
+    found = read_certs(data)
+    if any(cert.has_secret for cert in found):
+        raise BadData("A secret key was given in place of a certificate; use extract-cert first.")
+    return found
+
+
+def keys_in(data: Chunks) -> list[Cert]:
+    found = read_certs(data)
+    if not any(cert.has_secret for cert in found):
+        raise BadData("A certificate was given in place of a secret key.")
+    return [cert for cert in found if cert.has_secret]
+
+
+def certs(names: Iterable[str]) -> list[Cert]:
+    return merge_all(cert for name in names for cert in certs_in(chunks(name)))
+
+
+def keys(names: Iterable[str]) -> list[Cert]:
+    """A certificate among the names lends its signatures to the same key without them."""
+    found = merge_all(cert for name in names for cert in read_certs(chunks(name)))
+    if found and not any(cert.has_secret for cert in found):
+        raise BadData("A certificate was given in place of a secret key.")
+    return found
+
+
+def new_password(name: str) -> bytes:
+    try:
+        password = read(name).decode("utf-8-sig").rstrip()
+    except UnicodeDecodeError:
+        raise Failure(Exit.PASSWORD_NOT_HUMAN_READABLE, "The password is not UTF-8.") from None
+    if not password:
+        raise Failure(Exit.PASSWORD_NOT_HUMAN_READABLE, "The password is empty.")
+    return password.encode()
+
+
+def passwords_to_try(names: Iterable[str]) -> list[bytes]:
+    """Each as given, then without its line ending, then trimmed, then as others may spell it."""
+    found = []
+    for given in map(read, names):
+        found += [given, given.rstrip(b"\r\n"), given.rstrip()]
+        try:
+            found += spellings(given.decode("utf-8-sig").rstrip())
+        except UnicodeDecodeError:
+            found += spellings(given.decode("latin-1").rstrip())
+    return list(dict.fromkeys(found))
+
+
+def unlock(names: Iterable[str]) -> Unlock:
+    return unlock_with(passwords_to_try(names))
+
+
+def session_key(name: str) -> SessionKey:
+    found = re.fullmatch(rb"\s*([0-9]{1,3}):((?:[0-9A-Fa-f]{2})+)\s*", read(name))
+    if not found:
+        raise BadData("A session key is written as ALGONUM:HEXKEY.")
+    return SessionKey(int(found[1]), bytes.fromhex(found[2].decode()))
+
+
+def session_key_line(session: SessionKey) -> bytes:
+    return f"{session.cipher_id}:{session.key.hex().upper()}\n".encode()

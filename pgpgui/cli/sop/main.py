@@ -1,0 +1,58 @@
+"""Choosing the subcommand and reading its options."""
+
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from pgpgui.cli import console
+from pgpgui.cli.sop import encryption, keys, meta, signatures, transport
+from pgpgui.cli.sop.command import PROGRAM, Call, Command
+from pgpgui.cli.sop.exits import Exit, Failure, exit_code
+from pgpgui.cli.sop.verification import LEGACY_HINT
+from pgpgui.openpgp.errors import LegacyRequired
+
+_MODULES = (meta, keys, signatures, encryption, transport)
+_COMMANDS: dict[str, Command] = {each.name: each for part in _MODULES for each in part.COMMANDS}
+
+
+class _Parser(console.Parser):
+    def error(self, message: str) -> NoReturn:
+        missing = "are required" in message or "expected one argument" in message
+        code = Exit.MISSING_ARG if missing else Exit.UNSUPPORTED_OPTION
+        raise Failure(code, f"{message}; see “{self.prog} --help”.")
+
+
+def _overview() -> str:
+    lines = [f"  {command.name:21} {command.summary}\n" for command in _COMMANDS.values()]
+    return f"usage: {PROGRAM} SUBCOMMAND [--help] ...\n\n{''.join(lines)}"
+
+
+def _dispatch(arguments: list[str]) -> int:
+    while arguments[:1] == ["--debug"]:
+        del arguments[0]
+    if not arguments:
+        raise Failure(Exit.MISSING_ARG, f"Name a subcommand; see “{PROGRAM} --help”.")
+    name, *rest = arguments
+    if name in ("-h", "--help", "help"):
+        console.write_text(_overview())
+        return 0
+    command = _COMMANDS.get("version" if name == "--version" else name)
+    if command is None:
+        code = Exit.UNSUPPORTED_OPTION if name.startswith("-") else Exit.UNSUPPORTED_SUBCOMMAND
+        raise Failure(code, f"There is no subcommand “{name}”; see “{PROGRAM} --help”.")
+    parser = _Parser(f"{PROGRAM} {command.name}", description=command.summary, allow_abbrev=False)
+    parser.add_argument("--debug", action="store_true", help="accepted, and has no effect")
+    for argument, settings in command.arguments:
+        parser.add_argument(argument, **settings)
+    # Options may stand between the arguments, but argparse cannot combine that with "--".
+    options = parser.parse_args(rest) if "--" in rest else parser.parse_intermixed_args(rest)
+    try:
+        command.run(Call(options))
+    except LegacyRequired as error:
+        raise Failure(Exit(exit_code(error)), f"{error} {LEGACY_HINT}") from None
+    return 0
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    given = list(sys.argv[1:] if arguments is None else arguments)
+    return console.run(PROGRAM, lambda: _dispatch(given), exit_code)

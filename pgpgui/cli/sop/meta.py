@@ -1,0 +1,75 @@
+"""Subcommands about the program itself."""
+
+import platform
+from typing import NamedTuple
+
+from pgpgui import __version__
+from pgpgui.cli import console
+from pgpgui.cli.sop.command import PROGRAM, Call, Command, flag, positional
+from pgpgui.cli.sop.exits import Exit, Failure
+
+
+class Profile(NamedTuple):
+    name: str
+    summary: str
+    aliases: tuple[str, ...] = ()
+
+
+PROFILES = {
+    "generate-key": (
+        Profile("default", "v4 Ed25519 and Curve25519, which nearly every program reads"),
+        Profile("rfc4880", "v4 RSA 3072, for the oldest programs", ("compatibility",)),
+        Profile("rfc9580", "v6 Ed25519 and X25519, which GnuPG cannot read", ("performance",)),
+        Profile("rfc9980", "v6 post-quantum ML-DSA-65 and ML-KEM-768", ("security",)),
+    ),
+    "encrypt": (
+        Profile("default", "the best that all recipients advertise; SEIPD v1 with a password"),
+        Profile("rfc4880", "always SEIPD v1", ("compatibility",)),
+        Profile("rfc9580", "also Argon2 and SEIPD v2 with a password", ("security", "performance")),
+    ),
+}
+
+
+def resolve_profile(subcommand: str, name: str) -> str:
+    for profile in PROFILES[subcommand]:
+        if name in (profile.name, *profile.aliases):
+            return profile.name
+    raise Failure(Exit.UNSUPPORTED_PROFILE, f"{subcommand} has no profile “{name}”.")
+
+
+def _version(call: Call) -> None:
+    import cryptography
+
+    ours, backend = f"{PROGRAM} {__version__}", f"pgpgui {__version__}"
+    details = f"cryptography {cryptography.__version__}\nPython {platform.python_version()}"
+    answers = {
+        "backend": backend,
+        "extended": f"{ours}\n{backend}\n{details}",
+        "sop_spec": "~draft-dkg-openpgp-stateless-cli-16",
+        "sopv": "1.1",
+    }
+    chosen = [answer for name, answer in answers.items() if getattr(call.options, name)]
+    if len(chosen) > 1:
+        raise Failure(Exit.INCOMPATIBLE_OPTIONS, "version takes at most one option.")
+    console.write_text((chosen or [ours])[0] + "\n")
+
+
+def _list_profiles(call: Call) -> None:
+    if call.options.subcommand not in PROFILES:
+        raise Failure(Exit.UNSUPPORTED_PROFILE, f"“{call.options.subcommand}” has no profiles.")
+    for name, summary, aliases in PROFILES[call.options.subcommand]:
+        also = f" ({'alias' if len(aliases) == 1 else 'aliases'}: {', '.join(aliases)})"
+        console.write_text(f"{name}: {summary}{also if aliases else ''}\n")
+
+
+COMMANDS = (
+    Command(
+        "version",
+        "show the version",
+        _version,
+        tuple(map(flag, ("--backend", "--extended", "--sop-spec", "--sopv"))),
+    ),
+    Command(
+        "list-profiles", "list what --profile takes", _list_profiles, (positional("subcommand"),)
+    ),
+)

@@ -1,0 +1,143 @@
+"""Subcommands that sign and verify."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from pgpgui.cli.sop import indirect, stdio
+from pgpgui.cli.sop.command import (
+    KEY_PASSWORDS,
+    NO_ARMOR,
+    Call,
+    Command,
+    choice,
+    option,
+    positional,
+    warn,
+)
+from pgpgui.cli.sop.exits import Exit, Failure
+from pgpgui.cli.sop.verification import Verification
+from pgpgui.openpgp.cert.model import NO_CERTS
+from pgpgui.openpgp.crypto import hashes
+from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.message import reader, writer
+from pgpgui.openpgp.message.lines import whole_lines
+from pgpgui.openpgp.message.verifier import Verifier
+from pgpgui.openpgp.streams import Chunks
+
+_NOT_FOR_MAIL = re.compile(rb"[\0\x80-\xff]|(?<!\r)\n|\r(?!\n)|[ \t](?:\r|\Z)")
+
+
+def signers(call: Call, names: Sequence[str]) -> writer.Signers:
+    views = call.views(key for key in indirect.keys(names) if key.has_secret)
+    found = writer.Signers.unlock(views, indirect.unlock(call.options.with_key_password), call.now)
+    warn(found.notes)
+    return found
+
+
+def _fit_for_mail(chunks: Chunks) -> Iterator[bytes]:
+    for lines in whole_lines(chunks):
+        if _NOT_FOR_MAIL.search(lines):
+            raise Failure(
+                Exit.EXPECTED_TEXT,
+                "--micalg-out needs 7-bit text with CR LF line endings and no trailing blanks.",
+            )
+        yield lines
+
+
+def _sign(call: Call) -> None:
+    micalg, text = indirect.Output(call.options.micalg_out), call.options.form == "text"
+    keys = signers(call, call.options.keys)
+    with stdio.text_or_data(text=text) as data:
+        checked = _fit_for_mail(data) if call.options.micalg_out else data
+        signatures = writer.sign_detached(checked, keys, text=text)
+    names = {f"pgp-{hashes.name(signature.hash_id).lower()}" for signature in signatures}
+    micalg.write(names.pop().encode() if len(names) == 1 else b"")
+    stdio.emit([writer.signature_file(signatures, armored=call.armor)])
+
+
+def _verification(call: Call) -> Verification:
+    return Verification(call, call.options.certs, call.options.not_before, call.options.not_after)
+
+
+def _verify(call: Call) -> None:
+    verification = _verification(call)
+    signatures = reader.read_signatures(indirect.chunks(call.options.signatures))
+    report = reader.verify_detached(signatures, stdio.data(), verification.verifier)
+    stdio.emit([verification.lines(report.verdicts, required=True)])
+
+
+def _inline_sign(call: Call) -> None:
+    form = call.options.form
+    if form == "clearsigned" and not call.armor:
+        raise Failure(Exit.INCOMPATIBLE_OPTIONS, "Clearsigned text cannot be without armor.")
+    keys = signers(call, call.options.keys)
+    with stdio.text_or_data(text=form != "binary") as data:
+        if form == "clearsigned":
+            stdio.emit(writer.clearsign(data, keys))
+        else:
+            stdio.emit(writer.sign_inline(data, keys, text=form == "text", armored=call.armor))
+
+
+def _inline_verify(call: Call) -> None:
+    output, verification = indirect.Output(call.options.verifications_out), _verification(call)
+    with stdio.all_or_nothing() as write:
+        report = reader.read_message(stdio.data(), write, verification.verifier)
+        output.write(verification.lines(report.verdicts, required=True))
+
+
+def _inline_detach(call: Call) -> None:
+    if not call.options.signatures_out:
+        raise Failure(Exit.MISSING_ARG, "inline-detach needs --signatures-out.")
+    output = indirect.Output(call.options.signatures_out)
+    with stdio.all_or_nothing() as write:
+        report = reader.read_message(stdio.data(), write, Verifier(NO_CERTS, call.policy, call.now))
+        signatures = [each.signature for each in report.evidence]
+        if not signatures:
+            raise BadData("The message is not signed.")
+        output.write(writer.signature_file(signatures, armored=call.armor))
+
+
+_DATES = option("--not-before", "DATE", "-"), option("--not-after", "DATE", "now")
+COMMANDS = (
+    Command(
+        "sign",
+        "make detached signatures",
+        _sign,
+        (
+            NO_ARMOR,
+            KEY_PASSWORDS,
+            option("--micalg-out", "MICALG"),
+            choice("--as", "binary", "text", dest="form"),
+            positional("keys", "+"),
+        ),
+    ),
+    Command(
+        "verify",
+        "check detached signatures",
+        _verify,
+        (*_DATES, positional("signatures"), positional("certs", "+")),
+    ),
+    Command(
+        "inline-sign",
+        "make a signed message",
+        _inline_sign,
+        (
+            NO_ARMOR,
+            KEY_PASSWORDS,
+            choice("--as", "binary", "text", "clearsigned", dest="form"),
+            positional("keys", "+"),
+        ),
+    ),
+    Command(
+        "inline-verify",
+        "check a signed message and give its content",
+        _inline_verify,
+        (*_DATES, option("--verifications-out", "VERIFICATIONS"), positional("certs", "+")),
+    ),
+    Command(
+        "inline-detach",
+        "split a signed message into content and signatures",
+        _inline_detach,
+        (NO_ARMOR, option("--signatures-out", "SIGNATURES")),
+    ),
+)

@@ -1,0 +1,62 @@
+"""Standard input and output."""
+
+import codecs
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from pgpgui.cli.sop.exits import Exit, Failure
+from pgpgui.openpgp.streams import Chunks, Spool, Write, file_chunks
+
+HELD_BACK = 32 << 20
+
+
+def data() -> Iterator[bytes]:
+    return file_chunks(sys.stdin.buffer)
+
+
+@contextmanager
+def text_or_data(*, text: bool) -> Iterator[Chunks]:
+    """Text is checked to its end first, so that a failure writes nothing."""
+    if not text:
+        yield data()
+        return
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    with Spool() as spool:
+        try:
+            for chunk in data():
+                decoder.decode(chunk)
+                spool.write(chunk)
+            decoder.decode(b"", final=True)
+        except UnicodeDecodeError:
+            raise Failure(Exit.EXPECTED_TEXT, "The input is not UTF-8 text.") from None
+        yield spool
+
+
+def emit(chunks: Chunks) -> None:
+    sys.stdout.buffer.writelines(chunks)
+
+
+@contextmanager
+def held_back() -> Iterator[Write]:
+    """Output waits for the block to succeed, until there is too much of it to hold."""
+    held: list[bytes] = []
+    size = 0
+
+    def write(chunk: bytes) -> None:
+        nonlocal size
+        held.append(chunk)
+        size += len(chunk)
+        if size > HELD_BACK:
+            emit(held)
+            held.clear()
+
+    yield write
+    emit(held)
+
+
+@contextmanager
+def all_or_nothing() -> Iterator[Write]:
+    with Spool(HELD_BACK) as spool:
+        yield spool.write
+        emit(spool)

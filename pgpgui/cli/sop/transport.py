@@ -1,0 +1,84 @@
+"""Subcommands that add and remove armor."""
+
+from collections.abc import Iterator
+
+from pgpgui.cli.sop import stdio
+from pgpgui.cli.sop.command import Call, Command, choice
+from pgpgui.openpgp.armor.reader import Block, blocks
+from pgpgui.openpgp.armor.writer import Label, armor
+from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.message.reader import Kind, kind_of
+from pgpgui.openpgp.packets import framing
+from pgpgui.openpgp.packets.framing import Tag
+from pgpgui.openpgp.streams import CHUNK, Source
+
+_LABELS = {
+    "sig": Label.SIGNATURE,
+    "key": Label.SECRET_KEY,
+    "cert": Label.PUBLIC_KEY,
+    "message": Label.MESSAGE,
+}
+_VERSIONED = {
+    *(Tag.PUBLIC_KEY, Tag.SECRET_KEY, Tag.SIGNATURE, Tag.ONE_PASS_SIGNATURE),
+    *(Tag.PUBLIC_KEY_SESSION_KEY, Tag.PASSWORD_SESSION_KEY),
+}
+
+
+def _blocks() -> Iterator[tuple[Block, Kind]]:
+    kind = Kind.UNKNOWN
+    for block in blocks(stdio.data()):
+        kind = kind_of(block)
+        if kind is Kind.CLEARTEXT:
+            raise BadData("Clearsigned text has no other form; inline-detach takes it apart.")
+        if kind is Kind.UNKNOWN:
+            break
+        yield block, kind
+    if kind is Kind.UNKNOWN:
+        raise BadData("No OpenPGP data was found.")
+
+
+def _first_packets(block: Block) -> list[tuple[int, bytes]]:
+    """Their tags and first octets."""
+    head, found = Source([block.data.peek(CHUNK)]), []
+    try:
+        while header := framing.read_header(head):
+            found.append((header.tag, head.peek(1)))
+            framing.read_packet(head, header)
+    except BadData:
+        pass  # The look ahead ends in the middle of a packet.
+    return found
+
+
+def _armor(call: Call) -> None:
+    with stdio.held_back() as write:
+        for block, kind in _blocks():
+            packets = _first_packets(block)
+            if kind is Kind.KEYS:
+                secret = any(tag in (Tag.SECRET_KEY, Tag.SECRET_SUBKEY) for tag, _ in packets)
+                label = Label.SECRET_KEY if secret else Label.PUBLIC_KEY
+            else:
+                label = Label.SIGNATURE if kind is Kind.SIGNATURES else Label.MESSAGE
+            leading = [first for tag, first in packets if tag in _VERSIONED]
+            checksum = set(leading) != {b"\6"}
+            for text in armor(
+                _LABELS.get(call.options.label, label), block.data, checksum=checksum
+            ):
+                write(text)
+
+
+def _dearmor(_: Call) -> None:
+    with stdio.held_back() as write:
+        for block, _kind in _blocks():
+            for chunk in block.data:
+                write(chunk)
+
+
+COMMANDS = (
+    Command(
+        "armor",
+        "turn binary data into text",
+        _armor,
+        (choice("--label", "auto", *_LABELS, dest="label"),),
+    ),
+    Command("dearmor", "turn armored text into binary data", _dearmor),
+)

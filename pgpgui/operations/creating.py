@@ -1,0 +1,57 @@
+"""Making the user a new key."""
+
+import unicodedata
+from dataclasses import dataclass, field
+
+from pgpgui.openpgp.cert.generate import PROFILES, generate
+from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.packets.identity import is_address, join_user_id
+from pgpgui.operations.context import Context
+from pgpgui.store.fields import OWNER_TRUST
+from pgpgui.trust.levels import OwnerTrust
+
+
+@dataclass(frozen=True)
+class NewKey:
+    name: str
+    email: str
+    passphrase: str = field(repr=False)  # Empty leaves the key unprotected.
+    expires: int | None
+    profile: str = "default"
+
+
+def user_id_problem(name: str, email: str) -> str | None:
+    name, email = name.strip(), email.strip()
+    if not name and not email:
+        return "Enter a name or an e-mail address."
+    if "<" in name or ">" in name:
+        return "The name cannot contain < or >; the address has its own field."
+    if email and not is_address(email):
+        return "The e-mail address should look like name@example.org."
+    if any(unicodedata.category(character) in ("Cc", "Cs") for character in name + email):
+        return "The name and address cannot contain control characters."
+    return None
+
+
+def new_passphrase(text: str) -> bytes | None:
+    """In the composed form, which is what most keyboards give other programs."""
+    return unicodedata.normalize("NFC", text).encode() if text else None
+
+
+def create_key(context: Context, request: NewKey) -> str:
+    """Returns its fingerprint."""
+    if problem := user_id_problem(request.name, request.email):
+        raise BadData(problem)
+    now = context.now()
+    cert = generate(
+        [join_user_id(request.name, request.email)],
+        time=now,
+        expires=request.expires,
+        passphrase=new_passphrase(request.passphrase),
+        profile=PROFILES[request.profile],
+    )
+    context.check()
+    with context.keyring.writing() as store:
+        store.put(cert, now)
+        store.set_mark(cert.fingerprint, OWNER_TRUST, OwnerTrust.ULTIMATE)
+    return cert.fingerprint

@@ -1,0 +1,127 @@
+"""Reading inputs with progress, and writing outputs that appear whole or not at all."""
+
+import os
+import secrets
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple
+
+from pgpgui.openpgp.errors import PgpError
+from pgpgui.openpgp.streams import Chunks, Write, file_chunks
+from pgpgui.openpgp.text import visible
+from pgpgui.operations.context import Context
+
+Input = Path | bytes
+"""A file, or what was pasted or typed."""
+
+
+class FileProblem(PgpError):
+    pass
+
+
+class OutputExists(FileProblem):
+    def __init__(self, path: Path) -> None:
+        super().__init__(f"The file {shown(path)} already exists.")
+        self.path = path
+
+
+class Target(NamedTuple):
+    path: Path
+    overwrite: bool = False  # Only after the user has agreed.
+
+
+def shown(path: Path) -> str:
+    return f"“{visible(path.name or str(path))}”"
+
+
+@contextmanager
+def explained(verb: str, path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise FileProblem(f"Cannot {verb} {shown(path)}: {error.strerror or error}.") from error
+
+
+def read(context: Context, source: Input) -> Iterator[bytes]:
+    if isinstance(source, bytes):
+        yield source
+        return
+    with explained("read", source), source.open("rb") as file:
+        done, total = 0, os.fstat(file.fileno()).st_size
+        for chunk in file_chunks(file):
+            done += len(chunk)
+            context.progress(done, total)
+            yield chunk
+
+
+def unused_name(path: Path) -> Path:
+    """`path`, or the first of "name (2).ext" and so on that is free."""
+    stem, dot, extensions = path.name[1:].partition(".")
+    names = (f"{path.name[0]}{stem} ({number}){dot}{extensions}" for number in count(2))
+    while os.path.lexists(path):
+        path = path.with_name(next(names))
+    return path
+
+
+def check_target(target: Target, inputs: Iterable[Input] = ()) -> None:
+    path = target.path
+    with explained("write", path):
+        if path.is_dir():
+            raise FileProblem(f"{shown(path)} is a folder; give the result a file name.")
+        for source in inputs:
+            if isinstance(source, Path) and path.exists() and source.exists():
+                if path.samefile(source):
+                    raise FileProblem(f"{shown(path)} is the input; give the result another name.")
+    if os.path.lexists(path) and not target.overwrite:
+        raise OutputExists(path)
+
+
+@contextmanager
+def staged(
+    context: Context, target: Target, *, private: bool, inputs: Sequence[Input] = ()
+) -> Iterator[Write]:
+    """Writes beside the target under a hidden name, and renames only if the block succeeds."""
+    check_target(target, inputs)
+    if target.path.resolve().parent == context.keyring.home.resolve():
+        raise FileProblem("That is the keyring's own folder; save the result somewhere else.")
+    path = target.path
+    staging = path.with_name(f".pgpgui-{secrets.token_hex(8)}.part")
+    mode = 0o600 if private else 0o666
+    try:
+        with explained("write", path):
+            with open(staging, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+
+                def write(data: bytes) -> None:
+                    context.check()
+                    file.write(data)
+
+                yield write
+                file.flush()
+                os.fsync(file.fileno())
+            context.check()
+            _publish(staging, target)
+    finally:
+        with suppress(OSError):
+            staging.unlink()
+
+
+def _publish(staging: Path, target: Target) -> None:
+    if not target.overwrite:
+        try:
+            os.link(staging, target.path)  # Unlike a rename, this fails if the name was taken.
+        except OSError:  # Or the file system has no links.
+            check_target(target)
+        else:
+            return
+    staging.replace(target.path)
+
+
+def save(
+    context: Context, target: Target, chunks: Chunks, *, private: bool, inputs: Sequence[Input] = ()
+) -> Path:
+    with staged(context, target, private=private, inputs=inputs) as write:
+        for chunk in chunks:
+            write(chunk)
+    return target.path

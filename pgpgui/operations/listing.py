@@ -1,0 +1,111 @@
+"""Listing the keyring, and describing one key."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar, cast
+
+from pgpgui.openpgp.cert.states import Status
+from pgpgui.openpgp.cert.view import CertView
+from pgpgui.openpgp.packets.identity import split_user_id
+from pgpgui.openpgp.text import visible
+from pgpgui.operations.context import Context
+from pgpgui.operations.validity import validities
+from pgpgui.store.keyring import Field
+from pgpgui.store.summary import Standing, Summary
+from pgpgui.trust.levels import Validity
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One key of a listing. `label`, `name` and `email` are safe to show."""
+
+    summary: Summary
+    standing: Standing  # Under the policy of the listing.
+    validities: Mapping[str, Validity]
+    marks: Mapping[str, Any]
+
+    @property
+    def fingerprint(self) -> str:
+        return self.summary.fingerprint
+
+    @property
+    def has_secret(self) -> bool:
+        return self.summary.has_secret
+
+    @property
+    def status(self) -> Status:
+        return self.standing.status
+
+    @cached_property
+    def user_id(self) -> str:
+        """The primary one, as the key has it."""
+        return self.summary.user_ids[0].text if self.summary.user_ids else ""
+
+    @cached_property
+    def label(self) -> str:
+        return visible(self.user_id[:300]) or self.fingerprint
+
+    @cached_property
+    def name(self) -> str:
+        return visible(split_user_id(self.user_id)[0][:300])
+
+    @cached_property
+    def email(self) -> str:
+        return visible(split_user_id(self.user_id)[1][:300])
+
+    @cached_property
+    def search_text(self) -> str:
+        names = (user_id.text for user_id in self.summary.user_ids)
+        return "\n".join((*names, self.fingerprint, *self.summary.subkeys)).casefold()
+
+    def validity(self, user_id: str | None = None) -> Validity:
+        """Of one user ID, by default the primary one."""
+        return self.validities.get(self.user_id if user_id is None else user_id, Validity.UNKNOWN)
+
+    def mark(self, field: Field[T]) -> T:
+        return cast("T", self.marks.get(field.name, field.default))
+
+
+@dataclass(frozen=True)
+class Listing:
+    entries: Mapping[str, Entry]  # By fingerprint.
+    settings: Mapping[str, Any]
+
+    def setting(self, field: Field[T]) -> T:
+        return cast("T", self.settings.get(field.name, field.default))
+
+    @property
+    def own(self) -> list[Entry]:
+        return [entry for entry in self.entries.values() if entry.has_secret]
+
+
+def list_keys(context: Context) -> Listing:
+    summaries = context.keyring.summaries(context.now())
+    confirmed = validities(context, summaries)
+    with context.keyring.reading() as store:
+        marks, settings = store.all_marks(), store.all_settings()
+    entries = {
+        key.fingerprint: Entry(
+            key,
+            key.legacy_standing if context.policy.legacy else key.standing,
+            confirmed.get(key.fingerprint, {}),
+            marks.get(key.fingerprint, {}),
+        )
+        for key in summaries
+    }
+    return Listing(entries, settings)
+
+
+def describe_key(context: Context, fingerprint: str) -> CertView:
+    """A view whose signatures are already checked, so that reading it costs nothing more."""
+    view = context.view(fingerprint)
+    _ = view.keys, view.identities, view.revokers
+    return view
+
+
+def change_setting(context: Context, field: Field[T], value: T) -> None:
+    with context.keyring.writing() as store:
+        store.set_setting(field, value)

@@ -1,0 +1,157 @@
+"""Decrypting and verifying."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from pgpgui.openpgp.cert.secrets import spellings
+from pgpgui.openpgp.errors import CannotDecrypt, DecryptionFailed, LimitExceeded
+from pgpgui.openpgp.message.opening import Secrets
+from pgpgui.openpgp.message.reader import Report, read_message, read_signatures, verify_detached
+from pgpgui.openpgp.message.verdict import Outcome
+from pgpgui.openpgp.streams import Write
+from pgpgui.openpgp.text import decode
+from pgpgui.operations import files
+from pgpgui.operations.context import Context, Question
+from pgpgui.operations.files import Input, Target
+from pgpgui.operations.recognising import without_ending
+from pgpgui.operations.unlocking import Declined, Unlocker
+
+TEXT_LIMIT = 4 << 20
+"""The most that is kept in memory to be shown."""
+
+
+@dataclass(frozen=True)
+class Opened:
+    report: Report
+    path: Path | None = None  # Where the content was saved.
+    content: bytes | None = field(default=None, repr=False)  # If it was not saved, and fits.
+
+    @property
+    def text(self) -> str | None:
+        if self.content is None:
+            return None
+        try:
+            return self.content.decode()
+        except UnicodeDecodeError:
+            return _decode_as(self.content, self.report.charset)
+
+
+def _decode_as(content: bytes, charset: str | None) -> str:
+    """Nothing signs the Charset header, so it may not change what the ASCII letters say."""
+    plain = bytes(range(128))
+    try:
+        if charset and plain.decode(charset) == plain.decode():
+            return content.decode(charset)
+    except (LookupError, ValueError):
+        pass
+    return decode(content)
+
+
+def opened_name(source: Path) -> Path:
+    """From the input's name: the one inside a message is the sender's, and is never a path."""
+    return files.unused_name(without_ending(source) or source.with_name(source.name + ".out"))
+
+
+class _NotForSaving(Exception):
+    pass
+
+
+class _Holder:
+    """Keeps small content in memory, and stages the rest beside its target."""
+
+    def __init__(self, context: Context, target: Target | None, stack: ExitStack) -> None:
+        self._context, self._target, self._stack = context, target, stack
+        self._write: Write | None = None
+        self.held: bytearray | None = bytearray()
+
+    def write(self, data: bytes) -> None:
+        self._context.check()
+        if self.held is not None:
+            self.held += data
+            if len(self.held) > TEXT_LIMIT:
+                self.spill()
+        elif self._write:
+            self._write(data)
+
+    def spill(self) -> None:
+        if self._target and self.held is not None:
+            staged = files.staged(self._context, self._target, private=True)
+            self._write = self._stack.enter_context(staged)
+            self._write(bytes(self.held))
+        self.held = None
+
+
+def open_message(
+    context: Context,
+    sources: Sequence[Input],
+    target: Target | None = None,
+    *,
+    insist: bool = False,
+) -> Opened:
+    """Decrypts and verifies one message, whose armor may be split over several `sources`.
+
+    Nothing is saved without a target. Unless the user `insist`s, nothing is saved either of a
+    message for their eyes only, or of one whose only protection is a signature that is bad.
+    """
+    if target:
+        files.check_target(target, sources)
+    unlock = Unlocker(context)
+    passwords: list[bytes] = []
+    while True:
+        try:
+            secrets = Secrets(context.keyring.lookup, unlock, passwords)
+            return _attempt(context, sources, target, secrets, insist)
+        except CannotDecrypt as error:
+            if not error.takes_password:
+                raise
+            answer = context.ask(Question(is_retry=isinstance(error, DecryptionFailed)))
+            context.check()
+            if answer is None:
+                raise Declined("The message needs its password.") from None
+            passwords = spellings(answer.passphrase)
+
+
+def _joined(context: Context, sources: Sequence[Input]) -> Iterator[bytes]:
+    for index, source in enumerate(sources):
+        yield b"\n" if index else b""
+        yield from files.read(context, source)
+
+
+def _attempt(
+    context: Context,
+    sources: Sequence[Input],
+    target: Target | None,
+    secrets: Secrets,
+    insist: bool,
+) -> Opened:
+    try:
+        with ExitStack() as stack:
+            holder = _Holder(context, target, stack)
+            report = read_message(
+                _joined(context, sources), holder.write, context.verifier(), secrets
+            )
+            if target is None or (_should_not_be_saved(report) and not insist):
+                raise _NotForSaving  # Which discards whatever was staged.
+            holder.spill()
+            return Opened(report, target.path)
+    except _NotForSaving:
+        if holder.held is None and target is None and report.encryption:
+            raise LimitExceeded(
+                f"The content is over {TEXT_LIMIT >> 20} MiB, too much to show; "
+                "save the message as a file and decrypt that."
+            ) from None
+        return Opened(report, content=None if holder.held is None else bytes(holder.held))
+
+
+def _should_not_be_saved(report: Report) -> bool:
+    outcomes = {verdict.outcome for verdict in report.verdicts}
+    is_bad = Outcome.BAD in outcomes and Outcome.GOOD not in outcomes
+    is_protected = any(layer.protection for layer in report.encryption)
+    return report.literal.for_eyes_only or (is_bad and not is_protected)
+
+
+def verify_file(context: Context, signature: Input, data: Input) -> Opened:
+    signatures = read_signatures(files.read(context, signature))
+    return Opened(verify_detached(signatures, files.read(context, data), context.verifier()))

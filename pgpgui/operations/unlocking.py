@@ -1,0 +1,92 @@
+"""Getting a secret key's passphrase: from memory, from the keychain, or from the user."""
+
+from collections.abc import Iterable, Iterator
+
+from pgpgui.openpgp.cert.model import Cert
+from pgpgui.openpgp.cert.secrets import spellings, try_unlock
+from pgpgui.openpgp.errors import KeyLocked, PgpError
+from pgpgui.openpgp.packets.secret import SecretKey, UnlockedKey
+from pgpgui.operations.context import Answer, Context, Question
+from pgpgui.store.fields import IN_KEYCHAIN, PASSPHRASE_MINUTES
+
+
+class Declined(KeyLocked):
+    """The user chose not to give a passphrase, so there is nothing to tell them."""
+
+
+class Unlocker:
+    """An `Unlock` for one operation, in which no passphrase is asked for twice."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._given: dict[str, list[str]] = {}
+        self._declined: set[str] = set()
+
+    def __call__(self, cert: Cert, secret: SecretKey) -> UnlockedKey:
+        if secret.is_stub or not secret.is_protected:
+            return secret.unlock()
+        for passphrase in self._known(cert):
+            if key := try_unlock(secret, spellings(passphrase)):
+                return key
+        context = self._context
+        with context.keyring.reading() as store:
+            minutes = store.setting(PASSPHRASE_MINUTES)
+        name, offers_keychain = context.view(cert).name, context.keychain.is_available()
+        is_retry = False
+        while cert.fingerprint not in self._declined:
+            answer = context.ask(
+                Question(name, cert.fingerprint, is_retry, offers_keychain, minutes)
+            )
+            context.check()
+            if answer is None:
+                self._declined.add(cert.fingerprint)
+            elif key := try_unlock(secret, spellings(answer.passphrase)):
+                self._keep(cert, secret, answer, minutes)
+                return key
+            is_retry = True
+        raise Declined(f"The key of {name} needs its passphrase.")
+
+    def _known(self, cert: Cert) -> Iterator[str]:
+        context = self._context
+        yield from self._given.get(cert.fingerprint, [])
+        yield from context.memory.recall(cert.fingerprint)
+        # Only entries that we made are looked for, since a look can make the keychain prompt.
+        with context.keyring.reading() as store:
+            names = store.mark(cert.fingerprint, IN_KEYCHAIN)
+        yield from filter(None, map(context.keychain.get, names))
+
+    def _keep(self, cert: Cert, secret: SecretKey, answer: Answer, minutes: int) -> None:
+        context, name = self._context, secret.public.hex
+        self._given.setdefault(cert.fingerprint, []).append(answer.passphrase)
+        if answer.remember:
+            context.memory.remember(cert.fingerprint, answer.passphrase, 60 * minutes)
+        if not answer.keep_in_keychain:
+            return
+        try:
+            with context.keyring.writing() as store:
+                names = {name, *store.mark(cert.fingerprint, IN_KEYCHAIN)}
+                store.set_mark(cert.fingerprint, IN_KEYCHAIN, sorted(names))
+            context.keychain.put(name, answer.passphrase)
+        except PgpError as error:
+            context.on_warning(str(error))
+
+
+def clear_keychain(context: Context, names: Iterable[str]) -> list[str]:
+    """Returns the entries that stayed, and warns of them."""
+    stayed = [name for name in names if not context.keychain.delete(name)]
+    if stayed:
+        context.on_warning("A passphrase could not be removed from the system keychain.")
+    return stayed
+
+
+def forget_passphrases(context: Context, fingerprint: str | None = None) -> None:
+    """Of one key or of all: those in memory and those in the keychain."""
+    context.memory.forget(fingerprint)
+    with context.keyring.reading() as store:
+        owners = [fingerprint] if fingerprint else store.secret_fingerprints()
+        entries = {owner: store.mark(owner, IN_KEYCHAIN) for owner in owners}
+    for owner, names in entries.items():
+        if names:
+            stayed = clear_keychain(context, names)
+            with context.keyring.writing() as store:
+                store.set_mark(owner, IN_KEYCHAIN, stayed)

@@ -1,0 +1,1 @@
+"""Private. The SQLite keyring, settings, and remembered passphrases."""

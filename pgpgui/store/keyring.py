@@ -1,0 +1,182 @@
+"""The user's keys, with the marks and settings that go with them."""
+
+import json
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Generic, TypeVar, cast
+
+from pgpgui.openpgp.cert.model import Cert
+from pgpgui.openpgp.cert.parse import read_cert
+from pgpgui.openpgp.cert.view import CertView
+from pgpgui.openpgp.packets.key import key_id_of
+from pgpgui.openpgp.policy import DEFAULT
+from pgpgui.store import database
+from pgpgui.store.database import StoreError
+from pgpgui.store.summary import EDITION, Summary
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Field(Generic[T]):
+    """A named JSON value: a setting, or a mark on one key. The name is part of the format."""
+
+    name: str
+    default: T
+
+
+class UnknownKey(StoreError):
+    def __init__(self, fingerprint: str) -> None:
+        super().__init__(f"The key {fingerprint} is not in the keyring.")
+
+
+class Transaction:
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self.connection = connection
+
+    def _column(self, query: str, *values: object) -> list[Any]:
+        return [row[0] for row in self.connection.execute(query, values)]
+
+    # Certificates
+
+    def fingerprints(self) -> list[str]:
+        return self._column("SELECT fingerprint FROM certs ORDER BY rowid")
+
+    def secret_fingerprints(self) -> list[str]:
+        return self._column("SELECT fingerprint FROM summaries WHERE has_secret")
+
+    def packets(self, fingerprint: str) -> bytes | None:
+        found = self._column("SELECT packets FROM certs WHERE fingerprint = ?", fingerprint)
+        return bytes(found[0]) if found else None
+
+    def get(self, fingerprint: str) -> Cert:
+        packets = self.packets(fingerprint)
+        if packets is None:
+            raise UnknownKey(fingerprint)
+        return read_cert(packets)
+
+    def lookup(self, key_id: bytes) -> list[Cert]:
+        """As `cert.model.Lookup`: with no ID, the candidates are the keys that have a secret."""
+        if not key_id:
+            return [self.get(each) for each in self.secret_fingerprints()]
+        found = self._column("SELECT fingerprint FROM key_ids WHERE key_id = ?", key_id)
+        return [self.get(each) for each in found]
+
+    def put(self, cert: Cert, time: int) -> Summary:
+        """Replaces the held copy: merge with it first, in this same transaction."""
+        self.connection.execute(
+            "INSERT INTO certs VALUES (?, ?)"
+            " ON CONFLICT (fingerprint) DO UPDATE SET packets = excluded.packets",
+            (cert.fingerprint, bytes(cert)),
+        )
+        # This may be the key that another one's revocation was waiting for.
+        self.connection.execute("UPDATE summaries SET good_until = 0 WHERE names_revoker")
+        return self.derive(cert, time)
+
+    def delete(self, fingerprint: str) -> None:
+        self.connection.execute("DELETE FROM certs WHERE fingerprint = ?", (fingerprint,))
+        self.connection.execute("UPDATE summaries SET good_until = 0 WHERE names_revoker")
+
+    # What is derived from them
+
+    def derive(self, cert: Cert, time: int) -> Summary:
+        view, name = CertView(cert, DEFAULT, time, self.lookup), cert.fingerprint
+        summary = Summary.of(view)
+        awaits = any(
+            key_id_of(revoker.fingerprint) in signature.issuer_ids
+            for revoker in view.with_legacy().revokers
+            for part in (cert.primary, *cert.identities, *cert.subkeys)
+            for signature in part.signatures
+        )
+        self.connection.execute(
+            "REPLACE INTO summaries VALUES (?, ?, ?, ?, ?, ?, ?)",
+            (name, EDITION, time, view.next_change(), cert.has_secret, awaits, summary.to_json()),
+        )
+        self.connection.execute("DELETE FROM key_ids WHERE fingerprint = ?", (name,))
+        key_ids = {(name, key.key_id) for key in cert.keys}
+        self.connection.executemany("INSERT INTO key_ids VALUES (?, ?)", key_ids)
+        return summary
+
+    def summaries(self, time: int) -> dict[str, Summary | None]:
+        """None for those that are missing or do not hold at `time`."""
+        rows = self.connection.execute(
+            "SELECT certs.fingerprint, summary FROM certs LEFT JOIN summaries"
+            " ON certs.fingerprint = summaries.fingerprint AND edition = :edition"
+            " AND good_from <= :time AND (good_until IS NULL OR good_until > :time)",
+            {"edition": EDITION, "time": time},
+        )
+        return {name: Summary.from_json(text) if text else None for name, text in rows}
+
+    # Marks and settings
+
+    def mark(self, fingerprint: str, field: Field[T]) -> T:
+        query = "SELECT value FROM marks WHERE fingerprint = ? AND name = ?"
+        found = self._column(query, fingerprint, field.name)
+        return cast("T", json.loads(found[0])) if found else field.default
+
+    def all_marks(self) -> dict[str, dict[str, Any]]:
+        """By fingerprint, then by name."""
+        found: dict[str, dict[str, Any]] = {}
+        for fingerprint, name, value in self.connection.execute("SELECT * FROM marks"):
+            found.setdefault(fingerprint, {})[name] = json.loads(value)
+        return found
+
+    def set_mark(self, fingerprint: str, field: Field[T], value: T) -> None:
+        if not self._column("SELECT 1 FROM certs WHERE fingerprint = ?", fingerprint):
+            raise UnknownKey(fingerprint)
+        row = fingerprint, field.name, json.dumps(value)
+        self.connection.execute("REPLACE INTO marks VALUES (?, ?, ?)", row)
+
+    def setting(self, field: Field[T]) -> T:
+        found = self._column("SELECT value FROM settings WHERE name = ?", field.name)
+        return cast("T", json.loads(found[0])) if found else field.default
+
+    def all_settings(self) -> dict[str, Any]:
+        rows = self.connection.execute("SELECT name, value FROM settings")
+        return {name: json.loads(value) for name, value in rows}
+
+    def set_setting(self, field: Field[T], value: T) -> None:
+        row = field.name, json.dumps(value)
+        self.connection.execute("REPLACE INTO settings VALUES (?, ?)", row)
+
+
+@dataclass(frozen=True)
+class Keyring:
+    """A transaction blocks other writers, so never ask the user anything inside one."""
+
+    home: Path
+
+    @contextmanager
+    def reading(self) -> Iterator[Transaction]:
+        with database.transaction(self.home, write=False) as connection:
+            yield Transaction(connection)
+
+    @contextmanager
+    def writing(self) -> Iterator[Transaction]:
+        with database.transaction(self.home, write=True) as connection:
+            yield Transaction(connection)
+
+    def get(self, fingerprint: str) -> Cert:
+        with self.reading() as store:
+            return store.get(fingerprint)
+
+    def lookup(self, key_id: bytes) -> list[Cert]:
+        with self.reading() as store:
+            return store.lookup(key_id)
+
+    def summaries(self, time: int) -> list[Summary]:
+        with self.reading() as store:
+            held = store.summaries(time)
+        if all(held.values()):
+            return list(filter(None, held.values()))
+        with suppress(StoreError), self.writing() as store:
+            held = store.summaries(time)
+            return [each or store.derive(store.get(name), time) for name, each in held.items()]
+        with self.reading() as store:  # A keyring that cannot be written can still be listed.
+            return [
+                each or Summary.of(CertView(store.get(name), DEFAULT, time, store.lookup))
+                for name, each in store.summaries(time).items()
+            ]

@@ -1,0 +1,85 @@
+"""What a list of keys needs to know about each, so that listing verifies nothing."""
+
+import json
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+from pgpgui.openpgp.cert.selection import encryption_key, signing_key
+from pgpgui.openpgp.cert.states import Status
+from pgpgui.openpgp.cert.view import CertView
+from pgpgui.openpgp.errors import UnusableKey
+from pgpgui.openpgp.text import hexadecimal
+
+EDITION = 1
+"""Raise it whenever the fields below, or the rules behind them, change."""
+
+
+class Standing(NamedTuple):
+    status: Status
+    can_encrypt: bool
+    can_sign: bool
+
+
+class UserId(NamedTuple):
+    text: str
+    status: Status
+
+
+@dataclass(frozen=True)
+class Summary:
+    fingerprint: str
+    has_secret: bool
+    version: int
+    algorithm: str
+    created: int
+    expires: int | None
+    subkeys: tuple[str, ...]  # Fingerprints; and key IDs where those are not part of them.
+    user_ids: tuple[UserId, ...]  # The primary one first. Unsigned ones only if there is no other.
+    standing: Standing
+    legacy_standing: Standing
+
+    @classmethod
+    def of(cls, view: CertView) -> Self:
+        """`view` is under the default policy."""
+        key, lenient = view.cert.key, view.with_legacy()
+        named = view if view.user_ids else lenient
+        names = named.user_ids or [each for each in named.identities if each.identity.is_user_id]
+        subkeys = [state.public.hex for state in lenient.subkeys if not state.problem]
+        return cls(
+            key.hex,
+            view.cert.has_secret,
+            key.version,
+            key.material.name,
+            key.created,
+            (lenient if view.primary.problem else view).primary.expires,
+            (*subkeys, *([hexadecimal(key.key_id)] if key.version < 4 else [])),
+            tuple(UserId(each.text, each.status) for each in names),
+            _standing(view),
+            _standing(lenient),
+        )
+
+    def to_json(self) -> str:
+        return json.dumps(list(vars(self).values()))
+
+    @classmethod
+    def from_json(cls, text: str) -> Self:
+        *plain, subkeys, user_ids, standing, legacy = json.loads(text)
+        return cls(
+            *plain,  # type: ignore[call-arg]  # mypy cannot count them.
+            subkeys=tuple(subkeys),
+            user_ids=tuple(UserId(name, Status(status)) for name, status in user_ids),
+            standing=Standing(Status(standing[0]), *standing[1:]),
+            legacy_standing=Standing(Status(legacy[0]), *legacy[1:]),
+        )
+
+
+def _standing(view: CertView) -> Standing:
+    abilities = []
+    for choose in (encryption_key, signing_key):
+        try:
+            choose(view)
+        except UnusableKey:
+            abilities.append(False)
+        else:
+            abilities.append(True)
+    return Standing(view.status, *abilities)
