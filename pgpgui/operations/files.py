@@ -70,10 +70,9 @@ def check_target(target: Target, inputs: Iterable[Input] = ()) -> None:
     with explained("write", path):
         if path.is_dir():
             raise FileProblem(f"{shown(path)} is a folder; give the result a file name.")
-        for source in inputs:
-            if isinstance(source, Path) and path.exists() and source.exists():
-                if path.samefile(source):
-                    raise FileProblem(f"{shown(path)} is the input; give the result another name.")
+        held = [each for each in inputs if isinstance(each, Path) and each.exists()]
+        if path.exists() and any(map(path.samefile, held)):
+            raise FileProblem(f"{shown(path)} is the input; give the result another name.")
     if os.path.lexists(path) and not target.overwrite:
         raise OutputExists(path)
 

@@ -10,6 +10,7 @@ from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import Found, Refusal, read_cert, scan
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.errors import BadData, PgpError
+from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.text import hexadecimal
 from pgpgui.operations import files
@@ -55,12 +56,19 @@ def import_keys(context: Context, sources: Sequence[Input]) -> list[Imported]:
     return import_found(context, find_keys(context, sources))
 
 
-def import_found(context: Context, found: Iterable[Found]) -> list[Imported]:
-    """One transaction, which keeps every good key whatever is wrong with the others."""
+def import_found(
+    context: Context, found: Iterable[Found], *, keep_local: bool = False
+) -> list[Imported]:
+    """One transaction, which keeps every good key whatever is wrong with the others.
+
+    Local certifications are kept if the user's own keys made them, or else only with `keep_local`.
+    """
     # Revocation certificates go last, so that they find keys that arrive with them.
     ordered = sorted(found, key=lambda each: isinstance(each, Signature))
     report = []
     with context.keyring.writing() as store:
+        own = [store.get(each).key for each in store.secret_fingerprints()]
+        own += [each.key for each in ordered if isinstance(each, Cert) and each.has_secret]
         for index, each in enumerate(ordered):
             context.progress(index, len(ordered))
             if isinstance(each, Refusal):
@@ -68,9 +76,23 @@ def import_found(context: Context, found: Iterable[Found]) -> list[Imported]:
             elif isinstance(each, Signature):
                 report.append(_import_revocation(context, store, each))
             else:
-                report.append(import_cert(context, store, each))
+                cert = each if keep_local else _without_foreign_locals(each, own)
+                report.append(import_cert(context, store, cert))
         context.check()
     return report
+
+
+def _without_foreign_locals(cert: Cert, own: Sequence[PublicKey]) -> Cert:
+    foreign = {
+        signature
+        for part in cert.identities
+        for signature in part.signatures
+        if not signature.is_exportable
+        and not any(
+            signature.may_be_by(key) and cert.is_signed(signature, key, part.subject) for key in own
+        )
+    }
+    return cert.keeping(lambda each: each not in foreign) if foreign else cert
 
 
 def import_cert(context: Context, store: Transaction, cert: Cert) -> Imported:

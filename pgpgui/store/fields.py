@@ -7,5 +7,10 @@ from pgpgui.trust.levels import OwnerTrust
 OWNER_TRUST = Field[str]("owner_trust", OwnerTrust.UNKNOWN)
 IN_KEYCHAIN = Field[list[str]]("in_keychain", [])  # The names of its entries there.
 
+DISABLED = Field("disabled", False)  # Not offered for encrypting or signing; it still decrypts.
+BACKED_UP = Field[int | None]("backed_up", None)  # When its secret was last saved and checked.
+
 # Settings
+DEFAULT_SIGNER = Field[str | None]("default_signer", None)
+GROUPS = Field[dict[str, list[str]]]("groups", {})  # A name to its members' fingerprints.
 PASSPHRASE_MINUTES = Field("passphrase_minutes", 10)

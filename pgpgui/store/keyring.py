@@ -88,8 +88,7 @@ class Transaction:
         awaits = any(
             key_id_of(revoker.fingerprint) in signature.issuer_ids
             for revoker in view.with_legacy().revokers
-            for part in (cert.primary, *cert.identities, *cert.subkeys)
-            for signature in part.signatures
+            for signature in cert.signatures
         )
         self.connection.execute(
             "REPLACE INTO summaries VALUES (?, ?, ?, ?, ?, ?, ?)",

@@ -63,14 +63,13 @@ class Summary:
 
     @classmethod
     def from_json(cls, text: str) -> Self:
-        *plain, subkeys, user_ids, standing, legacy = json.loads(text)
-        return cls(
-            *plain,  # type: ignore[call-arg]  # mypy cannot count them.
-            subkeys=tuple(subkeys),
-            user_ids=tuple(UserId(name, Status(status)) for name, status in user_ids),
-            standing=Standing(Status(standing[0]), *standing[1:]),
-            legacy_standing=Standing(Status(legacy[0]), *legacy[1:]),
+        fields = json.loads(text)
+        fields[6:] = (
+            tuple(fields[6]),
+            tuple(UserId(name, Status(status)) for name, status in fields[7]),
+            *(Standing(Status(status), *abilities) for status, *abilities in fields[8:]),
         )
+        return cls(*fields)
 
 
 def _standing(view: CertView) -> Standing:

@@ -56,7 +56,7 @@ class Verification:
         return None
 
     def _line(self, verdict: Verdict) -> str:
-        assert verdict.signer and verdict.key  # noqa: S101 - a good verdict has both
+        assert verdict.signer and verdict.key  # noqa: PT018, S101 - a good verdict has both
         signature, primary = verdict.signature, verdict.signer.cert.key
         names = [
             name for name, certs in self._named.items() if any(c.key == primary for c in certs)

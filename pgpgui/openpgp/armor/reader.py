@@ -88,7 +88,7 @@ def _next_label(source: Source) -> str | None:
 
 def _read_headers(source: Source) -> tuple[bytes, ...]:
     """Base64 has no colon, so the blank line after the headers is not needed to find the data."""
-    headers = []
+    headers: list[bytes] = []
     for _ in range(limits.ARMOR_HEADERS):
         line = _line_ahead(source)
         if not line or (line.strip() and b":" not in line):

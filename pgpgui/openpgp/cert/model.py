@@ -24,7 +24,7 @@ class Part(Generic[T]):
     header: bytes = field(default=b"", compare=False, repr=False)  # Of a public key packet.
 
     def adding(self, signatures: Iterable[Signature]) -> Self:
-        # Whole packets are compared: a copy with a spoiled unhashed area must not mask the real one.
+        # Whole packets are compared: a copy with a spoiled unhashed area must not mask this one.
         return replace(self, signatures=tuple(dict.fromkeys((*self.signatures, *signatures))))
 
 
@@ -50,6 +50,13 @@ class Cert:
     @property
     def keys(self) -> tuple[PublicKey, ...]:
         return self.key, *(part.subject for part in self.subkeys)
+
+    @property
+    def signatures(self) -> Iterator[Signature]:
+        """Those on the primary key, the identities and the subkeys."""
+        yield from self.primary.signatures
+        yield from (each for part in self.identities for each in part.signatures)
+        yield from (each for part in self.subkeys for each in part.signatures)
 
     @property
     def has_secret(self) -> bool:

@@ -72,7 +72,7 @@ class CertView:
                 yield signature
 
     def _revocations(self, part: Part[T], type_: int, subject: Subject) -> list[Revocation]:
-        """By the key or a designated revoker. Any hash counts: to ignore one is the greater risk."""
+        """By the key or a designated revoker. Any hash counts: ignoring one is riskier."""
         claimed = [each for each in part.signatures if each.type == type_]
         if not claimed:
             return []
@@ -158,7 +158,7 @@ class CertView:
 
         def rank(state: IdentityState) -> tuple[object, ...]:
             binding, body = state.binding, state.identity.packet.body
-            marked = bool(binding and binding.get(sub.PRIMARY_USER_ID))
+            marked = binding is not None and binding.get(sub.PRIMARY_USER_ID) is True
             standing = state.status == Status.VALID, state.status != Status.INVALID
             created = binding.created if binding else 0
             return state.identity.is_user_id, standing, marked, created, len(body), body
@@ -221,9 +221,8 @@ class CertView:
             if self.with_legacy().primary.binding:
                 return "it is self-signed with MD5, which counts only as legacy"
             return "it is a PGP 2 key with no self-signature, which counts only as legacy"
-        parts = (self.cert.primary, *self.cert.identities)
         types = CERTIFICATION_TYPES | {SignatureType.DIRECT_KEY}
-        claimed = self._by_self((each for part in parts for each in part.signatures), types)
+        claimed = self._by_self(self.cert.signatures, types)
         if claimed and claimed[-1].created > self._horizon:
             return "its self-signature is dated in the future; check this computer's clock"
         if not self.cert.identities and key.version < 6:
@@ -297,11 +296,10 @@ class CertView:
         skew, cert = self.policy.clock_skew, self.cert
         times = [state.expires for state in self.with_legacy().keys + self.keys]
         times += [key.created - skew for key in cert.keys]
-        for part in (cert.primary, *cert.identities, *cert.subkeys):
-            for signature in part.signatures:
-                if signature.type not in CERTIFICATION_TYPES or signature.may_be_by(cert.key):
-                    times += [signature.created - skew, signature.expires]
-                    times += [each.expires for each in signature.embedded]
+        for signature in cert.signatures:
+            if signature.type not in CERTIFICATION_TYPES or signature.may_be_by(cert.key):
+                times += [signature.created - skew, signature.expires]
+                times += [each.expires for each in signature.embedded]
         return min((time for time in times if time and time > self.time), default=None)
 
 

@@ -93,7 +93,8 @@ def _aead_cipher(keys: _Keys) -> int:
 
 
 def _listed_ciphers(recipient: Recipient, key: PublicKey) -> set[int]:
-    listed = set(recipient.wants(sub.CIPHERS) or ())
+    stated = recipient.wants(sub.CIPHERS)
+    listed = set(stated or ())
     if key.material.post_quantum:
         listed.add(ciphers.AES256)
     if key.material.needs_aes:

@@ -194,9 +194,9 @@ class Opener:
                 continue
             if isinstance(obstacle, UnusableKey):
                 return CannotDecrypt(str(obstacle), takes_password=takes_password)
-            if isinstance(obstacle, KeyLocked | LegacyRequired) or not self._keys:
-                if not takes_password or self._secrets.passwords:
-                    return obstacle
+            is_ours = isinstance(obstacle, KeyLocked | LegacyRequired) or not self._keys
+            if is_ours and (not takes_password or self._secrets.passwords):
+                return obstacle
         names = list(dict.fromkeys(map(self._name, self._keys)))
         ways = [f"the secret key of {', or '.join(names[:10])}"] if names else []
         ways += ["its password"] if takes_password else []

@@ -53,7 +53,7 @@ class KeySession:
 
     def open(self, key: PrivateKey) -> SessionKey | None:
         payload = key.decrypt(self.fields, self.version)
-        return payload and SessionKey(int.from_bytes(payload.cipher), payload.key)
+        return SessionKey(int.from_bytes(payload.cipher), payload.key) if payload else None
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""pgpgui-keys: the window's keyring, for scripts. Each module registers its subcommands."""

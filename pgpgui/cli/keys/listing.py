@@ -1,0 +1,54 @@
+"""The list subcommand."""
+
+import argparse
+import json
+
+from pgpgui.cli import console
+from pgpgui.cli.keys.arguments import Add
+from pgpgui.openpgp.text import day, moment, visible
+from pgpgui.operations.context import Context
+from pgpgui.operations.listing import Entry, list_keys
+
+
+def _time(timestamp: int | None) -> str | None:
+    return None if timestamp is None else f"{moment(timestamp):%Y-%m-%dT%H:%M:%SZ}"
+
+
+def _as_json(entry: Entry) -> dict[str, object]:
+    return {
+        "fingerprint": entry.fingerprint,
+        "secret": entry.has_secret,
+        "status": entry.status,
+        "created": _time(entry.summary.created),
+        "expires": _time(entry.summary.expires),
+        "user_ids": [
+            {"text": each.text, "validity": entry.validity(each.text), "status": each.status}
+            for each in entry.summary.user_ids
+        ],
+    }
+
+
+def _as_text(entry: Entry) -> str:
+    key = entry.summary
+    facts = ["secret" if key.has_secret else "public", entry.status, key.algorithm]
+    facts += [f"expiry {day(key.expires)}"] if key.expires else []
+    lines = [f"{key.fingerprint}  {', '.join(facts)}"]
+    for each in key.user_ids:
+        state = entry.validity(each.text) if each.status == "valid" else each.status
+        lines.append(f"    [{state}] {visible(each.text)}")
+    return "\n".join(lines) + "\n"
+
+
+def _list(context: Context, options: argparse.Namespace) -> int:
+    entries = sorted(list_keys(context).entries.values(), key=lambda entry: entry.fingerprint)
+    if options.json:
+        console.write_text(json.dumps([_as_json(entry) for entry in entries], indent=1) + "\n")
+    else:
+        console.write_text("".join(map(_as_text, entries)))
+    return 0
+
+
+def register(add: Add) -> None:
+    command = add("list", help="show all keys")
+    command.add_argument("--json", action="store_true")
+    command.set_defaults(run=_list)

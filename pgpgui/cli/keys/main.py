@@ -1,0 +1,33 @@
+"""Choosing the subcommand and running it."""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from pgpgui import __version__
+from pgpgui.cli import console
+from pgpgui.cli.keys import importing, listing, managing
+from pgpgui.cli.keys.arguments import PROGRAM
+from pgpgui.operations.context import Context
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = console.Parser(PROGRAM, description="Work on pgpgui's keyring.", allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    add = partial(commands.add_parser, allow_abbrev=False)
+    for module in (importing, managing, listing):
+        module.register(add)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    def body() -> int:
+        options = _parser().parse_args(arguments)
+        context = replace(Context.from_environment(), on_warning=partial(console.complain, PROGRAM))
+        return int(options.run(context, options))
+
+    return console.run(
+        PROGRAM, body, lambda error: 2 if isinstance(error, console.UsageError) else 1
+    )

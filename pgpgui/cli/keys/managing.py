@@ -1,0 +1,36 @@
+"""The export and delete subcommands."""
+
+import argparse
+import sys
+
+from pgpgui.cli.keys.arguments import Add, fingerprint
+from pgpgui.operations.context import Context
+from pgpgui.operations.deleting import HasSecret, delete_keys
+from pgpgui.operations.exporting import export_keys
+
+
+def _export(context: Context, options: argparse.Namespace) -> int:
+    data = export_keys(context, options.keys, secret=options.secret, armor=not options.no_armor)
+    sys.stdout.buffer.write(data)
+    return 0
+
+
+def _delete(context: Context, options: argparse.Namespace) -> int:
+    try:
+        delete_keys(context, options.keys, secret=options.secret)
+    except HasSecret as error:
+        raise HasSecret(f"{error} Add --secret to delete it for good.") from None
+    return 0
+
+
+def register(add: Add) -> None:
+    command = add("export", help="write keys to standard output; all of them if none is named")
+    command.add_argument("--secret", action="store_true", help="with their secret parts")
+    command.add_argument("--no-armor", action="store_true", help="as binary data")
+    command.add_argument("keys", nargs="*", type=fingerprint, metavar="FINGERPRINT")
+    command.set_defaults(run=_export)
+
+    command = add("delete", help="remove keys")
+    command.add_argument("--secret", action="store_true", help="even those with a secret part")
+    command.add_argument("keys", nargs="+", type=fingerprint, metavar="FINGERPRINT")
+    command.set_defaults(run=_delete)
