@@ -1,0 +1,77 @@
+"""Every test runs in a scratch home, with no keychain, no screen and no host but loopback."""
+
+import os
+
+import pytest
+
+from pgpgui.operations.context import Context
+from pgpgui.store.keyring import Keyring
+from tests.support import network
+from tests.support.peers import Gpg
+from tests.support.product import Commands
+
+pytest_plugins = ["tests.support.window"]
+
+os.environ["QT_QPA_PLATFORM"] = os.environ.get("PGPGUI_TEST_PLATFORM", "offscreen")
+network.install_guard()
+
+_FOLDERS = {
+    "HOME": "user",
+    "GNUPGHOME": "user/.gnupg",
+    "PGPGUI_HOME": "keyring",
+    "XDG_CACHE_HOME": "user/.cache",
+    "XDG_CONFIG_HOME": "user/.config",
+    "XDG_DATA_HOME": "user/.local/share",
+    "XDG_RUNTIME_DIR": "run",
+}
+
+
+def _isolate(patch, root):
+    for folder in ("user", "run"):
+        (root / folder).mkdir(mode=0o700)
+    for name, folder in _FOLDERS.items():
+        patch.setenv(name, str(root / folder))
+    patch.setenv("PYTHON_KEYRING_BACKEND", "keyring.backends.fail.Keyring")
+    patch.setenv("DBUS_SESSION_BUS_ADDRESS", "disabled:")
+    for name in list(os.environ):
+        if name.lower().endswith("_proxy") or name in ("PGPGUI_LEGACY", "SSH_AUTH_SOCK"):
+            patch.delenv(name)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _scratch_home_for_shared_fixtures(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        _isolate(patch, tmp_path_factory.mktemp("h"))
+        yield
+
+
+@pytest.fixture(autouse=True)
+def scratch_home(tmp_path_factory, monkeypatch):
+    """Apart from `tmp_path`, so that tests can count the files there."""
+    root = tmp_path_factory.mktemp("h")
+    _isolate(monkeypatch, root)
+    yield root
+    assert not network.take_refused(), "a test tried to reach a host other than loopback"
+
+
+@pytest.fixture
+def context(scratch_home):
+    """On the same keyring as the `commands` and `window` fixtures."""
+    return Context(Keyring(scratch_home / "keyring"))
+
+
+@pytest.fixture
+def commands():
+    return Commands()
+
+
+@pytest.fixture
+def gpg():
+    with Gpg() as peer:
+        yield peer
+
+
+@pytest.fixture
+def gpg1():
+    with Gpg("gpg1") as peer:
+        yield peer

@@ -1,0 +1,41 @@
+"""Our own commands as processes, and quick ways to fill a keyring."""
+
+import json
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from pgpgui.operations.context import Answer
+from pgpgui.operations.creating import NewKey, create_key
+from tests.support.peers import run
+
+BIN = Path(sys.executable).parent
+ROOT = Path(__file__).parents[2]
+
+
+class Commands:
+    def _run(self, program, arguments, legacy, options):
+        env = {"PGPGUI_LEGACY": "1" if legacy else "", **options.pop("env", {})}
+        return run(BIN / program, *arguments, env=env, **options)
+
+    def sop(self, *arguments, legacy=False, **options):
+        return self._run("pgpgui-sop", arguments, legacy, options)
+
+    def keys(self, *arguments, legacy=False, **options):
+        return self._run("pgpgui-keys", arguments, legacy, options)
+
+    def listing(self, **options):
+        keys = json.loads(self.keys("list", "--json", **options).stdout)
+        return {key["fingerprint"]: key for key in keys}
+
+
+def own_key(context, name="Alice", passphrase="", expires=None, profile="default"):
+    """Makes "Name <name@example.org>" in the keyring, and returns its fingerprint."""
+    address = f"{name.split()[0].lower()}@example.org"
+    return create_key(context, NewKey(name, address, passphrase, expires, profile))
+
+
+def answering(context, *passphrases):
+    """A context whose user gives these passphrases in turn, and then declines."""
+    answers = map(Answer, passphrases)
+    return replace(context, ask=lambda _: next(answers, None))
