@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import count
@@ -12,6 +13,8 @@ from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.streams import Chunks, Write, file_chunks
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.context import Context
+
+_SPARE = 16 << 20  # What is left free on a disk.
 
 Input = Path | bytes
 """A file, or what was pasted or typed."""
@@ -77,6 +80,32 @@ def check_target(target: Target, inputs: Iterable[Input] = ()) -> None:
         raise OutputExists(path)
 
 
+def check_space(folder: Path, needed: int) -> None:
+    with explained("write to", folder):
+        if shutil.disk_usage(folder).free < needed + _SPARE:
+            raise FileProblem("There is not enough room on the disk; make some and try again.")
+
+
+def _staging_name(path: Path) -> Path:
+    return path.with_name(f".pgpgui-{secrets.token_hex(8)}.part")
+
+
+@contextmanager
+def staged_folder(context: Context, path: Path) -> Iterator[Path]:
+    """A private folder beside `path`, which takes that name only if the block succeeds."""
+    staging = _staging_name(path)
+    try:
+        with explained("write", path):
+            staging.mkdir(mode=0o700)
+            yield staging
+            context.check()
+            if os.path.lexists(path):
+                raise OutputExists(path)
+            staging.rename(path)
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+
+
 @contextmanager
 def staged(
     context: Context, target: Target, *, private: bool, inputs: Sequence[Input] = ()
@@ -86,7 +115,7 @@ def staged(
     if target.path.resolve().parent == context.keyring.home.resolve():
         raise FileProblem("That is the keyring's own folder; save the result somewhere else.")
     path = target.path
-    staging = path.with_name(f".pgpgui-{secrets.token_hex(8)}.part")
+    staging = _staging_name(path)
     mode = 0o600 if private else 0o666
     try:
         with explained("write", path):

@@ -1,6 +1,6 @@
 """Listing the keyring, and describing one key."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar, cast
@@ -11,6 +11,7 @@ from pgpgui.openpgp.packets.identity import split_user_id
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.context import Context
 from pgpgui.operations.validity import validities
+from pgpgui.store.fields import DEFAULT_SIGNER, DISABLED
 from pgpgui.store.keyring import Field
 from pgpgui.store.summary import Standing, Summary
 from pgpgui.trust.levels import Validity
@@ -38,6 +39,10 @@ class Entry:
     @property
     def status(self) -> Status:
         return self.standing.status
+
+    @property
+    def is_usable(self) -> bool:
+        return self.status == Status.VALID and not self.mark(DISABLED)
 
     @cached_property
     def user_id(self) -> str:
@@ -80,6 +85,32 @@ class Listing:
     @property
     def own(self) -> list[Entry]:
         return [entry for entry in self.entries.values() if entry.has_secret]
+
+    @property
+    def signers(self) -> list[Entry]:
+        """The own keys that can sign, if only as legacy; the default one first."""
+        default = self.setting(DEFAULT_SIGNER)
+        able = (e for e in self.own if e.summary.legacy_standing.can_sign and not e.mark(DISABLED))
+        return sorted(able, key=lambda e: (e.fingerprint != default, *_by_merit(e)))
+
+    @property
+    def own_recipient(self) -> Entry | None:
+        """The key that "also for me" means: the default one, else a confirmed one first."""
+        default = self.setting(DEFAULT_SIGNER)
+        able = (e for e in self.own if e.standing.can_encrypt and e.is_usable)
+        return min(able, key=lambda e: (e.fingerprint != default, *_by_merit(e)), default=None)
+
+
+def _by_merit(entry: Entry) -> tuple[bool, bool, int]:
+    return not entry.validity().is_confirmed, not entry.standing.can_sign, -entry.summary.created
+
+
+def matcher(query: str) -> Callable[[Entry], bool]:
+    """Every word must occur; a fingerprint may come in any spacing."""
+    words = [word.removeprefix("0x") for word in query.casefold().split()]
+    if len(words) == 1:
+        return lambda entry: words[0] in entry.search_text
+    return lambda entry: all(word in entry.search_text for word in words)
 
 
 def list_keys(context: Context) -> Listing:

@@ -1,14 +1,23 @@
 """Decrypting and verifying."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
+from pgpgui.openpgp.armor.reader import blocks
 from pgpgui.openpgp.cert.secrets import spellings
-from pgpgui.openpgp.errors import CannotDecrypt, DecryptionFailed, LimitExceeded
+from pgpgui.openpgp.errors import BadData, CannotDecrypt, LimitExceeded
 from pgpgui.openpgp.message.opening import Secrets
-from pgpgui.openpgp.message.reader import Report, read_message, read_signatures, verify_detached
+from pgpgui.openpgp.message.reader import (
+    Report,
+    read_block,
+    read_message,
+    read_signatures,
+    verify_detached,
+)
 from pgpgui.openpgp.message.verdict import Outcome
 from pgpgui.openpgp.streams import Write
 from pgpgui.openpgp.text import decode
@@ -51,7 +60,15 @@ def _decode_as(content: bytes, charset: str | None) -> str:
 
 def opened_name(source: Path) -> Path:
     """From the input's name: the one inside a message is the sender's, and is never a path."""
-    return files.unused_name(without_ending(source) or source.with_name(source.name + ".out"))
+    return without_ending(source) or source.with_name(source.name + ".out")
+
+
+class Keyhole:
+    """The passphrases and the last password given, so that a batch asks for each only once."""
+
+    def __init__(self, context: Context) -> None:
+        self.unlock = Unlocker(context)
+        self.passwords: list[bytes] = []
 
 
 class _NotForSaving(Exception):
@@ -89,28 +106,31 @@ def open_message(
     target: Target | None = None,
     *,
     insist: bool = False,
+    index: int | None = None,
+    keyhole: Keyhole | None = None,
 ) -> Opened:
     """Decrypts and verifies one message, whose armor may be split over several `sources`.
 
-    Nothing is saved without a target. Unless the user `insist`s, nothing is saved either of a
-    message for their eyes only, or of one whose only protection is a signature that is bad.
+    `index` picks one block of several. Nothing is saved without a target. Unless the user
+    `insist`s, nothing is saved either of a message for their eyes only, or of one whose only
+    protection is a signature that is bad.
     """
     if target:
         files.check_target(target, sources)
-    unlock = Unlocker(context)
-    passwords: list[bytes] = []
+    keyhole, has_asked = keyhole or Keyhole(context), False
     while True:
         try:
-            secrets = Secrets(context.keyring.lookup, unlock, passwords)
-            return _attempt(context, sources, target, secrets, insist)
+            secrets = Secrets(context.keyring.lookup, keyhole.unlock, keyhole.passwords)
+            read = partial(_read, context, sources, index, secrets)
+            return _attempt(context, read, target, insist)
         except CannotDecrypt as error:
             if not error.takes_password:
                 raise
-            answer = context.ask(Question(is_retry=isinstance(error, DecryptionFailed)))
+            answer = context.ask(Question(is_retry=has_asked))
             context.check()
             if answer is None:
                 raise Declined("The message needs its password.") from None
-            passwords = spellings(answer.passphrase)
+            keyhole.passwords, has_asked = spellings(answer.passphrase), True
 
 
 def _joined(context: Context, sources: Sequence[Input]) -> Iterator[bytes]:
@@ -119,19 +139,24 @@ def _joined(context: Context, sources: Sequence[Input]) -> Iterator[bytes]:
         yield from files.read(context, source)
 
 
+def _read(
+    context: Context, sources: Sequence[Input], index: int | None, secrets: Secrets, write: Write
+) -> Report:
+    chunks = _joined(context, sources)
+    if index is None:
+        return read_message(chunks, write, context.verifier(), secrets)
+    for block in islice(blocks(chunks), index, None):
+        return read_block(block, write, context.verifier(), secrets)
+    raise BadData("The input has changed; open it again.")
+
+
 def _attempt(
-    context: Context,
-    sources: Sequence[Input],
-    target: Target | None,
-    secrets: Secrets,
-    insist: bool,
+    context: Context, read: Callable[[Write], Report], target: Target | None, insist: bool
 ) -> Opened:
     try:
         with ExitStack() as stack:
             holder = _Holder(context, target, stack)
-            report = read_message(
-                _joined(context, sources), holder.write, context.verifier(), secrets
-            )
+            report = read(holder.write)
             if target is None or (_should_not_be_saved(report) and not insist):
                 raise _NotForSaving  # Which discards whatever was staged.
             holder.spill()
@@ -140,7 +165,7 @@ def _attempt(
         if holder.held is None and target is None and report.encryption:
             raise LimitExceeded(
                 f"The content is over {TEXT_LIMIT >> 20} MiB, too much to show; "
-                "save the message as a file and decrypt that."
+                "decrypt it to a file instead."
             ) from None
         return Opened(report, content=None if holder.held is None else bytes(holder.held))
 

@@ -1,44 +1,136 @@
-"""Telling what an input is by its content."""
+"""Telling what inputs are by their content, and pairing signatures with their files."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 
 from pgpgui.openpgp.armor.reader import blocks
 from pgpgui.openpgp.errors import BadData, LimitExceeded
 from pgpgui.openpgp.message.reader import Kind, kind_of
 from pgpgui.openpgp.streams import Source
-from pgpgui.operations import files
+from pgpgui.operations import checksums, files
 from pgpgui.operations.context import Context
+from pgpgui.operations.files import FileProblem, Input
 
 _ENDING = re.compile(r"(?<=.)\.(gpg|pgp|asc|sig|sign|as\d|a\d\d)$", re.IGNORECASE)
-_HEAD = 1 << 20
+_SIGNATURE_ENDINGS = (".sig", ".asc", ".sign", ".gpg", ".pgp")
+_LIST_NAME = re.compile(r"sha-?(256|384|512)|checksum", re.IGNORECASE)
+_PART = re.compile(rb"-----BEGIN PGP [A-Z ]+, PART \d")
+_HEAD = 4 << 20
+_BLOCKS = 100
+_MESSAGES = (Kind.ENCRYPTED, Kind.MESSAGE, Kind.CLEARTEXT)
 
 
 @dataclass(frozen=True)
-class Recognised:
-    source: files.Input
+class Item:
+    """One thing to act on. An unknown kind is an ordinary file, folder or text."""
+
+    sources: tuple[Input, ...]  # Several only where armor was split into parts.
     kind: Kind
-    signed_file: Path | None = None  # What a detached signature seems to belong to.
+    index: int | None = None  # Which block, where the input holds several.
+    signed: Path | None = None  # What a detached signature belongs to, if it was found.
+    only: tuple[str, ...] = ()  # In a list of checksums, the files that were asked about.
 
-
-def recognise(context: Context, source: files.Input) -> Recognised:
-    content = Source(files.read(context, source))
-    head = content.peek(_HEAD)
-    # A large file that shows no sign of armor near its start is not searched to its end.
-    has_armor = b"BEGIN PGP" in head.replace(b"\0", b"")
-    try:
-        kind = next(map(kind_of, blocks(content if has_armor else [head])), Kind.UNKNOWN)
-    except LimitExceeded:
-        kind = Kind.UNKNOWN
-    except BadData:  # Opening it will say what is wrong.
-        kind = Kind.MESSAGE if has_armor else Kind.UNKNOWN
-    if kind is Kind.SIGNATURES and isinstance(source, Path):
-        beside = without_ending(source)
-        return Recognised(source, kind, beside if beside and beside.is_file() else None)
-    return Recognised(source, kind)
+    @property
+    def source(self) -> Input:
+        return self.sources[0]
 
 
 def without_ending(path: Path) -> Path | None:
     name = _ENDING.sub("", path.name)
     return path.with_name(name) if name not in (path.name, ".", "..") else None
+
+
+def _head(context: Context, source: Input, size: int = _HEAD) -> bytes:
+    if isinstance(source, Path) and not source.is_file():
+        return b""  # A pipe could not be read twice.
+    with suppress(FileProblem):  # The operation that follows reports it, for this file alone.
+        return Source(files.read(context, source)).peek(size)
+    return b""
+
+
+def _kinds(head: bytes) -> list[Kind]:
+    """A large input is known by its first block."""
+    kinds: list[Kind] = []
+    has_armor = b"BEGIN PGP" in head.replace(b"\0", b"")
+    is_whole = len(head) < _HEAD
+    try:
+        for block in islice(blocks([head]), _BLOCKS + 1 if is_whole else 1):
+            kinds.append(kind_of(block))
+    except LimitExceeded:
+        pass
+    except BadData:
+        kinds += [Kind.MESSAGE] * has_armor  # Opening it will say what is wrong.
+    return kinds
+
+
+def holds_keys(context: Context, source: Input) -> bool:
+    return Kind.KEYS in _kinds(_head(context, source))
+
+
+def _items(sources: tuple[Input, ...], head: bytes) -> list[Item]:
+    kinds = _kinds(head)
+    if len(kinds) > _BLOCKS and set(kinds) != {Kind.KEYS}:
+        raise LimitExceeded(f"There are over {_BLOCKS} OpenPGP blocks here; open fewer at once.")
+    items = [Item(sources, Kind.KEYS)] * (Kind.KEYS in kinds)
+    for index, kind in enumerate(kinds):
+        if kind in _MESSAGES:
+            items.append(Item(sources, kind, index if len(kinds) > 1 else None))
+    if Kind.SIGNATURES in kinds:
+        beside = without_ending(sources[0]) if isinstance(sources[0], Path) else None
+        signed = beside if beside and beside.is_file() else None
+        items.append(Item(sources, Kind.SIGNATURES, signed=signed))
+    return items
+
+
+def _signatures_beside(context: Context, path: Path) -> Iterator[Item]:
+    for ending in _SIGNATURE_ENDINGS if path.is_file() else ():
+        candidate = path.with_name(path.name + ending)
+        with suppress(OSError):  # The longer name may be too long.
+            if Kind.SIGNATURES in _kinds(_head(context, candidate)):
+                yield Item((candidate,), Kind.SIGNATURES, signed=path)
+
+
+def _signed_lists(context: Context, folder: Path) -> list[tuple[Item, set[str]]]:
+    """With the names that each claims to list; nothing is verified yet."""
+    found = []
+    with suppress(OSError):
+        for path in sorted(each for each in folder.iterdir() if _LIST_NAME.search(each.name)):
+            head = _head(context, path)
+            if names := {name for name, _ in checksums.entries(head)}:
+                signed = list(_signatures_beside(context, path))
+                signed += [Item((path,), Kind.CLEARTEXT)] * (_kinds(head) == [Kind.CLEARTEXT])
+                found += [(item, names) for item in signed[:1]]
+    return found
+
+
+def recognise(context: Context, sources: Sequence[Input]) -> list[Item]:
+    items: list[Item] = []
+    parts: dict[Input, bytes] = {}
+    lists: dict[Path, list[tuple[Item, set[str]]]] = {}
+    asked: dict[Item, list[str]] = {}
+    for done, source in enumerate(dict.fromkeys(sources)):
+        context.progress(done, len(sources))
+        head = _head(context, source)
+        if _PART.search(head):
+            parts[source] = head
+            continue
+        found, listing = _items((source,), head), []
+        if isinstance(source, Path):
+            found += _signatures_beside(context, source)
+            if not found:
+                if source.parent not in lists:
+                    lists[source.parent] = _signed_lists(context, source.parent)
+                listing = [item for item, names in lists[source.parent] if source.name in names]
+            for item in listing[:1]:
+                asked.setdefault(item, []).append(source.name)
+        items += found or ([] if listing else [Item((source,), Kind.UNKNOWN)])
+    items += [
+        replace(each, only=tuple(names)) for each, names in asked.items() if each not in items
+    ]
+    if parts:
+        items += _items(tuple(parts), b"\n".join(parts.values()))
+    return list(dict.fromkeys(items))

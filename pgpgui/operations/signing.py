@@ -1,12 +1,16 @@
 """Signing files and text."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from pathlib import Path
 
+from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.message import writer
 from pgpgui.openpgp.message.writer import Signers
+from pgpgui.openpgp.streams import Chunks
 from pgpgui.operations import files
+from pgpgui.operations.batch import BESIDE, Destination, Result, for_each
 from pgpgui.operations.context import Context
 from pgpgui.operations.unlocking import Unlocker
 
@@ -43,22 +47,38 @@ def signed_name(source: Path, request: Sign) -> Path:
         ending = ".asc"
     else:
         ending = ".sig" if request.style is Style.DETACHED else ".gpg"
-    return files.unused_name(source.with_name(source.name + ending))
+    return source.parent / (source.name + ending)
 
 
-def sign_file(context: Context, request: Sign, source: Path, target: files.Target) -> Written:
-    files.check_target(target, [source])
-    signers, content = unlock_signers(context, request.signer), files.read(context, source)
+def sign_files(
+    context: Context, request: Sign, sources: Sequence[Path], destination: Destination = BESIDE
+) -> list[Result[Path, Written]]:
+    signers = unlock_signers(context, request.signer)
+
+    def sign(inner: Context, source: Path) -> Written:
+        if source.is_dir():
+            raise files.FileProblem("A folder can be signed only along with encrypting it.")
+        target = destination.resolve(signed_name(source, request))
+        output = _signed(files.read(inner, source), request, signers)
+        path = files.save(inner, target, output, private=False, inputs=[source])
+        return Written(path, notes=signers.notes)
+
+    return for_each(context, sources, sign)
+
+
+def _signed(content: Chunks, request: Sign, signers: Signers) -> Chunks:
     if request.style is Style.CLEARTEXT:
-        output = writer.clearsign(content, signers)
-    elif request.style is Style.INLINE:
-        output = writer.sign_inline(content, signers, armored=request.armor)
-    else:
-        output = [
-            writer.signature_file(writer.sign_detached(content, signers), armored=request.armor)
-        ]
-    path = files.save(context, target, output, private=False, inputs=[source])
-    return Written(path, notes=signers.notes)
+        return writer.clearsign(_only_text(content), signers)
+    if request.style is Style.INLINE:
+        return writer.sign_inline(content, signers, armored=request.armor)
+    return [writer.signature_file(writer.sign_detached(content, signers), armored=request.armor)]
+
+
+def _only_text(content: Chunks) -> Iterator[bytes]:
+    for chunk in content:
+        if b"\0" in chunk:
+            raise BadData("Clearsigning would damage this file; give it a separate signature.")
+        yield chunk
 
 
 def clearsign_text(context: Context, signer: str, text: str) -> Written:

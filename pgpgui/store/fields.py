@@ -11,6 +11,9 @@ DISABLED = Field("disabled", False)  # Not offered for encrypting or signing; it
 BACKED_UP = Field[int | None]("backed_up", None)  # When its secret was last saved and checked.
 
 # Settings
+ARMOR = Field("armor", False)
+ENCRYPT_TO_SELF = Field("encrypt_to_self", True)
+SIGN_WHEN_ENCRYPTING = Field("sign_when_encrypting", True)
 DEFAULT_SIGNER = Field[str | None]("default_signer", None)
 GROUPS = Field[dict[str, list[str]]]("groups", {})  # A name to its members' fingerprints.
 PASSPHRASE_MINUTES = Field("passphrase_minutes", 10)

@@ -1,0 +1,70 @@
+"""A folder as one streamed tar, in the form that gpgtar reads."""
+
+import os
+import stat
+import tarfile
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from pgpgui.operations import files
+from pgpgui.operations.context import Context
+
+
+class Packed:
+    """The folder is listed at once, so an output that is being written into it stays out."""
+
+    def __init__(self, context: Context, folder: Path) -> None:
+        self._context = context
+        self._members: list[tuple[Path, tarfile.TarInfo]] = []
+        self.notes: list[str] = []
+        waiting = [(folder.resolve(), folder.resolve().name or "folder")]
+        while waiting:
+            context.check()
+            path, name = waiting.pop()
+            with files.explained("read", path):
+                member = self._describe(path, name)
+                if member and member.isdir():
+                    inside = sorted(path.iterdir(), reverse=True)
+                    waiting += [(each, f"{name}/{each.name}") for each in inside]
+
+    def _describe(self, path: Path, name: str) -> tarfile.TarInfo | None:
+        found, member = path.lstat(), tarfile.TarInfo(name)
+        member.mode, member.mtime = found.st_mode & 0o777, max(0, int(found.st_mtime))
+        if stat.S_ISDIR(found.st_mode):
+            member.type = tarfile.DIRTYPE
+        elif stat.S_ISLNK(found.st_mode):
+            member.type, member.linkname = tarfile.SYMTYPE, os.readlink(path)
+            self.notes.append(f"{files.shown(path)} is a link; what it points to is not included.")
+        elif stat.S_ISREG(found.st_mode):
+            member.size = found.st_size
+        else:
+            self.notes.append(f"{files.shown(path)} is not an ordinary file, and was left out.")
+            return None
+        self._members.append((path, member))
+        return member
+
+    def __iter__(self) -> Iterator[bytes]:
+        done, total = 0, sum(member.size for _, member in self._members)
+        quiet = replace(self._context, on_progress=lambda _done, _total: None)
+        for path, member in self._members:
+            yield _header(member)
+            end = done + member.size
+            for chunk in files.read(quiet, path) if member.isreg() else ():
+                done += len(chunk)
+                if done > end:
+                    break
+                self._context.progress(done, total)
+                yield chunk
+            if done != end:
+                raise files.FileProblem(f"{files.shown(path)} changed while it was being read.")
+            yield bytes(-member.size % tarfile.BLOCKSIZE)
+        yield bytes(2 * tarfile.BLOCKSIZE)
+
+
+def _header(member: tarfile.TarInfo) -> bytes:
+    """Plain ustar wherever it fits, since older gpgtar knows nothing else."""
+    try:
+        return member.tobuf(tarfile.USTAR_FORMAT, "utf-8")
+    except ValueError:
+        return member.tobuf(tarfile.PAX_FORMAT, "utf-8")

@@ -1,0 +1,102 @@
+"""Decrypting and verifying recognised items, and what follows from their content."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from pgpgui.openpgp.errors import BadData, PgpError
+from pgpgui.openpgp.message.reader import Kind, Report
+from pgpgui.openpgp.packets.key import key_id_of
+from pgpgui.openpgp.streams import Source
+from pgpgui.operations import checksums, files, unpacking
+from pgpgui.operations.batch import Destination, Result, for_each
+from pgpgui.operations.context import Context
+from pgpgui.operations.files import Input
+from pgpgui.operations.opening import Keyhole, Opened, open_message, opened_name, verify_file
+from pgpgui.operations.recognising import Item, holds_keys
+
+
+@dataclass(frozen=True)
+class Receive:
+    destination: Destination | None = None  # Without one, content is only shown.
+    unpack: bool = False
+    insist: bool = False  # As in `open_message`.
+
+
+@dataclass(frozen=True)
+class Received:
+    opened: Opened
+    keys: Input | None = None  # The content, if it holds keys.
+    listed: tuple[checksums.Listed, ...] = ()
+    readers: tuple[str, ...] = ()  # Whom it was encrypted to, if all of them are in the keyring.
+    notes: tuple[str, ...] = ()
+
+
+def receive(
+    context: Context, items: Sequence[Item], request: Receive
+) -> list[Result[Item, Received]]:
+    keyhole = Keyhole(context)
+    return for_each(context, items, lambda inner, item: _receive(inner, item, request, keyhole))
+
+
+def _receive(context: Context, item: Item, request: Receive, keyhole: Keyhole) -> Received:
+    if item.kind is Kind.SIGNATURES:
+        return _verify_detached(context, item)
+    path = item.source if isinstance(item.source, Path) else None
+    target = None
+    if request.destination:
+        target = request.destination.resolve(opened_name(path or Path("message")))
+    opened = open_message(
+        context, item.sources, target, insist=request.insist, index=item.index, keyhole=keyhole
+    )
+    content = opened.path or opened.content
+    received = Received(
+        opened,
+        content if content and holds_keys(context, content) else None,
+        readers=_readers(context, opened.report),
+    )
+    if path and opened.content and not opened.report.encryption:
+        listed = checksums.check_listed(context, opened.content, path.parent, item.only)
+        return replace(received, listed=listed)
+    if request.unpack and opened.path and unpacking.is_archive(opened.path):
+        return _unpack(context, received, opened.path)
+    return received
+
+
+def _verify_detached(context: Context, item: Item) -> Received:
+    if item.signed is None:
+        raise BadData("This is a signature by itself; choose the file that it belongs to.")
+    head = Source(files.read(context, item.signed)).peek(checksums.LIST_LIMIT)
+    if len(head) == checksums.LIST_LIMIT:
+        return Received(verify_file(context, item.source, item.signed))
+    # The list that is checked must be the very octets that were verified.
+    listed = checksums.check_listed(context, head, item.signed.parent, item.only)
+    return Received(verify_file(context, item.source, head), listed=listed)
+
+
+def _readers(context: Context, report: Report) -> tuple[str, ...]:
+    names = report.encryption[0].recipients if report.encryption else ()
+    found = [context.keyring.lookup(key_id_of(name)) if name else [] for name in names]
+    if any(len(certs) != 1 for certs in found):
+        return ()
+    return tuple(dict.fromkeys(certs[0].fingerprint for certs in found))
+
+
+def _unpack(context: Context, received: Received, archive: Path) -> Received:
+    """The archive goes only if all of it was unpacked."""
+    kept = f"The archive was kept as {files.shown(archive)}."
+    try:
+        unpacked = unpacking.unpack(context, archive)
+    except PgpError as error:
+        return replace(received, notes=(f"{error} {kept}",))
+    except BaseException:
+        archive.unlink(missing_ok=True)
+        raise
+    opened = replace(received.opened, path=unpacked.folder)
+    if not unpacked.skipped:
+        with files.explained("remove", archive):
+            archive.unlink()
+        return replace(received, opened=opened, keys=None)
+    names = ", ".join(unpacked.skipped[:5]) + (", …" if len(unpacked.skipped) > 5 else "")
+    note = f"Links, repeats and names that lead outside the folder were not unpacked: {names}."
+    return replace(received, opened=opened, notes=(f"{note} {kept}",))

@@ -1,0 +1,103 @@
+"""Unpacking a stranger's tar into a new folder. Only plain files and folders are made."""
+
+import os
+import tarfile
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.streams import file_chunks
+from pgpgui.openpgp.text import visible
+from pgpgui.operations import files
+from pgpgui.operations.context import Context
+
+_NOT_ON_WINDOWS = frozenset('\\:*?"<>|')
+_DAMAGED = "The archive is damaged, so it was not unpacked."
+
+
+@dataclass(frozen=True)
+class Unpacked:
+    folder: Path
+    skipped: tuple[str, ...]  # Names, safe to show.
+
+
+def is_archive(path: Path) -> bool:
+    with files.explained("read", path), path.open("rb") as file:
+        return file.read(tarfile.BLOCKSIZE)[257:262] == b"ustar"
+
+
+def _parts(name: str) -> list[str] | None:
+    """The steps of a name that stays inside its folder."""
+    parts = [part for part in name.split("/") if part not in ("", ".")]
+    if name.startswith("/") or ".." in parts or "\0" in name:
+        return None
+    if os.name == "nt" and any(
+        _NOT_ON_WINDOWS.intersection(part) or part[-1] in ". " or Path(part).is_reserved()
+        for part in parts
+    ):
+        return None
+    return parts
+
+
+def unpack(context: Context, archive: Path) -> Unpacked:
+    """Beside the archive, and named after it."""
+    folder = files.unused_name(archive.with_name(archive.name.removesuffix(".tar") or "folder"))
+    with files.staged_folder(context, folder) as staging:
+        try:
+            with tarfile.open(archive, "r:", encoding="utf-8") as tar:
+                skipped = _extract_all(context, tar, staging)
+                _check_end(archive, tar.offset)
+        except (tarfile.TarError, ValueError, OverflowError, RecursionError):
+            raise BadData(_DAMAGED) from None
+    return Unpacked(folder, skipped)
+
+
+def _check_end(archive: Path, offset: int) -> None:
+    """`tarfile` takes a damaged header for the end, which would silently drop what follows."""
+    with archive.open("rb") as file:
+        file.seek(offset)
+        if any(chunk.strip(b"\0") for chunk in file_chunks(file)):
+            raise BadData(_DAMAGED)
+
+
+def _extract_all(context: Context, tar: tarfile.TarFile, staging: Path) -> tuple[str, ...]:
+    members = []
+    for member in tar:
+        context.check()
+        members.append((member, _parts(member.name)))
+    done, total = 0, sum(member.size for member, _ in members if member.isreg())
+    files.check_space(staging, total + 4096 * len(members))
+    # An archive of one folder unpacks as that folder, not inside another.
+    named = [(member, parts) for member, parts in members if parts]
+    is_wrapped = len({parts[0] for _, parts in named}) == 1 and all(
+        member.isdir() for member, parts in named if len(parts) == 1
+    )
+    skipped = []
+    for member, parts in members:
+        context.progress(done, total)
+        path = staging.joinpath(*(parts or [])[is_wrapped:])
+        if parts is None or not _extract(context, tar, member, path):
+            skipped.append(visible(member.name[:200]))
+        done += member.size
+    return tuple(skipped)
+
+
+def _extract(context: Context, tar: tarfile.TarFile, member: tarfile.TarInfo, path: Path) -> bool:
+    content = tar.extractfile(member) if member.isreg() else None
+    mode = 0o700 if member.mode & 0o100 else 0o600
+    try:
+        if member.isdir():
+            path.mkdir(0o700, parents=True, exist_ok=True)
+        if content is None:
+            return member.isdir()
+        path.parent.mkdir(0o700, parents=True, exist_ok=True)
+        with open(path, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+            for chunk in file_chunks(content):
+                context.check()
+                file.write(chunk)
+    except (FileExistsError, NotADirectoryError):
+        return False  # A second member of the same name.
+    with suppress(OSError, OverflowError, ValueError):
+        os.utime(path, (member.mtime, member.mtime))
+    return True
