@@ -1,0 +1,7 @@
+"""Backing up and restoring."""
+
+from pgpgui.ui.shell.shell import Shell
+
+
+def install(shell: Shell) -> None:
+    """Adds nothing yet."""

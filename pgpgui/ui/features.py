@@ -1,0 +1,26 @@
+"""Every feature of the window, in the order in which they add to it."""
+
+from pgpgui.ui import (
+    backup,
+    creating,
+    deleting,
+    editing,
+    encrypting,
+    exchange,
+    exporting,
+    housekeeping,
+    inspector,
+    intake,
+    mail,
+    signing,
+    text,
+    trust,
+)
+
+FEATURES = [
+    feature.install
+    for feature in (
+        *(creating, intake, exporting, deleting, encrypting, signing),
+        *(editing, backup, housekeeping, trust, inspector, text, mail, exchange),
+    )
+]

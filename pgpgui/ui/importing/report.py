@@ -1,0 +1,82 @@
+"""What an import did with each key."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
+
+from pgpgui.openpgp.text import grouped, visible
+from pgpgui.operations.importing import Change, Imported
+from pgpgui.ui.kit.dialog import Dialog, tell
+from pgpgui.ui.kit.resources import icon
+from pgpgui.ui.kit.widgets import Tone, heading, label, shortened
+from pgpgui.ui.kit.words import Badge, tr
+from pgpgui.ui.shell.shell import Shell
+
+
+def _badge(change: Change) -> Badge:
+    return {
+        Change.NEW: Badge("good", tr("New")),
+        Change.UPDATED: Badge("refresh", tr("Updated")),
+        Change.UNCHANGED: Badge("disabled", tr("Unchanged")),
+        Change.REFUSED: Badge("bad", tr("Refused")),
+    }[change]
+
+
+def show_report(shell: Shell, report: Sequence[Imported], notes: Sequence[str] = ()) -> None:
+    """A notice for one key with nothing to remark on, else a table."""
+    kept = [each.fingerprint for each in report if each.change != Change.REFUSED]
+    if len(set(kept)) == 1:
+        shell.select(kept[0])
+    steps = [step for offer in shell.hooks.imported for step in offer(report)]
+    only = report[0] if len(report) == 1 and not notes else None
+    if only and not kept:
+        text = f"{only.name}: {only.detail}" if only.name else only.detail
+        tell(shell.window, Tone.BAD, tr("Nothing was imported"), visible(text))
+    elif only:
+        sentence = {
+            Change.NEW: tr("Imported the key of {}."),
+            Change.UPDATED: tr("Updated the key of {}."),
+            Change.UNCHANGED: tr("The key of {} was already here, and is unchanged."),
+        }[only.change].format(shortened(only.name, 120))
+        tone = Tone.WARNING if only.detail else Tone.GOOD
+        shell.notify(f"{sentence} {visible(only.detail)}".strip(), steps, tone)
+    else:
+        dialog = _ReportDialog(shell, report, notes)
+        for step in steps:
+            dialog.add_step(step, closes=False)
+        dialog.show()
+
+
+class _ReportDialog(Dialog):
+    def __init__(self, shell: Shell, report: Sequence[Imported], notes: Sequence[str]) -> None:
+        super().__init__(shell.window, tr("Import results"))
+        counts = Counter(each.change for each in report)
+        totals = (f"{counts[each]} {_badge(each).text.lower()}" for each in Change if counts[each])
+        self.body.addWidget(heading(", ".join(totals) or tr("No keys were found"), 1.1))
+        for note in notes:
+            self.body.addWidget(label(note))
+        # What needs attention comes first.
+        rows = sorted(report, key=lambda each: (each.change != Change.REFUSED, not each.detail))
+        table, remark = QTreeWidget(), label(selectable=True)
+        table.setAccessibleName(tr("Result for each key"))
+        table.setHeaderLabels([tr("Result"), tr("Key"), tr("Remark")])
+        table.setRootIsDecorated(False)
+        table.setUniformRowHeights(True)
+        for each in rows:
+            item = QTreeWidgetItem(
+                table, [_badge(each.change).text, each.name, visible(each.detail)]
+            )
+            item.setIcon(0, icon(_badge(each.change).icon))
+        table.setColumnWidth(0, 120)
+        table.setColumnWidth(1, 330)
+
+        def explain() -> None:
+            chosen = rows[table.currentIndex().row()]
+            remark.setText(f"{grouped(chosen.fingerprint)}\n{visible(chosen.detail)}".strip())
+
+        table.currentItemChanged.connect(explain)
+        table.setCurrentIndex(table.model().index(0, 0))
+        self.body.addWidget(table, 1)
+        self.body.addWidget(remark)
+        self.resize(820, 440)

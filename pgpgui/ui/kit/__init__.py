@@ -1,0 +1,1 @@
+"""Widgets and dialogs that every feature uses. All of them show text as plain text."""

@@ -1,0 +1,96 @@
+"""Where the results of a file operation go, and the report of what was written."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
+
+from pgpgui.openpgp.errors import PgpError
+from pgpgui.openpgp.text import visible
+from pgpgui.operations.batch import Destination, Result
+from pgpgui.operations.files import shown
+from pgpgui.operations.signing import Written
+from pgpgui.ui.kit.choosers import choose_folder, choose_target, show_in_folder
+from pgpgui.ui.kit.dialog import Dialog
+from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, column, heading, label, scrolled
+from pgpgui.ui.kit.words import tr
+
+
+def names(paths: Sequence[Path]) -> str:
+    if len(paths) <= 3:
+        return ", ".join(map(shown, paths))
+    return tr("{}, {} and {} more").format(shown(paths[0]), shown(paths[1]), len(paths) - 2)
+
+
+class DestinationField(QWidget):
+    """`suggest` gives an input's usual output; call `refresh` when that changes."""
+
+    def __init__(self, sources: Sequence[Path], suggest: Callable[[Path], Path]) -> None:
+        super().__init__()
+        self._sources, self._suggest = sources, suggest
+        self.value = Destination()
+        self._shown = QLineEdit(readOnly=True)
+        self._shown.setAccessibleName(tr("Where to save"))
+        change = button(Step(tr("Change…"), self._change))
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self._shown, 1)
+        row.addWidget(change)
+        self.setFocusProxy(change)
+        self.refresh()
+
+    def _single(self) -> Path:
+        return self.value.resolve(self._suggest(self._sources[0])).path
+
+    def refresh(self) -> None:
+        place = self._single() if len(self._sources) == 1 else self.value.folder
+        self._shown.setText(visible(str(place)) if place else tr("Beside each file"))
+
+    def _set(self, value: Destination) -> None:
+        self.value = value
+        self.refresh()
+
+    def _change(self) -> None:
+        if len(self._sources) == 1:
+            title = tr("Save as")
+            choose_target(self, title, self._single(), lambda t: self._set(Destination(target=t)))
+        else:
+            choose_folder(self, tr("Save in"), lambda folder: self._set(Destination(folder)))
+
+
+def report_written(
+    parent: QWidget,
+    notify: Callable[[str, list[Step]], object],
+    results: Sequence[Result[Path, Written]],
+    sentence: str,
+) -> None:
+    """A notice for one plain success, else a line per file. `sentence` has {} for two names."""
+
+    def said(source: Path, written: Written) -> tuple[str, list[Step]]:
+        path = written.path or source
+        return sentence.format(shown(source), shown(path)), [show_in_folder(path)]
+
+    first = results[0].outcome
+    if len(results) == 1 and isinstance(first, Written) and not first.notes:
+        notify(*said(results[0].subject, first))
+        return
+    done = [each.outcome for each in results if isinstance(each.outcome, Written)]
+    dialog, content = Dialog(parent, tr("Results"), width=640), QWidget()
+    dialog.body.addWidget(heading(tr("{} of {} done").format(len(done), len(results)), 1.1))
+    layout = column(content)
+    for note in dict.fromkeys(note for each in done for note in each.notes):
+        layout.addWidget(Notice(Tone.WARNING, note))
+    for each in results:
+        if isinstance(each.outcome, PgpError):
+            layout.addWidget(Notice(Tone.BAD, visible(f"{shown(each.subject)}: {each.outcome}")))
+    lines = [said(e.subject, e.outcome) for e in results if isinstance(e.outcome, Written)]
+    if lines:
+        notice = Notice(Tone.GOOD, lines[0][0])
+        if lines[1:]:
+            notice.body.addWidget(label("\n".join(text for text, _ in lines[1:])))
+        layout.addWidget(notice)
+        dialog.add_step(lines[0][1][0], closes=False)
+    layout.addStretch()
+    dialog.body.addWidget(scrolled(content, tr("Results")), 1)
+    dialog.resize(640, min(150 + 50 * len(results), 480))
+    dialog.show()

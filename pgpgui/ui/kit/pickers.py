@@ -1,0 +1,88 @@
+"""Choosing keys: one of the user's own to sign with, or any by typing."""
+
+from collections.abc import Callable, Iterable
+
+from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QStandardItem, QStandardItemModel
+from PySide6.QtWidgets import QCompleter, QLineEdit
+
+from pgpgui.openpgp.cert.states import Status
+from pgpgui.openpgp.text import grouped, visible
+from pgpgui.operations.encrypting import Addressee
+from pgpgui.operations.listing import Entry, Listing, matcher
+from pgpgui.ui.kit import words
+from pgpgui.ui.kit.fields import Choice
+from pgpgui.ui.kit.resources import icon
+from pgpgui.ui.kit.words import tr
+
+_OFFERED = 40
+
+
+def key_label(entry: Entry, user_id: str | None = None) -> str:
+    """With the fingerprint's end, since anyone can take any name."""
+    name = visible(user_id[:200]) if user_id else entry.label
+    return f"{name}  (…{grouped(entry.fingerprint[-8:])})"
+
+
+def signer_choice(listing: Listing) -> Choice[str]:
+    """Of fingerprints. It is empty where the user has no key that signs."""
+    return Choice((key_label(entry), entry.fingerprint) for entry in listing.signers)
+
+
+class KeyFinder(QLineEdit):
+    """Completes names, addresses and fingerprints among `candidates`."""
+
+    picked = Signal(object)  # An `Addressee`.
+
+    def __init__(self, candidates: Callable[[], Iterable[Entry]]) -> None:
+        super().__init__()
+        self._candidates = candidates
+        self.matches: list[Addressee] = []
+        self._model = QStandardItemModel(self)
+        self._completer = QCompleter(self._model, self)
+        self._completer.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
+        self._completer.setWidget(self)
+        activated = self._completer.activated[QModelIndex]  # type: ignore[index]  # An overload.
+        activated.connect(lambda index: self._pick(index.row()))
+        if popup := self._completer.popup():
+            popup.setAccessibleName(tr("Matching keys"))
+        self.setPlaceholderText(tr("Type a name, an e-mail address or a fingerprint"))
+        self.textEdited.connect(self.suggest)
+
+    def suggest(self) -> None:
+        typed = self.text().casefold().split()
+        found = filter(matcher(self.text()), self._candidates()) if typed else ()
+        pairs = [(entry, _user_id(entry, typed)) for entry in found]
+        pairs.sort(key=lambda pair: (-pair[0].validity(pair[1]).rank, pair[0].user_id.casefold()))
+        self.matches = [Addressee(entry.fingerprint, name) for entry, name in pairs[:_OFFERED]]
+        self._model.clear()
+        for entry, name in pairs[:_OFFERED]:
+            state = words.validity_badge(entry.validity(name))
+            if entry.summary.legacy_standing.status != Status.VALID:
+                state = words.status_badge(entry.status)
+            text = f"{key_label(entry, name)} – {state.text}"
+            self._model.appendRow(QStandardItem(icon(state.icon), text))
+        if self.matches and self.isVisible():
+            self._completer.complete()
+        elif popup := self._completer.popup():
+            popup.hide()
+
+    def _pick(self, row: int) -> None:
+        chosen = self.matches[row]
+        self.clear()
+        self.suggest()
+        self.picked.emit(chosen)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        popup = self._completer.popup()
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter) or not self.text():
+            super().keyPressEvent(event)
+        elif popup and popup.isVisible() and popup.currentIndex().isValid():
+            self._pick(popup.currentIndex().row())
+        elif len(self.matches) == 1:  # Among several, only the user can say which is meant.
+            self._pick(0)
+
+
+def _user_id(entry: Entry, typed: list[str]) -> str | None:
+    live = (each.text for each in entry.summary.user_ids if each.status == Status.VALID)
+    return next((text for text in live if all(word in text.casefold() for word in typed)), None)

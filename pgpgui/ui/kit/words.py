@@ -1,0 +1,53 @@
+"""The same word, and the same icon, for the same thing everywhere."""
+
+from typing import NamedTuple
+
+from PySide6.QtCore import QCoreApplication, QDateTime
+
+from pgpgui.openpgp.cert.states import Status
+from pgpgui.trust.levels import Validity
+
+
+def tr(text: str) -> str:
+    """Fill in values afterwards, with `format`."""
+    return QCoreApplication.translate("pgpgui", text)
+
+
+def counted(count: int, one: str, many: str) -> str:
+    """`many` has a {} for the number."""
+    return one if count == 1 else many.format(count)
+
+
+def local_day(timestamp: int) -> str:
+    return QDateTime.fromSecsSinceEpoch(timestamp).toString("yyyy-MM-dd")
+
+
+def local_time(timestamp: int) -> str:
+    return QDateTime.fromSecsSinceEpoch(timestamp).toString("yyyy-MM-dd HH:mm")
+
+
+def expiry(timestamp: int | None) -> str:
+    return tr("Never") if timestamp is None else local_day(timestamp)
+
+
+class Badge(NamedTuple):
+    icon: str
+    text: str
+
+
+def status_badge(status: Status) -> Badge:
+    return {
+        Status.VALID: Badge("good", tr("Valid")),
+        Status.EXPIRED: Badge("expired", tr("Expired")),
+        Status.REVOKED: Badge("revoked", tr("Revoked")),
+        Status.INVALID: Badge("bad", tr("Invalid")),
+    }[status]
+
+
+def validity_badge(validity: Validity) -> Badge:
+    return {
+        Validity.UNKNOWN: Badge("unknown", tr("Not confirmed")),
+        Validity.MARGINAL: Badge("partial", tr("Partly confirmed")),
+        Validity.FULL: Badge("verify", tr("Confirmed")),
+        Validity.ULTIMATE: Badge("person", tr("You")),
+    }[validity]

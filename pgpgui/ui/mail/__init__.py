@@ -1,0 +1,7 @@
+"""Saved PGP/MIME mail."""
+
+from pgpgui.ui.shell.shell import Shell
+
+
+def install(shell: Shell) -> None:
+    """Adds nothing yet."""

@@ -1,0 +1,1 @@
+"""The frame that features plug into: tasks, actions, hooks and the main window."""

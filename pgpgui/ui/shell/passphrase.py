@@ -1,0 +1,39 @@
+"""Asking for a key's passphrase or a message's password."""
+
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from pgpgui.openpgp.text import grouped
+from pgpgui.operations.context import Answer, Question
+from pgpgui.ui.kit.dialog import Dialog
+from pgpgui.ui.kit.fields import SecretEdit
+from pgpgui.ui.kit.widgets import heading, hint, label
+from pgpgui.ui.kit.words import tr
+
+
+class PassphraseDialog(Dialog):
+    def __init__(self, parent: QWidget, question: Question, purpose: str) -> None:
+        is_key = bool(question.key_name)
+        super().__init__(parent, tr("Passphrase") if is_key else tr("Password"), tr("Unlock"))
+        self._remember = QCheckBox(tr("Remember for {} &minutes").format(question.minutes))
+        self._keychain = QCheckBox(tr("&Keep in the system keychain"))
+        if is_key:
+            lead = tr("{}: this needs the passphrase of the key").format(purpose)
+            self.body.addWidget(label(lead if purpose else tr("Enter the passphrase of the key")))
+            self.body.addWidget(heading(question.key_name))
+            self.body.addWidget(hint(grouped(question.fingerprint)))
+        else:
+            self.body.addWidget(label(tr("Enter the password that this was encrypted with.")))
+        self._secret = self.row(tr("&Passphrase:") if is_key else tr("&Password:"), SecretEdit())
+        self._secret.setFocus()
+        if is_key:
+            self.row("", self._remember)
+            self.row("", self._keychain).setEnabled(question.offers_keychain)
+            if not question.offers_keychain:
+                self._keychain.setText(tr("Keep in the system keychain (none was found)"))
+        if question.is_retry and is_key:
+            self.show_problem(tr("That passphrase is wrong. Try again."))
+        elif question.is_retry:
+            self.show_problem(tr("That password is wrong, or the message is damaged. Try again."))
+
+    def answer(self) -> Answer:
+        return Answer(self._secret.text(), self._remember.isChecked(), self._keychain.isChecked())

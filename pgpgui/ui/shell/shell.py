@@ -1,0 +1,160 @@
+"""What a feature is given: the keys, the selection, and a way to run operations."""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, QSettings, Signal
+from PySide6.QtWidgets import QMainWindow, QWidget
+from shiboken6 import isValid
+
+from pgpgui.openpgp.errors import LegacyRequired, PgpError
+from pgpgui.openpgp.policy import LEGACY
+from pgpgui.openpgp.text import visible
+from pgpgui.operations.context import Answer, Cancelled, Context, Question
+from pgpgui.operations.listing import Entry, Listing, change_setting, list_keys
+from pgpgui.operations.unlocking import Declined
+from pgpgui.store.keyring import Field
+from pgpgui.ui.kit.dialog import confirm, tell
+from pgpgui.ui.kit.widgets import Step, Tone
+from pgpgui.ui.kit.words import tr
+from pgpgui.ui.shell import unexpected
+from pgpgui.ui.shell.actions import Actions
+from pgpgui.ui.shell.banners import Banners
+from pgpgui.ui.shell.hooks import Hooks
+from pgpgui.ui.shell.passphrase import PassphraseDialog
+from pgpgui.ui.shell.tasks import Task, TaskRunner
+
+T = TypeVar("T")
+
+
+class Shell(QObject):
+    listing_changed = Signal()
+    listing_failed = Signal(object)  # With the error: the keyring cannot be read.
+    selection_changed = Signal()
+    selection_wanted = Signal(list)
+    closing = Signal()
+
+    def __init__(self, window: QMainWindow, context: Context) -> None:
+        super().__init__(window)
+        self.window, self.context = window, context
+        self.runner, self.actions = TaskRunner(self), Actions(window)
+        self.banners, self.hooks = Banners(), Hooks()
+        with suppress(OSError):  # The first listing says what is wrong with the folder.
+            context.keyring.home.mkdir(mode=0o700, parents=True, exist_ok=True)
+        # What belongs to this screen, such as sizes. All other settings are in the keyring.
+        path = str(context.keyring.home / "window.ini")
+        self.state = QSettings(path, QSettings.Format.IniFormat, self)
+        self.listing, self.is_listed = Listing({}, {}), False
+        self.selection: Sequence[Entry] = ()
+        self.runner.asked.connect(self._ask)
+        self.runner.warned.connect(self._warn)
+
+    # Running operations
+
+    def run(
+        self,
+        title: str,
+        work: Callable[[Context], T],
+        done: Callable[[T], object] | None = None,
+        *,
+        writes: bool = False,
+        legacy: bool = False,
+        owner: QWidget | None = None,
+        failed: Callable[[PgpError], object] | None = None,
+        finished: Callable[[], object] | None = None,
+    ) -> Task:
+        """Runs `work` on a worker, which must touch no widget, then `done` with its result.
+
+        `title` is like "Importing keys"; without one there is no progress row. Work that `writes`
+        to the keyring runs in series, and `listing` is fresh when `done` is called. An error is
+        shown, with an offer of legacy where that would help, unless `failed` takes it. `finished`
+        is called first in any case. Nothing is called once `owner` has been deleted.
+        """
+
+        def perform(context: Context) -> tuple[T, Listing | PgpError | None]:
+            return work(context), self._list() if writes else None
+
+        def again() -> None:
+            self.run(title, work, done, writes=writes, legacy=True, owner=owner, finished=finished)
+
+        def deliver(result: Any, error: Exception | None) -> None:
+            if writes and error is None:
+                self._take(result[1])
+            if owner is not None and not isValid(owner):
+                return
+            if finished:
+                finished()
+            if error is None:
+                if done:
+                    done(result[0])
+            elif isinstance(error, Cancelled | Declined):
+                pass
+            elif not isinstance(error, PgpError):
+                unexpected.report(self.window, error)
+            elif failed:
+                failed(error)
+            elif isinstance(error, LegacyRequired) and not legacy:
+                self.offer_legacy(error, again)
+            else:
+                heading = tr("{} failed").format(title) if title else tr("That did not work")
+                tell(self.window, Tone.BAD, heading, visible(str(error)))
+
+        task = Task(title, perform, deliver, writes)
+        self.runner.start(task, replace(self.context, policy=LEGACY) if legacy else self.context)
+        return task
+
+    def offer_legacy(self, error: PgpError, again: Callable[[], object]) -> None:
+        advice = tr(
+            "Legacy mode accepts old methods that can be broken or forged today. It applies to "
+            "this one operation. Use it only for something that you know to be old."
+        )
+        text = f"{visible(str(error))}\n\n{advice}"
+        confirm(self.window, tr("This needs legacy mode"), text, Step(tr("Use legacy mode"), again))
+
+    def _ask(self, task: Task, question: Question, reply: Callable[[Answer | None], None]) -> None:
+        dialog = PassphraseDialog(self.window, question, task.title)
+        dialog.rejected.connect(lambda: reply(None))
+        dialog.ask(lambda: reply(dialog.answer()))
+
+    def _warn(self, text: str) -> None:
+        self.banners.put("warning", Tone.WARNING, visible(text), lasting=False)
+
+    def notify(self, text: str, steps: Iterable[Step] = (), tone: Tone = Tone.GOOD) -> None:
+        """Says what was just done, in place of the last such notice."""
+        self.banners.put("done", tone, text, steps, lasting=False)
+
+    # The keys
+
+    def _list(self) -> Listing | PgpError:
+        """Always in series with the writes, so that an older listing never replaces a newer."""
+        try:
+            return list_keys(self.context)
+        except PgpError as error:
+            return error
+
+    def _take(self, listing: Listing | PgpError) -> None:
+        if isinstance(listing, PgpError):
+            self.banners.put("keyring", Tone.BAD, visible(str(listing)))
+            self.listing_failed.emit(listing)
+            return
+        self.banners.remove("keyring")
+        if not self.is_listed or listing != self.listing:
+            self.listing, self.is_listed = listing, True
+            self.listing_changed.emit()
+
+    def refresh(self) -> None:
+        self.run("", lambda _: None, writes=True)
+
+    def change_setting(self, field: Field[T], value: T) -> None:
+        self.run("", lambda context: change_setting(context, field, value), writes=True)
+
+    def select(self, *fingerprints: str) -> None:
+        self.selection_wanted.emit(list(fingerprints))
+
+    def set_selection(self, selection: Sequence[Entry]) -> None:
+        """For the table to call."""
+        self.selection = selection
+        self.actions.enable_for(selection)
+        self.selection_changed.emit()

@@ -1,0 +1,105 @@
+"""Running operations off the window's thread."""
+
+import queue
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from pgpgui.operations.context import Answer, Cancelled, Context, Question
+
+_PROGRESS_SECONDS = 0.05
+
+
+@dataclass(eq=False)
+class Task:
+    title: str  # Empty for one that the user need not see.
+    work: Callable[[Context], Any]
+    deliver: Callable[[Any, Exception | None], None]  # Called on the window's thread.
+    writes: bool = False
+    cancelled: threading.Event = field(default_factory=threading.Event)
+
+    def cancel(self) -> None:
+        self.cancelled.set()
+
+
+class TaskRunner(QObject):
+    """Writes to the keyring run in series, the rest in a pool. Signals reach the window only."""
+
+    started = Signal(object)
+    progressed = Signal(object, float)  # From 0 to 1; below 0 where the total is unknown.
+    ended = Signal(object)
+    asked = Signal(object, object, object)  # The task, a question, and the function to answer to.
+    warned = Signal(str)
+    _posted = Signal(object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.active: list[Task] = []
+        self._series = ThreadPoolExecutor(1, "pgpgui-write")
+        self._pool = ThreadPoolExecutor(6, "pgpgui-work")
+        self._is_closed = False
+        self._posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
+
+    def _call(self, function: Callable[[], object]) -> None:
+        if not self._is_closed:
+            function()
+
+    def start(self, task: Task, context: Context) -> None:
+        if self._is_closed:
+            return
+        self.active.append(task)
+        self.started.emit(task)
+        (self._series if task.writes else self._pool).submit(self._perform, task, context)
+
+    def _perform(self, task: Task, context: Context) -> None:
+        reported = 0.0
+
+        def progress(done: int, total: int) -> None:
+            nonlocal reported
+            if time.monotonic() - reported > _PROGRESS_SECONDS:
+                reported = time.monotonic()
+                self._posted.emit(lambda: self.progressed.emit(task, done / total if total else -1))
+
+        context = replace(
+            context,
+            cancelled=task.cancelled,
+            on_progress=progress,
+            on_warning=lambda text: self._posted.emit(lambda: self.warned.emit(text)),
+            ask=lambda question: self._ask(task, question),
+        )
+        result, failure = None, None
+        try:
+            context.check()
+            result = task.work(context)
+        except Exception as error:
+            failure = error
+        self._posted.emit(lambda: self._end(task, result, failure))
+
+    def _ask(self, task: Task, question: Question) -> Answer | None:
+        answers: queue.SimpleQueue[Answer | None] = queue.SimpleQueue()
+        self._posted.emit(lambda: self.asked.emit(task, question, answers.put))
+        while not task.cancelled.is_set():
+            with suppress(queue.Empty):
+                return answers.get(timeout=0.1)
+        raise Cancelled
+
+    def _end(self, task: Task, result: object, failure: Exception | None) -> None:
+        self.active.remove(task)
+        self.ended.emit(task)
+        task.deliver(result, failure)
+
+    def close(self) -> None:
+        """Cancels every task and waits for it, so that each removes its partial output."""
+        self._is_closed = True
+        for task in self.active:
+            if task.title or not task.writes:  # A quiet write saves a choice, and is quick.
+                task.cancel()
+        self._series.shutdown()
+        self._pool.shutdown()
+        self.active.clear()

@@ -1,0 +1,7 @@
+"""The notepad and the clipboard."""
+
+from pgpgui.ui.shell.shell import Shell
+
+
+def install(shell: Shell) -> None:
+    """Adds nothing yet."""
