@@ -1,34 +1,70 @@
 """The keyring's file: where it is, its format, and transactions on it."""
 
+import json
 import os
 import sqlite3
+import zlib
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from pgpgui.openpgp.errors import PgpError
 
 FILE_NAME = "keyring.sqlite"
 FORMAT = 1
+PAGE_SIZE = 4096
 _APPLICATION_ID = int.from_bytes(b"PGPG")
 _WAIT_SECONDS = 60
 _OWNED = "fingerprint TEXT NOT NULL REFERENCES certs ON DELETE CASCADE"
 _SCHEMA = (
-    "CREATE TABLE certs (fingerprint TEXT PRIMARY KEY, packets BLOB NOT NULL)",
+    "CREATE TABLE certs (fingerprint TEXT PRIMARY KEY, has_secret INTEGER NOT NULL,"
+    " checksum INTEGER NOT NULL, padding BLOB NOT NULL, packets BLOB NOT NULL)",
     f"CREATE TABLE marks ({_OWNED}, name TEXT, value TEXT, PRIMARY KEY (fingerprint, name))",
     "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
+    "CREATE INDEX with_secret ON certs (fingerprint) WHERE has_secret",
     # The rest is derived from `certs`, and is made again where it is missing or out of date.
     f"CREATE TABLE summaries ({_OWNED} PRIMARY KEY, edition INTEGER, good_from INTEGER,"
-    " good_until INTEGER, has_secret INTEGER, names_revoker INTEGER, summary TEXT)",
-    f"CREATE TABLE key_ids ({_OWNED}, key_id BLOB, PRIMARY KEY (fingerprint, key_id))",
+    " good_until INTEGER, names_revoker INTEGER, summary TEXT)",
+    "CREATE INDEX naming_revoker ON summaries (fingerprint) WHERE names_revoker",
+    f"CREATE TABLE key_ids ({_OWNED}, key_id BLOB, PRIMARY KEY (fingerprint, key_id))"
+    " WITHOUT ROWID",
     "CREATE INDEX by_key_id ON key_ids (key_id)",
     f"PRAGMA application_id = {_APPLICATION_ID}",
     f"PRAGMA user_version = {FORMAT}",
 )
+_SETTINGS = (
+    "secure_delete = ON",  # The rollback journal goes at each commit, so no old secret stays.
+    "foreign_keys = ON",
+    "temp_store = MEMORY",
+    "synchronous = EXTRA",
+    "cache_spill = OFF",  # Readers go on during a long import, until it commits.
+    "trusted_schema = OFF",
+)
+
+_known_sound: dict[Path, object] = {}
+"""Each file as it stood when it was last checked, or last written by this process."""
 
 
 class StoreError(PgpError):
     """The keyring cannot be read or written."""
+
+
+class DamagedKeyring(StoreError):
+    def __init__(self, path: Path) -> None:
+        super().__init__(f"The keyring {path} is damaged, and was left as it is.")
+
+
+class NewerKeyring(StoreError):
+    def __init__(self, path: Path) -> None:
+        super().__init__(
+            f"The keyring {path} was written by a newer pgpgui, and was left as it is; "
+            "update pgpgui to open it."
+        )
+
+
+class BadRow(sqlite3.DatabaseError):
+    """Damage that SQLite itself cannot see."""
 
 
 def default_home() -> Path:
@@ -39,54 +75,118 @@ def default_home() -> Path:
     return platformdirs.user_data_path("pgpgui", appauthor=False)
 
 
+def checksum(fingerprint: str, packets: bytes) -> int:
+    return zlib.crc32(packets, zlib.crc32(fingerprint.encode()))
+
+
+def checked_packets(fingerprint: object, stated: object, packets: object) -> bytes:
+    """One flipped bit could undo a revocation, or go unnoticed into every backup."""
+    if isinstance(packets, bytes) and checksum(str(fingerprint), packets) == stated:
+        return packets
+    raise BadRow
+
+
 @contextmanager
-def transaction(home: Path, *, write: bool) -> Iterator[sqlite3.Connection]:
-    """A connection of its own, so any thread may call this. Commits only on success."""
+def transaction(home: Path, *, write: bool, check: bool = False) -> Iterator[sqlite3.Connection]:
+    """A connection of its own, so any thread may call this. Commits only on success.
+
+    The whole file is checked for damage before a write, and with `check`.
+    """
     path = home / FILE_NAME
     try:
         home.mkdir(mode=0o700, parents=True, exist_ok=True)
         if not path.exists():  # Closing a second descriptor would drop SQLite's locks.
-            path.touch(mode=0o600)
+            with suppress(FileExistsError):
+                path.touch(mode=0o600, exist_ok=False)
     except OSError as error:
         raise StoreError(f"The keyring folder {home} cannot be used: {error.strerror}.") from error
     try:
         with closing(sqlite3.connect(path, _WAIT_SECONDS, isolation_level=None)) as connection:
-            # With the default rollback journal, which goes at each commit, this leaves no old
-            # copy of a secret in the folder.
-            connection.execute("PRAGMA secure_delete = ON")
-            connection.execute("PRAGMA foreign_keys = ON")
-            connection.execute("PRAGMA temp_store = MEMORY")
             _prepare(connection, path)
             connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+            if write or check:
+                _check(connection, path)
             yield connection
             connection.execute("COMMIT")
+            if write:
+                _known_sound[path] = _state(path)
     except sqlite3.Error as error:
-        raise StoreError(_explain(error, path)) from error
+        raise _explained(error, path) from error
+
+
+def _pragma(connection: sqlite3.Connection, name: str) -> Any:
+    try:
+        return next(connection.execute(f"PRAGMA {name}"), [None])[0]
+    except UnicodeDecodeError:  # SQLite's complaint quotes the damage.
+        raise BadRow from None
 
 
 def _prepare(connection: sqlite3.Connection, path: Path) -> None:
-    def pragma(name: str) -> int:
-        return int(connection.execute(f"PRAGMA {name}").fetchone()[0])
-
-    if pragma("schema_version") == 0:
-        connection.execute("BEGIN IMMEDIATE")
-        if pragma("schema_version") == 0:  # Unless another process was quicker.
-            for statement in _SCHEMA:
-                connection.execute(statement)
-        connection.execute("COMMIT")
-    if pragma("application_id") != _APPLICATION_ID:
-        raise StoreError(f"The file {path} is not a pgpgui keyring, and was left as it is.")
-    if pragma("user_version") > FORMAT:
-        raise StoreError(
-            f"The keyring {path} was written by a newer pgpgui, and was left as it is; "
-            "update pgpgui to open it."
-        )
+    if _pragma(connection, "application_id") == 0:
+        _create(connection)
+    version = _pragma(connection, "user_version")
+    if _pragma(connection, "application_id") != _APPLICATION_ID or version < 1:
+        raise DamagedKeyring(path)
+    if version > FORMAT:
+        raise NewerKeyring(path)
+    for setting in _SETTINGS:
+        _pragma(connection, setting)
 
 
-def _explain(error: sqlite3.Error, path: Path) -> str:
+def _create(connection: sqlite3.Connection) -> None:
+    if _pragma(connection, "page_count") > 1:
+        return  # Another process was quicker, or this is something else.
+    _pragma(connection, f"page_size = {PAGE_SIZE}")
+    # Free pages are not journalled, so a write that was killed could leave a secret in one.
+    _pragma(connection, "auto_vacuum = FULL")
+    connection.execute("BEGIN IMMEDIATE")
+    if _pragma(connection, "application_id") == 0:
+        for statement in _SCHEMA:
+            connection.execute(statement)
+    connection.execute("COMMIT")
+
+
+def _state(path: Path) -> object:
+    try:
+        found = path.stat()
+    except OSError:
+        return object()
+    return found.st_ino, found.st_size, found.st_mtime_ns
+
+
+def _check(connection: sqlite3.Connection, path: Path) -> None:
+    state = _state(path)
+    if _known_sound.get(path) == state:
+        return
+    if _pragma(connection, "integrity_check(1)") != "ok":
+        raise BadRow
+    for row in connection.execute("SELECT fingerprint, checksum, packets FROM certs"):
+        checked_packets(*row)
+    values = "SELECT DISTINCT value FROM marks UNION ALL SELECT value FROM settings"
+    for (value,) in connection.execute(values):
+        parsed(value)
+    _known_sound[path] = state
+
+
+def parsed(value: str) -> object:
+    """A mark or a setting."""
+    try:
+        return json.loads(value)
+    except (TypeError, ValueError):
+        raise BadRow from None
+
+
+def _explained(error: sqlite3.Error, path: Path) -> StoreError:
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-    if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
-        return f"The keyring {path} is damaged, and was left as it is."
+    # The plain error is for a missing table or column; no code at all, for text that is not UTF-8.
+    damage = 0, sqlite3.SQLITE_ERROR, sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB
+    if code in damage and not isinstance(error, sqlite3.ProgrammingError):
+        return DamagedKeyring(path)
     if code == sqlite3.SQLITE_BUSY:
-        return "Another program is keeping the keyring busy; try again when it has finished."
-    return f"The keyring {path} cannot be used ({error}); nothing was changed."
+        return StoreError("Another program is keeping the keyring busy; try again when it is done.")
+    reason = {
+        sqlite3.SQLITE_FULL: "the disk is full",
+        sqlite3.SQLITE_READONLY: "it or its folder is read-only",
+        sqlite3.SQLITE_CANTOPEN: "it or its folder is closed to this user, or the disk is full",
+    }.get(code, str(error))
+    return StoreError(f"The keyring {path} cannot be used: {reason}. Nothing was changed.")

@@ -1,14 +1,60 @@
-"""The marks and settings that several features share."""
+"""Marks and settings: what one is, and those that several features share."""
 
-from pgpgui.store.keyring import Field
+from dataclasses import dataclass
+from types import UnionType
+from typing import Any, Generic, TypeVar, get_args, get_origin
+
 from pgpgui.trust.levels import OwnerTrust
+
+T = TypeVar("T")
+
+_defined: dict[str, "Field[Any]"] = {}
+
+
+@dataclass(eq=False)
+class Field(Generic[T]):
+    """A named JSON value: a setting, or a mark on one key. The name is part of the format."""
+
+    name: str
+    default: T
+    portable: bool = True  # False for what belongs to this computer, and stays out of backups.
+
+    def __post_init__(self) -> None:
+        _defined[self.name] = self
+
+
+def is_portable(name: str, value: object) -> bool:
+    """Whether it may go to another keyring: not a value of the wrong type, which would crash."""
+    field = _defined.get(name)
+    if field is None:
+        return True  # A later version may know it.
+    if field is OWNER_TRUST:
+        return value in list(OwnerTrust)
+    declared = get_args(getattr(field, "__orig_class__", None))
+    return field.portable and _is_a(value, declared[0] if declared else type(field.default))
+
+
+def _is_a(value: object, kind: Any) -> bool:
+    origin, inner = get_origin(kind), get_args(kind)
+    if origin is UnionType:
+        return any(_is_a(value, each) for each in inner)
+    if origin is list:
+        return isinstance(value, list) and all(_is_a(each, inner[0]) for each in value)
+    if origin is dict:
+        return isinstance(value, dict) and all(_is_a(each, inner[1]) for each in value.values())
+    if kind is int:
+        return isinstance(value, int) and abs(value) < 1 << 40
+    return kind not in (str, bool, type(None)) or isinstance(value, kind)
+
 
 # Marks on one key
 OWNER_TRUST = Field[str]("owner_trust", OwnerTrust.UNKNOWN)
-IN_KEYCHAIN = Field[list[str]]("in_keychain", [])  # The names of its entries there.
+IN_KEYCHAIN = Field[list[str]]("in_keychain", [], portable=False)  # The names of its entries there.
 
 DISABLED = Field("disabled", False)  # Not offered for encrypting or signing; it still decrypts.
-BACKED_UP = Field[int | None]("backed_up", None)  # When its secret was last saved and checked.
+NOTE = Field("note", "")
+# When its secrets were last saved and checked. The store clears it when the key gains another.
+BACKED_UP = Field[int | None]("backed_up", None, portable=False)
 
 # Settings
 ARMOR = Field("armor", False)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Generic, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import read_cert
@@ -14,23 +14,24 @@ from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.packets.key import key_id_of
 from pgpgui.openpgp.policy import DEFAULT
 from pgpgui.store import database
-from pgpgui.store.database import StoreError
+from pgpgui.store.database import StoreError, parsed
+from pgpgui.store.fields import BACKED_UP
+from pgpgui.store.fields import Field as Field
 from pgpgui.store.summary import EDITION, Summary
 
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
-class Field(Generic[T]):
-    """A named JSON value: a setting, or a mark on one key. The name is part of the format."""
-
-    name: str
-    default: T
-
-
 class UnknownKey(StoreError):
     def __init__(self, fingerprint: str) -> None:
         super().__init__(f"The key {fingerprint} is not in the keyring.")
+
+
+def secret_parts(cert: Cert) -> set[bytes]:
+    """Names what would be lost with this copy, whatever passphrase it is under."""
+    unreadable = set(cert.unknown) - set(cert.without_secrets().unknown)
+    known = {secret.public.fingerprint for secret in cert.secrets if not secret.is_stub}
+    return known | {part.subject.body for part in unreadable}
 
 
 class Transaction:
@@ -46,11 +47,12 @@ class Transaction:
         return self._column("SELECT fingerprint FROM certs ORDER BY rowid")
 
     def secret_fingerprints(self) -> list[str]:
-        return self._column("SELECT fingerprint FROM summaries WHERE has_secret")
+        return self._column("SELECT fingerprint FROM certs WHERE has_secret")
 
     def packets(self, fingerprint: str) -> bytes | None:
-        found = self._column("SELECT packets FROM certs WHERE fingerprint = ?", fingerprint)
-        return bytes(found[0]) if found else None
+        query = "SELECT fingerprint, checksum, packets FROM certs WHERE fingerprint = ?"
+        row = self.connection.execute(query, (fingerprint,)).fetchone()
+        return database.checked_packets(*row) if row else None
 
     def get(self, fingerprint: str) -> Cert:
         packets = self.packets(fingerprint)
@@ -67,10 +69,18 @@ class Transaction:
 
     def put(self, cert: Cert, time: int) -> Summary:
         """Replaces the held copy: merge with it first, in this same transaction."""
+        name, packets = cert.fingerprint, bytes(cert)
+        is_backed_up = cert.has_secret and self.mark(name, BACKED_UP)
+        if is_backed_up and not secret_parts(cert) <= secret_parts(self.get(name)):
+            self.set_mark(name, BACKED_UP, None)
+        # SQLite leaves copies behind when it moves rows between pages. It never moves what
+        # overflows a page, and wipes that when it goes, so secrets are pushed out there.
+        padding = bytes(database.PAGE_SIZE if cert.has_secret else 0)
         self.connection.execute(
-            "INSERT INTO certs VALUES (?, ?)"
-            " ON CONFLICT (fingerprint) DO UPDATE SET packets = excluded.packets",
-            (cert.fingerprint, bytes(cert)),
+            "INSERT INTO certs VALUES (?, ?, ?, ?, ?) ON CONFLICT (fingerprint) DO UPDATE"
+            " SET has_secret = excluded.has_secret, checksum = excluded.checksum,"
+            " padding = excluded.padding, packets = excluded.packets",
+            (name, cert.has_secret, database.checksum(name, packets), padding, packets),
         )
         # This may be the key that another one's revocation was waiting for.
         self.connection.execute("UPDATE summaries SET good_until = 0 WHERE names_revoker")
@@ -91,8 +101,8 @@ class Transaction:
             for signature in cert.signatures
         )
         self.connection.execute(
-            "REPLACE INTO summaries VALUES (?, ?, ?, ?, ?, ?, ?)",
-            (name, EDITION, time, view.next_change(), cert.has_secret, awaits, summary.to_json()),
+            "REPLACE INTO summaries VALUES (?, ?, ?, ?, ?, ?)",
+            (name, EDITION, time, view.next_change(), awaits, summary.to_json()),
         )
         self.connection.execute("DELETE FROM key_ids WHERE fingerprint = ?", (name,))
         key_ids = {(name, key.key_id) for key in cert.keys}
@@ -114,13 +124,13 @@ class Transaction:
     def mark(self, fingerprint: str, field: Field[T]) -> T:
         query = "SELECT value FROM marks WHERE fingerprint = ? AND name = ?"
         found = self._column(query, fingerprint, field.name)
-        return cast("T", json.loads(found[0])) if found else field.default
+        return cast("T", parsed(found[0])) if found else field.default
 
     def all_marks(self) -> dict[str, dict[str, Any]]:
         """By fingerprint, then by name."""
         found: dict[str, dict[str, Any]] = {}
         for fingerprint, name, value in self.connection.execute("SELECT * FROM marks"):
-            found.setdefault(fingerprint, {})[name] = json.loads(value)
+            found.setdefault(fingerprint, {})[name] = parsed(value)
         return found
 
     def set_mark(self, fingerprint: str, field: Field[T], value: T) -> None:
@@ -131,11 +141,11 @@ class Transaction:
 
     def setting(self, field: Field[T]) -> T:
         found = self._column("SELECT value FROM settings WHERE name = ?", field.name)
-        return cast("T", json.loads(found[0])) if found else field.default
+        return cast("T", parsed(found[0])) if found else field.default
 
     def all_settings(self) -> dict[str, Any]:
         rows = self.connection.execute("SELECT name, value FROM settings")
-        return {name: json.loads(value) for name, value in rows}
+        return {name: parsed(value) for name, value in rows}
 
     def set_setting(self, field: Field[T], value: T) -> None:
         row = field.name, json.dumps(value)
@@ -149,8 +159,9 @@ class Keyring:
     home: Path
 
     @contextmanager
-    def reading(self) -> Iterator[Transaction]:
-        with database.transaction(self.home, write=False) as connection:
+    def reading(self, *, check: bool = False) -> Iterator[Transaction]:
+        """Without `check`, whatever is intact in a damaged keyring can still be read."""
+        with database.transaction(self.home, write=False, check=check) as connection:
             yield Transaction(connection)
 
     @contextmanager
@@ -167,7 +178,7 @@ class Keyring:
             return store.lookup(key_id)
 
     def summaries(self, time: int) -> list[Summary]:
-        with self.reading() as store:
+        with self.reading(check=True) as store:
             held = store.summaries(time)
         if all(held.values()):
             return list(filter(None, held.values()))

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple, Self
 
 from pgpgui.openpgp.cert.selection import encryption_key, signing_key
@@ -25,6 +26,14 @@ class UserId(NamedTuple):
     status: Status
 
 
+# Tables, since a list of ten thousand keys spends most of its time in `from_json`.
+_STATUSES = {status.value: status for status in Status}
+_STANDINGS: dict[tuple[object, ...], Standing] = {
+    each: Standing(*each) for each in product(Status, (False, True), (False, True))
+}
+_decode = json.JSONDecoder().raw_decode
+
+
 @dataclass(frozen=True)
 class Summary:
     fingerprint: str
@@ -37,6 +46,7 @@ class Summary:
     user_ids: tuple[UserId, ...]  # The primary one first. Unsigned ones only if there is no other.
     standing: Standing
     legacy_standing: Standing
+    has_real_secret: bool = False  # Not only placeholders for secrets that are kept elsewhere.
 
     @classmethod
     def of(cls, view: CertView) -> Self:
@@ -56,20 +66,26 @@ class Summary:
             tuple(UserId(each.text, each.status) for each in names),
             _standing(view),
             _standing(lenient),
+            any(not secret.is_stub for secret in view.cert.secrets),
         )
 
     def to_json(self) -> str:
         return json.dumps(list(vars(self).values()))
 
     @classmethod
-    def from_json(cls, text: str) -> Self:
-        fields = json.loads(text)
-        fields[6:] = (
-            tuple(fields[6]),
-            tuple(UserId(name, Status(status)) for name, status in fields[7]),
-            *(Standing(Status(status), *abilities) for status, *abilities in fields[8:]),
-        )
-        return cls(*fields)
+    def from_json(cls, text: str) -> Self | None:
+        """None where it cannot be read, so that it is made again."""
+        try:
+            fields = _decode(text)[0]
+            fields[6:10] = (
+                tuple(fields[6]),
+                tuple([UserId(name, _STATUSES[status]) for name, status in fields[7]]),
+                _STANDINGS[tuple(fields[8])],
+                _STANDINGS[tuple(fields[9])],
+            )
+            return cls(*fields)
+        except (LookupError, TypeError, ValueError):
+            return None
 
 
 def _standing(view: CertView) -> Standing:
