@@ -1,9 +1,8 @@
 """Reading inputs with progress, and writing outputs that appear whole or not at all."""
 
 import os
-import secrets
 import shutil
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
@@ -13,8 +12,10 @@ from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.streams import Chunks, Write, file_chunks
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.context import Context
+from pgpgui.operations.leftovers import staging_name
 
 _SPARE = 16 << 20  # What is left free on a disk.
+_STRETCH = 4 << 20  # What is written between two looks at the free space.
 
 Input = Path | bytes
 """A file, or what was pasted or typed."""
@@ -73,6 +74,8 @@ def check_target(target: Target, inputs: Iterable[Input] = ()) -> None:
     with explained("write", path):
         if path.is_dir():
             raise FileProblem(f"{shown(path)} is a folder; give the result a file name.")
+        if path.exists() and not path.is_file():
+            raise FileProblem(f"{shown(path)} is not an ordinary file; choose another name.")
         held = [each for each in inputs if isinstance(each, Path) and each.exists()]
         if path.exists() and any(map(path.samefile, held)):
             raise FileProblem(f"{shown(path)} is the input; give the result another name.")
@@ -82,57 +85,63 @@ def check_target(target: Target, inputs: Iterable[Input] = ()) -> None:
 
 def check_space(folder: Path, needed: int) -> None:
     with explained("write to", folder):
-        if shutil.disk_usage(folder).free < needed + _SPARE:
-            raise FileProblem("There is not enough room on the disk; make some and try again.")
-
-
-def _staging_name(path: Path) -> Path:
-    return path.with_name(f".pgpgui-{secrets.token_hex(8)}.part")
+        usage = shutil.disk_usage(folder)
+    if usage.total and usage.free < needed + _SPARE:  # Some network drives report no size.
+        raise FileProblem("There is not enough room on the disk; make some and try again.")
 
 
 @contextmanager
 def staged_folder(context: Context, path: Path) -> Iterator[Path]:
     """A private folder beside `path`, which takes that name only if the block succeeds."""
-    staging = _staging_name(path)
-    try:
-        with explained("write", path):
-            staging.mkdir(mode=0o700)
-            yield staging
-            context.check()
-            if os.path.lexists(path):
-                raise OutputExists(path)
-            staging.rename(path)
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
+    with explained("write", path), staging_name(context, path.parent) as staging:
+        staging.mkdir(mode=0o700)
+        yield staging
+        context.check()
+        if os.path.lexists(path):
+            raise OutputExists(path)
+        staging.rename(path)
 
 
 @contextmanager
 def staged(
-    context: Context, target: Target, *, private: bool, inputs: Sequence[Input] = ()
+    context: Context,
+    target: Target,
+    *,
+    private: bool,
+    inputs: Sequence[Input] = (),
+    read_back: Callable[[Path], object] | None = None,
 ) -> Iterator[Write]:
-    """Writes beside the target under a hidden name, and renames only if the block succeeds."""
+    """Writes beside the target under a hidden name, and renames only if the block succeeds.
+
+    `read_back` can examine the finished file, and raise before it replaces an older one.
+    """
     check_target(target, inputs)
-    if target.path.resolve().parent == context.keyring.home.resolve():
+    path, mode = target.path, 0o600 if private else 0o666
+    if os.path.dirname(os.path.realpath(path)) == os.path.realpath(context.keyring.home):
         raise FileProblem("That is the keyring's own folder; save the result somewhere else.")
-    path = target.path
-    staging = _staging_name(path)
-    mode = 0o600 if private else 0o666
-    try:
-        with explained("write", path):
-            with open(staging, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+    with explained("write", path), staging_name(context, path.parent) as staging:
+        with open(staging, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+            allowed = _STRETCH
 
-                def write(data: bytes) -> None:
-                    context.check()
-                    file.write(data)
+            def write(data: bytes) -> None:
+                nonlocal allowed
+                context.check()
+                allowed -= len(data)
+                if allowed < 0:  # A small message can decompress to any size.
+                    check_space(path.parent, len(data) + _STRETCH)
+                    allowed = _STRETCH
+                file.write(data)
 
-                yield write
-                file.flush()
-                os.fsync(file.fileno())
-            context.check()
-            _publish(staging, target)
-    finally:
-        with suppress(OSError):
-            staging.unlink()
+            yield write
+            file.flush()
+            os.fsync(file.fileno())
+            if read_back and hasattr(os, "posix_fadvise"):  # Read the disk, not the cache.
+                os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+        if read_back:
+            read_back(staging)
+        context.check()
+        _publish(staging, target)
+    sync_folder(path.parent)
 
 
 def _publish(staging: Path, target: Target) -> None:
@@ -144,6 +153,16 @@ def _publish(staging: Path, target: Target) -> None:
         else:
             return
     staging.replace(target.path)
+
+
+def sync_folder(folder: Path) -> None:
+    """Makes a new name outlast a power cut, where the system allows."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def save(
