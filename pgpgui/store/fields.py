@@ -27,7 +27,7 @@ def is_portable(name: str, value: object) -> bool:
     """Whether it may go to another keyring: not a value of the wrong type, which would crash."""
     field = _defined.get(name)
     if field is None:
-        return True  # A later version may know it.
+        return name.isascii()  # A later version may know it.
     if field is OWNER_TRUST:
         return value in list(OwnerTrust)
     declared = get_args(getattr(field, "__orig_class__", None))

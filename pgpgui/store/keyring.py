@@ -134,9 +134,12 @@ class Transaction:
         return found
 
     def set_mark(self, fingerprint: str, field: Field[T], value: T) -> None:
+        self.set_raw_mark(fingerprint, field.name, value)
+
+    def set_raw_mark(self, fingerprint: str, name: str, value: object) -> None:
         if not self._column("SELECT 1 FROM certs WHERE fingerprint = ?", fingerprint):
             raise UnknownKey(fingerprint)
-        row = fingerprint, field.name, json.dumps(value)
+        row = fingerprint, name, json.dumps(value)
         self.connection.execute("REPLACE INTO marks VALUES (?, ?, ?)", row)
 
     def setting(self, field: Field[T]) -> T:
@@ -148,8 +151,10 @@ class Transaction:
         return {name: parsed(value) for name, value in rows}
 
     def set_setting(self, field: Field[T], value: T) -> None:
-        row = field.name, json.dumps(value)
-        self.connection.execute("REPLACE INTO settings VALUES (?, ?)", row)
+        self.set_raw_setting(field.name, value)
+
+    def set_raw_setting(self, name: str, value: object) -> None:
+        self.connection.execute("REPLACE INTO settings VALUES (?, ?)", (name, json.dumps(value)))
 
 
 @dataclass(frozen=True)

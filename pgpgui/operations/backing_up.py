@@ -1,0 +1,154 @@
+"""Saving secret keys, or the whole keyring. Nothing counts as a backup until it was read back."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pgpgui.openpgp.cert.minimal import minimal
+from pgpgui.openpgp.cert.model import Cert, export
+from pgpgui.openpgp.cert.parse import read_certs
+from pgpgui.openpgp.errors import BadData, PgpError, UnusableKey
+from pgpgui.openpgp.streams import Chunks
+from pgpgui.operations import backup_file, files, paper
+from pgpgui.operations.backup_file import Contents
+from pgpgui.operations.context import Context
+from pgpgui.operations.creating import new_passphrase
+from pgpgui.operations.exporting import wants_armor
+from pgpgui.operations.files import FileProblem, Target
+from pgpgui.operations.listing import Entry, Listing
+from pgpgui.store.database import StoreError
+from pgpgui.store.fields import BACKED_UP, is_portable
+from pgpgui.store.keyring import Transaction, secret_parts
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """What goes on paper."""
+
+    name: str  # Safe to show.
+    fingerprint: str
+    created: int
+    is_protected: bool
+    lines: Sequence[str]
+
+
+def lacking_backup(listing: Listing) -> list[Entry]:
+    own = (entry for entry in listing.own if entry.summary.has_real_secret)
+    return [entry for entry in own if not entry.mark(BACKED_UP)]
+
+
+def back_up(
+    context: Context, target: Target, password: str, fingerprints: Sequence[str] = ()
+) -> Path:
+    """These secret keys with their marks; with none named, the whole keyring and its settings."""
+    secret = new_passphrase(password)
+    if secret is None:
+        raise BadData("A backup needs a password.")
+    files.check_target(target)
+    with context.keyring.reading(check=not fingerprints) as store:
+        own = _secret_keys(store, fingerprints or store.secret_fingerprints())
+        others = [] if fingerprints else store.fingerprints()
+        names = dict.fromkeys([*(cert.fingerprint for cert in own), *others])
+        marks = store.all_marks()
+        contents = Contents(
+            context.now(),
+            b"".join(store.packets(name) or b"" for name in names),
+            {name: portable(marks[name]) for name in names if name in marks},
+            {} if fingerprints else portable(store.all_settings()),
+        )
+    sealed = backup_file.seal(contents, secret)
+    save_checked(
+        context,
+        target,
+        sealed,
+        lambda path: backup_file.unseal(context, path, [secret]) == contents,
+    )
+    return _record(context, own, target)
+
+
+def back_up_plain(context: Context, target: Target, fingerprints: Sequence[str]) -> Path:
+    """As other programs import them, under nothing but the keys' own passphrases."""
+    with context.keyring.reading() as store:
+        own = _secret_keys(store, fingerprints)
+    data = export(own, secret=True, armor=wants_armor(target.path))
+
+    def is_whole(path: Path) -> bool:
+        written = path.read_bytes()
+        return written == data and _secrets(read_certs([written])) == _secrets(own)
+
+    save_checked(context, target, [data], is_whole)
+    return _record(context, own, target)
+
+
+def back_up_on_paper(
+    context: Context, target: Target, fingerprint: str, render: Callable[[Sheet], bytes]
+) -> Path:
+    with context.keyring.reading() as store:
+        (cert,) = _secret_keys(store, [fingerprint])
+    view = context.view(cert)
+    lines = paper.encode(bytes(minimal(view)))
+    is_protected = all(secret.is_protected for secret in cert.secrets)
+    document = render(Sheet(view.name, fingerprint, context.now(), is_protected, lines))
+
+    def is_whole(path: Path) -> bool:
+        restored = read_certs([paper.decode("\n".join(lines))])
+        return path.read_bytes() == document and _secrets(restored) == _secrets([cert])
+
+    save_checked(context, target, [document], is_whole)
+    return _record(context, [cert], target)
+
+
+def portable(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if is_portable(name, value)}
+
+
+def _secret_keys(store: Transaction, fingerprints: Iterable[str]) -> list[Cert]:
+    certs = [store.get(each) for each in dict.fromkeys(fingerprints)]
+    for cert in certs:
+        if not cert.has_secret:
+            raise UnusableKey(f"The key {cert.fingerprint} has no secret part here.")
+    return certs
+
+
+def _secrets(certs: Iterable[Cert]) -> set[object]:
+    return {secret for cert in certs for secret in cert.secrets if not secret.is_stub}
+
+
+def save_checked(
+    context: Context, target: Target, chunks: Chunks, is_whole: Callable[[Path], bool]
+) -> None:
+    """An older file of the same name stays unless the new one passes."""
+
+    def read_back(path: Path) -> None:
+        failure = FileProblem(
+            f"The backup did not read back as it was written, so {files.shown(target.path)} "
+            "was not saved. Try another disk."
+        )
+        try:
+            if not is_whole(path):
+                raise failure
+        except PgpError:
+            raise failure from None
+
+    with files.staged(context, target, private=True, read_back=read_back) as write:
+        for chunk in chunks:
+            write(chunk)
+
+
+def _record(context: Context, saved: Sequence[Cert], target: Target) -> Path:
+    try:
+        with context.keyring.writing() as store:
+            mark_backed_up(store, saved, context.now())
+    except StoreError as error:
+        context.on_warning(f"The backup is good, but the keyring has no note of it. {error}")
+    return target.path
+
+
+def mark_backed_up(store: Transaction, saved: Iterable[Cert], time: int) -> None:
+    """Not where the keyring has a secret that the saved copy lacks."""
+    for cert in saved:
+        name = cert.fingerprint
+        is_held = cert.has_secret and store.packets(name)
+        if is_held and secret_parts(store.get(name)) <= secret_parts(cert):
+            store.set_mark(name, BACKED_UP, max(time, store.mark(name, BACKED_UP) or 0))

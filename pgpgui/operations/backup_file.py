@@ -1,0 +1,112 @@
+"""The backup format: an OpenPGP message under a password, holding a line of JSON and then keys."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from pgpgui.openpgp.armor.reader import blocks
+from pgpgui.openpgp.errors import BadData, DecryptionFailed, NoSecretKey, PgpError, Unsupported
+from pgpgui.openpgp.message.negotiation import negotiate
+from pgpgui.openpgp.message.opening import Secrets
+from pgpgui.openpgp.message.reader import read_message
+from pgpgui.openpgp.message.writer import encrypt
+from pgpgui.openpgp.streams import Source
+from pgpgui.operations import files
+from pgpgui.operations.context import Context
+from pgpgui.operations.files import Input
+
+VERSION = 1
+_FORMAT = "pgpgui backup"
+_HEAD = 1 << 14
+
+
+class NotABackup(BadData):
+    def __init__(self) -> None:
+        super().__init__("This is not a backup made by pgpgui.")
+
+
+@dataclass(frozen=True)
+class Contents:
+    created: int
+    keys: bytes = field(repr=False)  # Packets as the keyring has them, secret keys first.
+    marks: Mapping[str, Mapping[str, Any]] = field(repr=False)  # By fingerprint, then by name.
+    settings: Mapping[str, Any]
+
+
+def seal(contents: Contents, password: bytes) -> Iterator[bytes]:
+    index = {
+        "format": _FORMAT,
+        "version": VERSION,
+        "created": contents.created,
+        "marks": contents.marks,
+        "settings": contents.settings,
+    }
+    plain = Source([json.dumps(index).encode(), b"\n", contents.keys])
+    plan = negotiate([], has_password=True, modern_password=True)
+    message = Source(encrypt(plain, plan, passwords=[password], armored=True))
+    yield message.read(message.peek(100).index(b"\n") + 1)
+    yield f"Comment: {_FORMAT}\n".encode()
+    yield from message
+
+
+def head_of(context: Context, source: Input, size: int) -> bytes:
+    if isinstance(source, Path) and not source.is_file():
+        return b""  # A pipe could not be read twice.
+    return Source(files.read(context, source)).peek(size)
+
+
+def is_backup(context: Context, source: Input) -> bool:
+    """By its comment, which anyone can write: this only decides which question is asked."""
+    with suppress(PgpError):
+        for block in blocks([head_of(context, source, _HEAD)]):
+            return block.header("Comment") == _FORMAT
+    return False
+
+
+def unseal(context: Context, source: Input, passwords: Sequence[bytes]) -> Contents:
+    """Raises a `CannotDecrypt` that `takes_password` where none of these fits."""
+    plain, size = bytearray(), 0
+
+    def counted() -> Iterator[bytes]:
+        nonlocal size
+        for chunk in files.read(context, source):
+            size += len(chunk)
+            yield chunk
+
+    def keep(data: bytes) -> None:
+        plain.extend(data)
+        if len(plain) > size:  # A backup is never compressed, so this could only be a bomb.
+            raise NotABackup
+
+    try:
+        # No secret key is tried: anyone can encrypt to the user's public key.
+        secrets = Secrets(passwords=passwords, required=True)
+        read_message(counted(), keep, context.verifier(), secrets)
+    except NoSecretKey as error:
+        raise (
+            DecryptionFailed(takes_password=True) if error.takes_password else NotABackup()
+        ) from None
+    line, _, keys = bytes(plain).partition(b"\n")
+    return _contents(line, keys)
+
+
+def _contents(line: bytes, keys: bytes) -> Contents:
+    try:
+        index = json.loads(line)
+    except (ValueError, RecursionError):
+        raise NotABackup from None
+    match index:
+        case {"format": str(name), "version": int(version)} if name == _FORMAT:
+            if version > VERSION:
+                raise Unsupported("This backup was made by a newer pgpgui; update to restore it.")
+        case _:
+            raise NotABackup
+    match index:
+        case {"created": int(created), "marks": dict(marks), "settings": dict(settings)} if (
+            0 <= created < 1 << 32 and all(isinstance(each, dict) for each in marks.values())
+        ):
+            return Contents(created, keys, marks, settings)
+    raise NotABackup

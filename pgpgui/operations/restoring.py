@@ -1,0 +1,150 @@
+"""Restoring a backup, in two steps: the user sees what it would bring before anything changes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from pgpgui.openpgp.cert.model import Cert
+from pgpgui.openpgp.cert.parse import Refusal, scan_packets
+from pgpgui.openpgp.cert.secrets import spellings
+from pgpgui.openpgp.errors import CannotDecrypt
+from pgpgui.openpgp.streams import Source
+from pgpgui.operations import backup_file, paper
+from pgpgui.operations.backing_up import mark_backed_up, portable
+from pgpgui.operations.backup_file import Contents
+from pgpgui.operations.context import Context, Question
+from pgpgui.operations.files import Input
+from pgpgui.operations.importing import (
+    Change,
+    Imported,
+    find_keys,
+    import_cert,
+    import_found,
+)
+from pgpgui.operations.unlocking import Declined
+from pgpgui.store.fields import GROUPS, OWNER_TRUST
+from pgpgui.store.keyring import Transaction
+from pgpgui.trust.levels import OwnerTrust
+
+
+@dataclass(frozen=True)
+class Named:
+    name: str  # Safe to show.
+    fingerprint: str
+
+
+@dataclass(frozen=True)
+class Backup:
+    """Opened, and not yet believed: anyone can make one and send its password along."""
+
+    created: int
+    certs: Sequence[Cert] = field(repr=False)
+    unreadable: Sequence[Refusal]
+    marks: Mapping[str, Mapping[str, Any]] = field(repr=False)
+    settings: Mapping[str, Any]
+    secret_keys: Sequence[Named]
+    trust: Sequence[tuple[Named, OwnerTrust]]  # What restoring would set, the highest first.
+
+
+@dataclass(frozen=True)
+class Restored:
+    report: Sequence[Imported]
+    kept: int = 0  # Marks and settings that differ here, and were left as they are.
+
+
+def _unseal(context: Context, source: Input) -> Contents:
+    passwords: list[bytes] = []
+    while True:
+        try:
+            return backup_file.unseal(context, source, passwords)
+        except CannotDecrypt as error:
+            if not error.takes_password:
+                raise
+        answer = context.ask(Question(is_retry=bool(passwords)))
+        context.check()
+        if answer is None:
+            raise Declined("The backup needs its password.")
+        passwords = spellings(answer.passphrase)
+
+
+def open_backup(context: Context, source: Input) -> Backup:
+    """Asks for the password, and changes nothing."""
+    contents = _unseal(context, source)
+    certs, unreadable, packets = [], [], Source([contents.keys])
+    for found in scan_packets(packets):
+        context.progress(packets.position, len(contents.keys))
+        if isinstance(found, Cert):
+            certs.append(found)
+        elif isinstance(found, Refusal):
+            unreadable.append(found)
+    by_name = {cert.fingerprint: cert for cert in certs}
+    marks = {name: portable(each) for name, each in contents.marks.items() if name in by_name}
+
+    def named(cert: Cert) -> Named:
+        return Named(context.view(cert).name, cert.fingerprint)
+
+    with context.keyring.reading() as store:
+        held = store.all_marks()
+    trust = [
+        (named(by_name[name]), OwnerTrust(level))
+        for name, each in marks.items()
+        if (level := each.get(OWNER_TRUST.name, OwnerTrust.UNKNOWN)) != OwnerTrust.UNKNOWN
+        and OWNER_TRUST.name not in held.get(name, {})
+    ]
+    trust.sort(key=lambda pair: -list(OwnerTrust).index(pair[1]))
+    secret_keys = [named(cert) for cert in certs if cert.has_secret]
+    settings = portable(contents.settings)
+    return Backup(contents.created, certs, unreadable, marks, settings, secret_keys, trust)
+
+
+def restore_keys(context: Context, backup: Backup) -> Restored:
+    """Only what an import would bring."""
+    report = import_found(context, [*backup.certs, *backup.unreadable])
+    with context.keyring.writing() as store:
+        mark_backed_up(store, backup.certs, backup.created)
+    return Restored(report)
+
+
+def restore_all(context: Context, backup: Backup) -> Restored:
+    """With trust and settings, so only after the user has said that the backup is their own."""
+    report = [Imported(Change.REFUSED, e.name, detail=str(e.error)) for e in backup.unreadable]
+    with context.keyring.writing() as store:
+        for index, cert in enumerate(backup.certs):
+            context.progress(index, len(backup.certs))
+            report.append(import_cert(context, store, cert))
+        refused = {each.fingerprint for each in report if each.change == Change.REFUSED}
+        marks = {name: each for name, each in backup.marks.items() if name not in refused}
+        kept = fill_in(store, marks, backup.settings)
+        mark_backed_up(store, backup.certs, backup.created)
+        context.check()
+    return Restored(report, kept)
+
+
+def fill_in(
+    store: Transaction, marks: Mapping[str, Mapping[str, Any]], settings: Mapping[str, Any]
+) -> int:
+    """What was chosen in this keyring is newer, and stays. Returns how often that mattered."""
+    kept, held_marks, held_settings = 0, store.all_marks(), store.all_settings()
+
+    def missing(held: Mapping[str, Any], offered: Mapping[str, Any]) -> dict[str, Any]:
+        nonlocal kept
+        kept += sum(name in held and held[name] != value for name, value in offered.items())
+        return {name: value for name, value in offered.items() if name not in held}
+
+    for fingerprint, offered in marks.items():
+        for name, value in missing(held_marks.get(fingerprint, {}), offered).items():
+            store.set_raw_mark(fingerprint, name, value)
+    offered = dict(settings)
+    if groups := missing(store.setting(GROUPS), offered.pop(GROUPS.name, {})):
+        store.set_setting(GROUPS, store.setting(GROUPS) | groups)
+    for name, value in missing(held_settings, offered).items():
+        store.set_raw_setting(name, value)
+    return kept
+
+
+def restore_from_paper(context: Context, text: str) -> Restored:
+    found = find_keys(context, [paper.decode(text)])
+    report = import_found(context, found)
+    with context.keyring.writing() as store:
+        mark_backed_up(store, (each for each in found if isinstance(each, Cert)), context.now())
+    return Restored(report)
