@@ -1,0 +1,64 @@
+"""Finding who claims to have certified a key, and later checking single claims.
+
+Both work on the key's packets as they are stored. A well-known key has hundreds of
+certifications, of which few are ever needed, and parsing it whole for each would be slow.
+"""
+
+from collections.abc import Iterable
+
+from pgpgui.openpgp.packets import framing
+from pgpgui.openpgp.packets.framing import Packet, Tag
+from pgpgui.openpgp.packets.identity import Identity
+from pgpgui.openpgp.packets.key import PublicKey
+from pgpgui.openpgp.packets.signature import Signature
+from pgpgui.openpgp.streams import Source
+from pgpgui.openpgp.wire import Cursor
+from pgpgui.trust.certification import STATEMENT_TYPES, Certification
+
+Place = tuple[int, int]
+"""Where a user ID starts, and where a signature on it does."""
+
+_STEP = 4096
+
+
+def _packet_at(packets: bytes, start: int) -> Packet:
+    pieces = (packets[at : at + _STEP] for at in range(start, len(packets), _STEP))
+    return next(framing.read_packets(Source(pieces)))
+
+
+def primary_key(packets: bytes) -> PublicKey:
+    first = _packet_at(packets, 0)
+    return PublicKey.read(Cursor(first.body), secret_follows=first.tag == Tag.SECRET_KEY)
+
+
+def claims_in(packets: bytes) -> dict[str, dict[bytes, list[Place]]]:
+    """By user ID, then by the issuer's key ID. Nothing is verified."""
+    found: dict[str, dict[bytes, list[Place]]] = {}
+    source, own = Source([packets]), primary_key(packets).key_id
+    user_id, user_id_start, start = None, 0, 0
+    for packet in framing.read_packets(source):
+        if packet.tag != Tag.SIGNATURE:
+            user_id = Identity(packet).text if packet.tag == Tag.USER_ID else None
+            user_id_start = start
+        elif user_id is not None:
+            signature = Signature.parse(packet)
+            for key_id in signature.issuer_ids if signature.type in STATEMENT_TYPES else ():
+                if key_id != own:
+                    places = found.setdefault(user_id, {}).setdefault(key_id, [])
+                    places.append((user_id_start, start))
+        start = source.position
+    return found
+
+
+def check(
+    packets: bytes, key: PublicKey, places: Iterable[Place], issuer: PublicKey
+) -> list[Certification]:
+    """The statements at these places in the packets of `key` that `issuer` really made."""
+    found = []
+    for user_id_start, start in places:
+        identity = Identity(_packet_at(packets, user_id_start))
+        signature = Signature.parse(_packet_at(packets, start))
+        content = key.hashed(signature.version) + identity.hashed(signature.version)
+        if signature.is_sound(issuer, content):
+            found.append(Certification.of(signature, issuer))
+    return found

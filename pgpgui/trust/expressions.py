@@ -1,0 +1,93 @@
+"""The regular expressions that limit a trust signature (RFC 9580 section 8).
+
+They come from strangers, so they are translated for RE2, which matches in linear time.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+
+from pgpgui.openpgp.errors import BadData
+
+_DOMAIN = re.compile(r"[^\W_][\w-]*(\.[^\W_][\w-]*)*")
+_BEFORE_DOMAIN, _AFTER_DOMAIN = "<[^>]+[@.]", ">$"
+
+
+def for_domain(domain: str) -> str:
+    """Addresses at `domain` or below it, in the only form that GnuPG follows."""
+    domain = domain.strip().lower().removeprefix("@")
+    if not _DOMAIN.fullmatch(domain):
+        raise BadData("The domain should look like example.org.")
+    return _BEFORE_DOMAIN + domain.replace(".", r"\.") + _AFTER_DOMAIN
+
+
+def domain_of(expression: str) -> str | None:
+    """The reverse of `for_domain`; None for any other expression."""
+    inner = expression.removeprefix(_BEFORE_DOMAIN).removesuffix(_AFTER_DOMAIN)
+    domain = inner.replace(r"\.", ".")
+    return domain if _DOMAIN.fullmatch(domain) and for_domain(domain) == expression else None
+
+
+def matches(expression: str, user_id: str) -> bool:
+    """Anywhere in the user ID. A malformed expression matches nothing."""
+    search = _compiled(expression)
+    return search is not None and search(user_id) is not None
+
+
+@lru_cache(maxsize=64)
+def _compiled(expression: str) -> Callable[[str], object] | None:
+    import re2
+
+    options = re2.Options()
+    options.dot_nl = options.never_capture = True
+    options.log_errors = False
+    try:
+        search: Callable[[str], object] = re2.compile(_translated(expression), options).search
+    except (ValueError, re2.error):
+        return None
+    return search
+
+
+def _literal(character: str) -> str:
+    """By number, so that nothing takes on one of the meanings that only RE2 has."""
+    return f"\\x{{{ord(character):x}}}"
+
+
+def _translated(expression: str) -> str:
+    pieces, follows_atom = [], False
+    characters = iter(expression)
+    for character in characters:
+        if character in "*+?" and not follows_atom:
+            raise ValueError("nothing to repeat")
+        follows_atom = character not in "*+?(|"
+        if character == "\\":
+            pieces.append(_literal(_next(characters)))
+        elif character == "[":
+            pieces.append(_range(characters))
+        elif character in "^$":
+            pieces.append(f"({character})")
+        else:
+            pieces.append(character if character in "*+?()|." else _literal(character))
+    return "".join(pieces)
+
+
+def _next(characters: Iterator[str]) -> str:
+    character = next(characters, None)
+    if character is None:
+        raise ValueError("the expression breaks off")
+    return character
+
+
+def _range(characters: Iterator[str]) -> str:
+    """After its opening bracket. A backslash is an ordinary character here."""
+    first = _next(characters)
+    is_negated = first == "^"
+    members = [_next(characters) if is_negated else first]
+    while (character := _next(characters)) != "]":
+        members.append(character)
+    text, at = "[^" if is_negated else "[", 0
+    while at < len(members):
+        is_span = at + 2 < len(members) and members[at + 1] == "-"
+        text += _literal(members[at]) + ("-" + _literal(members[at + 2]) if is_span else "")
+        at += 3 if is_span else 1
+    return text + "]"

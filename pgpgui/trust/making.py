@@ -1,0 +1,150 @@
+"""Certifying other people's user IDs, and withdrawing a certification."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pgpgui.openpgp.cert.generate import sign_part
+from pgpgui.openpgp.cert.model import Cert
+from pgpgui.openpgp.cert.secrets import Unlock
+from pgpgui.openpgp.cert.states import Status
+from pgpgui.openpgp.cert.view import CertView
+from pgpgui.openpgp.errors import BadData, CannotSign, CannotSignWithoutLegacy, UnusableKey
+from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.packets.identity import Identity, is_address
+from pgpgui.openpgp.packets.secret import PrivateKey
+from pgpgui.openpgp.packets.signature import CERTIFICATION_TYPES, SignatureType
+from pgpgui.openpgp.policy import DEFAULT
+from pgpgui.openpgp.text import visible
+from pgpgui.trust import expressions
+from pgpgui.trust.certification import FULL_AMOUNT, Certification, in_force, verified
+
+_LAST_TIME = (1 << 32) - 1
+_NOTATION_SIZE = 0xFFFF
+
+
+@dataclass(frozen=True)
+class Terms:
+    level: SignatureType = SignatureType.GENERIC
+    exportable: bool = False
+    expires: int | None = None
+    revocable: bool = True
+    policy_url: str = ""
+    notations: tuple[tuple[str, str], ...] = ()
+    depth: int = 0  # Above 0 it is a trust signature, to which the next two belong.
+    amount: int = FULL_AMOUNT
+    domain: str = ""
+
+    def subpackets(self, time: int) -> list[sub.Subpacket]:
+        """Raises `BadData` for terms that cannot be."""
+        if self.level not in CERTIFICATION_TYPES:
+            raise BadData("A certification has a level from 0x10 to 0x13.")
+        found = [] if self.exportable else [sub.EXPORTABLE(False, critical=True)]
+        if self.expires is not None:
+            if not time < self.expires <= _LAST_TIME:
+                raise BadData("The expiry must be in the future, and before the year 2106.")
+            found.append(sub.LIFETIME(self.expires - time, critical=True))
+        if not self.revocable:
+            found.append(sub.REVOCABLE(False))
+        if self.policy_url:
+            if ":" not in self.policy_url or len(self.policy_url.split()) != 1:
+                raise BadData("The policy URL should look like https://example.org/policy.")
+            found.append(sub.POLICY_URL(self.policy_url))
+        for name, value in self.notations:
+            if not is_address(name) or len(f"{name}{value}".encode()) > _NOTATION_SIZE:
+                raise BadData("A notation should be short, and look like name@example.org=value.")
+            found.append(sub.NOTATION(sub.Notation(name, value.encode())))
+        return found + self._trust()
+
+    def _trust(self) -> list[sub.Subpacket]:
+        if not self.depth:
+            if self.domain:
+                raise BadData("Only a trust signature can be limited to a domain.")
+            return []
+        if not (0 < self.depth < 256 and 0 < self.amount < 256):
+            raise BadData("The depth and amount of a trust signature go from 1 to 255.")
+        if self.level == SignatureType.PERSONA:
+            raise BadData("A key that was not checked at all cannot be made an introducer.")
+        found = [sub.TRUST(sub.Trust(self.depth, self.amount))]
+        if self.domain:
+            found.append(sub.EXPRESSION(expressions.for_domain(self.domain), critical=True))
+        return found
+
+
+def certifier(issuer: CertView, unlock: Unlock, *, to_withdraw: bool = False) -> PrivateKey:
+    """The primary key of `issuer`, unlocked. One that is no longer valid can still withdraw."""
+    key, lead = issuer.primary, f"Cannot certify as {issuer.name}:"
+    if key.secret is None or key.secret.is_stub:
+        raise CannotSign(f"{lead} the secret part of the primary key is not here.")
+    if not to_withdraw:
+        lenient = issuer.with_legacy()
+        if lenient.primary.complaint:
+            raise CannotSign(f"{lead} the key {lenient.primary.complaint}.")
+        if not issuer.policy.allows_writing_with(key.public):
+            allowed = lenient.policy.allows_writing_with(key.public)
+            error = CannotSignWithoutLegacy if allowed else CannotSign
+            raise error(f"{lead} it is too weak, being {issuer.policy.key_weakness(key.public)}.")
+        if key.complaint:
+            raise CannotSignWithoutLegacy(f"{lead} the key {key.complaint}.")
+    return unlock(issuer.cert, key.secret)
+
+
+def certifiable(subject: CertView, user_ids: Sequence[str]) -> list[Identity]:
+    """Raises unless the key is valid, and its holder stands by each of these user IDs."""
+    if complaint := subject.primary.complaint:
+        raise UnusableKey(f"Cannot confirm {subject.name}: the key {complaint}.")
+    if not user_ids:
+        raise BadData("Choose at least one user ID.")
+    live = {each.text: each.identity for each in subject.user_ids if each.status == Status.VALID}
+    for missing in set(user_ids) - set(live):
+        raise BadData(f"The key has no valid user ID “{visible(missing[:200])}”.")
+    return [live[text] for text in dict.fromkeys(user_ids)]
+
+
+def _after(said: Sequence[Certification], time: int) -> int:
+    """Dates are in whole seconds, and only the newest statement holds."""
+    horizon = time + DEFAULT.clock_skew
+    return max([time, *(each.created + 1 for each in said if each.created < horizon)])
+
+
+def certify(
+    cert: Cert, identities: Sequence[Identity], signer: PrivateKey, terms: Terms, time: int
+) -> Cert:
+    """`cert` with a new certification on each identity, which is added if it is not there."""
+    if signer.public == cert.key:
+        raise BadData("A key cannot confirm itself; choose another of your keys.")
+    if signer.public.version < 4 and terms.subpackets(time):
+        raise CannotSign("A PGP 2 key can make only plain, exportable certifications.")
+    for identity in identities:
+        created = _after(list(verified(cert, identity.text, signer.public)), time)
+        hashed = terms.subpackets(created)
+        cert = cert.adding(
+            sign_part(cert, signer, terms.level, identity, created, hashed), identity
+        )
+    return cert
+
+
+def withdraw(
+    subject: CertView, user_ids: Sequence[str], signer: PrivateKey, reason: str = ""
+) -> Cert:
+    """A withdrawal is local if all that it withdraws was, or it would give that away."""
+    cert, time = subject.cert, subject.time
+    if signer.public == cert.key:
+        raise BadData("A key's own user IDs are revoked, not withdrawn.")
+    for user_id in dict.fromkeys(user_ids):
+        said = list(verified(cert, user_id, signer.public))
+        name = f"“{visible(user_id[:200])}”"
+        if not said:
+            raise BadData(f"This key of yours has not confirmed {name}.")
+        holding = in_force(said, subject.policy, time)
+        if holding and not holding.is_revocable:
+            raise BadData(f"The confirmation of {name} was made so that it cannot be withdrawn.")
+        hashed = [sub.REASON(sub.Reason(sub.ReasonCode.NONE, reason))]
+        if not any(each.is_exportable for each in said):
+            hashed.append(sub.EXPORTABLE(False, critical=True))
+        type_ = SignatureType.CERTIFICATION_REVOCATION
+        created = _after(said, time)
+        for identity in (part.subject for part in subject.cert.identities):
+            if identity.is_user_id and identity.text == user_id:
+                signature = sign_part(cert, signer, type_, identity, created, hashed)
+                cert = cert.adding(signature, identity)
+    return cert

@@ -1,0 +1,118 @@
+"""Validity on Debian's keyring: how long it takes, and how far GnuPG agrees.
+
+Run with `python -m tests.bench.trust [SEED]`. Ten keys are ultimately trusted, and half of the
+rest marginal or full.
+"""
+
+import os
+import random
+import sys
+import tempfile
+import time
+from collections import Counter
+from pathlib import Path
+
+from pgpgui.openpgp.cert.parse import read_certs
+from pgpgui.operations.context import Context
+from pgpgui.operations.listing import list_keys
+from pgpgui.operations.validity import set_owner_trust
+from pgpgui.store.keyring import Keyring
+from pgpgui.trust.levels import OwnerTrust
+from tests.support.peers import Gpg
+from tests.support.webs import gpg_validities, ownertrust_file
+
+KEYRING = Path("/usr/share/keyrings/debian-keyring.gpg")
+
+
+def _processor_time():
+    spent = os.times()
+    return time.process_time() + spent.children_user + spent.children_system
+
+
+def timed(title, work):
+    wall, processor = time.perf_counter(), _processor_time()
+    result = work()
+    wall, processor = time.perf_counter() - wall, _processor_time() - processor
+    print(f"{title:52}{wall:7.2f} s {processor:7.2f} s of processor time", flush=True)
+    return result
+
+
+def choose_owners(fingerprints, dice):
+    shuffled = dice.sample(fingerprints, len(fingerprints))
+    roots, rest = shuffled[:10], shuffled[10:]
+    owners = {key: dice.choice(["marginal", "full"]) for key in rest[: len(rest) // 2]}
+    return dict.fromkeys(roots, "ultimate") | owners
+
+
+def fill(context, certs, owners):
+    with context.keyring.writing() as store:
+        for cert in certs:
+            store.put(cert, context.now())
+    for trust in set(owners.values()):
+        set_owner_trust(context, [k for k in owners if owners[k] == trust], OwnerTrust(trust))
+
+
+def time_changes(context, certs, owners, listing):
+    """Each change is to the key that has certified the most, and is then undone."""
+    made = Counter(key_id for cert in certs for s in cert.signatures for key_id in s.issuer_ids)
+    confirmed = [c for c in certs if listing.entries[c.fingerprint].validity().is_confirmed]
+    confirmed.sort(key=lambda cert: -made[cert.key.key_id])
+    for old, new in (
+        ("unknown", "full"),
+        ("full", "never"),
+        ("ultimate", "unknown"),
+        ("marginal", "ultimate"),
+    ):
+        key = next(c.fingerprint for c in confirmed if owners.get(c.fingerprint, "unknown") == old)
+        set_owner_trust(context, [key], OwnerTrust(new))
+        timed(f"after one owner's trust went from {old} to {new}", lambda: list_keys(context))
+        set_owner_trust(context, [key], OwnerTrust(old))
+    with context.keyring.writing() as store:
+        store.put(max(confirmed, key=lambda cert: len(bytes(cert))), context.now())
+    timed("after the largest key was updated", lambda: list_keys(context))
+
+
+def gnupg_validities(owners):
+    with Gpg() as gpg:
+        (gpg.home / "pubring.gpg").write_bytes(KEYRING.read_bytes())
+        gpg("--import-ownertrust", data=ownertrust_file(owners))
+        timed("GnuPG, first time", lambda: gpg("--check-trustdb"))
+        found = gpg_validities(gpg.colons())
+        key = next(key for key, trust in owners.items() if trust == "full")
+        gpg("--import-ownertrust", data=ownertrust_file({key: "never"}))
+        timed("GnuPG, after one owner's trust changed", lambda: gpg("--check-trustdb"))
+        return found
+
+
+def compare(listing, theirs):
+    ours = {
+        (key, each.text.encode().decode(errors="replace")): entry.validity(each.text).value
+        for key, entry in listing.entries.items()
+        for each in entry.summary.user_ids
+    }
+    pairs = {
+        name: (ours.get(name, "unknown"), theirs.get(name, "unknown")) for name in ours | theirs
+    }
+    vouched = {name: pair for name, pair in pairs.items() if pair != ("unknown", "unknown")}
+    differing = {name: pair for name, pair in vouched.items() if pair[0] != pair[1]}
+    same = len(vouched) - len(differing)
+    print(f"Agreement: {same} of {len(vouched)} vouched-for user IDs, {same / len(vouched):.2%}")
+    for (key, text), (mine, other) in sorted(differing.items()):
+        print(f"  {key} {text!a}: {mine} here, {other} in GnuPG")
+
+
+def main(seed=1):
+    certs = read_certs([KEYRING.read_bytes()])
+    owners = choose_owners([cert.fingerprint for cert in certs], random.Random(seed))
+    print(f"{len(certs)} keys, {dict(Counter(owners.values()))}, seed {seed}")
+    with tempfile.TemporaryDirectory() as home:
+        context = Context(Keyring(Path(home)))
+        fill(context, certs, owners)
+        listing = timed("Listing with validity, first time", lambda: list_keys(context))
+        timed("with nothing changed", lambda: list_keys(context))
+        time_changes(context, certs, owners, listing)
+    compare(listing, gnupg_validities(owners))
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
