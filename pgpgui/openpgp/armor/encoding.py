@@ -18,13 +18,13 @@ _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 
 def is_binary(source: Source) -> bool:
     head = source.peek(_HEAD)
-    if not head or head[0] < 0x80 or head.startswith(codecs.BOM_UTF8) or _marked_encoding(head):
+    if not head or head[0] < 0x80 or head.startswith(codecs.BOM_UTF8) or marked_encoding(head):
         return False
     # Prose can start with such an octet too, but packets have small numbers in their first fields.
     return b"BEGIN PGP" not in head or _CONTROL.search(head, 0, 64) is not None
 
 
-def _marked_encoding(head: bytes) -> str | None:
+def marked_encoding(head: bytes) -> str | None:
     return next((name for mark, name in _MARKS if head.startswith(mark)), None)
 
 
@@ -45,7 +45,7 @@ def as_text(source: Source) -> Source:
     head = source.peek(_HEAD)
     if head.startswith(codecs.BOM_UTF8):
         source.read(len(codecs.BOM_UTF8))
-    elif encoding := _marked_encoding(head) or _unmarked_encoding(head):
+    elif encoding := marked_encoding(head) or _unmarked_encoding(head):
         source = Source(_to_utf8(source, encoding))
     head = source.peek(_HEAD)
     if b"\r" in head and b"\n" not in head:

@@ -1,20 +1,39 @@
 """Showing decrypted or verified text."""
 
-from PySide6.QtWidgets import QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from pgpgui.openpgp.text import visible
+from pgpgui.openpgp.message.reader import Report
 from pgpgui.operations.opening import Opened
-from pgpgui.ui.kit.widgets import fixed_font
+from pgpgui.operations.text import Text
+from pgpgui.ui.kit.widgets import Step, button, column, hint
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.text.area import TextArea, encoding_row
+from pgpgui.ui.text.notepad import reply_step
 
 
 def content_view(shell: Shell, opened: Opened) -> QWidget | None:
     """None where there is no text to show."""
-    text = opened.text
-    if text is None or "\0" in text:
+    if opened.content is None:
         return None
-    view = QPlainTextEdit(visible(text, multiline=True), readOnly=True, tabChangesFocus=True)
-    view.setAccessibleName(tr("Content"))
-    view.setFont(fixed_font())
-    return view
+    text = Text.of(opened.content, opened.report.charset)
+    return text_view(shell, text, opened.report) if text.is_readable else None
+
+
+def text_view(shell: Shell, text: Text, report: Report | None) -> QWidget:
+    """`report` is that of the message which holds the text, if one does."""
+    made, area = QWidget(), TextArea(shell, tr("Content"))
+    area.setReadOnly(True)
+    area.has_held_secret = bool(report and report.encryption)
+    area.put(text)
+    layout = column(made)
+    layout.addWidget(area, 1)
+    if encodings := encoding_row(text, area.put):
+        layout.addWidget(encodings)
+    if report:
+        row, status = QHBoxLayout(), hint()
+        row.addWidget(button(Step(tr("Copy"), lambda: status.setText(area.copy_all()), "copy")))
+        row.addWidget(button(reply_step(shell, report, area)))
+        row.addWidget(status, 1)
+        layout.addLayout(row)
+    return made
