@@ -3,12 +3,18 @@
 import unicodedata
 from dataclasses import dataclass, field
 
-from pgpgui.openpgp.cert.generate import PROFILES, generate
+from pgpgui.openpgp.cert.edit.revocation import NO_REASON, certificate, revocation
+from pgpgui.openpgp.cert.generate import PROFILES, generate_around
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets.identity import is_address, join_user_id
+from pgpgui.openpgp.packets.secret import UnlockedKey
 from pgpgui.operations.context import Context
 from pgpgui.store.fields import OWNER_TRUST
+from pgpgui.store.keyring import Field
 from pgpgui.trust.levels import OwnerTrust
+
+REVOCATION_CERTIFICATE = Field[str | None]("revocation_certificate", None)
+"""Armored. It is made with the key, so that it needs no passphrase when that has been lost."""
 
 
 @dataclass(frozen=True)
@@ -43,15 +49,19 @@ def create_key(context: Context, request: NewKey) -> str:
     if problem := user_id_problem(request.name, request.email):
         raise BadData(problem)
     now = context.now()
-    cert = generate(
+    profile = PROFILES[request.profile]
+    primary = UnlockedKey.generate(profile.version, profile.signing, now)
+    cert = generate_around(
+        primary,
         [join_user_id(request.name, request.email)],
-        time=now,
-        expires=request.expires,
-        passphrase=new_passphrase(request.passphrase),
-        profile=PROFILES[request.profile],
+        request.expires,
+        new_passphrase(request.passphrase),
+        profile.encryption,
     )
+    in_reserve = certificate(cert, revocation(cert, primary, now, NO_REASON))
     context.check()
     with context.keyring.writing() as store:
         store.put(cert, now)
         store.set_mark(cert.fingerprint, OWNER_TRUST, OwnerTrust.ULTIMATE)
+        store.set_mark(cert.fingerprint, REVOCATION_CERTIFICATE, in_reserve.decode())
     return cert.fingerprint

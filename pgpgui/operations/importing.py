@@ -1,22 +1,33 @@
 """Bringing keys into the keyring."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
 
+from pgpgui.openpgp.cert.differences import differences
+from pgpgui.openpgp.cert.edit.revocation import is_certificate
 from pgpgui.openpgp.cert.merge import merge
 from pgpgui.openpgp.cert.model import Cert
-from pgpgui.openpgp.cert.parse import Found, Refusal, read_cert, scan
+from pgpgui.openpgp.cert.parse import NO_KEYS, Found, Refusal, read_cert, scan
+from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.errors import BadData, PgpError
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.signature import Signature
+from pgpgui.openpgp.policy import LEGACY
 from pgpgui.openpgp.text import hexadecimal
 from pgpgui.operations import files
 from pgpgui.operations.context import Context
 from pgpgui.operations.files import FileProblem, Input
+from pgpgui.operations.revoking import is_guarded
 from pgpgui.store.keyring import Transaction
+
+_END_OF_TIME = 1 << 32
+_GUARDED = (
+    "This is the revocation certificate that GnuPG keeps in reserve, guarded against being "
+    "imported by accident. To revoke the key, open the file in the pgpgui window."
+)
 
 
 class Change(StrEnum):
@@ -33,6 +44,7 @@ class Imported:
     fingerprint: str = ""
     detail: str = ""  # Why it was refused, or what else the user should know.
     has_secret: bool = False  # In what was imported.
+    news: tuple[str, ...] = ()  # What an update brought, such as "1 new subkey".
 
 
 def find_keys(context: Context, sources: Sequence[Input]) -> list[Found]:
@@ -45,11 +57,20 @@ def _scan(context: Context, source: Input) -> Iterator[Found]:
     try:
         for found in scan(files.read(context, source)):
             context.check()
-            yield (
-                Refusal(found.error, found.name or origin) if isinstance(found, Refusal) else found
-            )
+            if isinstance(found, Refusal):
+                guarded = str(found.error) == NO_KEYS and is_guarded(context, source)
+                yield Refusal(BadData(_GUARDED) if guarded else found.error, found.name or origin)
+            elif isinstance(found, Cert) and is_certificate(found) and _is_held(context, found):
+                yield from found.primary.signatures  # So that it is asked about like a bare one.
+            else:
+                yield found
     except FileProblem as error:
         yield Refusal(error)
+
+
+def _is_held(context: Context, cert: Cert) -> bool:
+    with context.keyring.reading() as store:
+        return store.packets(cert.fingerprint) is not None
 
 
 def import_keys(context: Context, sources: Sequence[Input]) -> list[Imported]:
@@ -79,7 +100,24 @@ def import_found(
                 cert = each if keep_local else _without_foreign_locals(each, own)
                 report.append(import_cert(context, store, cert))
         context.check()
-    return report
+    return _one_per_key(report)
+
+
+def _one_per_key(report: Iterable[Imported]) -> list[Imported]:
+    """A key may come several times, or with its revocation. Refusals each keep their line."""
+    lines: dict[str | int, Imported] = {}
+    for index, each in enumerate(report):
+        name = index if each.change == Change.REFUSED else each.fingerprint
+        first = lines.get(name, each)
+        change = min(first.change, each.change, key=list(Change).index)
+        news = first.news + each.news if name in lines else each.news
+        lines[name] = replace(
+            each,
+            change=change,
+            has_secret=first.has_secret or each.has_secret,
+            news=news if change == Change.UPDATED else (),
+        )
+    return list(lines.values())
 
 
 def _without_foreign_locals(cert: Cert, own: Sequence[PublicKey]) -> Cert:
@@ -100,9 +138,12 @@ def import_cert(context: Context, store: Transaction, cert: Cert) -> Imported:
 
     def result(change: Change, of: Cert, detail: str = "") -> Imported:
         view = CertView(of, context.policy, now, store.lookup)
-        complaint = view.primary.complaint
-        detail = detail or (f"The key {complaint}." if complaint else "")
-        return Imported(change, view.name, cert.fingerprint, detail, cert.has_secret)
+        news: list[str] = []
+        if change == Change.UPDATED and held:
+            news = differences(CertView(held, context.policy, now, store.lookup), view)
+        if change != Change.REFUSED:
+            detail = " ".join(filter(None, (*_remarks(view, cert.has_secret), detail)))
+        return Imported(change, view.name, cert.fingerprint, detail, cert.has_secret, tuple(news))
 
     if packets == bytes(cert):
         return result(Change.UNCHANGED, cert)
@@ -121,6 +162,25 @@ def import_cert(context: Context, store: Transaction, cert: Cert) -> Imported:
     return result(Change.UPDATED if held else Change.NEW, merged, detail)
 
 
+def _remarks(view: CertView, came_with_secret: bool) -> Iterator[str]:
+    is_nameless = not any(part.subject.is_user_id for part in view.cert.identities)
+    if is_nameless and view.status == Status.INVALID:
+        yield (
+            "The key has no user ID, as some key servers leave them out. It was kept, and can be "
+            "used once a copy with its user ID is imported; ask its owner for one."
+        )
+        return
+    if complaint := view.primary.complaint:
+        yield f"The key {complaint}."
+    if is_nameless:
+        yield "The key has no user ID, so it is listed by its fingerprint."
+    if came_with_secret and not view.primary.has_usable_secret:
+        if any(key.has_usable_secret for key in view.subkeys):
+            yield "Only its subkeys are here; changing the key needs its primary key."
+        else:
+            yield "Its secret parts are on a smart card or offline, so they cannot be used here."
+
+
 def _check_open_secrets(cert: Cert) -> None:
     """A false secret would shut the real one out, so check those that need no passphrase."""
     for secret in cert.secrets:
@@ -134,8 +194,29 @@ def revocation_target(store: Transaction, revocation: Signature) -> Cert:
         for cert in store.lookup(key_id):
             if cert.is_signed(revocation, cert.key):
                 return cert
+    for key_id in revocation.issuer_ids:
+        for key in (key for cert in store.lookup(key_id) for key in cert.keys):
+            if key.key_id == key_id and (target := _revoked_by(store, revocation, key)):
+                return target
+    if any(map(store.lookup, revocation.issuer_ids)):
+        raise BadData(
+            "This revocation is damaged, or is for a key that is not here or does not name its "
+            "maker as a revoker."
+        )
     issuer = hexadecimal(revocation.issuers[0]) if revocation.issuers else "(unnamed)"
     raise BadData(f"This revocation fits no key here; import the key {issuer} first.")
+
+
+def _revoked_by(store: Transaction, revocation: Signature, revoker: PublicKey) -> Cert | None:
+    """A designated revoker's signature does not say which key it is for."""
+    for packets in filter(None, map(store.packets, store.fingerprints())):
+        if revoker.fingerprint in packets and (cert := read_cert(packets)).is_signed(
+            revocation, revoker
+        ):
+            named = CertView(cert, LEGACY, _END_OF_TIME).revokers
+            if any(each.fingerprint == revoker.fingerprint for each in named):
+                return cert
+    return None
 
 
 def _import_revocation(context: Context, store: Transaction, revocation: Signature) -> Imported:

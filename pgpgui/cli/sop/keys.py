@@ -1,12 +1,26 @@
 """Subcommands that make and change keys."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from pgpgui.cli.sop import indirect, stdio
-from pgpgui.cli.sop.command import NO_ARMOR, Call, Command, flag, option, positional, repeated
+from pgpgui.cli.sop.command import (
+    KEY_PASSWORDS,
+    NO_ARMOR,
+    Call,
+    Command,
+    flag,
+    option,
+    positional,
+    repeated,
+)
 from pgpgui.cli.sop.exits import Exit, Failure
 from pgpgui.cli.sop.meta import resolve_profile
+from pgpgui.openpgp.cert.edit.draft import CannotEdit, Edit
+from pgpgui.openpgp.cert.edit.revocation import NO_REASON, revocation
+from pgpgui.openpgp.cert.edit.update import update
 from pgpgui.openpgp.cert.generate import DEFAULT_LIFETIME, PROFILES, generate
+from pgpgui.openpgp.cert.merge import merge_all
 from pgpgui.openpgp.cert.model import Cert, export
 from pgpgui.openpgp.cert.secrets import change_passphrase
 
@@ -25,6 +39,14 @@ def require_text(arguments: Iterable[str]) -> None:
         "".join(arguments).encode()
     except UnicodeEncodeError:
         raise Failure(Exit.EXPECTED_TEXT, "A user ID is not UTF-8 text.") from None
+
+
+@contextmanager
+def failing_as(code: Exit) -> Iterator[None]:
+    try:
+        yield
+    except CannotEdit as error:
+        raise Failure(code, str(error)) from None
 
 
 def _generate_key(call: Call) -> None:
@@ -48,6 +70,38 @@ def _change_key_password(call: Call) -> None:
     new = None if name is None else indirect.new_password(name)
     unlock = indirect.unlock(call.options.old_key_password)
     emit_keys(call, [change_passphrase(key, unlock, new) for key in indirect.keys_in(stdio.data())])
+
+
+def _revoke_key(call: Call) -> None:
+    unlock, revoked = indirect.unlock(call.options.with_key_password), []
+    for view in call.views(indirect.keys_in(stdio.data())):
+        edit = Edit(view, unlock)
+        with failing_as(Exit.KEY_CANNOT_SIGN):
+            revoked.append(
+                view.cert.adding(revocation(view.cert, edit.signer, edit.now, NO_REASON))
+            )
+    emit_certs(call, revoked)
+
+
+def _merged(certs: list[Cert], names: Iterable[str]) -> list[Cert]:
+    """With what the named certificates add to them."""
+    wanted = {cert.fingerprint for cert in certs}
+    return merge_all([*certs, *(c for c in indirect.certs(names) if c.fingerprint in wanted)])
+
+
+def _update_key(call: Call) -> None:
+    options = call.options
+    unlock, adding = indirect.unlock(options.with_key_password), not options.no_added_capabilities
+    views = call.views(_merged(indirect.keys_in(stdio.data()), options.merge_certs))
+    with failing_as(Exit.PRIMARY_KEY_BAD):
+        keys = [update(v, unlock, signing_only=options.signing_only, adding=adding) for v in views]
+    emit_keys(call, keys)
+
+
+def _merge_certs(call: Call) -> None:
+    """The certificates go back to their holder, so local signatures stay."""
+    certs = _merged(indirect.certs_in(stdio.data()), call.options.certs)
+    stdio.emit([export(certs, secret=False, armor=call.armor, local=True)])
 
 
 def _extract_cert(call: Call) -> None:
@@ -78,4 +132,26 @@ COMMANDS = (
         ),
     ),
     Command("extract-cert", "take the public part of keys", _extract_cert, (NO_ARMOR,)),
+    Command(
+        "revoke-key", "make revoked certificates of keys", _revoke_key, (NO_ARMOR, KEY_PASSWORDS)
+    ),
+    Command(
+        "update-key",
+        "renew keys and repair what is old or weak in them",
+        _update_key,
+        (
+            NO_ARMOR,
+            flag("--signing-only"),
+            flag("--revoke-deprecated-keys"),  # Moot, since we never replace a primary key.
+            flag("--no-added-capabilities"),
+            KEY_PASSWORDS,
+            repeated("--merge-certs", "CERTS"),
+        ),
+    ),
+    Command(
+        "merge-certs",
+        "add to certificates what other copies of them hold",
+        _merge_certs,
+        (NO_ARMOR, positional("certs", "+")),
+    ),
 )

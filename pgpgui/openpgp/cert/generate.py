@@ -98,28 +98,42 @@ def generate(
 ) -> Cert:
     """A primary key that certifies and signs, with a subkey that encrypts."""
     primary = UnlockedKey.generate(profile.version, profile.signing, time)
+    return generate_around(
+        primary, user_ids, expires, passphrase, None if signing_only else profile.encryption
+    )
+
+
+def generate_around(
+    primary: UnlockedKey,
+    user_ids: Sequence[str],
+    expires: int | None,
+    passphrase: bytes | None,
+    encryption: int | None,
+) -> Cert:
+    """For a caller that has more to sign with the new primary key."""
+    version, time = primary.public.version, primary.public.created
     cert = Cert(Part(primary.public), secrets=(primary.lock(passphrase, is_subkey=False),))
     properties = [
         sub.KEY_FLAGS(KeyFlags.CERTIFY | KeyFlags.SIGN, critical=True),
         *expiry(primary.public, expires),
-        *preferences(profile.version),
+        *preferences(version),
     ]
-    if profile.version == 6 or not user_ids:
+    if version == 6 or not user_ids:
         cert = cert.adding(
             sign_part(cert, primary, SignatureType.DIRECT_KEY, None, time, properties)
         )
     for index, identity in enumerate(map(Identity.user_id, dict.fromkeys(user_ids))):
-        hashed = [] if profile.version == 6 else list(properties)
+        hashed = [] if version == 6 else list(properties)
         if index == 0:
             hashed.append(sub.PRIMARY_USER_ID(True))
         signature = sign_part(cert, primary, SignatureType.POSITIVE, identity, time, hashed)
         cert = cert.adding(signature, identity)
-    if signing_only:
+    if encryption is None:
         return cert
     return add_subkey(
         cert,
         primary,
-        profile.encryption,
+        encryption,
         KeyFlags.ENCRYPT,
         time=time,
         expires=expires,

@@ -1,0 +1,267 @@
+"""Collecting changes to a key's self-signatures, and signing each part once."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Any
+
+from pgpgui.openpgp.cert.generate import expiry, sign_part
+from pgpgui.openpgp.cert.model import Cert
+from pgpgui.openpgp.cert.secrets import Unlock
+from pgpgui.openpgp.cert.states import IdentityState, KeyState, Status
+from pgpgui.openpgp.cert.view import CertView
+from pgpgui.openpgp.errors import UnusableKey
+from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.packets.identity import Identity
+from pgpgui.openpgp.packets.key import PublicKey
+from pgpgui.openpgp.packets.secret import UnlockedKey
+from pgpgui.openpgp.packets.signature import Signature, SignatureType
+from pgpgui.openpgp.packets.subpackets import KeyFlags
+from pgpgui.openpgp.text import day
+
+Subject = PublicKey | Identity | None
+"""A subkey, a user ID or photo, or None for the primary key."""
+
+PREFERENCES: tuple[sub.Kind[Any], ...] = (
+    *(sub.CIPHERS, sub.HASHES, sub.COMPRESSIONS),
+    *(sub.AEAD_SUITES, sub.LIBREPGP_MODES, sub.FEATURES),
+)
+KEY_WIDE = frozenset(
+    kind.type for kind in (*PREFERENCES, sub.KEY_FLAGS, sub.KEY_LIFETIME, sub.SERVER_PREFERENCES)
+)
+_MADE_ANEW = frozenset(
+    kind.type for kind in (sub.CREATED, sub.ISSUER, sub.ISSUER_ID, sub.LIFETIME, sub.EMBEDDED)
+)
+
+
+class CannotEdit(UnusableKey):
+    pass
+
+
+def signing_obstacle(view: CertView) -> str | None:
+    """Why the primary key can sign nothing here, not even a revocation."""
+    secret = view.primary.secret
+    if view.cert.key.version == 5:
+        return "Version 5 (LibrePGP) keys are read only here; change this one in GnuPG."
+    if view.primary.has_usable_secret:
+        return None
+    if secret and secret.is_on_card:
+        return (
+            "This change must be signed by the primary key, which is on a smart card. Make it "
+            "with a program that supports the card, then import the public key here."
+        )
+    if not view.cert.has_secret:
+        return "Only its owner can change this key: its secret key is not here."
+    return (
+        "This change must be signed by the primary key, which is kept offline: only subkeys are "
+        "here. Make it on the computer that has the primary key and import the result, or import "
+        "the whole secret key here."
+    )
+
+
+def obstacle(view: CertView, *, naming: bool = False) -> str | None:
+    """Why the key cannot get new self-signatures. `naming` is for adding a user ID."""
+    view = view.with_legacy()
+    key = view.cert.key
+    if reason := signing_obstacle(view):
+        return reason
+    if key.version < 4:
+        return "A PGP 2 key cannot be changed, only revoked. Make a new key in its place."
+    if view.status == Status.REVOKED:  # Some programs take a newer self-signature as undoing it.
+        return f"The key {view.primary.complaint}, so it can no longer be changed."
+    is_nameless = key.version == 4 and not view.user_ids and key.created <= view.time
+    if view.primary.problem and not (naming and is_nameless):
+        return f"The key {view.primary.complaint}."
+    return None
+
+
+def general_signature(view: CertView) -> Signature | None:
+    """The direct-key signature that describes the key, unlike one that only names a revoker."""
+    if view.cert.key.version == 6:
+        return next(iter(view.direct_signatures), None)
+    return next(
+        (s for s in view.direct_signatures if any(each.type in KEY_WIDE for each in s.hashed)), None
+    )
+
+
+def back_signatures(view: CertView, subkey: KeyState) -> list[Signature]:
+    return [
+        each
+        for each in (subkey.binding.embedded if subkey.binding else ())
+        if each.type == SignatureType.PRIMARY_KEY_BINDING
+        and not each.is_expired(view.time)
+        and view.cert.is_signed(each, subkey.public, subkey.public)
+    ]
+
+
+def needs_back_signature(view: CertView, subkey: KeyState) -> bool:
+    """Whether it is meant to sign, and has none with a sound hash."""
+    stated = subkey.binding.get(sub.KEY_FLAGS) if subkey.binding else None
+    signs = (subkey.flags if stated is None else stated) & (KeyFlags.SIGN | KeyFlags.CERTIFY)
+    sound = (not view.policy.is_weak_hash(each.hash_id) for each in back_signatures(view, subkey))
+    return bool(signs) and subkey.public.material.can_sign and not any(sound)
+
+
+def _own_times(cert: Cert, subject: Subject) -> Iterator[int]:
+    """Checked, since anyone can attach a signature with any date."""
+    signatures = cert.primary.signatures if subject is None else ()
+    signatures += tuple(s for p in cert.identities if p.subject == subject for s in p.signatures)
+    signatures += tuple(s for p in cert.subkeys if p.subject == subject for s in p.signatures)
+    for each in signatures:
+        if each.may_be_by(cert.key) and cert.is_signed(each, cert.key, subject):
+            yield each.created
+
+
+class Edit:
+    """Changes to one key. `view` stays as the key was; `finish` gives the key as it will be."""
+
+    def __init__(self, view: CertView, unlock: Unlock) -> None:
+        # As legacy, so that a part that was signed with MD5 can be signed again.
+        self.view, self.cert, self.unlock = view.with_legacy(), view.cert, unlock
+        self.now = max(view.time, view.cert.key.created)
+        named = self.view.primary_user_id
+        self.primary_user_id = named.identity if named and named.status != Status.REVOKED else None
+        self._drafts: dict[Subject, list[sub.Subpacket]] = {}
+        self._ends: dict[Subject, int | None] = {}
+        self._revoked: set[Subject] = set()
+
+    @cached_property
+    def signer(self) -> UnlockedKey:
+        reason, secret = signing_obstacle(self.view), self.view.primary.secret
+        if reason or secret is None:
+            raise CannotEdit(reason)
+        return self.unlock(self.view.cert, secret)
+
+    def require_changeable(self, *, naming: bool = False) -> None:
+        if reason := obstacle(self.view, naming=naming):
+            raise CannotEdit(reason)
+
+    def identity(self, identity: Identity) -> IdentityState:
+        for state in self.view.identities:
+            if state.identity == identity:
+                return state
+        raise CannotEdit("That user ID is no longer on the key.")
+
+    def subkey(self, key: PublicKey) -> KeyState:
+        for state in self.view.subkeys:
+            if state.public == key:
+                return state
+        raise CannotEdit("That subkey is no longer on the key.")
+
+    def binding(self, subject: Subject) -> Signature | None:
+        if subject is None:
+            return general_signature(self.view)
+        if isinstance(subject, PublicKey):
+            return self.subkey(subject).binding
+        return next((s.binding for s in self.view.identities if s.identity == subject), None)
+
+    def time_for(self, subject: Subject, *, revoking: bool = False) -> int:
+        """Now, or else just after the part's last self-signature: of equals, neither would win."""
+        horizon = self.view.time + self.view.policy.clock_skew
+        times = list(_own_times(self.cert, subject))
+        if not revoking and max(times, default=0) >= horizon:
+            raise CannotEdit(
+                f"The key has a self-signature dated {day(max(times))}, in the future, which "
+                "would override this change. Check this computer's clock."
+            )
+        return max([self.now, *(time + 1 for time in times if time < horizon)])
+
+    # Changes
+
+    def restate(
+        self, subject: Subject, *given: sub.Subpacket, without: Iterable[sub.Kind[Any]] = ()
+    ) -> None:
+        """Signs `subject` again, or for the first time. What is not named is carried over."""
+        if subject not in self._drafts:
+            self._start(subject)
+        gone = {each.type for each in given} | {kind.type for kind in without}
+        kept = (each for each in self._drafts[subject] if each.type not in gone)
+        self._drafts[subject] = [*kept, *given]
+
+    def _start(self, subject: Subject) -> None:
+        old, primary = self.binding(subject), self.view.primary
+        self._ends[subject] = old.expires if old else None
+        self._drafts[subject] = [
+            each
+            for each in (old.hashed if old else ())
+            if each.type not in _MADE_ANEW and (subject or not _is_sensitive(each))
+        ]
+        if primary.public.version == 4 and not isinstance(subject, PublicKey):
+            # The newest self-signature speaks for the key, so it must not revive stale values.
+            stated = primary.binding.hashed if primary.binding else ()
+            flags = [each for each in stated if each.type == sub.KEY_FLAGS.type]
+            lifetime = expiry(primary.public, primary.expires)
+            self.restate(subject, *flags, *lifetime, without=[sub.KEY_LIFETIME])
+
+    def make_lasting(self, subject: Subject) -> None:
+        """Drops the date on which the signature itself would expire."""
+        self.restate(subject)
+        self._ends[subject] = None
+
+    def add_signature(
+        self, type_: SignatureType, subject: Subject, time: int, hashed: Iterable[sub.Subpacket]
+    ) -> None:
+        signature = sign_part(self.cert, self.signer, type_, subject, time, hashed)
+        self.cert = self.cert.adding(signature, subject)
+
+    def revoke(self, subject: PublicKey | Identity, reason: sub.Reason) -> None:
+        is_subkey = isinstance(subject, PublicKey)
+        type_ = (
+            SignatureType.SUBKEY_REVOCATION if is_subkey else SignatureType.CERTIFICATION_REVOCATION
+        )
+        self.add_signature(
+            type_, subject, self.time_for(subject, revoking=True), [sub.REASON(reason)]
+        )
+        self._revoked.add(subject)
+
+    # Signing
+
+    def finish(self) -> Cert:
+        self._pin_primary_user_id()
+        for subject, hashed in self._drafts.items():
+            if subject not in self._revoked:
+                self._sign(subject, list(hashed))
+        self._drafts.clear()
+        return self.cert
+
+    def _pin_primary_user_id(self) -> None:
+        """Without the mark, whichever user ID was signed last would become the primary one."""
+        chosen, mark = self.primary_user_id, sub.PRIMARY_USER_ID
+        others = [
+            each
+            for each in self._drafts
+            if isinstance(each, Identity) and each.is_user_id and each != chosen
+        ]
+        for identity in others:
+            self.restate(identity, without=[mark])
+        if chosen is None or chosen in self._revoked:
+            return
+        binding = self.binding(chosen)
+        if chosen in self._drafts or (others and not (binding and binding.get(mark))):
+            self.restate(chosen, mark(True))
+
+    def _sign(self, subject: Subject, hashed: list[sub.Subpacket]) -> None:
+        time, old = self.time_for(subject), self.binding(subject)
+        if end := self._ends[subject]:
+            hashed.append(sub.LIFETIME(max(1, end - time), critical=True))
+        if subject is None:
+            type_ = SignatureType.DIRECT_KEY
+        elif isinstance(subject, Identity):
+            type_ = SignatureType(old.type) if old else SignatureType.POSITIVE
+        else:
+            type_ = SignatureType.SUBKEY_BINDING
+            hashed += [sub.EMBEDDED(each.packet.body) for each in self._backing(subject, time)]
+        self.add_signature(type_, subject, time, hashed)
+
+    def _backing(self, key: PublicKey, time: int) -> list[Signature]:
+        subkey = self.subkey(key)
+        held = back_signatures(self.view, subkey)
+        is_due = needs_back_signature(self.view, subkey) or any(each.expires for each in held)
+        if is_due and subkey.secret and subkey.has_usable_secret:
+            secret = self.unlock(self.view.cert, subkey.secret)
+            return [sign_part(self.cert, secret, SignatureType.PRIMARY_KEY_BINDING, key, time)]
+        return held
+
+
+def _is_sensitive(subpacket: sub.Subpacket) -> bool:
+    """Such a revoker stays in its own signature, which an export can leave out."""
+    return any(each.sensitive for each in sub.values([subpacket], sub.REVOKER))

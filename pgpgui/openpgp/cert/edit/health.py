@@ -1,0 +1,193 @@
+"""What is wrong with a key, and the repairs that its owner can make."""
+
+from collections.abc import Callable, Container, Iterator
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from functools import partial
+
+from pgpgui.openpgp.cert.edit import draft, expiry, preferences, subkeys
+from pgpgui.openpgp.cert.edit.draft import Edit, Subject
+from pgpgui.openpgp.cert.generate import DEFAULT_LIFETIME
+from pgpgui.openpgp.cert.secrets import has_old_protection, protect_anew
+from pgpgui.openpgp.cert.states import KeyState, Status
+from pgpgui.openpgp.cert.view import CertView
+from pgpgui.openpgp.crypto import hashes
+from pgpgui.openpgp.packets.key import PublicKey, key_id_of
+from pgpgui.openpgp.packets.signature import SignatureType
+from pgpgui.openpgp.packets.subpackets import KeyFlags
+from pgpgui.openpgp.text import day, grouped, hexadecimal
+
+
+class Ailment(Enum):
+    UNCHECKED_REVOCATION = auto()
+    NO_USER_ID = auto()
+    WEAK_PRIMARY = auto()
+    EXPIRY = auto()
+    WEAK_SUBKEY = auto()
+    SUBKEY_EXPIRY = auto()
+    NO_ENCRYPTION = auto()
+    WEAK_SELF_SIGNATURE = auto()
+    NO_BACK_SIGNATURE = auto()
+    OLD_PREFERENCES = auto()
+    OLD_PROTECTION = auto()
+
+
+@dataclass(frozen=True)
+class Finding:
+    ailment: Ailment
+    sentence: str
+    repair: Callable[[Edit], None] | None = None
+
+
+def examine(view: CertView) -> list[Finding]:
+    """The gravest first. A revoked key has nothing left to mend."""
+    view = view.with_legacy()
+    if view.status == Status.REVOKED:
+        return []
+    found = [*_revocations(view), *_primary(view)]
+    if view.status != Status.INVALID and view.cert.key.version >= 4:
+        found += [*_expiry(view), *_subkeys(view), *_signatures(view), *_preferences(view)]
+    if draft.obstacle(view):
+        found = [replace(each, repair=None) for each in found]
+    return sorted([*found, *_protection(view)], key=lambda each: each.ailment.value)
+
+
+def repair(edit: Edit, ailments: Container[Ailment]) -> None:
+    for finding in examine(edit.view):
+        if finding.repair and finding.ailment in ailments:
+            finding.repair(edit)
+
+
+def _short(key: PublicKey) -> str:
+    return f"…{grouped(key.hex[-8:])}"
+
+
+def _weakness(view: CertView, key: PublicKey) -> str | None:
+    retired = f"of an algorithm that has been retired ({key.material.name})"
+    return view.policy.key_weakness(key) or (retired if key.material.retired else None)
+
+
+def _revocations(view: CertView) -> Iterator[Finding]:
+    claimed = {
+        key_id
+        for each in view.cert.primary.signatures
+        if each.type == SignatureType.KEY_REVOCATION
+        for key_id in each.issuer_ids
+    }
+    for revoker in view.revokers:
+        if key_id_of(revoker.fingerprint) in claimed:
+            yield Finding(
+                Ailment.UNCHECKED_REVOCATION,
+                "The key carries a revocation in the name of its designated revoker that could "
+                f"not be confirmed. Checking it needs the key {hexadecimal(revoker.fingerprint)}.",
+            )
+
+
+def _primary(view: CertView) -> Iterator[Finding]:
+    if not view.user_ids:
+        yield Finding(
+            Ailment.NO_USER_ID,
+            "The key has no user ID, so it goes by its fingerprint. Some key servers leave out "
+            "names that were not verified; importing a copy from the owner brings them back.",
+        )
+    if weakness := _weakness(view, view.cert.key):
+        sentence = f"The primary key is {weakness}. Only a new key can mend that."
+        yield Finding(Ailment.WEAK_PRIMARY, sentence)
+
+
+def _ends(view: CertView, key: KeyState) -> str | None:
+    """Others cannot renew a key, so they hear of its end only once it has come."""
+    margin = expiry.WARNING_TIME if view.cert.has_secret else 0
+    if key.expires is None or key.expires > view.time + margin:
+        return None
+    return f"{'expired' if key.is_expired(view.time) else 'expires'} on {day(key.expires)}"
+
+
+def renewal_date(view: CertView) -> int:
+    return view.time + DEFAULT_LIFETIME
+
+
+def _expiry(view: CertView) -> Iterator[Finding]:
+    renewed, until = [], renewal_date(view)
+    if ends := _ends(view, view.primary):
+        renewed = expiry.live_subkeys(view)
+        yield Finding(Ailment.EXPIRY, f"The key {ends}.", partial(expiry.set_expiry, expires=until))
+    for use, noun in ((KeyFlags.ENCRYPT, "encryption"), (KeyFlags.SIGN, "signing")):
+        key = expiry.last_to_expire(view, use)
+        if key and not key.is_primary and key not in renewed and (ends := _ends(view, key)):
+            mend = subkeys.replace_subkey if _weakness(view, key.public) else None
+            if mend and key in expiry.live_subkeys(view):
+                continue  # It is listed as weak, and replaced as such.
+            yield Finding(
+                Ailment.SUBKEY_EXPIRY,
+                f"The {noun} subkey {_short(key.public)} {ends}.",
+                partial(mend or expiry.set_subkey_expiry, key=key.public, expires=until),
+            )
+
+
+def _subkeys(view: CertView) -> Iterator[Finding]:
+    until = renewal_date(view)
+    for key in expiry.live_subkeys(view):
+        if weakness := _weakness(view, key.public):
+            mend = partial(subkeys.replace_subkey, key=key.public, expires=until)
+            sentence = f"The subkey {_short(key.public)} is {weakness}."
+            yield Finding(Ailment.WEAK_SUBKEY, sentence, mend if key.flags & subkeys.USES else None)
+    if not expiry.last_to_expire(view, KeyFlags.ENCRYPT):
+        yield Finding(
+            Ailment.NO_ENCRYPTION,
+            "The key has no subkey for encryption, so nothing can be encrypted to it.",
+            partial(subkeys.add_subkey, flags=KeyFlags.ENCRYPT, expires=until),
+        )
+
+
+def _restating(subjects: list[Subject]) -> Callable[[Edit], None]:
+    def restate(edit: Edit) -> None:
+        for subject in subjects:
+            edit.restate(subject)
+
+    return restate
+
+
+def _signatures(view: CertView) -> Iterator[Finding]:
+    live = expiry.live_subkeys(view)
+    in_force = [
+        (None, draft.general_signature(view)),
+        *((s.identity, s.binding) for s in view.identities if s.status == Status.VALID),
+        *((key.public, key.binding) for key in live),
+    ]
+    weak: dict[Subject, int] = {
+        subject: signature.hash_id
+        for subject, signature in in_force
+        if signature and view.policy.is_weak_hash(signature.hash_id)
+    }
+    if weak:
+        names = " and ".join(sorted(set(map(hashes.name, weak.values())))).replace("SHA1", "SHA-1")
+        sentence = f"The key is self-signed with {names}, which some programs no longer accept."
+        yield Finding(Ailment.WEAK_SELF_SIGNATURE, sentence, _restating(list(weak)))
+    for key in live:
+        if key.public not in weak and draft.needs_back_signature(view, key):
+            yield Finding(
+                Ailment.NO_BACK_SIGNATURE,
+                f"The signing subkey {_short(key.public)} has no sound signature to show that it "
+                "belongs to this key, so its signatures may be refused.",
+                _restating([key.public]) if key.has_usable_secret else None,
+            )
+
+
+def _preferences(view: CertView) -> Iterator[Finding]:
+    if preferences.lacks_modern_algorithms(view):
+        sentence = "The key's preferences are old: they do not put current algorithms first."
+    elif view.cert.has_secret and preferences.lists_old_algorithms(view):
+        sentence = "The key's preferences still allow old algorithms, such as 3DES or SHA-1."
+    else:
+        return
+    yield Finding(Ailment.OLD_PREFERENCES, sentence, preferences.modernise)
+
+
+def _protection(view: CertView) -> Iterator[Finding]:
+    def mend(edit: Edit) -> None:
+        edit.cert = protect_anew(edit.cert, edit.unlock)
+
+    if any(map(has_old_protection, view.cert.secrets)):
+        sentence = "The passphrase guards the secret key by an old method that is easier to attack."
+        yield Finding(Ailment.OLD_PROTECTION, sentence, mend)

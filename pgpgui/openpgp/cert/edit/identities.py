@@ -1,0 +1,90 @@
+"""Adding, revoking and removing user IDs and photos."""
+
+from dataclasses import replace
+
+from pgpgui.openpgp.cert.edit.draft import KEY_WIDE, CannotEdit, Edit, general_signature
+from pgpgui.openpgp.cert.generate import preferences
+from pgpgui.openpgp.cert.states import IdentityState, Status
+from pgpgui.openpgp.cert.view import CertView
+from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.packets.identity import Identity
+from pgpgui.openpgp.packets.subpackets import KeyFlags
+
+
+def valid_identity(edit: Edit, identity: Identity) -> IdentityState:
+    edit.require_changeable()
+    state = edit.identity(identity)
+    if state.status != Status.VALID:
+        raise CannotEdit(f"That user ID is {state.status}; add it again to use it.")
+    return state
+
+
+def add_identity(edit: Edit, identity: Identity, *, primary: bool = False) -> None:
+    """One that was revoked or has expired comes back into force."""
+    edit.require_changeable(naming=identity.is_user_id)
+    view = edit.view
+    if any(s.identity == identity and s.status == Status.VALID for s in view.identities):
+        what = "user ID" if identity.is_user_id else "photo"
+        raise CannotEdit(f"The key already has this {what}.")
+    edit.make_lasting(identity)
+    if view.cert.key.version < 6:  # There, each user ID repeats what holds for the key.
+        named = view.primary_user_id
+        model = (named.binding if named else None) or general_signature(view)
+        usual = [sub.KEY_FLAGS(KeyFlags.CERTIFY | KeyFlags.SIGN, critical=True), *preferences(4)]
+        wanted = KEY_WIDE - {sub.KEY_LIFETIME.type, sub.KEY_FLAGS.type}
+        edit.restate(identity, *([s for s in model.hashed if s.type in wanted] if model else usual))
+    else:
+        edit.restate(identity, without=[sub.KEY_LIFETIME])
+    has_other = any(state.status == Status.VALID for state in view.user_ids)
+    if identity.is_user_id and (primary or not has_other):
+        _mark_primary(edit, identity)
+
+
+def make_primary(edit: Edit, identity: Identity) -> None:
+    valid_identity(edit, identity)
+    _mark_primary(edit, identity)
+
+
+def _mark_primary(edit: Edit, identity: Identity) -> None:
+    edit.primary_user_id = identity
+    edit.restate(identity)
+    for state in edit.view.user_ids:
+        if (
+            state.status == Status.VALID
+            and state.binding
+            and state.binding.get(sub.PRIMARY_USER_ID)
+        ):
+            edit.restate(state.identity)
+
+
+def is_last_user_id(view: CertView, identity: Identity) -> bool:
+    valid = [state.identity for state in view.user_ids if state.status == Status.VALID]
+    return (valid or [state.identity for state in view.user_ids]) == [identity]
+
+
+def revoke_identity(edit: Edit, identity: Identity, reason: sub.Reason) -> None:
+    state = valid_identity(edit, identity)
+    if is_last_user_id(edit.view, identity):
+        raise CannotEdit("This is the key's only user ID. Add another first, or revoke the key.")
+    if state.binding and state.binding.get(sub.REVOCABLE) is False:
+        raise CannotEdit("This user ID was signed as one that can never be revoked.")
+    edit.revoke(identity, reason)
+    _keep_expiry(edit, identity)
+
+
+def _keep_expiry(edit: Edit, leaving: Identity) -> None:
+    """The user ID that goes may be the only one that states the key's present expiry."""
+    lifetime = (edit.view.primary.expires or edit.cert.key.created) - edit.cert.key.created
+    for state in edit.view.user_ids if edit.cert.key.version == 4 else ():
+        stays = state.identity != leaving and state.status == Status.VALID
+        if stays and state.binding and (state.binding.get(sub.KEY_LIFETIME) or 0) != lifetime:
+            edit.restate(state.identity)
+
+
+def remove_identity(edit: Edit, identity: Identity) -> None:
+    """From this copy alone, so it needs no secret."""
+    edit.identity(identity)
+    if is_last_user_id(edit.view, identity):
+        raise CannotEdit("This is the key's only user ID. Delete the key if it is not wanted.")
+    kept = tuple(part for part in edit.cert.identities if part.subject != identity)
+    edit.cert = replace(edit.cert, identities=kept)

@@ -1,0 +1,81 @@
+"""Revocation certificates, and revoking as a designated revoker."""
+
+import re
+from contextlib import suppress
+from pathlib import Path
+
+from pgpgui.openpgp.armor import encoding
+from pgpgui.openpgp.armor.writer import Label, armored
+from pgpgui.openpgp.cert.edit import revocation
+from pgpgui.openpgp.cert.edit.draft import Edit
+from pgpgui.openpgp.cert.parse import scan
+from pgpgui.openpgp.errors import BadData, PgpError
+from pgpgui.openpgp.packets.signature import Signature
+from pgpgui.openpgp.packets.subpackets import Reason
+from pgpgui.openpgp.streams import Source
+from pgpgui.operations import files
+from pgpgui.operations.context import Context
+from pgpgui.operations.creating import REVOCATION_CERTIFICATE
+from pgpgui.operations.editing import edit_key
+from pgpgui.operations.unlocking import Unlocker
+
+_GUARD = re.compile(rb"^[ \t]*:(?=-----BEGIN PGP PUBLIC KEY BLOCK-----)", re.MULTILINE)
+_GUARDED_SIZE = 1 << 16
+
+
+def save_certificate(
+    context: Context, fingerprint: str, target: files.Target, reason: Reason | None = None
+) -> Path:
+    """Revokes nothing. Without a reason it is the one made with the key, if there is one."""
+    with context.keyring.reading() as store:
+        kept = None if reason else store.mark(fingerprint, REVOCATION_CERTIFICATE)
+    if kept:
+        data = kept.encode()
+    else:
+        edit = Edit(context.view(fingerprint), Unlocker(context))
+        made = revocation.revocation(
+            edit.cert, edit.signer, edit.now, reason or revocation.NO_REASON
+        )
+        data = revocation.certificate(edit.cert, made)
+    return files.save(context, target, [data], private=True)
+
+
+def revoke_as_revoker(context: Context, fingerprint: str, revoker: str, reason: Reason) -> None:
+    def change(edit: Edit) -> None:
+        revocation.revoke_key(edit, reason, Edit(context.view(revoker), edit.unlock))
+
+    edit_key(context, fingerprint, change)
+
+
+def save_for_revoker(
+    context: Context, fingerprint: str, revoker: bytes, target: files.Target
+) -> Path:
+    cert = revocation.for_revoker(context.keyring.get(fingerprint), revoker)
+    data = armored(Label.PUBLIC_KEY, bytes(cert), checksum=True)
+    return files.save(context, target, [data], private=False)
+
+
+def _text(context: Context, source: files.Input) -> bytes:
+    if isinstance(source, Path) and not source.is_file():
+        return b""  # A pipe could not be read twice.
+    head = Source(files.read(context, source)).peek(_GUARDED_SIZE)
+    return (
+        encoding.as_text(Source([head])).peek(_GUARDED_SIZE) if len(head) < _GUARDED_SIZE else b""
+    )
+
+
+def guarded_revocations(context: Context, source: files.Input) -> list[Signature]:
+    """Those in GnuPG's .rev file. Only the window may use them, and only after a warning."""
+    text = _text(context, source)
+    guard = _GUARD.search(text)
+    found = list(scan([text[guard.end() :]])) if guard else []
+    revocations = [each for each in found if isinstance(each, Signature)]
+    if not revocations:
+        raise BadData("This is not a revocation certificate from GnuPG.")
+    return revocations
+
+
+def is_guarded(context: Context, source: files.Input) -> bool:
+    with suppress(PgpError):
+        return bool(guarded_revocations(context, source))
+    return False
