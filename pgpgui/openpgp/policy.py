@@ -1,5 +1,6 @@
 """Every cut-off between sound, weak and refused. docs/formats.md has the same as a table."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from pgpgui.openpgp.crypto import ciphers, hashes
@@ -17,6 +18,8 @@ _OLD_CIPHERS = frozenset({ciphers.IDEA, ciphers.TRIPLE_DES, ciphers.CAST5, ciphe
 class Policy:
     legacy: bool = False
     clock_skew: int = 15 * 60  # How far ahead of our clock a key or signature may be dated.
+    # For judging the past: a later self-signature stands in for one that it replaced.
+    hindsight: bool = False
 
     def is_weak_hash(self, hash_id: int) -> bool:
         return hash_id in _WEAK_HASHES
@@ -48,3 +51,7 @@ class Policy:
 
 DEFAULT = Policy()
 LEGACY = Policy(legacy=True)
+
+
+def chosen_by(environment: Mapping[str, str]) -> Policy:
+    return LEGACY if environment.get("PGPGUI_LEGACY") == "1" else DEFAULT

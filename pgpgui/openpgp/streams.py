@@ -1,15 +1,19 @@
 """Streams are iterables of byte chunks; each layer of a message is a generator over one."""
 
 import os
-import tempfile
+import queue
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from typing import IO, Self
 
 from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
 
-from pgpgui.openpgp.errors import Truncated
+from pgpgui.openpgp import limits
+from pgpgui.openpgp.errors import LimitExceeded, Truncated
 
 CHUNK = 1 << 18
+_AHEAD = 6  # Chunks that a second thread may have in hand.
+_DISK_CHECKS = 32 << 20
 
 Chunks = Iterable[bytes]
 Write = Callable[[bytes], object]
@@ -26,6 +30,45 @@ def regroup(chunks: Chunks, size: int) -> Iterator[bytes]:
     while len(piece := source.read(size)) == size:
         yield piece
     yield piece
+
+
+def in_background(function: Callable[[bytes], bytes], chunks: Chunks) -> Iterator[bytes]:
+    """`map` on a second thread, for a function that releases the interpreter lock."""
+    remaining = iter(chunks)
+    for chunk in remaining:
+        yield function(chunk)
+        if len(chunk) >= CHUNK // 4:  # Until then a thread is not worth starting.
+            break
+    else:
+        return
+    tasks: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+    results: queue.SimpleQueue[bytes | Exception] = queue.SimpleQueue()
+
+    def work() -> None:
+        try:
+            while (task := tasks.get()) is not None:
+                results.put(function(task))
+        except Exception as failure:
+            results.put(failure)
+
+    def result() -> bytes:
+        if isinstance(found := results.get(), Exception):
+            raise found
+        return found
+
+    threading.Thread(target=work, daemon=True).start()
+    waiting = 0
+    try:
+        for chunk in remaining:
+            tasks.put(chunk)
+            if waiting == _AHEAD:
+                yield result()
+            else:
+                waiting += 1
+        for _ in range(waiting):
+            yield result()
+    finally:
+        tasks.put(None)
 
 
 class Source:
@@ -71,8 +114,17 @@ class Source:
             tap(data)
         return data
 
+    def at_hand(self) -> memoryview:
+        """What `some` would give, without consuming or copying it; maybe nothing."""
+        return memoryview(self._buffer)[self._at :]
+
     def read(self, size: int) -> bytes:
         """`size` octets, or fewer at the end."""
+        start = self._at
+        if start + size <= len(self._buffer) and not self.taps:
+            self._at += size
+            self.position += size
+            return self._buffer[start : self._at]
         parts = []
         while size and (data := self.some(size)):
             parts.append(data)
@@ -98,12 +150,16 @@ class Spool:
     """Holds a stream for a second pass. What spills to disk is under a key that dies with us."""
 
     def __init__(self, memory: int = 8 << 20) -> None:
+        import tempfile  # Slow to import, and most commands need no spool.
+
         self._file = tempfile.SpooledTemporaryFile(memory)  # noqa: SIM115 - closed by __exit__
         self._cipher = Cipher(algorithms.AES(os.urandom(32)), modes.CTR(bytes(16)))
         self._encryptor = self._cipher.encryptor()
         self.size = 0
 
     def write(self, data: bytes) -> None:
+        if (self.size + len(data)) // _DISK_CHECKS > self.size // _DISK_CHECKS:
+            _check_spare_disk()
         self._file.write(self._encryptor.update(data))
         self.size += len(data)
 
@@ -120,3 +176,11 @@ class Spool:
 
     def __exit__(self, *_: object) -> None:
         self._file.close()
+
+
+def _check_spare_disk() -> None:
+    import shutil
+    import tempfile
+
+    if shutil.disk_usage(tempfile.gettempdir()).free < limits.SPARE_DISK:
+        raise LimitExceeded("The data is too large for the disk that holds temporary files.")

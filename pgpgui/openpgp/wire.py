@@ -25,7 +25,7 @@ class Cursor:
         return int.from_bytes(self.take(size))
 
     def counted(self, count_size: int = 1) -> bytes:
-        return self.take(self.number(count_size))
+        return self.take(int.from_bytes(self.take(count_size)))
 
     def mpi_octets(self) -> bytes:
         bits = self.number(2)

@@ -1,6 +1,7 @@
 """How a subcommand is declared, and what it is given."""
 
 import argparse
+import os
 import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -9,8 +10,7 @@ from typing import Any
 from pgpgui.cli import console
 from pgpgui.openpgp.cert.model import Cert, lookup_in
 from pgpgui.openpgp.cert.view import CertView
-from pgpgui.openpgp.policy import Policy
-from pgpgui.operations.context import policy_from_environment
+from pgpgui.openpgp.policy import Policy, chosen_by
 
 PROGRAM = "pgpgui-sop"
 
@@ -44,7 +44,7 @@ KEY_PASSWORDS = repeated("--with-key-password", "PASSWORD")
 @dataclass(frozen=True)
 class Call:
     options: argparse.Namespace
-    policy: Policy = field(default_factory=policy_from_environment)
+    policy: Policy = field(default_factory=lambda: chosen_by(os.environ))
     now: int = field(default_factory=lambda: int(time.time()))
 
     @property

@@ -1,4 +1,4 @@
-"""Subcommands that encrypt and decrypt."""
+"""Subcommands that encrypt and decrypt. Each imports only its own half of the engine."""
 
 import argparse
 
@@ -16,13 +16,9 @@ from pgpgui.cli.sop.command import (
 )
 from pgpgui.cli.sop.exits import Exit, Failure
 from pgpgui.cli.sop.meta import resolve_profile
-from pgpgui.cli.sop.signatures import signers
-from pgpgui.cli.sop.verification import Verification
 from pgpgui.openpgp.cert.model import lookup_in
 from pgpgui.openpgp.errors import CannotEncrypt, Unsupported
-from pgpgui.openpgp.message import reader, writer
 from pgpgui.openpgp.message.negotiation import Plan, Recipient, negotiate
-from pgpgui.openpgp.message.opening import Secrets
 from pgpgui.openpgp.packets.subpackets import KeyFlags
 
 _PURPOSES = {
@@ -52,6 +48,8 @@ def _plan(call: Call) -> Plan:
 
 
 def _encrypt(call: Call) -> None:
+    from pgpgui.openpgp.message import writer
+
     options = call.options
     if not options.certs and not options.with_password:
         raise Failure(Exit.MISSING_ARG, "encrypt needs a certificate or --with-password.")
@@ -59,7 +57,11 @@ def _encrypt(call: Call) -> None:
     plan = _plan(call)
     session, text = writer.new_session_key(plan), options.form == "text"
     passwords = [indirect.new_password(name) for name in options.with_password]
-    keys = signers(call, options.sign_with)
+    keys = writer.NO_SIGNERS
+    if options.sign_with:
+        from pgpgui.cli.sop.signatures import signers
+
+        keys = signers(call, options.sign_with)
     with stdio.text_or_data(text=text) as data:
         message = writer.encrypt(
             data,
@@ -76,6 +78,10 @@ def _encrypt(call: Call) -> None:
 
 
 def _decrypt(call: Call) -> None:
+    from pgpgui.cli.sop.verification import Verification
+    from pgpgui.openpgp.message import reader
+    from pgpgui.openpgp.message.opening import Secrets
+
     options = call.options
     if not (options.keys or options.with_password or options.with_session_key):
         raise Failure(Exit.MISSING_ARG, "decrypt needs a key, a password or a session key.")

@@ -4,6 +4,8 @@ from enum import IntEnum
 
 from pgpgui.openpgp import errors
 
+LEGACY_HINT = "Set PGPGUI_LEGACY=1 to accept that risk."
+
 
 class Exit(IntEnum):
     UNSPECIFIED_FAILURE = 1

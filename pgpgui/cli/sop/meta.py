@@ -1,6 +1,5 @@
 """Subcommands about the program itself."""
 
-import platform
 from typing import NamedTuple
 
 from pgpgui import __version__
@@ -38,6 +37,8 @@ def resolve_profile(subcommand: str, name: str) -> str:
 
 
 def _version(call: Call) -> None:
+    import platform
+
     import cryptography
 
     ours, backend = f"{PROGRAM} {__version__}", f"pgpgui {__version__}"

@@ -12,6 +12,8 @@ HELD_BACK = 32 << 20
 
 
 def data() -> Iterator[bytes]:
+    if sys.stdin is None:
+        raise Failure(Exit.MISSING_INPUT, "Standard input is closed.")
     return file_chunks(sys.stdin.buffer)
 
 
@@ -34,7 +36,11 @@ def text_or_data(*, text: bool) -> Iterator[Chunks]:
 
 
 def emit(chunks: Chunks) -> None:
-    sys.stdout.buffer.writelines(chunks)
+    output = sys.stdout.buffer
+    for chunk in chunks:
+        done = 0
+        while done < len(chunk):  # Under PYTHONUNBUFFERED a write may take only a part.
+            done += output.write(chunk[done:]) or 0
 
 
 @contextmanager

@@ -6,15 +6,14 @@ from datetime import datetime
 
 from pgpgui.cli.sop import indirect
 from pgpgui.cli.sop.command import Call, warn
+from pgpgui.cli.sop.exits import LEGACY_HINT as LEGACY_HINT
 from pgpgui.cli.sop.exits import Exit, Failure
 from pgpgui.openpgp.cert.merge import merge_all
 from pgpgui.openpgp.cert.model import lookup_in
-from pgpgui.openpgp.message.verdict import Outcome, Verdict
+from pgpgui.openpgp.message.verdict import Outcome, Topic, Verdict
 from pgpgui.openpgp.message.verifier import Verifier
 from pgpgui.openpgp.packets.signature import SignatureType
 from pgpgui.openpgp.text import moment
-
-LEGACY_HINT = "Set PGPGUI_LEGACY=1 to accept that risk."
 
 
 def parse_date(text: str, now: int) -> float | None:
@@ -43,11 +42,10 @@ class Verification:
         if verdict.outcome is Outcome.WEAK:
             return f"{verdict.reason} {LEGACY_HINT}"
         # A bound past our clock is the caller's way to accept signatures from the future.
-        asked_for = verdict.outcome is Outcome.FUTURE and (
+        failed = [(c.topic, c.outcome) for c in verdict.checks if c.outcome is not Outcome.GOOD]
+        asked_for = failed == [(Topic.DATES, Outcome.FUTURE)] and (
             self._last is None or created <= self._last
         )
-        if asked_for:
-            asked_for = all(c.outcome in (Outcome.GOOD, Outcome.FUTURE) for c in verdict.checks)
         if not verdict.is_good and not asked_for:
             return verdict.reason
         too_early = self._first is not None and created < self._first

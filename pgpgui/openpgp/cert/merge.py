@@ -25,11 +25,11 @@ def merge_parts(parts: Iterable[Part[T]]) -> tuple[Part[T], ...]:
 def merge_secrets(secrets: Iterable[SecretKey]) -> tuple[SecretKey, ...]:
     """The first real secret of each key. A later one cannot be checked without its passphrase,
     so letting it win would let anyone destroy a key by sending a look-alike."""
-    kept: dict[PublicKey, SecretKey] = {}
+    kept: dict[tuple[PublicKey, bool], SecretKey] = {}
     for secret in secrets:
-        held = kept.get(secret.public)
-        if held is None or _worth(secret) > _worth(held):
-            kept[secret.public] = secret
+        place = secret.public, secret.is_subkey
+        if place not in kept or _worth(secret) > _worth(kept[place]):
+            kept[place] = secret
     return tuple(kept.values())
 
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Generic, Self, TypeVar
 
 from pgpgui.openpgp.armor.writer import Label, armored
+from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Packet, Tag
 from pgpgui.openpgp.packets.identity import Identity
@@ -25,7 +27,10 @@ class Part(Generic[T]):
 
     def adding(self, signatures: Iterable[Signature]) -> Self:
         # Whole packets are compared: a copy with a spoiled unhashed area must not mask this one.
-        return replace(self, signatures=tuple(dict.fromkeys((*self.signatures, *signatures))))
+        distinct: dict[bytes, Signature] = {}
+        for signature in (*self.signatures, *signatures):
+            distinct.setdefault(signature.packet.body, signature)
+        return type(self)(self.subject, tuple(distinct.values()), self.header)
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,9 @@ class Cert:
     unknown: tuple[Part[Packet], ...] = ()  # Subkeys that we cannot read, and unknown packets.
     secrets: tuple[SecretKey, ...] = ()
     _checked: dict[tuple[object, ...], bool] = field(
+        default_factory=dict, init=False, compare=False, repr=False
+    )
+    _claimed: dict[int, tuple[object, list[Signature]]] = field(
         default_factory=dict, init=False, compare=False, repr=False
     )
 
@@ -63,11 +71,24 @@ class Cert:
         return bool(self.secrets) or any(_is_secret(part) for part in self.unknown)
 
     def secret_for(self, key: PublicKey) -> SecretKey | None:
-        return next((secret for secret in self.secrets if secret.public == key), None)
+        return self._secrets_by_place.get((key, key != self.key))
+
+    @cached_property
+    def _secrets_by_place(self) -> dict[tuple[PublicKey, bool], SecretKey]:
+        # A primary key can be listed as its own subkey, and one packet cannot stand for the other.
+        return {(secret.public, secret.is_subkey): secret for secret in reversed(self.secrets)}
 
     def without_secrets(self) -> Self:
         unknown = tuple(part for part in self.unknown if not _is_secret(part))
         return replace(self, secrets=(), unknown=unknown)
+
+    def claimed_self_signatures(self, part: Part[T]) -> list[Signature]:
+        """Those of one of its parts that name no other issuer, newest first."""
+        if id(part) not in self._claimed:
+            claimed = [each for each in part.signatures if each.may_be_by(self.key)]
+            # Holding the part keeps its `id` from being used again.
+            self._claimed[id(part)] = part, sorted(claimed, key=by_age, reverse=True)
+        return self._claimed[id(part)][1]
 
     def content(self, version: int, subject: PublicKey | Identity | None = None) -> bytes:
         """What a signature of this version over the primary key and `subject` covers."""
@@ -78,11 +99,14 @@ class Cert:
     ) -> bool:
         """The mathematics alone, remembered for the life of this object."""
         question = signature, by, subject
-        if question not in self._checked:
-            self._checked[question] = signature.is_sound(
-                by, self.content(signature.version, subject)
-            )
-        return self._checked[question]
+        answer = self._checked.get(question)
+        if answer is None:
+            try:
+                answer = signature.is_sound(by, self.content(signature.version, subject))
+            except BadData:  # A key too long for a signature of this version to cover.
+                answer = False
+            self._checked[question] = answer
+        return answer
 
     def adding(self, signature: Signature, subject: PublicKey | Identity | None = None) -> Self:
         """With one more signature: on the primary key, or on a subkey or identity, new or not."""
@@ -135,8 +159,7 @@ class Cert:
             yield bytes(identity.subject.packet)
             yield from map(bytes, identity.signatures)
         for subkey in self.subkeys:
-            secret = self.secret_for(subkey.subject)
-            if secret and secret.is_subkey:
+            if secret := self._secrets_by_place.get((subkey.subject, True)):
                 yield bytes(secret)
             else:
                 yield subkey.subject.framed(Tag.PUBLIC_SUBKEY, subkey.header)
@@ -148,6 +171,11 @@ class Cert:
     def __bytes__(self) -> bytes:
         """Everything, secrets and local certifications included. To hand it out, use `export`."""
         return b"".join(self._packets())
+
+
+def by_age(signature: Signature) -> tuple[int, bytes]:
+    """Ties are broken by content, so that the order of packets never matters."""
+    return signature.created, signature.packet.body
 
 
 def _adding(parts: tuple[Part[T], ...], subject: T, signature: Signature) -> tuple[Part[T], ...]:

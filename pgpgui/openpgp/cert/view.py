@@ -5,29 +5,26 @@ was renewed late has no gap. A self-signature that has expired does not bring an
 """
 
 from collections.abc import Container, Iterable, Iterator
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, lru_cache
 from typing import TypeVar
 
-from pgpgui.openpgp.cert.model import NO_CERTS, Cert, Lookup, Part
+from pgpgui.openpgp.cert.model import NO_CERTS, Cert, Lookup, Part, by_age
 from pgpgui.openpgp.cert.states import IdentityState, KeyState, Revocation, Status
-from pgpgui.openpgp.crypto import algorithms
+from pgpgui.openpgp.crypto import algorithms, hashes
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.identity import Identity
 from pgpgui.openpgp.packets.key import PublicKey, key_id_of
 from pgpgui.openpgp.packets.signature import CERTIFICATION_TYPES, Signature, SignatureType
 from pgpgui.openpgp.packets.subpackets import KeyFlags
-from pgpgui.openpgp.policy import LEGACY, Policy
+from pgpgui.openpgp.policy import Policy
 from pgpgui.openpgp.text import day, visible
 
 T = TypeVar("T")
 Subject = PublicKey | Identity | None
 
 _DAY = 86400
-
-
-def _age(signature: Signature) -> tuple[int, bytes]:
-    """Ties are broken by content, so that the order of packets never matters."""
-    return signature.created, signature.packet.body
+_SIGNING = KeyFlags.SIGN | KeyFlags.CERTIFY
 
 
 class CertView:
@@ -38,7 +35,11 @@ class CertView:
         self._horizon = time + policy.clock_skew
 
     def with_legacy(self) -> "CertView":
-        return self if self.policy.legacy else CertView(self.cert, LEGACY, self.time, self._lookup)
+        return self if self.policy.legacy else self._lenient
+
+    @cached_property
+    def _lenient(self) -> "CertView":
+        return CertView(self.cert, replace(self.policy, legacy=True), self.time, self._lookup)
 
     @property
     def fingerprint(self) -> str:
@@ -56,16 +57,11 @@ class CertView:
 
     # Signatures
 
-    def _by_self(self, signatures: Iterable[Signature], types: Container[int]) -> list[Signature]:
-        """Those that claim to be self-signatures of these types, newest first."""
-        key = self.cert.key
-        claimed = (each for each in signatures if each.type in types and each.may_be_by(key))
-        return sorted(claimed, key=_age, reverse=True)
-
     def _valid(self, part: Part[T], types: Container[int], subject: Subject) -> Iterator[Signature]:
-        for signature in self._by_self(part.signatures, types):
+        for signature in self.cert.claimed_self_signatures(part):
             if (
-                signature.created <= self._horizon
+                signature.type in types
+                and (signature.created <= self._horizon or self.policy.hindsight)
                 and self.policy.accepts_self_signature(signature)
                 and self.cert.is_signed(signature, self.cert.key, subject)
             ):
@@ -81,7 +77,7 @@ class CertView:
         keys = [self.cert.key] if only_self else [self.cert.key, *self._revoker_keys]
         return [
             Revocation(signature, key)
-            for signature in sorted(claimed, key=_age)
+            for signature in sorted(claimed, key=by_age)
             for key in keys
             if signature.may_be_by(key) and self.cert.is_signed(signature, key, subject)
         ]
@@ -204,7 +200,7 @@ class CertView:
         bindings = [state.binding for state in current if state.binding]
         if self.cert.key.version == 6:
             return direct + bindings[:1]
-        return sorted(direct + bindings, key=_age, reverse=True)
+        return sorted(direct + bindings, key=by_age, reverse=True)
 
     @cached_property
     def primary(self) -> KeyState:
@@ -222,12 +218,21 @@ class CertView:
                 return "it is self-signed with MD5, which counts only as legacy"
             return "it is a PGP 2 key with no self-signature, which counts only as legacy"
         types = CERTIFICATION_TYPES | {SignatureType.DIRECT_KEY}
-        claimed = self._by_self(self.cert.signatures, types)
-        if claimed and claimed[-1].created > self._horizon:
-            return "its self-signature is dated in the future; check this computer's clock"
+        claimed = (each for each in self.cert.signatures if each.may_be_by(key))
+        if excuse := self._excuse([each for each in claimed if each.type in types]):
+            return excuse
         if not self.cert.identities and key.version < 6:
             return "it has no user ID; import a copy from its owner"
         return "it has no valid self-signature"
+
+    def _excuse(self, claimed: list[Signature]) -> str | None:
+        """What keeps all of these self-signatures from counting, short of being false."""
+        if claimed and all(each.created > self._horizon for each in claimed):
+            return "its self-signature is dated in the future; check this computer's clock"
+        if claimed and all(each.hash_id not in hashes.HASHES for each in claimed):
+            name = hashes.name(claimed[0].hash_id)
+            return f"it is self-signed with the hash {name}, which is not supported"
+        return None
 
     @cached_property
     def subkeys(self) -> tuple[KeyState, ...]:
@@ -243,7 +248,10 @@ class CertView:
         if key.material.post_quantum:
             bindings = (each for each in bindings if not self.policy.is_weak_hash(each.hash_id))
         binding = next(bindings, None)
-        problem = None if binding else "the primary key has not validly signed it"
+        problem = None
+        if binding is None:
+            excuse = self._excuse(self.cert.claimed_self_signatures(part))
+            problem = excuse or "the primary key has not validly signed it"
         if primary.version < 4 or (primary.version == 6) != (key.version == 6):
             problem = "its version does not fit the primary key's"
         return self._key(part, [binding] if binding else [], problem)
@@ -265,11 +273,11 @@ class CertView:
             problem = f"it is dated {day(key.created)}, in the future; check this computer's clock"
         flags = KeyFlags(0) if problem else _flags(key, _first(sub.KEY_FLAGS, signed), is_primary)
         lacks_back_signature = False
-        if not is_primary and flags & (KeyFlags.SIGN | KeyFlags.CERTIFY):
+        if not is_primary and flags & _SIGNING:
             # Without it, anyone could adopt another's subkey and claim its signatures.
             lacks_back_signature = not self._has_back_signature(key, signed[0])
             if lacks_back_signature:
-                flags = KeyFlags(flags & ~int(KeyFlags.SIGN | KeyFlags.CERTIFY))
+                flags = KeyFlags(flags & ~int(_SIGNING))
         expires = _expiry(key, signed)
         revocation = self._key_revocation(part, None if is_primary else key)
         if revocation:
@@ -308,13 +316,20 @@ def _first(kind: sub.Kind[T], signatures: Iterable[Signature]) -> T | None:
 
 
 def _flags(key: PublicKey, stated: KeyFlags | None, is_primary: bool) -> KeyFlags:
+    return _fitting_flags(key.material.can_sign, key.material.can_encrypt, stated, is_primary)
+
+
+@lru_cache(256)  # Arithmetic on flags is slow, and keys are much alike.
+def _fitting_flags(
+    can_sign: bool, can_encrypt: bool, stated: KeyFlags | None, is_primary: bool
+) -> KeyFlags:
     """What the flags allow and the algorithm can do; without flags, the algorithm decides."""
     possible = KeyFlags.SPLIT | KeyFlags.SHARED if stated else KeyFlags(0)
-    if key.material.can_sign:
+    if can_sign:
         possible |= KeyFlags.SIGN | KeyFlags.AUTHENTICATE
         if is_primary or stated:
             possible |= KeyFlags.CERTIFY
-    if key.material.can_encrypt:
+    if can_encrypt:
         possible |= KeyFlags.ENCRYPT
     return possible if stated is None else possible & stated
 

@@ -1,6 +1,6 @@
 """Block ciphers (section 9.3) and the CFB mode."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from cryptography.hazmat.decrepit.ciphers import algorithms as decrepit
@@ -50,6 +50,26 @@ class Cipher:
             return _Cfb(self.ecb(key)[0], iv, encrypt).update
         cipher = primitives.Cipher(self.primitive(key), CFB(iv))
         return (cipher.encryptor() if encrypt else cipher.decryptor()).update
+
+    def decrypt_cfb(self, key: bytes, chunks: Iterable[bytes]) -> Iterator[bytes]:
+        """CFB with a zero IV, several times faster for AES, whose blocks can run side by side.
+
+        A plaintext block is its ciphertext XOR the encryption of the ciphertext before it. So is
+        what CBC decryption makes of the encrypted ciphertext blocks, and it does the XOR for us.
+        """
+        if self.id not in AES:
+            yield from map(self.cfb(key, encrypt=False), chunks)
+            return
+        aes, modes = primitives.algorithms.AES(key), primitives.modes
+        first = primitives.Cipher(aes, modes.ECB()).encryptor()
+        second = primitives.Cipher(aes, modes.CBC(first.update(bytes(16)))).decryptor()
+        between, unfinished = memoryview(b""), 0
+        for chunk in chunks:
+            if len(between) < len(chunk) + 16:
+                between = memoryview(bytearray(len(chunk) + 16))
+            yield second.update(between[: first.update_into(chunk, between)])
+            unfinished = (unfinished + len(chunk)) % 16
+        yield second.update(first.update(bytes(-unfinished % 16)))[:unfinished]
 
 
 class _Cfb:

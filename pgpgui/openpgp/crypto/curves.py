@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from cryptography.hazmat.primitives.asymmetric import ec, ed448, ed25519, x448, x25519
-from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
 
 from pgpgui.openpgp.crypto.material import require
 
@@ -25,7 +24,8 @@ class Weierstrass:
 
     def generate(self) -> tuple[ec.EllipticCurvePrivateKey, bytes]:
         key = ec.generate_private_key(self.primitive)
-        return key, key.public_key().public_bytes(Encoding.X962, PublicFormat.UncompressedPoint)
+        point = key.public_key().public_numbers()
+        return key, b"\4" + point.x.to_bytes(self.size) + point.y.to_bytes(self.size)
 
 
 @dataclass(frozen=True)

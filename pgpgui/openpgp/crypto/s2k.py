@@ -12,6 +12,7 @@ from pgpgui.openpgp.errors import BadData, LimitExceeded, Unsupported
 from pgpgui.openpgp.wire import Cursor
 
 SIMPLE, SALTED, ITERATED, ARGON2, GNU = 0, 1, 3, 4, 101
+TOO_COSTLY = "The Argon2 settings ask for more memory or time than we allow."
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class HashedS2k:
     hash_id: int
     salt: bytes = b""
     coded_count: int = 0
+    argon2_work = 0
 
     @classmethod
     def new(cls) -> Self:
@@ -72,6 +74,13 @@ class Argon2S2k:
         # RFC 9106's second recommendation (64 MiB); its first needs 2 GiB wherever the key goes.
         return cls(os.urandom(16), 3, 4, 16)
 
+    @property
+    def argon2_work(self) -> int:
+        """In KiB. One that is refused by itself costs nothing."""
+        memory = 1 << self.memory_exponent
+        fits = memory <= limits.ARGON2_MEMORY_KIB and memory * self.passes <= limits.ARGON2_WORK_KIB
+        return memory * self.passes if fits else 0
+
     def __str__(self) -> str:
         return "Argon2"
 
@@ -82,8 +91,8 @@ class Argon2S2k:
         memory = 1 << self.memory_exponent
         if not self.passes or not self.lanes or memory < 8 * self.lanes:
             raise BadData("The data is damaged: its Argon2 settings are impossible.")
-        if memory > limits.ARGON2_MEMORY_KIB or memory * self.passes > limits.ARGON2_WORK_KIB:
-            raise LimitExceeded("The Argon2 settings ask for more memory or time than we allow.")
+        if not self.argon2_work:
+            raise LimitExceeded(TOO_COSTLY)
         try:
             return Argon2id(
                 salt=self.salt,

@@ -1,5 +1,6 @@
 """Reading the packets of a message by the grammar of section 10.3, in constant memory."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from pgpgui.openpgp import limits
@@ -36,12 +37,15 @@ _MALFORMED = "The message is malformed: {}."
 
 def next_header(source: Source) -> Header | None:
     """The header of the next packet that means something."""
-    while header := framing.read_header(source):
+    for _ in range(limits.IGNORED_PACKETS + 1):
+        header = framing.read_header(source)
+        if header is None:
+            return None
         comment = header.tag == Tag.PUBLIC_SUBKEY and is_pgp2_comment(header.tag, source.peek(1))
         if not comment and not framing.is_ignorable(header.tag):
             return header
         Source(framing.body_chunks(source, header)).drain()
-    return None
+    raise LimitExceeded(f"There are over {limits.IGNORED_PACKETS} packets that mean nothing.")
 
 
 class MessageParser:
@@ -52,6 +56,7 @@ class MessageParser:
         self._document = DocumentHashes(policy)
         self._signature_count = 0
         self._is_signed_as_binary = False
+        self._unpacked_allowance = limits.UNPACKED_OVERHEAD
         self.literal = Literal()
         self.evidence: list[Evidence] = []
         self.encryption: list[Encryption] = []
@@ -136,13 +141,21 @@ class MessageParser:
         elif sessions:
             raise BadData(_MALFORMED.format("it has recipients but no encrypted data"))
         elif header.tag == Tag.COMPRESSED:
-            self.read(Source(compressed.decompress(body)), depth + 1)
+            self.read(Source(self._unpacked(body)), depth + 1)
         elif header.tag == Tag.LITERAL:
             self._read_literal(body)
         elif header.tag in (Tag.PUBLIC_KEY, Tag.SECRET_KEY):
             raise BadData("This is a key, not a message; import it instead.")
         else:
             raise BadData(_MALFORMED.format(f"it holds a packet of type {header.tag}"))
+
+    def _unpacked(self, body: Source) -> Iterator[bytes]:
+        """Content meets the writer's limits and its cancel button, but padding never gets there."""
+        for chunk in compressed.decompress(body):
+            self._unpacked_allowance -= len(chunk)
+            if self._unpacked_allowance < 0:
+                raise LimitExceeded("The compressed data is mostly padding, and far too large.")
+            yield chunk
 
     def _read_literal(self, body: Source) -> None:
         if self._secrets and self._secrets.required and not self.encryption:
@@ -151,6 +164,7 @@ class MessageParser:
         # The format octet is not signed, so it must not change what a binary signature covers.
         lines = LineFeeds() if self.literal.is_text and not self._is_signed_as_binary else None
         for chunk in body:
+            self._unpacked_allowance += 4 * len(chunk)  # Its framing, and layers around it.
             self._document.update(chunk)
             self._write(lines.update(chunk) if lines else chunk)
         if lines:

@@ -4,7 +4,7 @@ from enum import Enum, auto
 
 from pgpgui.openpgp.crypto import algorithms, hashes
 from pgpgui.openpgp.errors import Unsupported
-from pgpgui.openpgp.message.lines import LineFeeds, TrimmedLines, crlf
+from pgpgui.openpgp.message.lines import RETURNS, LineFeeds, TrimmedLines, crlf
 from pgpgui.openpgp.packets.onepass import OnePass
 from pgpgui.openpgp.packets.signature import Signature, SignatureType
 from pgpgui.openpgp.policy import Policy
@@ -13,6 +13,7 @@ from pgpgui.openpgp.policy import Policy
 class Form(Enum):
     BINARY = auto()
     TEXT = auto()
+    GNUPG_TEXT = auto()  # Without any CR at the end of a line; it seldom differs from TEXT.
     TRIMMED_TEXT = auto()  # As PGP 2 to 5 signed text: without trailing blanks.
     NESTED = auto()  # The packets of an inner signed message.
 
@@ -20,11 +21,12 @@ class Form(Enum):
 class DocumentHashes:
     """Call `expect` for every signature before the first `update`."""
 
-    def __init__(self, policy: Policy) -> None:
-        self._policy = policy
+    def __init__(self, policy: Policy, *, detached: bool = False) -> None:
+        self._policy, self._detached = policy, detached
         self._hashers: dict[Form, dict[tuple[int, bytes], hashes.Hasher]] = {}
         self._lines: dict[Form, LineFeeds | TrimmedLines] = {
             Form.TEXT: LineFeeds(),
+            Form.GNUPG_TEXT: TrimmedLines(RETURNS),
             Form.TRIMMED_TEXT: TrimmedLines(),
         }
 
@@ -36,8 +38,9 @@ class DocumentHashes:
             isinstance(signature, Signature) and signature.version < 4
         )
         could_be_old = signature.algorithm in algorithms.BEFORE_CURVES and signature.version < 5
+        forms = [Form.TEXT, Form.GNUPG_TEXT] if self._detached else [Form.TEXT]
         trimmed = could_be_old and (self._policy.legacy or looks_old)
-        return [Form.TEXT, Form.TRIMMED_TEXT] if trimmed else [Form.TEXT]
+        return [*forms, Form.TRIMMED_TEXT] if trimmed else forms
 
     def expect(self, signature: Signature | OnePass) -> None:
         for form in self._forms(signature):

@@ -7,9 +7,8 @@ from pgpgui.openpgp import limits
 from pgpgui.openpgp.errors import LimitExceeded
 from pgpgui.openpgp.streams import Chunks
 
-# The look-behind starts a match only at the start of a run, which keeps the search linear.
-_TRAILING_BLANKS = re.compile(rb"(?<![ \t\r])[ \t\r]++\n")
 BLANKS = b" \t\r"
+RETURNS = b"\r"
 
 
 class LineFeeds:
@@ -30,16 +29,21 @@ class LineFeeds:
 class TrimmedLines:
     """Like `LineFeeds`, and drops the blanks at the end of each line."""
 
-    def __init__(self) -> None:
-        self._held = b""
+    def __init__(self, blanks: bytes = BLANKS) -> None:
+        self._blanks, self._held = blanks, b""
+        # The look-behind starts a match only at the start of a run, which keeps the search linear.
+        self._trailing = re.compile(rb"(?<![%b])[%b]++\n" % (blanks, blanks))
 
     def update(self, data: bytes) -> bytes:
         data = self._held + data
-        kept = data.rstrip(BLANKS)
+        kept = data.rstrip(self._blanks)
         self._held = data[len(kept) :]
         if len(self._held) > limits.LINE_LENGTH:
             raise LimitExceeded("The text has an overlong run of blanks.")
-        return _TRAILING_BLANKS.sub(b"\n", kept)
+        kept = kept.replace(b"\r\n", b"\n") if b"\r" in kept else kept
+        # Searching for each pair is many times faster than the expression.
+        is_needed = any(bytes([blank, 10]) in kept for blank in self._blanks)
+        return self._trailing.sub(b"\n", kept) if is_needed else kept
 
     def finish(self) -> bytes:
         return b""
@@ -50,8 +54,9 @@ def crlf(text: bytes) -> bytes:
     return text.replace(b"\n", b"\r\n")
 
 
-def canonical(chunks: Chunks) -> Iterator[bytes]:
-    lines = LineFeeds()
+def canonical(chunks: Chunks, *, as_gnupg: bool = False) -> Iterator[bytes]:
+    """GnuPG and RNP drop every CR at the end of a line of detached text, and the last line's."""
+    lines = TrimmedLines(RETURNS) if as_gnupg else LineFeeds()
     yield from (crlf(lines.update(chunk)) for chunk in chunks)
     yield lines.finish()
 

@@ -66,6 +66,8 @@ def negotiate(
         format_, cipher_id = _before_aead(keys)
     if format_ is Format.PGP2 and has_password:
         raise CannotEncrypt("PGP 2 cannot read a message that is for a key and a password at once.")
+    if format_ is Format.PGP2 and any(each.hidden and key.version < 4 for each, key in keys):
+        raise CannotEncrypt("PGP 2 cannot read a message whose recipients are hidden.")
     return Plan(
         keys, format_, cipher_id, _compression(recipients), _notes(keys, format_, cipher_id)
     )

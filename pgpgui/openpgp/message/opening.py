@@ -8,9 +8,10 @@ from pgpgui.openpgp.cert.model import NO_CERTS, Cert, Lookup
 from pgpgui.openpgp.cert.secrets import Unlock, unlock_with
 from pgpgui.openpgp.cert.states import KeyState
 from pgpgui.openpgp.cert.view import CertView
-from pgpgui.openpgp.crypto import algorithms, ciphers
+from pgpgui.openpgp.crypto import algorithms, ciphers, s2k
 from pgpgui.openpgp.crypto.ciphers import SessionKey
 from pgpgui.openpgp.errors import (
+    BadData,
     CannotDecrypt,
     DecryptionFailed,
     KeyLocked,
@@ -66,6 +67,7 @@ class Opener:
         self._keys: list[KeySession] = []
         self._passwords: list[PasswordSession] = []
         self._obstacles: list[PgpError] = []
+        self._own_obstacle: PgpError | None = None  # From a key of the user's, so it says most.
         self._tried = False
         for packet in packets:
             try:
@@ -118,8 +120,12 @@ class Opener:
         for given in self._secrets.session_keys:
             if session := self._accept(given, is_checked=False):
                 yield session, None, []
+        work = 0
         for packet in self._passwords:
+            work += packet.s2k.argon2_work
             try:
+                if work > limits.ARGON2_WORK_KIB and self._secrets.passwords:
+                    raise LimitExceeded(s2k.TOO_COSTLY)
                 for password in self._secrets.passwords:
                     if session := self._accept(packet.open(password), is_checked=bool(packet.mode)):
                         old = f"Its password is stretched in an old way ({packet.s2k})."
@@ -136,10 +142,16 @@ class Opener:
                 if not key.public.material.supported:
                     raise Unsupported(f"The algorithm {key.public.material.name} is not supported.")
                 private = self._secrets.unlock(view.cert, key.secret)
-            except (KeyLocked, UnusableKey, Unsupported) as error:
+            except (KeyLocked, UnusableKey) as error:
                 self._obstacles.append(error)
                 continue
-            for packet in packets:
+            except (Unsupported, BadData) as error:  # Another key may still open the message.
+                self._own_obstacle = error
+                continue
+            packets.sort(key=lambda packet: not packet.recipient)
+            for count, packet in enumerate(packets):
+                if count == limits.TRIALS_PER_KEY:
+                    raise LimitExceeded(f"There are over {count} hidden or repeated recipients.")
                 if session := self._accept(packet.open(private), is_checked=True):
                     yield session, view, self._notes(view, key, session)
 
@@ -186,6 +198,8 @@ class Opener:
 
     def _failure(self) -> PgpError:
         takes_password = self.takes_password
+        if self._own_obstacle and not (self._tried or takes_password):
+            return self._own_obstacle
         if self._tried:
             return DecryptionFailed(takes_password=takes_password)
         # The user's own keys come last here, and say more than a stranger's odd packet.

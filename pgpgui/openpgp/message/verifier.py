@@ -41,7 +41,7 @@ def digests_of(
 def detached_evidence(
     signatures: Sequence[Signature], data: Chunks, policy: Policy
 ) -> list[Evidence]:
-    document = DocumentHashes(policy)
+    document = DocumentHashes(policy, detached=True)
     for signature in signatures:
         document.expect(signature)
     for chunk in data:
@@ -123,7 +123,7 @@ class Verifier:
                 yield Check(Topic.BINDING, _GOOD, "The subkey belongs to the primary key.")
         if key.can_sign:
             yield Check(Topic.KEY_FLAGS, _GOOD, "The key is meant for signing.")
-        else:
+        elif not key.problem:  # Else it has no flags to speak of, and has failed above.
             yield Check(Topic.KEY_FLAGS, Outcome.INVALID, "The key is not meant for signing.")
 
     def _check_key_then(self, time: int, chain: Mapping[str, KeyState]) -> Check:

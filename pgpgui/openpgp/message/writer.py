@@ -25,6 +25,8 @@ from pgpgui.openpgp.packets.signature import Signature, SignatureType
 from pgpgui.openpgp.packets.signing import Draft, choose_hash
 from pgpgui.openpgp.streams import Chunks, Spool
 
+_PGP2_COMPRESSED = b"\xa3"  # With no length, the only way that PGP 2 itself frames it.
+
 
 @dataclass(frozen=True)
 class Signers:
@@ -109,7 +111,8 @@ def _signature_first(chunks: Chunks, drafts: Sequence[Draft], text: bool) -> Ite
 
 def sign_detached(chunks: Chunks, signers: Signers, *, text: bool = False) -> list[Signature]:
     drafts = signers.drafts(text=text)
-    for _ in _hashed(lines.canonical(chunks) if text else chunks, drafts):
+    as_gnupg = any(key.public.version < 6 for key in signers.keys)
+    for _ in _hashed(lines.canonical(chunks, as_gnupg=as_gnupg) if text else chunks, drafts):
         pass
     return [draft.finish() for draft in drafts]
 
@@ -165,7 +168,8 @@ def encrypt(
     inner = _signature_first if is_pgp2 else _one_pass
     content = inner(chunks, signers.drafts(text=text, plan=plan), text)
     if compress and plan.compression:
-        content = frame(Tag.COMPRESSED, compressed.compress(plan.compression, content))
+        body = compressed.compress(plan.compression, content)
+        content = _prefixed(_PGP2_COMPRESSED, body) if is_pgp2 else frame(Tag.COMPRESSED, body)
     if is_aead:
         data = frame(Tag.PROTECTED_DATA, encrypted.encrypt_with_aead(session, aead.OCB, content))
     elif plan.format is Format.MDC:

@@ -13,9 +13,11 @@ _DAMAGED = "The compressed data is damaged."
 
 
 def compress(algorithm: int, chunks: Chunks) -> Iterator[bytes]:
+    from isal import isal_zlib  # As small as zlib's level 3, and five times as fast.
+
     # ZIP keeps to the 13-bit window that PGP 2 can read.
     window = -13 if algorithm == ZIP else 15
-    packer = bz2.BZ2Compressor() if algorithm == BZIP2 else zlib.compressobj(3, wbits=window)
+    packer = bz2.BZ2Compressor() if algorithm == BZIP2 else isal_zlib.compressobj(2, wbits=window)
     yield bytes([algorithm])
     yield from map(packer.compress, chunks)
     yield packer.flush()

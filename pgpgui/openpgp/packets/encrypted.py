@@ -7,7 +7,6 @@ import hashlib
 import hmac
 import os
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import count
 from typing import Protocol
 
@@ -19,7 +18,7 @@ from pgpgui.openpgp.crypto.ciphers import SessionKey
 from pgpgui.openpgp.crypto.hashes import hkdf
 from pgpgui.openpgp.errors import DecryptionFailed, LimitExceeded, Unsupported
 from pgpgui.openpgp.packets.framing import Tag
-from pgpgui.openpgp.streams import CHUNK, Chunks, Source, regroup
+from pgpgui.openpgp.streams import CHUNK, Chunks, Source, in_background, regroup
 from pgpgui.openpgp.wire import xor
 
 _MDC_HEADER = b"\xd3\x14"
@@ -41,26 +40,16 @@ class Container(Protocol):
     def decrypt(self, session: SessionKey) -> Iterator[bytes]: ...
 
 
-class _BackgroundSha1:
-    """SHA-1 takes about as long as the cipher, and both release the interpreter lock."""
-
-    def __init__(self, pool: ThreadPoolExecutor) -> None:
-        self._pool = pool
+class _ModificationCode:
+    def __init__(self) -> None:
         self._hasher = hashlib.sha1(usedforsecurity=False)
-        self._pending: Future[None] | None = None
 
-    def update(self, data: bytes) -> None:
-        if self._pending:
-            self._pending.result()
-            self._pending = None
-        if len(data) < CHUNK // 4:
-            self._hasher.update(data)
-        else:
-            self._pending = self._pool.submit(self._hasher.update, data)
+    def passing(self, data: bytes) -> bytes:
+        self._hasher.update(data)
+        return data
 
-    def code(self) -> bytes:
-        self.update(_MDC_HEADER)
-        return _MDC_HEADER + self._hasher.digest()
+    def packet(self) -> bytes:
+        return self.passing(_MDC_HEADER) + self._hasher.digest()
 
 
 class _CfbData:
@@ -94,23 +83,24 @@ class _MdcData(_CfbData):
 
     def decrypt(self, session: SessionKey) -> Iterator[bytes]:
         cipher = ciphers.get(session.cipher_id)
-        decrypt = cipher.cfb(session.key, encrypt=False)
-        with ThreadPoolExecutor(1) as pool:
-            hasher = _BackgroundSha1(pool)
-            hasher.update(decrypt(self._body.read(cipher.block_size + 2)))
+        plain, code = Source(cipher.decrypt_cfb(session.key, self._body)), _ModificationCode()
+        code.passing(plain.read(cipher.block_size + 2))
+        held = b""
+
+        def all_but_the_end() -> Iterator[bytes]:
             # The code is in the last octets, so a chunk waits until enough has followed it.
-            held = b""
-            for plain in map(decrypt, self._body):
-                if len(plain) < _MDC_SIZE:
-                    held += plain
-                    continue
-                hasher.update(held)
-                yield held
-                held = plain
-            last, code = held[:-_MDC_SIZE], held[-_MDC_SIZE:]
-            hasher.update(last)
-            if not hmac.compare_digest(hasher.code(), code):
-                raise DecryptionFailed
+            nonlocal held
+            for chunk in plain:
+                if len(chunk) < _MDC_SIZE:
+                    held += chunk
+                else:
+                    yield held
+                    held = chunk
+
+        yield from in_background(code.passing, all_but_the_end())
+        last = code.passing(held[:-_MDC_SIZE])
+        if not hmac.compare_digest(code.packet(), held[-_MDC_SIZE:]):
+            raise DecryptionFailed
         yield last
 
 
@@ -215,15 +205,11 @@ def encrypt_unprotected(session: SessionKey, chunks: Chunks) -> Iterator[bytes]:
 def encrypt_with_mdc(session: SessionKey, chunks: Chunks) -> Iterator[bytes]:
     """The body of a version 1 packet 18."""
     cipher = ciphers.get(session.cipher_id)
-    encrypt, prefix = cipher.cfb(session.key, encrypt=True), _random_prefix(cipher)
-    yield b"\1" + encrypt(prefix)
-    with ThreadPoolExecutor(1) as pool:
-        hasher = _BackgroundSha1(pool)
-        hasher.update(prefix)
-        for chunk in regroup(chunks, CHUNK):
-            hasher.update(chunk)
-            yield encrypt(chunk)
-        yield encrypt(hasher.code())
+    encrypt, code = cipher.cfb(session.key, encrypt=True), _ModificationCode()
+    yield b"\1" + encrypt(code.passing(_random_prefix(cipher)))
+    # The cipher is the slow part, so it gets a thread with nothing else to do.
+    yield from in_background(encrypt, map(code.passing, chunks))
+    yield encrypt(code.packet())
 
 
 def encrypt_with_aead(session: SessionKey, mode_id: int, chunks: Chunks) -> Iterator[bytes]:

@@ -135,6 +135,20 @@ def read_header(source: Source) -> Header | None:
     return Header(tag, int.from_bytes(raw), False, first + raw)
 
 
+def _whole_parts(source: Source) -> bytes:
+    """The partial bodies that are wholly at hand. GnuPG writes one for every 8 KiB."""
+    window, at, parts = source.at_hand()[:CHUNK], 0, []
+    size = len(window)
+    while at < size and 224 <= window[at] < 255:
+        end = at + 1 + (1 << window[at] - 224)
+        if end > size:
+            break
+        parts.append(window[at + 1 : end])
+        at = end
+    source.read(at)
+    return b"".join(parts)
+
+
 def body_chunks(source: Source, header: Header) -> Iterator[bytes]:
     if header.length is None:
         yield from source
@@ -144,14 +158,15 @@ def body_chunks(source: Source, header: Header) -> Iterator[bytes]:
     gathered: list[bytes] = []
     size = 0
     while left or partial:
-        if not left:
+        if left:
+            piece = source.some(min(left, CHUNK))
+            if not piece:
+                raise Truncated
+            left -= len(piece)
+        elif not (piece := _whole_parts(source)):
             left, partial, _ = _read_length(source)
             continue
-        piece = source.some(min(left, CHUNK))
-        if not piece:
-            raise Truncated
         gathered.append(piece)
-        left -= len(piece)
         size += len(piece)
         if size >= CHUNK // 2:
             yield b"".join(gathered)

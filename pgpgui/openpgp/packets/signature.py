@@ -1,5 +1,6 @@
 """Signature packets of versions 2 to 6 (section 5.2), and their mathematics."""
 
+import re
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
@@ -40,6 +41,7 @@ class SignatureType(IntEnum):
 DOCUMENT_TYPES = frozenset({SignatureType.BINARY, SignatureType.TEXT})
 CERTIFICATION_TYPES = frozenset(range(SignatureType.GENERIC, SignatureType.POSITIVE + 1))
 _KNOWN_TYPES = frozenset(SignatureType)
+_MAYBE_LOCAL = re.compile(rb"[\x04\x84]\0")
 # Overlooking a malformed one of these would widen what the signature allows.
 _RESTRICTING = frozenset(
     kind.type for kind in (sub.CREATED, sub.LIFETIME, sub.KEY_LIFETIME, sub.EXPORTABLE, sub.ISSUER)
@@ -59,12 +61,14 @@ class Signature:
     type: int = field(default=-1, compare=False)
     algorithm: int = field(default=0, compare=False)
     hash_id: int = field(default=0, compare=False)
-    hashed: tuple[sub.Subpacket, ...] = field(default=(), compare=False, repr=False)
-    unhashed: tuple[sub.Subpacket, ...] = field(default=(), compare=False, repr=False)
+    hashed_area: bytes = field(default=b"", compare=False, repr=False)
+    unhashed_area: bytes = field(default=b"", compare=False, repr=False)
     covered: bytes = field(default=b"", compare=False, repr=False)  # The fields that it signs.
     digest_start: bytes = field(default=b"", compare=False, repr=False)
     salt: bytes = field(default=b"", compare=False, repr=False)
     value: bytes = field(default=b"", compare=False, repr=False)
+    # Fingerprints, then key IDs: hints at which key to try.
+    issuers: tuple[bytes, ...] = field(default=(), compare=False, repr=False)
     unreadable: str = field(default="", compare=False, repr=False)
 
     @classmethod
@@ -76,29 +80,41 @@ class Signature:
 
     @classmethod
     def _parse(cls, packet: Packet) -> Self:
+        """Only finds the fields: most signatures in a keyring are never looked at again."""
         cursor = Cursor(packet.body)
-        version = cursor.number()
+        version, type_, algorithm, hash_id = cursor.take(4)
         if version in (2, 3):
+            cursor.at = 1
             covered = cursor.counted()
             if len(covered) != 5:
                 raise BadData("The signature is damaged.")
             # As subpackets, so that no other code has to know about these versions.
-            type_ = covered[0]
-            hashed = (sub.Subpacket(sub.CREATED.type, False, covered[1:]),)
-            issuer = (sub.ISSUER_ID(cursor.take(8)),)
-            areas: tuple[tuple[sub.Subpacket, ...], tuple[sub.Subpacket, ...]] = hashed, issuer
+            type_, hashed = covered[0], bytes(sub.Subpacket(sub.CREATED.type, False, covered[1:]))
+            unhashed = bytes(sub.ISSUER_ID(cursor.take(8)))
             algorithm, hash_id = cursor.take(2)
         elif version in (4, 5, 6):
-            type_, algorithm, hash_id = cursor.take(3)
             count_size = 4 if version == 6 else 2
-            hashed_area = cursor.counted(count_size)
+            hashed = cursor.counted(count_size)
             covered = packet.body[: cursor.at]
-            areas = tuple(sub.split(hashed_area)), tuple(sub.split(cursor.counted(count_size)))
+            unhashed = cursor.counted(count_size)
         else:
             raise Unsupported(f"Signatures of version {version} are not supported.")
         start, salt = cursor.take(2), cursor.counted() if version == 6 else b""
-        value = cursor.rest()
-        return cls(packet, version, type_, algorithm, hash_id, *areas, covered, start, salt, value)
+        named = sub.issuers_in(hashed) + sub.issuers_in(unhashed)
+        issuers = tuple(sorted([n for n in named if len(n) in (8, 20, 32)], key=len, reverse=True))
+        fields = hashed, unhashed, covered, start, salt, packet.body[cursor.at :], issuers
+        return cls(packet, version, type_, algorithm, hash_id, *fields)
+
+    @cached_property
+    def hashed(self) -> tuple[sub.Subpacket, ...]:
+        return tuple(sub.split(self.hashed_area))
+
+    @cached_property
+    def unhashed(self) -> tuple[sub.Subpacket, ...]:
+        return tuple(sub.split(self.unhashed_area))
+
+    def __hash__(self) -> int:
+        return hash(self.packet.body)
 
     def __bytes__(self) -> bytes:
         return bytes(self.packet)
@@ -125,15 +141,9 @@ class Signature:
 
     @property
     def is_exportable(self) -> bool:
+        if not _MAYBE_LOCAL.search(self.hashed_area):  # Spares splitting the area.
+            return True
         return self.get(sub.EXPORTABLE) is not False
-
-    @cached_property
-    def issuers(self) -> tuple[bytes, ...]:
-        """Fingerprints, then key IDs: hints at which key to try."""
-        both = (*reversed(self.hashed), *reversed(self.unhashed))
-        fingerprints = [each.data[1:] for each in both if each.type == sub.ISSUER.type]
-        key_ids = [each.data for each in both if each.type == sub.ISSUER_ID.type]
-        return tuple(name for name in (*fingerprints, *key_ids) if len(name) in (8, 20, 32))
 
     @property
     def issuer_ids(self) -> list[bytes]:
@@ -196,7 +206,10 @@ class Signature:
         return key.verifies(hashes.get(self.hash_id), digest, self.value)
 
     def hash_is_too_short(self, key: PublicKey) -> bool:
-        return hashes.get(self.hash_id).size < key.material.smallest_digest
+        size = hashes.get(self.hash_id).size
+        if key.algorithm == algorithms.EDDSA_LEGACY and size <= 20:
+            return False  # GnuPG makes these when told to; the policy calls them weak.
+        return size < key.material.smallest_digest
 
     def is_sound(self, key: PublicKey, content: bytes) -> bool:
         """Whether `key` made this well-formed signature over `content`. No policy, no clock."""

@@ -243,6 +243,26 @@ def split(area: bytes) -> Iterator[Subpacket]:
         at += size
 
 
+def issuers_in(area: bytes) -> list[bytes]:
+    """Fingerprints and key IDs, the last first. Checks lengths as `split` does, only faster."""
+    found: list[bytes] = []
+    at, end = 0, len(area)
+    while at < end:
+        size = area[at]
+        if size >= 192 or not size or at + size >= end:
+            return [*_issuers_among(split(area[at:]))[::-1], *found[::-1]]
+        type_ = area[at + 1] & 0x7F
+        if type_ == 16 or type_ == 33:
+            found.append(area[at + 2 + (type_ == 33) : at + 1 + size])
+        at += 1 + size
+    return found[::-1]
+
+
+def _issuers_among(subpackets: Iterable[Subpacket]) -> list[bytes]:
+    named = (each for each in subpackets if each.type in (ISSUER.type, ISSUER_ID.type))
+    return [each.data[each.type == ISSUER.type :] for each in named]
+
+
 def join(subpackets: Iterable[Subpacket]) -> bytes:
     return b"".join(map(bytes, subpackets))
 

@@ -13,9 +13,7 @@ def _kinds() -> dict[str, tuple[str, str]]:
     return {
         "default": (
             tr("Standard (recommended)"),
-            tr(
-                "Curve25519. People with GnuPG 2.2 or any other current program can use it."
-            ),
+            tr("Curve25519. People with GnuPG 2.2 or any other current program can use it."),
         ),
         "rfc4880": (
             tr("For old programs"),
