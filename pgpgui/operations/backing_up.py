@@ -9,6 +9,7 @@ from pgpgui.openpgp.cert.minimal import minimal
 from pgpgui.openpgp.cert.model import Cert, export
 from pgpgui.openpgp.cert.parse import read_certs
 from pgpgui.openpgp.errors import BadData, PgpError, UnusableKey
+from pgpgui.openpgp.packets.framing import Tag
 from pgpgui.openpgp.streams import Chunks
 from pgpgui.operations import backup_file, files, paper
 from pgpgui.operations.backup_file import Contents
@@ -19,7 +20,7 @@ from pgpgui.operations.files import FileProblem, Target
 from pgpgui.operations.listing import Entry, Listing
 from pgpgui.store.database import StoreError
 from pgpgui.store.fields import BACKED_UP, is_portable
-from pgpgui.store.keyring import Transaction, secret_parts
+from pgpgui.store.keyring import Transaction
 
 
 @dataclass(frozen=True)
@@ -112,7 +113,11 @@ def _secret_keys(store: Transaction, fingerprints: Iterable[str]) -> list[Cert]:
 
 
 def _secrets(certs: Iterable[Cert]) -> set[object]:
-    return {secret for cert in certs for secret in cert.secrets if not secret.is_stub}
+    found: set[object] = set()
+    for cert in certs:
+        found.update(secret for secret in cert.secrets if not secret.is_stub)
+        found.update(part.subject for part in cert.unknown if part.subject.tag == Tag.SECRET_SUBKEY)
+    return found
 
 
 def save_checked(
@@ -150,5 +155,5 @@ def mark_backed_up(store: Transaction, saved: Iterable[Cert], time: int) -> None
     for cert in saved:
         name = cert.fingerprint
         is_held = cert.has_secret and store.packets(name)
-        if is_held and secret_parts(store.get(name)) <= secret_parts(cert):
+        if is_held and _secrets([store.get(name)]) <= _secrets([cert]):
             store.set_mark(name, BACKED_UP, max(time, store.mark(name, BACKED_UP) or 0))

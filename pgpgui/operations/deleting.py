@@ -34,7 +34,7 @@ def delete_keys(
             if cert.has_secret and not secret:
                 raise HasSecret(f"The key {fingerprint} has a secret part, so nothing was deleted.")
             had_secret |= cert.has_secret
-            in_keychain += store.mark(fingerprint, IN_KEYCHAIN)
+            in_keychain = in_keychain + store.mark(fingerprint, IN_KEYCHAIN)
             if cert.has_secret and keep_public:
                 store.put(cert.without_secrets(), context.now())
                 store.set_mark(fingerprint, IN_KEYCHAIN, [])

@@ -134,9 +134,9 @@ def fill_in(
     for fingerprint, offered in marks.items():
         for name, value in missing(held_marks.get(fingerprint, {}), offered).items():
             store.set_raw_mark(fingerprint, name, value)
-    offered = dict(settings)
-    if groups := missing(store.setting(GROUPS), offered.pop(GROUPS.name, {})):
-        store.set_setting(GROUPS, store.setting(GROUPS) | groups)
+    offered, groups = dict(settings), store.setting(GROUPS)
+    if more := missing(groups, offered.pop(GROUPS.name, {})):
+        store.set_setting(GROUPS, groups | more)
     for name, value in missing(held_settings, offered).items():
         store.set_raw_setting(name, value)
     return kept

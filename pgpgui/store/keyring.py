@@ -27,7 +27,7 @@ class UnknownKey(StoreError):
         super().__init__(f"The key {fingerprint} is not in the keyring.")
 
 
-def secret_parts(cert: Cert) -> set[bytes]:
+def _secret_parts(cert: Cert) -> set[bytes]:
     """Names what would be lost with this copy, whatever passphrase it is under."""
     unreadable = set(cert.unknown) - set(cert.without_secrets().unknown)
     known = {secret.public.fingerprint for secret in cert.secrets if not secret.is_stub}
@@ -71,7 +71,7 @@ class Transaction:
         """Replaces the held copy: merge with it first, in this same transaction."""
         name, packets = cert.fingerprint, bytes(cert)
         is_backed_up = cert.has_secret and self.mark(name, BACKED_UP)
-        if is_backed_up and not secret_parts(cert) <= secret_parts(self.get(name)):
+        if is_backed_up and not _secret_parts(cert) <= _secret_parts(self.get(name)):
             self.set_mark(name, BACKED_UP, None)
         # SQLite leaves copies behind when it moves rows between pages. It never moves what
         # overflows a page, and wipes that when it goes, so secrets are pushed out there.
