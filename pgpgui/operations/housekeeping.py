@@ -8,7 +8,7 @@ from pgpgui.openpgp.errors import BadData, UnusableKey
 from pgpgui.operations.context import Context
 from pgpgui.store.fields import DEFAULT_SIGNER, DISABLED, GROUPS, NOTE
 
-NOTE_LENGTH = 10_000
+_NOTE_LENGTH = 10_000
 _NAME_LENGTH = 100
 
 
@@ -18,9 +18,14 @@ def set_disabled(context: Context, fingerprints: Sequence[str], disabled: bool) 
             store.set_mark(fingerprint, DISABLED, disabled)
 
 
+def note_problem(note: str) -> str | None:
+    is_long = len(note) > _NOTE_LENGTH
+    return f"A note can have at most {_NOTE_LENGTH:,} characters." if is_long else None
+
+
 def set_note(context: Context, fingerprint: str, note: str) -> None:
-    if len(note) > NOTE_LENGTH:
-        raise BadData(f"A note can have at most {NOTE_LENGTH:,} characters.")
+    if problem := note_problem(note):
+        raise BadData(problem)
     with context.keyring.writing() as store:
         store.set_mark(fingerprint, NOTE, note.strip())
 
