@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 TESTS ?= -n 2
 
-.PHONY: run test check lock bench fuzz
+.PHONY: run test check lock bench fuzz bundle pictures
 
 run: .venv/run
 	@scripts/system-packages run
@@ -25,6 +25,15 @@ bench: .venv/dev
 fuzz: .venv/dev
 	$(BIN)/pip install --quiet --disable-pip-version-check atheris
 	$(BIN)/python -m tests.fuzz $(FUZZ)
+
+bundle: .venv/dev
+	@scripts/system-packages run bundle
+	$(BIN)/pip install --quiet --disable-pip-version-check pyinstaller
+	$(BIN)/pyinstaller --noconfirm --log-level WARN packaging/pgpgui.spec
+
+pictures: .venv/dev
+	@scripts/system-packages run pictures
+	xvfb-run -a -s '-screen 0 1366x768x24' $(BIN)/python -m tests.tour $(TOUR)
 
 # After a change to the dependencies in pyproject.toml. Pinned versions stay where they can.
 lock: .venv/dev

@@ -8,10 +8,12 @@ from pgpgui.ui import (
     encrypting,
     exchange,
     exporting,
+    help,
     housekeeping,
     inspector,
     intake,
     mail,
+    settings,
     signing,
     text,
     trust,
@@ -20,7 +22,7 @@ from pgpgui.ui import (
 FEATURES = [
     feature.install
     for feature in (
-        *(creating, intake, exporting, deleting, encrypting, signing),
+        *(creating, intake, exporting, deleting, encrypting, signing, settings, help),
         *(editing, backup, housekeeping, trust, inspector, text, mail, exchange),
     )
 ]

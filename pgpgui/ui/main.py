@@ -1,10 +1,14 @@
 """The pgpgui command. Qt is imported only once the arguments are known to need it."""
 
 import argparse
+import os
+import shutil
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from pgpgui import __version__
+from pgpgui.openpgp.errors import PgpError
 
 VERBS = {
     "encrypt": "encrypt the files and folders",
@@ -24,12 +28,42 @@ def _parser() -> argparse.ArgumentParser:
     verbs = parser.add_mutually_exclusive_group()
     for verb, summary in VERBS.items():
         verbs.add_argument(f"--{verb}", dest="verb", action="store_const", const=verb, help=summary)
+    verbs.add_argument(
+        "--install-desktop", action="store_true", help="add menu entries and file types for you"
+    )
+    verbs.add_argument("--remove-desktop", action="store_true", help="remove those again")
     parser.add_argument("files", nargs="*", type=Path, metavar="FILE")
     return parser
 
 
+def _change_desktop(*, install: bool) -> int:
+    from pgpgui.operations import desktop
+
+    try:
+        if install:
+            desktop.install(Path(shutil.which(sys.argv[0]) or sys.argv[0]).absolute())
+        else:
+            desktop.remove()
+    except PgpError as error:
+        print(f"pgpgui: {error}", file=sys.stderr)
+        return 1
+    return 0
+
+
+def _lacks_screen() -> bool:
+    """Qt would abort, with advice about reinstalling."""
+    names = "DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"
+    return sys.platform == "linux" and not any(map(os.environ.get, names))
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
+    if options.install_desktop or options.remove_desktop:
+        return _change_desktop(install=options.install_desktop)
+    if _lacks_screen():
+        print("pgpgui: There is no display; see pgpgui-keys and pgpgui-sop.", file=sys.stderr)
+        return 1
     from pgpgui.ui.application import run
+    from pgpgui.ui.instance import Request
 
-    return run(options.verb or "", [path.absolute() for path in options.files])
+    return run(Request(options.verb or "", [path.absolute() for path in options.files]))

@@ -1,22 +1,12 @@
-"""Icons and other files that ship with the program."""
+"""The icons. Their colours read on light and dark backgrounds alike."""
 
 from functools import cache
-from pathlib import Path
 
 from PySide6.QtGui import QIcon
 
-_PACKAGE = Path(__file__).parents[2]
-
-
-def resource(name: str) -> Path:
-    """A path under the project's root. A wheel holds such files inside the package."""
-    for root in (_PACKAGE / "_files", _PACKAGE.parent):
-        if (root / name).exists():
-            return root / name
-    raise FileNotFoundError(name)
+from pgpgui.operations.shipped import shipped
 
 
 @cache
 def icon(name: str) -> QIcon:
-    """Their colours read on light and dark backgrounds alike."""
-    return QIcon(str(resource(f"resources/icons/{name}.svg")))
+    return QIcon(str(shipped(f"resources/icons/{name}.svg")))

@@ -1,0 +1,19 @@
+# PyInstaller's recipe for `make bundle`.
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_submodules
+
+root = Path(SPECPATH).parent
+analysis = Analysis(
+    [root / "packaging/launcher.py"],
+    pathex=[root],
+    datas=[(root / name, f"pgpgui/_files/{name}") for name in ("docs", "packaging", "resources")],
+    hiddenimports=[*collect_submodules("pgpgui"), *collect_submodules("anycrc")],
+    excludes=["click", "hypothesis", "mypy", "pygments", "pytest", "rich", "setuptools", "tkinter"],
+)
+modules = PYZ(analysis.pure)
+programs = [
+    EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=name != "pgpgui")
+    for name in ("pgpgui", "pgpgui-keys", "pgpgui-sop")
+]
+COLLECT(*programs, analysis.binaries, analysis.datas, name="pgpgui")
