@@ -29,6 +29,7 @@ class Question:
     is_retry: bool = False
     offers_keychain: bool = False
     minutes: int = 0  # How long "for a while" is.
+    subkey: str = ""  # Its fingerprint, since each may have its own passphrase.
 
 
 @dataclass(frozen=True)

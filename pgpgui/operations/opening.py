@@ -20,7 +20,6 @@ from pgpgui.openpgp.message.reader import (
 )
 from pgpgui.openpgp.message.verdict import Outcome
 from pgpgui.openpgp.streams import Write
-from pgpgui.openpgp.text import decode
 from pgpgui.operations import files
 from pgpgui.operations.context import Context, Question
 from pgpgui.operations.files import Input, Target
@@ -36,26 +35,6 @@ class Opened:
     report: Report
     path: Path | None = None  # Where the content was saved.
     content: bytes | None = field(default=None, repr=False)  # If it was not saved, and fits.
-
-    @property
-    def text(self) -> str | None:
-        if self.content is None:
-            return None
-        try:
-            return self.content.decode()
-        except UnicodeDecodeError:
-            return _decode_as(self.content, self.report.charset)
-
-
-def _decode_as(content: bytes, charset: str | None) -> str:
-    """Nothing signs the Charset header, so it may not change what the ASCII letters say."""
-    plain = bytes(range(128))
-    try:
-        if charset and plain.decode(charset) == plain.decode():
-            return content.decode(charset)
-    except (LookupError, ValueError):
-        pass
-    return decode(content)
 
 
 def opened_name(source: Path) -> Path:
@@ -78,7 +57,10 @@ class _NotForSaving(Exception):
 class _Holder:
     """Keeps small content in memory, and stages the rest beside its target."""
 
-    def __init__(self, context: Context, target: Target | None, stack: ExitStack) -> None:
+    def __init__(
+        self, context: Context, target: Target | None, stack: ExitStack, limit: int
+    ) -> None:
+        self._limit = limit
         self._context, self._target, self._stack = context, target, stack
         self._write: Write | None = None
         self.held: bytearray | None = bytearray()
@@ -87,7 +69,7 @@ class _Holder:
         self._context.check()
         if self.held is not None:
             self.held += data
-            if len(self.held) > TEXT_LIMIT:
+            if len(self.held) > self._limit:
                 self.spill()
         elif self._write:
             self._write(data)
@@ -108,6 +90,7 @@ def open_message(
     insist: bool = False,
     index: int | None = None,
     keyhole: Keyhole | None = None,
+    limit: int = TEXT_LIMIT,
 ) -> Opened:
     """Decrypts and verifies one message, whose armor may be split over several `sources`.
 
@@ -122,7 +105,7 @@ def open_message(
         try:
             secrets = Secrets(context.keyring.lookup, keyhole.unlock, keyhole.passwords)
             read = partial(_read, context, sources, index, secrets)
-            return _attempt(context, read, target, insist)
+            return _attempt(context, read, target, insist, limit)
         except CannotDecrypt as error:
             if not error.takes_password:
                 raise
@@ -151,11 +134,15 @@ def _read(
 
 
 def _attempt(
-    context: Context, read: Callable[[Write], Report], target: Target | None, insist: bool
+    context: Context,
+    read: Callable[[Write], Report],
+    target: Target | None,
+    insist: bool,
+    limit: int,
 ) -> Opened:
     try:
         with ExitStack() as stack:
-            holder = _Holder(context, target, stack)
+            holder = _Holder(context, target, stack, limit)
             report = read(holder.write)
             if target is None or (_should_not_be_saved(report) and not insist):
                 raise _NotForSaving  # Which discards whatever was staged.
@@ -164,7 +151,7 @@ def _attempt(
     except _NotForSaving:
         if holder.held is None and target is None and report.encryption:
             raise LimitExceeded(
-                f"The content is over {TEXT_LIMIT >> 20} MiB, too much to show; "
+                f"The content is over {limit >> 20} MiB, too much to show; "
                 "decrypt it to a file instead."
             ) from None
         return Opened(report, content=None if holder.held is None else bytes(holder.held))

@@ -32,10 +32,10 @@ class Unlocker:
         with context.keyring.reading() as store:
             minutes = store.setting(PASSPHRASE_MINUTES)
         name, offers_keychain = context.view(cert).name, context.keychain.is_available()
-        is_retry = False
+        is_retry, subkey = False, secret.public.hex if secret.is_subkey else ""
         while cert.fingerprint not in self._declined:
             answer = context.ask(
-                Question(name, cert.fingerprint, is_retry, offers_keychain, minutes)
+                Question(name, cert.fingerprint, is_retry, offers_keychain, minutes, subkey)
             )
             context.check()
             if answer is None:

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from pgpgui.operations.context import Answer
 from pgpgui.operations.creating import NewKey, create_key
+from pgpgui.operations.exporting import export_keys
+from pgpgui.operations.importing import import_keys
 from tests.support.peers import run
 
 BIN = Path(sys.executable).parent
@@ -33,6 +35,15 @@ def own_key(context, name="Alice", passphrase="", expires=None, profile="default
     """Makes "Name <name@example.org>" in the keyring, and returns its fingerprint."""
     address = f"{name.split()[0].lower()}@example.org"
     return create_key(context, NewKey(name, address, passphrase, expires, profile))
+
+
+def introduce(context, gpg, name="Bob", own=None):
+    """Makes a key in GnuPG and imports it here; gives GnuPG our key `own` in return."""
+    fingerprint = gpg.generate(f"{name} <{name.lower()}@example.org>")
+    import_keys(context, [gpg.export(fingerprint)])
+    if own:
+        gpg.add(export_keys(context, [own]))
+    return fingerprint
 
 
 def answering(context, *passphrases):

@@ -60,13 +60,23 @@ class Driver:
         self.qtbot, self.context, self.clicks = qtbot, context, 0
         self._watcher = _Watcher()
         QApplication.instance().installEventFilter(self._watcher)
-        self.window = MainWindow(context, FEATURES)
+        self._open()
+
+    def _open(self):
+        self.window = MainWindow(self.context, FEATURES)
         self.shell = self.window.shell
         self.window.show()
         self.settle()
 
+    def restart(self):
+        self._shut()
+        self._open()
+
     def close(self):
         QApplication.instance().removeEventFilter(self._watcher)
+        self._shut()
+
+    def _shut(self):
         self.window.close()
         self.window.deleteLater()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
@@ -82,6 +92,8 @@ class Driver:
 
         def is_quiet():
             QApplication.processEvents()
+            if not self.shell.runner.active:
+                QApplication.processEvents()  # Qt shows new widgets one round later.
             return not self.shell.runner.active or isinstance(self.top, PassphraseDialog)
 
         self.qtbot.waitUntil(is_quiet, timeout=PATIENCE)
@@ -203,7 +215,7 @@ class Driver:
         else:
             data.setUrls([QUrl.fromLocalFile(str(path)) for path in things])
         rest = Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier(0)
-        QApplication.sendEvent(on or self.window, QDragEnterEvent(QPoint(5, 5), *rest))
+        QApplication.sendEvent(on or self.window, QDragEnterEvent(QPointF(5, 5), *rest))
         QApplication.sendEvent(on or self.window, QDropEvent(QPointF(5, 5), *rest))
         if wait:
             self.settle()

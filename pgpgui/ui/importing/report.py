@@ -23,6 +23,11 @@ def _badge(change: Change) -> Badge:
     }[change]
 
 
+def _remark(imported: Imported) -> str:
+    news = ", ".join(imported.news)
+    return visible(f"{news[:1].upper()}{news[1:]}{'. ' * bool(news)}{imported.detail}".strip())
+
+
 def show_report(shell: Shell, report: Sequence[Imported], notes: Sequence[str] = ()) -> None:
     """A notice for one key with nothing to remark on, else a table."""
     kept = [each.fingerprint for each in report if each.change != Change.REFUSED]
@@ -40,7 +45,7 @@ def show_report(shell: Shell, report: Sequence[Imported], notes: Sequence[str] =
             Change.UNCHANGED: tr("The key of {} was already here, and is unchanged."),
         }[only.change].format(shortened(only.name, 120))
         tone = Tone.WARNING if only.detail else Tone.GOOD
-        shell.notify(f"{sentence} {visible(only.detail)}".strip(), steps, tone)
+        shell.notify(f"{sentence} {_remark(only)}".strip(), steps, tone)
     else:
         dialog = _ReportDialog(shell, report, notes)
         for step in steps:
@@ -64,16 +69,14 @@ class _ReportDialog(Dialog):
         table.setRootIsDecorated(False)
         table.setUniformRowHeights(True)
         for each in rows:
-            item = QTreeWidgetItem(
-                table, [_badge(each.change).text, each.name, visible(each.detail)]
-            )
+            item = QTreeWidgetItem(table, [_badge(each.change).text, each.name, _remark(each)])
             item.setIcon(0, icon(_badge(each.change).icon))
         table.setColumnWidth(0, 120)
         table.setColumnWidth(1, 330)
 
         def explain() -> None:
             chosen = rows[table.currentIndex().row()]
-            remark.setText(f"{grouped(chosen.fingerprint)}\n{visible(chosen.detail)}".strip())
+            remark.setText(f"{grouped(chosen.fingerprint)}\n{_remark(chosen)}".strip())
 
         table.currentItemChanged.connect(explain)
         table.setCurrentIndex(table.model().index(0, 0))

@@ -102,7 +102,7 @@ class Section(QWidget):
         content = content_view(self._shell, opened)
         self.shows_content = content is not None
         if content:
-            content.setMinimumHeight(140)
+            content.setMinimumHeight(180)
             if opened.report.verdicts:
                 layout.addWidget(hint(tr("The verdict is for the text below, and nothing else.")))
             layout.addWidget(content, 1)

@@ -16,7 +16,11 @@ from pgpgui.ui.shell.actions import Action, Menu
 from pgpgui.ui.shell.progress import ProgressRows
 from pgpgui.ui.shell.shell import Shell
 
-_TOOLBAR = (("new-key", "import"), ("encrypt", "sign", "open"), ("notepad",))
+_TOOLBAR = (
+    ("new-key", "import"),
+    ("encrypt", "sign", "open"),
+    ("notepad", "clipboard-sign", "clipboard-verify"),
+)
 _RELIST_MS = 10 * 60 * 1000  # Keys expire while the window stands open.
 
 

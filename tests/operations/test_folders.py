@@ -1,0 +1,111 @@
+import io
+import os
+import shutil
+import tarfile
+
+import pytest
+
+from pgpgui.operations.batch import BESIDE
+from pgpgui.operations.encrypting import Addressee, Encrypt, encrypt_files
+from pgpgui.operations.receiving import Receive, receive
+from pgpgui.operations.recognising import recognise
+from tests.support.peers import need_program, run
+from tests.support.product import introduce, own_key
+
+TREE = {"a.txt": b"a", "empty": b"", "深い/nested/é.bin": bytes(range(256)) * 9, "n" * 120: b"long"}
+
+
+def plant(root):
+    for name, content in TREE.items():
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_bytes(content)
+    return root
+
+
+def tree(root):
+    return {str(p.relative_to(root)): p.read_bytes() for p in root.rglob("*") if p.is_file()}
+
+
+def gpgtar(gpg, *arguments, cwd):
+    passed = f"--homedir {gpg.home} --trust-model always"
+    return run(need_program("gpgtar"), "--batch", "--gpg-args", passed, *arguments, cwd=cwd)
+
+
+def unpack(context, path):
+    (result,) = receive(context, recognise(context, [path]), Receive(BESIDE, unpack=True))
+    return result.outcome
+
+
+def test_gpgtar_unpacks_our_folder(context, gpg, tmp_path):
+    request = Encrypt((Addressee(introduce(context, gpg)),))
+    (result,) = encrypt_files(context, request, [plant(tmp_path / "work")])
+    assert result.outcome.path.name == "work.tar.gpg"
+    (tmp_path / "out").mkdir()
+    gpgtar(gpg, "--decrypt", "--directory", "out", "work.tar.gpg", cwd=tmp_path)
+    assert tree(tmp_path / "out/work") == TREE
+
+
+def test_we_unpack_gpgtars_folder_into_a_new_one(context, gpg, tmp_path):
+    alice = own_key(context)
+    introduce(context, gpg, own=alice)
+    plant(tmp_path / "work")
+    gpgtar(gpg, "--encrypt", "-r", alice, "-o", "work.tar.gpg", "work", cwd=tmp_path)
+    assert unpack(context, tmp_path / "work.tar.gpg").opened.path == tmp_path / "work (2)"
+    assert tree(tmp_path / "work (2)") == TREE
+    assert sorted(os.listdir(tmp_path)) == ["work", "work (2)", "work.tar.gpg"]
+
+
+@pytest.fixture
+def sealed(context, tmp_path):
+    """Encrypts a tar of (name, type) members to ourselves."""
+
+    def make(*members, spoil=lambda data: data):
+        buffer = io.BytesIO()
+        with tarfile.open(fileobj=buffer, mode="w") as tar:
+            for name, type_ in members:
+                member = tarfile.TarInfo(name)
+                member.type, member.mode = type_, 0o4777
+                member.size, member.linkname = (1, "") if member.isreg() else (0, str(tmp_path))
+                tar.addfile(member, io.BytesIO(b"x"))
+        (tmp_path / "in").mkdir()
+        path = tmp_path / "in/box.tar"
+        path.write_bytes(spoil(buffer.getvalue()))
+        encrypt_files(context, Encrypt((Addressee(own_key(context)),)), [path])
+        path.unlink()
+        return path.with_name("box.tar.gpg")
+
+    return make
+
+
+def test_nothing_leaves_the_new_folder(context, sealed, tmp_path):
+    names = "ok", "../up", str(tmp_path / "absolute"), "a/../../up", "link/through", "ok"
+    others = ("link", tarfile.SYMTYPE), ("hard", tarfile.LNKTYPE), ("pipe", tarfile.FIFOTYPE)
+    received = unpack(context, sealed(*others, *((name, tarfile.REGTYPE) for name in names)))
+    assert set(tree(tmp_path)) == {
+        "in/box.tar.gpg",
+        "in/box.tar",
+        "in/box/ok",
+        "in/box/link/through",
+    }
+    assert not (tmp_path / "in/box/link").is_symlink()
+    assert (tmp_path / "in/box/ok").stat().st_mode & 0o7777 == 0o700
+    assert "were not unpacked: link, hard, pipe, ../up" in received.notes[0]
+
+
+def test_a_damaged_archive_is_kept_and_not_half_unpacked(context, sealed, tmp_path):
+    members = ("one", tarfile.REGTYPE), ("two", tarfile.REGTYPE)
+    received = unpack(context, sealed(*members, spoil=lambda data: data.replace(b"two", b"tw0")))
+    assert "The archive is damaged" in received.notes[0]
+    assert sorted(os.listdir(tmp_path / "in")) == ["box.tar", "box.tar.gpg"]
+
+
+def test_unpacking_stops_before_it_fills_the_disk(context, sealed, tmp_path, monkeypatch):
+    path, usage = sealed(("one", tarfile.REGTYPE)), shutil.disk_usage
+
+    def nearly_full(folder):
+        is_unpacking = str(folder).endswith(".part")
+        return usage(folder)._replace(free=1000) if is_unpacking else usage(folder)
+
+    monkeypatch.setattr(shutil, "disk_usage", nearly_full)
+    assert "not enough room" in unpack(context, path).notes[0]
+    assert sorted(os.listdir(tmp_path / "in")) == ["box.tar", "box.tar.gpg"]
