@@ -7,7 +7,7 @@ from functools import partial
 
 from pgpgui import __version__
 from pgpgui.cli import console
-from pgpgui.cli.keys import importing, listing, managing, trusting
+from pgpgui.cli.keys import importing, inspecting, listing, managing, trusting
 from pgpgui.cli.keys.arguments import PROGRAM
 from pgpgui.operations.context import Context
 
@@ -17,7 +17,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     add = partial(commands.add_parser, allow_abbrev=False)
-    for module in (importing, managing, listing, trusting):
+    for module in (importing, managing, listing, trusting, inspecting):
         module.register(add)
     return parser
 

@@ -1,0 +1,32 @@
+"""The inspect subcommand."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from pgpgui.cli import console
+from pgpgui.cli.keys.arguments import PROGRAM, Add
+from pgpgui.openpgp.streams import file_chunks
+from pgpgui.operations import files
+from pgpgui.operations.context import Context
+
+
+def _inspect(context: Context, options: argparse.Namespace) -> int:
+    from pgpgui.openpgp.dissect.report import lines
+    from pgpgui.operations.dissecting import entries_in
+
+    is_piped = options.file == "-"
+    chunks = file_chunks(sys.stdin.buffer) if is_piped else files.read(context, Path(options.file))
+    damage = None
+    for entry in entries_in(context, chunks):
+        console.write_text("".join(lines([entry])))
+        damage = damage or entry.damage
+    if damage:
+        console.complain(PROGRAM, damage)
+    return 1 if damage else 0
+
+
+def register(add: Add) -> None:
+    command = add("inspect", help="show the packets of any OpenPGP file, field by field")
+    command.add_argument("file", metavar="FILE", help="- is standard input")
+    command.set_defaults(run=_inspect)

@@ -1,0 +1,134 @@
+"""One line of the tree: a packet, a block of armor, or the place where reading broke off."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from pgpgui.openpgp.cert.parse import is_pgp2_comment
+from pgpgui.openpgp.crypto.ciphers import SessionKey
+from pgpgui.openpgp.dissect import keys, messages, names, signatures
+from pgpgui.openpgp.dissect.fields import Field, Reader, Role, amount
+from pgpgui.openpgp.errors import PgpError
+from pgpgui.openpgp.packets.framing import DATA_TAGS, Header, Tag
+
+SECRET_TAGS = (Tag.SECRET_KEY, Tag.SECRET_SUBKEY)
+KEY_TAGS = (Tag.PUBLIC_KEY, Tag.PUBLIC_SUBKEY, *SECRET_TAGS)
+
+_DECODERS: dict[int, Callable[[Reader], object]] = {
+    Tag.PUBLIC_KEY_SESSION_KEY: messages.key_session,
+    Tag.SIGNATURE: signatures.signature,
+    Tag.PASSWORD_SESSION_KEY: messages.password_session,
+    Tag.ONE_PASS_SIGNATURE: signatures.one_pass,
+    Tag.SECRET_KEY: keys.secret_key,
+    Tag.PUBLIC_KEY: keys.public_key,
+    Tag.SECRET_SUBKEY: keys.secret_key,
+    Tag.COMPRESSED: messages.compression,
+    Tag.UNPROTECTED_DATA: messages.unprotected,
+    Tag.MARKER: keys.text,
+    Tag.LITERAL: messages.literal,
+    Tag.USER_ID: keys.text,
+    Tag.PUBLIC_SUBKEY: keys.public_key,
+    Tag.COMMENT: keys.text,
+    Tag.USER_ATTRIBUTE: keys.user_attribute,
+    Tag.PROTECTED_DATA: messages.protected,
+    Tag.OCB_DATA: messages.librepgp,
+}
+_CONTENTS: dict[int, str] = {Tag.LITERAL: "Content", Tag.COMPRESSED: "Compressed packets"}
+
+
+class Envelope(NamedTuple):
+    """What is known of one layer of encryption, opened or not."""
+
+    recipients: tuple[bytes, ...]  # Key IDs or fingerprints, empty where hidden.
+    passwords: int
+    cipher: str | None  # None where only opening it would tell.
+    protection: str | None
+    session_key: SessionKey | None = None
+    failure: PgpError | None = None  # Why it stayed closed, if that was tried.
+
+
+@dataclass(eq=False)
+class Entry:
+    """`data` is the start of the packet, or all of it, and never holds secret numbers."""
+
+    depth: int
+    title: str
+    layer: str  # What `offset` counts in: "the file", "the decrypted data", and so on.
+    offset: int = 0
+    data: bytes = field(default=b"", repr=False)
+    header: Header | None = None
+    size: int | None = None  # Of the body, where it is known.
+    is_cut: bool = False
+    is_delicate: bool = False  # As in `Reader`.
+    note: str = ""  # In place of a summary, for what is not a packet.
+    role: Role = Role.PLAIN
+    extra: list[Field] = field(default_factory=list)
+    envelope: Envelope | None = None
+
+    def seal(self) -> None:
+        """Drops the secret octets. Other packets are taken apart only when someone looks."""
+        self.data = self.data[: self._decoded[2]]
+
+    @property
+    def summary(self) -> str:
+        return self.note or self._decoded[0]
+
+    @property
+    def fields(self) -> list[Field]:
+        return self._decoded[1] + self.extra
+
+    @property
+    def damage(self) -> str | None:
+        if self.role is Role.DAMAGE:
+            return self.note
+        inner = (each for top in self.fields for _, each in top.walk())
+        return next((each.value for each in inner if each.role is Role.DAMAGE), None)
+
+    @cached_property
+    def _decoded(self) -> tuple[str, list[Field], int | None]:
+        if self.header is None:
+            return "", [], None
+        tag, start = self.header.tag, len(self.header.raw)
+        reader = Reader(self.data, start, is_delicate=self.is_delicate)
+        reader.fields.append(_header(self.header))
+        is_comment = is_pgp2_comment(tag, self.data[start : start + 1])
+        decode = keys.text if is_comment else _DECODERS.get(tag)
+        is_whole = self.size == len(self.data) - start
+        with reader.within(self.title, reader.left):
+            if decode and (is_whole or tag in DATA_TAGS or self.is_cut):
+                decode(reader)
+            elif reader.left:
+                reader.summary = amount(self.size or reader.left)
+                reader.unexplained("Data")
+            if tag in DATA_TAGS:
+                self._content(reader, tag, start)
+        return reader.summary, reader.fields, reader.hidden_from
+
+    def _content(self, reader: Reader, tag: int, start: int) -> None:
+        name = _CONTENTS.get(tag, "Encrypted packets")
+        size = amount(self.size - (reader.at - start)) if self.size is not None else "streamed"
+        if tag == Tag.LITERAL:
+            reader.summary += f", {size}"
+        if self.is_delicate or (tag == Tag.LITERAL and _may_hold_secret_key(reader.ahead())):
+            reader.secret(name, f"hidden, as it may hold a secret key ({size})")
+        else:
+            reader.rest(name, lambda _: size)
+
+
+def _may_hold_secret_key(content: bytes) -> bool:
+    is_armored = b"PRIVATE KEY" in content or b"SECRET KEY" in content
+    # Binary keys may have public ones before them.
+    return is_armored or content[:1] in (b"\x94", b"\x95", b"\x98", b"\x99", b"\xc5", b"\xc6")
+
+
+def _header(header: Header) -> Field:
+    form = "OpenPGP" if header.raw[0] & 0x40 else "legacy"
+    length = "to the end of the data" if header.length is None else amount(header.length)
+    if header.partial:
+        length = f"in parts, the first of {length}"
+    children = [
+        Field("Type", f"{names.packet(header.tag)} ({header.tag}), {form} format", 0, 1),
+        Field("Length", length, min(1, len(header.raw) - 1), len(header.raw)),
+    ]
+    return Field("Header", f"type {header.tag}, {length}", 0, len(header.raw), children=children)

@@ -1,0 +1,142 @@
+"""Reading a packet while noting where each field lies and what it says."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.text import decode, hexadecimal, visible
+
+_SHOWN_OCTETS = 32
+_SHOWN_CHARACTERS = 1000
+
+
+class Role(Enum):
+    PLAIN = auto()
+    HASHED = auto()
+    UNHASHED = auto()
+    SECRET = auto()
+    DAMAGE = auto()
+
+
+@dataclass(slots=True)
+class Field:
+    """`start` and `end` count from the packet's first octet. `value` is safe to show."""
+
+    name: str
+    value: str = ""
+    start: int = 0
+    end: int = 0
+    role: Role = Role.PLAIN
+    children: list["Field"] = field(default_factory=list)
+
+    def walk(self, depth: int = 0) -> Iterator[tuple[int, "Field"]]:
+        yield depth, self
+        for child in self.children:
+            yield from child.walk(depth + 1)
+
+
+def amount(size: int) -> str:
+    return "1 octet" if size == 1 else f"{size:,} octets"
+
+
+def as_hex(data: bytes) -> str:
+    if len(data) > _SHOWN_OCTETS:
+        return f"{hexadecimal(data[:16])}… ({amount(len(data))})"
+    return hexadecimal(data) or "(empty)"
+
+
+def as_text(data: bytes) -> str:
+    text = decode(data)
+    return f"“{visible(text[:_SHOWN_CHARACTERS])}{'…' * (len(text) > _SHOWN_CHARACTERS)}”"
+
+
+class Reader:
+    """With `is_delicate`, whatever cannot be explained is hidden: it may be a stray secret."""
+
+    def __init__(self, data: bytes, start: int, *, is_delicate: bool) -> None:
+        self.data, self.at, self.end, self.is_delicate = data, start, len(data), is_delicate
+        self.fields: list[Field] = []
+        self.summary = ""
+        self.hidden_from: int | None = None
+        self._role = Role.PLAIN
+
+    @property
+    def left(self) -> int:
+        return self.end - self.at
+
+    def ahead(self) -> bytes:
+        return self.data[self.at : self.end]
+
+    def _need(self, name: str, size: int) -> None:
+        if not 0 <= size <= self.left:
+            raise BadData(f"“{name}” needs {amount(size)}; there is room for {self.left:,}.")
+
+    def octets(self, name: str, size: int, show: Callable[[bytes], str] = as_hex) -> bytes:
+        self._need(name, size)
+        data = self.data[self.at : self.at + size]
+        self.fields.append(Field(name, show(data), self.at, self.at + size, self._role))
+        self.at += size
+        return data
+
+    def number(self, name: str, size: int = 1, show: Callable[[int], str] = str) -> int:
+        return int.from_bytes(self.octets(name, size, lambda data: show(int.from_bytes(data))))
+
+    def counted(self, name: str, show: Callable[[bytes], str] = as_hex) -> bytes:
+        self._need(name, 1)
+        return self.octets(name, 1 + self.data[self.at], lambda data: show(data[1:]))[1:]
+
+    def mpi(self, name: str) -> None:
+        self._need(name, 2)
+        bits = int.from_bytes(self.data[self.at : self.at + 2])
+
+        def show(data: bytes) -> str:
+            return f"{bits} bits: {hexadecimal(data[2:18])}{'…' * (len(data) > 18)}"
+
+        self.octets(name, 2 + (bits + 7) // 8, show)
+
+    def rest(self, name: str, show: Callable[[bytes], str] = as_hex) -> bytes:
+        return self.octets(name, self.left, show)
+
+    def derived(self, name: str, value: str, start: int) -> None:
+        """What is not written there, but follows from the octets since `start`."""
+        self.fields.append(Field(name, value, start, self.at, self._role))
+
+    def secret(self, name: str, value: str) -> None:
+        """The rest, which is not kept."""
+        self.fields.append(Field(name, value, self.at, self.end, Role.SECRET))
+        self.hidden_from = self.at if self.hidden_from is None else self.hidden_from
+        self.at = self.end
+
+    def unexplained(self, name: str) -> None:
+        if self.left and self.is_delicate:
+            self.secret(name, f"hidden, as it may be secret ({amount(self.left)})")
+        elif self.left:
+            self.rest(name)
+
+    @contextmanager
+    def group(self, name: str, role: Role | None = None) -> Iterator[Field]:
+        made = Field(name, "", self.at, self.at, role or self._role)
+        self.fields.append(made)
+        outer = self.fields, self._role
+        self.fields, self._role = made.children, made.role
+        try:
+            yield made
+        finally:
+            made.end = self.at
+            self.fields, self._role = outer
+
+    @contextmanager
+    def within(self, name: str, size: int) -> Iterator[None]:
+        """The next `size` octets. Damage among them is noted, and reading goes on after them."""
+        self._need(name, size)
+        outer, self.end = self.end, self.at + size
+        try:
+            yield
+            if self.left:
+                raise BadData(f"The last field is followed by {amount(self.left)} more.")
+        except BadData as error:
+            self.fields.append(Field("Damaged", str(error), self.at, self.end, Role.DAMAGE))
+            self.unexplained("Not understood")
+        self.at, self.end = self.end, outer

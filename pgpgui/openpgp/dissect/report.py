@@ -1,0 +1,18 @@
+"""The tree as text."""
+
+from collections.abc import Iterable, Iterator
+
+from pgpgui.openpgp.dissect.entries import Entry
+
+
+def _line(depth: int, name: str, value: str) -> str:
+    return f"{'  ' * depth}{name}{': ' * bool(value)}{value}\n"
+
+
+def lines(entries: Iterable[Entry]) -> Iterator[str]:
+    for entry in entries:
+        title = f"{entry.title} at {entry.offset}" if entry.header else entry.title
+        yield _line(entry.depth, title, entry.summary)
+        for top in entry.fields:
+            for depth, field in top.walk(entry.depth + 1):
+                yield _line(depth, field.name, field.value)

@@ -1,0 +1,212 @@
+"""The fields and subpackets of signatures."""
+
+from collections.abc import Callable
+
+from pgpgui.openpgp.dissect import names
+from pgpgui.openpgp.dissect.fields import Reader, Role, as_hex, as_text
+from pgpgui.openpgp.dissect.numbers import SIGNATURES, Part, read_numbers
+from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.packets.framing import Packet, Tag
+from pgpgui.openpgp.packets.signature import Signature
+from pgpgui.openpgp.text import day, grouped, hexadecimal
+
+_SUBPACKETS = 1000
+_LISTED = 64
+_KEY_FLAGS = {
+    0x01: "certify",
+    0x02: "sign",
+    0x04: "encrypt communications",
+    0x08: "encrypt storage",
+    0x10: "split",
+    0x20: "authenticate",
+    0x80: "shared",
+    0x400: "additional decryption",
+    0x800: "timestamping",
+}
+_FEATURES = {1: "SEIPD v1", 2: "OCB (LibrePGP)", 4: "v5 keys (LibrePGP)", 8: "SEIPD v2"}
+_REASONS = {0: "none given", 1: "superseded", 2: "compromised", 3: "retired", 32: "user ID invalid"}
+
+
+def as_fingerprint(data: bytes) -> str:
+    return grouped(hexadecimal(data)) if 0 < len(data) <= 32 else as_hex(data)
+
+
+def _number(size: int, show: names.Show) -> Part:
+    return lambda reader: reader.number("Value", size, show)
+
+
+def _whole(show: Callable[[bytes], str]) -> Part:
+    return lambda reader: reader.rest("Value", show)
+
+
+def _each(show: names.Show) -> Part:
+    def listed(data: bytes) -> str:
+        return ", ".join(map(show, data[:_LISTED])) + ", …" * (len(data) > _LISTED) or "none"
+
+    return _whole(listed)
+
+
+def _suites(data: bytes) -> str:
+    pairs = zip(data[:_LISTED:2], data[1:_LISTED:2], strict=False)
+    return ", ".join(f"{names.cipher(a)} with {names.mode(b)}" for a, b in pairs) or "none"
+
+
+def _trust(reader: Reader) -> None:
+    reader.number("Depth", 1, lambda depth: f"depth {depth}")
+    reader.number("Amount", 1, lambda n: f"amount {n} ({'complete' if n >= 120 else 'partial'})")
+
+
+def _revoker(reader: Reader) -> None:
+    reader.number("Class", 1, lambda kind: f"0x{kind:02X}{', sensitive' * bool(kind & 0x40)}")
+    reader.number("Algorithm", 1, names.algorithm)
+    reader.rest("Fingerprint", as_fingerprint)
+
+
+def _notation(reader: Reader) -> str:
+    is_text = reader.number("Flags", 4, lambda flags: "text" if flags >> 31 else "binary") >> 31
+    sizes = reader.number("Name length", 2), reader.number("Value length", 2)
+    reader.octets("Name", sizes[0], as_text)
+    reader.octets("Value", sizes[1], as_text if is_text else as_hex)
+    return f"{reader.fields[-2].value} = {reader.fields[-1].value}"
+
+
+def _reason(reader: Reader) -> None:
+    reader.number("Code", 1, names.one_of(_REASONS))
+    reader.rest("Text", as_text)
+
+
+def _target(reader: Reader) -> None:
+    reader.number("Algorithm", 1, names.algorithm)
+    reader.number("Hash algorithm", 1, names.hash_)
+    reader.rest("Hash")
+
+
+def _fingerprint(reader: Reader) -> str:
+    reader.number("Key version")
+    return as_fingerprint(reader.rest("Fingerprint", as_fingerprint))
+
+
+_YES_OR_NO = _number(1, lambda flag: "yes" if flag else "no")
+_PARTS: dict[int, Part] = {
+    sub.CREATED.type: _number(4, names.time),
+    sub.LIFETIME.type: _number(4, names.duration),
+    sub.EXPORTABLE.type: _YES_OR_NO,
+    sub.TRUST.type: _trust,
+    sub.EXPRESSION.type: _whole(lambda data: as_text(data.removesuffix(b"\0"))),
+    sub.REVOCABLE.type: _YES_OR_NO,
+    sub.KEY_LIFETIME.type: _number(4, names.duration),
+    sub.ADDITIONAL_KEY.type: _revoker,
+    sub.CIPHERS.type: _each(names.cipher),
+    sub.REVOKER.type: _revoker,
+    sub.NOTATION.type: _notation,
+    sub.HASHES.type: _each(names.hash_),
+    sub.COMPRESSIONS.type: _each(names.compression),
+    sub.SERVER_PREFERENCES.type: _whole(names.bits({0x80: "no-modify"})),
+    sub.KEY_SERVER.type: _whole(as_text),
+    sub.PRIMARY_USER_ID.type: _YES_OR_NO,
+    sub.POLICY_URL.type: _whole(as_text),
+    sub.KEY_FLAGS.type: _whole(names.bits(_KEY_FLAGS)),
+    sub.SIGNERS_USER_ID.type: _whole(as_text),
+    sub.REASON.type: _reason,
+    sub.FEATURES.type: _whole(names.bits(_FEATURES)),
+    sub.TARGET.type: _target,
+    sub.ISSUER.type: _fingerprint,
+    sub.LIBREPGP_MODES.type: _each(names.mode),
+    sub.INTENDED_RECIPIENT.type: _fingerprint,
+    sub.AEAD_SUITES.type: _whole(_suites),
+}
+
+
+def _length(data: bytes) -> int:
+    if len(data) == 2:
+        return int.from_bytes(data) - (192 << 8) + 192
+    return int.from_bytes(data[-4:])
+
+
+def each_subpacket(reader: Reader, read: Callable[[int], tuple[str, str]]) -> int:
+    """`read` gets the type, and returns the name and the gist. Returns how many there were."""
+    count = 0
+    while reader.left and count < _SUBPACKETS:
+        count += 1
+        with reader.group("Subpacket") as group:
+            first = reader.data[reader.at]
+            size = 1 if first < 192 else 2 if first < 255 else 5
+            length = _length(reader.octets("Length", size, lambda data: str(_length(data))))
+            with reader.within("Subpacket", length):
+                kind = reader.number("Type", 1, lambda n: f"{n & 0x7F}{', critical' * (n > 0x7F)}")
+                group.name, group.value = read(kind & 0x7F)
+                group.name += " (critical)" * (kind > 0x7F)
+    reader.unexplained("Further subpackets")
+    return count
+
+
+def _area(reader: Reader, version: int, role: Role, nesting: int) -> None:
+    def read(type_: int) -> tuple[str, str]:
+        kind = sub.KINDS.get(type_)
+        if type_ == sub.EMBEDDED.type and nesting < 2:
+            gist: object = _signature(reader, nesting + 1)
+        else:
+            gist = _PARTS.get(type_, _whole(as_hex))(reader)
+        if not isinstance(gist, str):
+            gist = ", ".join(each.value for each in reader.fields[2:])
+        other = "Private" if 100 <= type_ <= 110 else "Unknown"
+        return kind.name if kind else f"{other} subpacket {type_}", gist
+
+    is_hashed = role is Role.HASHED
+    with reader.group("Hashed subpackets" if is_hashed else "Unhashed subpackets", role) as group:
+        group.value = "signed" if is_hashed else "not signed: anyone can change them"
+        with reader.within(group.name, reader.number("Length", 4 if version == 6 else 2)):
+            if not each_subpacket(reader, read):
+                group.value = "none"
+
+
+def _signature(reader: Reader, nesting: int) -> str:
+    parsed = Signature.parse(Packet(Tag.SIGNATURE, reader.ahead()))
+    version = reader.number("Version")
+    if version in (2, 3):
+        with reader.group("Hashed fields", Role.HASHED) as group:
+            group.value = "signed"
+            if reader.number("Length") != 5:
+                raise BadData("The hashed fields must be 5 octets long.")
+            reader.number("Type", 1, names.signature_type)
+            reader.number("Created", 4, names.time)
+        reader.octets("Issuer key ID", 8)
+    elif version in (4, 5, 6):
+        reader.number("Type", 1, names.signature_type)
+    else:
+        reader.unexplained("Fields of this version")
+        return f"version {version}"
+    algorithm = reader.number("Algorithm", 1, names.algorithm)
+    reader.number("Hash algorithm", 1, names.hash_)
+    if version >= 4:
+        _area(reader, version, Role.HASHED, nesting)
+        _area(reader, version, Role.UNHASHED, nesting)
+    reader.octets("Start of the hash", 2)
+    if version == 6:
+        reader.counted("Salt")
+    read_numbers(reader, SIGNATURES, algorithm)
+    if parsed.unreadable:
+        return ""
+    by = f" by {hexadecimal(parsed.issuer_ids[0])}" if parsed.issuers else ""
+    kind = names.SIGNATURE_TYPES.get(parsed.type, "Unknown type")
+    return f"{kind}{by}, {day(parsed.created)}"
+
+
+def signature(reader: Reader) -> None:
+    reader.summary = _signature(reader, 0)
+
+
+def one_pass(reader: Reader) -> None:
+    version = reader.number("Version")
+    if version not in (3, 5, 6):
+        reader.unexplained("Fields of this version")
+        return
+    reader.number("Type", 1, names.signature_type)
+    reader.number("Hash algorithm", 1, names.hash_)
+    reader.number("Algorithm", 1, names.algorithm)
+    if version == 6:
+        reader.counted("Salt")
+    issuer = reader.octets(*(("Issuer key ID", 8) if version == 3 else ("Issuer fingerprint", 32)))
+    reader.number("Last of its group", 1, lambda flag: "yes" if flag else "no")
+    reader.summary = f"by {hexadecimal(issuer[:8])}"

@@ -1,0 +1,252 @@
+"""Going through armor, packets, compression and encryption in constant memory."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import chain, islice
+
+from pgpgui.openpgp import limits
+from pgpgui.openpgp.armor.reader import Block, blocks
+from pgpgui.openpgp.cert.parse import is_pgp2_comment
+from pgpgui.openpgp.crypto import ciphers
+from pgpgui.openpgp.dissect import names
+from pgpgui.openpgp.dissect.entries import KEY_TAGS, SECRET_TAGS, Entry, Envelope
+from pgpgui.openpgp.dissect.fields import Field, Role, amount, as_text
+from pgpgui.openpgp.errors import (
+    BadData,
+    DecryptionFailed,
+    LegacyRequired,
+    LimitExceeded,
+    PgpError,
+    Truncated,
+    Unsupported,
+)
+from pgpgui.openpgp.message.grammar import SESSION_TAGS
+from pgpgui.openpgp.message.opening import Opener, Secrets
+from pgpgui.openpgp.packets import compressed, framing
+from pgpgui.openpgp.packets.encrypted import Container, read_container
+from pgpgui.openpgp.packets.framing import Header, Packet, Tag
+from pgpgui.openpgp.packets.session import KeySession
+from pgpgui.openpgp.policy import DEFAULT, Policy
+from pgpgui.openpgp.streams import CHUNK, Chunks, Source
+
+_KEPT = 4096  # Of a packet that is streamed.
+_KEPT_COMPRESSED = 32  # Too little to unpack a secret key from.
+_HELD_ENTRIES, _HELD_OCTETS = 10_000, 64 << 20  # Until the integrity check has passed.
+_FREE_EXPANSION, _EXPANSION = 1 << 30, 1100  # Deflate cannot do better than about 1030 to 1.
+
+
+def dissect(
+    chunks: Chunks,
+    secrets: Secrets | None = None,
+    policy: Policy = DEFAULT,
+    time: int = 0,
+    check: Callable[[], object] = lambda: None,
+) -> Iterator[Entry]:
+    """Each entry before those inside it. Bad data never raises: it becomes an entry.
+
+    Encrypted data is entered only with `secrets`. `check` is called often, and may raise.
+    """
+    return _Walk(secrets, policy, time, check).input(chunks)
+
+
+def _take(source: Source, size: int) -> tuple[bytes, PgpError | None]:
+    """Unlike `Source.read`, this keeps what came before a failure."""
+    parts = []
+    try:
+        while size and (data := source.some(size)):
+            parts.append(data)
+            size -= len(data)
+    except (BadData, Unsupported) as error:
+        return b"".join(parts), error
+    return b"".join(parts), None
+
+
+def _body(source: Source, header: Header) -> Iterator[bytes]:
+    """The first part comes as it arrives, so that a cut in it takes nothing away."""
+    left = header.length
+    if left is None:
+        yield from source
+        return
+    while left:
+        if not (piece := source.some(min(left, CHUNK))):
+            raise Truncated
+        left -= len(piece)
+        yield piece
+    if header.partial:
+        yield from framing.body_chunks(source, Header(header.tag, 0, True, b""))
+
+
+def _broken(depth: int, layer: str, offset: int, error: PgpError) -> Entry:
+    note = f"At offset {offset:,} of {layer}: {error}"
+    return Entry(depth, "Cannot read on", layer, offset, note=note, role=Role.DAMAGE)
+
+
+class _Walk:
+    def __init__(
+        self, secrets: Secrets | None, policy: Policy, time: int, check: Callable[[], object]
+    ) -> None:
+        self._secrets, self._policy, self._time, self._check = secrets, policy, time, check
+        self._has_seen_secret = False
+        self._allowance = _FREE_EXPANSION
+        self._reported: PgpError | None = None  # Each layer above meets the same failure again.
+
+    def input(self, chunks: Chunks) -> Iterator[Entry]:
+        source, is_empty = Source(chunks), True
+        source.taps.append(self._allow)
+        try:
+            for block in blocks(source):
+                is_empty = False
+                if not block.label:
+                    yield from self._packets(block.data, 0, "the file")
+                    continue
+                yield from self._armor(block)
+                yield from self._packets(block.data, 1, "the data in the armor")
+            if is_empty:
+                raise BadData("No OpenPGP data was found.")
+        except BadData as error:
+            if error is not self._reported:
+                yield Entry(0, "Cannot read on", "the file", note=str(error), role=Role.DAMAGE)
+
+    def _allow(self, data: bytes) -> None:
+        self._allowance += len(data) * _EXPANSION
+
+    def _armor(self, block: Block) -> Iterator[Entry]:
+        headers = [Field("Armor header", as_text(line)) for line in block.headers]
+        yield Entry(0, "ASCII armor", "the file", note=f"PGP {block.label}", extra=headers)
+        self._has_seen_secret |= "PRIVATE" in block.label or "SECRET" in block.label
+        if block.cleartext is not None:
+            size = sum(map(len, block.cleartext))
+            yield Entry(1, "Signed text", "the file", note=f"{amount(size)}, outside any packet")
+
+    def _packets(self, source: Source, depth: int, layer: str) -> Iterator[Entry]:
+        sessions: list[Packet] = []
+        try:
+            while True:
+                self._check()
+                offset = source.position
+                if (header := framing.read_header(source)) is None:
+                    return
+                entry = Entry(depth, names.packet(header.tag), layer, offset, header=header)
+                offset = -1
+                yield from self._packet(entry, header, Source(_body(source, header)), sessions)
+        except (BadData, Unsupported) as error:
+            if error is not self._reported:
+                self._reported = error
+                yield _broken(depth, layer, source.position if offset < 0 else offset, error)
+
+    def _packet(
+        self, entry: Entry, header: Header, body: Source, sessions: list[Packet]
+    ) -> Iterator[Entry]:
+        tag = header.tag
+        is_large = tag in framing.DATA_TAGS or (header.length or 0) > limits.PACKET_SIZE
+        kept = _KEPT_COMPRESSED if tag == Tag.COMPRESSED else _KEPT
+        # Only from the first part, so that the offsets shown are true.
+        head, error = _take(
+            body, min(kept, header.length or kept) if is_large else limits.PACKET_SIZE
+        )
+        if is_pgp2_comment(tag, head):
+            entry.title = "Comment (PGP 2)"
+        self._has_seen_secret |= tag in SECRET_TAGS
+        entry.data, entry.is_delicate = header.raw + head, self._has_seen_secret or tag in KEY_TAGS
+        entry.size = None if header.partial else header.length
+        content = Source(chain([head], body))
+        inner: Iterator[Entry] = iter(())
+        if tag == Tag.COMPRESSED:
+            inner = self._decompressed(content, entry.depth + 1)
+        elif tag in framing.ENCRYPTED_TAGS:
+            inner = iter(self._decrypted(entry, tag, content, sessions))
+            sessions.clear()
+        elif error is None:
+            try:
+                body.drain()
+                entry.size = body.position
+            except (BadData, Unsupported) as failure:
+                error = failure
+        entry.is_cut = error is not None
+        if tag in SESSION_TAGS and len(sessions) < limits.SESSION_KEYS_PER_MESSAGE:
+            sessions.append(Packet(tag, head[:_KEPT]))
+        if entry.is_delicate or tag == Tag.LITERAL:
+            entry.seal()
+        yield entry
+        yield from inner
+        body.drain()
+
+    def _inside(self, chunks: Chunks, depth: int, layer: str) -> Iterator[Entry]:
+        if depth > limits.NESTING_DEPTH:
+            raise LimitExceeded(f"The data is nested over {limits.NESTING_DEPTH} layers deep.")
+        yield from self._packets(Source(chunks), depth, layer)
+
+    def _decompressed(self, content: Source, depth: int) -> Iterator[Entry]:
+        def chunks() -> Iterator[bytes]:
+            for chunk in compressed.decompress(content):
+                self._check()
+                self._allowance -= len(chunk)
+                if self._allowance < 0:
+                    raise LimitExceeded("The compressed data expands beyond all proportion.")
+                yield chunk
+
+        return self._inside(chunks(), depth, "the decompressed data")
+
+    def _decrypted(
+        self, entry: Entry, tag: int, content: Source, sessions: list[Packet]
+    ) -> list[Entry]:
+        """Nothing from inside, not even that it is malformed, until it has proved authentic."""
+        try:
+            container = read_container(tag, content)
+        except (BadData, Unsupported):
+            return []  # Its fields show what is wrong.
+        entry.envelope = _envelope(entry, container, sessions)
+        if self._secrets is None:
+            return []
+        opener = None
+        try:
+            if container.protection is None and not self._policy.legacy:
+                raise LegacyRequired("It has no integrity protection, so it opens only as legacy.")
+            opener = Opener(sessions, container, self._secrets, self._policy, self._time)
+            key = opener.open().session_key
+            plaintext = Source(container.decrypt(key))
+            held = _hold(self._inside(plaintext, entry.depth + 1, "the decrypted data"))
+            plaintext.drain()
+            if container.protection is None and any(each.role is Role.DAMAGE for each in held):
+                raise DecryptionFailed
+        except PgpError as error:
+            self._reported = None
+            if isinstance(error, DecryptionFailed):
+                error = DecryptionFailed(takes_password=bool(opener and opener.takes_password))
+            entry.envelope = entry.envelope._replace(failure=error)
+            entry.extra.append(Field("Not opened", str(error)))
+            return []
+        cipher = ciphers.name(key.cipher_id)
+        entry.envelope = entry.envelope._replace(cipher=cipher, session_key=key)
+        checked = (
+            f"the {container.protection} check passed" if container.protection else "unchecked"
+        )
+        entry.extra.append(Field("Opened", f"{cipher}; {checked}"))
+        return held
+
+
+def _hold(entries: Iterator[Entry]) -> list[Entry]:
+    held, size = [], 0
+    for entry in islice(entries, _HELD_ENTRIES):
+        held.append(entry)
+        size += len(entry.data)
+        if size > _HELD_OCTETS:
+            break
+    if more := next(entries, None):
+        note = "There are too many in this encrypted data to show."
+        held.append(Entry(more.depth, "Further packets", more.layer, more.offset, note=note))
+    return held
+
+
+def _envelope(entry: Entry, container: Container, sessions: list[Packet]) -> Envelope:
+    recipients = []
+    for packet in sessions:
+        if packet.tag == Tag.PUBLIC_KEY_SESSION_KEY:
+            with suppress(PgpError):
+                recipients.append(KeySession.parse(packet.body).recipient)
+    passwords = sum(packet.tag == Tag.PASSWORD_SESSION_KEY for packet in sessions)
+    cipher = None
+    if entry.header and container.protection not in (None, "MDC"):
+        cipher = ciphers.name(entry.data[len(entry.header.raw) + 1])
+    # Without any session key, the password itself is the key.
+    return Envelope(tuple(recipients), passwords if sessions else 1, cipher, container.protection)
