@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pgpgui.ui.kit.tabbing import order_tabs
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, clear, column, heading, label, picture
 from pgpgui.ui.kit.words import tr
 
@@ -105,12 +106,14 @@ class Dialog(QDialog):
             width = max(self.minimumWidth(), layout.minimumSize().width())
             self.resize(width, layout.minimumSize().height() if layout.hasHeightForWidth() else 0)
         self._fit()
+        order_tabs(self)
         super().showEvent(event)
 
     def event(self, event: QEvent) -> bool:
         handled = super().event(event)
         if event.type() == QEvent.Type.LayoutRequest:
             self._fit()
+            order_tabs(self)
         return handled
 
 

@@ -56,6 +56,24 @@ class Action:
     short_text: str = ""  # For the toolbar.
 
 
+def _part_letters(menu: QMenu) -> None:
+    """Features and translations choose their letters apart, so the later of two gives way."""
+    taken: set[str] = set()
+    clashing = []
+    for entry in menu.actions():
+        letter = entry.text().partition("&")[2][:1].lower()
+        if letter and letter in taken:
+            clashing.append(entry)
+        taken.add(letter)
+    for entry in clashing:
+        text = entry.text().replace("&", "")
+        free = (at for at, each in enumerate(text) if each.isalpha() and each.lower() not in taken)
+        if (at := next(free, None)) is not None:
+            taken.add(text[at].lower())
+            text = f"{text[:at]}&{text[at:]}"
+        entry.setText(text)
+
+
 class Actions:
     def __init__(self, window: QMainWindow) -> None:
         self._window = window
@@ -99,6 +117,7 @@ class Actions:
                     widget.addSeparator()
                 widget.addAction(made)
                 group = place // 10
+            _part_letters(widget)
             if menu not in _SUBMENUS:
                 self._window.menuBar().addMenu(widget)
 

@@ -1,0 +1,39 @@
+"""Tab order that follows the layout. Qt's own follows the order in which widgets were added."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLayout, QScrollArea, QTabWidget, QWidget
+
+
+def _in_layout(layout: QLayout) -> Iterator[QWidget]:
+    for item in filter(None, map(layout.itemAt, range(layout.count()))):
+        if widget := item.widget():
+            yield from _stops(widget)
+        elif inner := item.layout():
+            yield from _in_layout(inner)
+
+
+def _stops(widget: QWidget) -> Iterator[QWidget]:
+    if isinstance(widget, QScrollArea) and (content := widget.widget()):
+        yield widget
+        yield from _stops(content)
+    elif isinstance(widget, QTabWidget):
+        yield widget.tabBar()
+        for page in filter(None, map(widget.widget, range(widget.count()))):
+            yield from _stops(page)
+    elif widget.focusPolicy().value & Qt.FocusPolicy.TabFocus.value:
+        yield widget
+    elif layout := widget.layout():
+        yield from _in_layout(layout)
+    else:  # Such as a splitter.
+        direct = Qt.FindChildOption.FindDirectChildrenOnly
+        for child in widget.findChildren(QWidget, options=direct):
+            if not child.isWindow():
+                yield from _stops(child)
+
+
+def order_tabs(window: QWidget) -> None:
+    for first, second in pairwise(_stops(window)):
+        QWidget.setTabOrder(first, second)

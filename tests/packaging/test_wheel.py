@@ -1,0 +1,38 @@
+"""The wheel that the sdist builds, with this environment's libraries and no network."""
+
+import sys
+import tarfile
+import zipfile
+
+from tests.support.peers import run
+from tests.support.product import ROOT
+
+# The checkout is on the path too, after the wheel.
+_RUN_MAIN_JOB = """
+import sys, pytest, pgpgui
+from pgpgui.operations.shipped import shipped
+for path in (pgpgui.__file__, shipped("resources/icons/key.svg"), shipped("docs/guide/README.md")):
+    assert str(path).startswith(sys.argv[1]), path
+sys.exit(pytest.main(["-q", "-p", "no:cacheprovider", sys.argv[2]]))
+"""
+
+
+def _build(kind, source, output):
+    run(sys.executable, "-m", "hatchling", "build", "-t", kind, "-d", output, cwd=source)
+    (built,) = output.iterdir()
+    return built
+
+
+def test_the_wheel_does_the_main_job_outside_the_checkout(tmp_path):
+    with tarfile.open(_build("sdist", ROOT, tmp_path / "sdist")) as sdist:
+        sdist.extractall(tmp_path / "source", filter="data")
+    (source,) = (tmp_path / "source").iterdir()
+    site = tmp_path / "site"
+    with zipfile.ZipFile(_build("wheel", source, tmp_path / "wheel")) as wheel:
+        wheel.extractall(site)  # noqa: S202 - our own
+    scripts = next(site.glob("*.dist-info/entry_points.txt")).read_text().splitlines()[1:]
+    assert [line.split()[0] for line in scripts] == ["pgpgui", "pgpgui-keys", "pgpgui-sop"]
+    test = source / "tests/ui/test_main_job.py"
+    done = run(sys.executable, "-c", _RUN_MAIN_JOB, site, test, cwd=site, check=False)
+    assert b" passed" in done.stdout, (done.stdout + done.stderr).decode()
+    assert done.returncode == 0
