@@ -29,6 +29,11 @@ def emit_certs(call: Call, certs: Iterable[Cert]) -> None:
     stdio.emit([export(certs, secret=False, armor=call.armor)])
 
 
+def emit_updated_certs(call: Call, certs: Iterable[Cert]) -> None:
+    """They go back to their holder, so their local signatures stay."""
+    stdio.emit([export(certs, secret=False, armor=call.armor, local=True)])
+
+
 def emit_keys(call: Call, keys: Iterable[Cert]) -> None:
     """The key goes back to its owner, so its local signatures stay."""
     stdio.emit([export(keys, secret=True, armor=call.armor, local=True)])
@@ -99,9 +104,7 @@ def _update_key(call: Call) -> None:
 
 
 def _merge_certs(call: Call) -> None:
-    """The certificates go back to their holder, so local signatures stay."""
-    certs = _merged(indirect.certs_in(stdio.data()), call.options.certs)
-    stdio.emit([export(certs, secret=False, armor=call.armor, local=True)])
+    emit_updated_certs(call, _merged(indirect.certs_in(stdio.data()), call.options.certs))
 
 
 def _extract_cert(call: Call) -> None:

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from pgpgui.cli import console
-from pgpgui.cli.sop import encryption, keys, meta, signatures, transport
+from pgpgui.cli.sop import encryption, identities, keys, meta, signatures, transport
 from pgpgui.cli.sop.command import PROGRAM, Call, Command
 from pgpgui.cli.sop.exits import Exit, Failure, exit_code
 from pgpgui.cli.sop.verification import LEGACY_HINT
 from pgpgui.openpgp.errors import LegacyRequired
 
-_MODULES = (meta, keys, signatures, encryption, transport)
+_MODULES = (meta, keys, identities, signatures, encryption, transport)
 _COMMANDS: dict[str, Command] = {each.name: each for part in _MODULES for each in part.COMMANDS}
 
 

@@ -9,6 +9,7 @@ from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.secrets import Unlock
 from pgpgui.openpgp.cert.states import IdentityState, KeyState, Status
 from pgpgui.openpgp.cert.view import CertView
+from pgpgui.openpgp.crypto import hashes
 from pgpgui.openpgp.errors import UnusableKey
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.identity import Identity
@@ -37,6 +38,12 @@ class CannotEdit(UnusableKey):
     pass
 
 
+def lenient(view: CertView) -> CertView:
+    """As legacy where that differs, so that a part that was signed with MD5 can be mended."""
+    has_md5 = any(each.hash_id == hashes.MD5 for each in view.cert.signatures)
+    return view.with_legacy() if has_md5 or view.cert.key.version < 4 else view
+
+
 def signing_obstacle(view: CertView) -> str | None:
     """Why the primary key can sign nothing here, not even a revocation."""
     secret = view.primary.secret
@@ -60,7 +67,7 @@ def signing_obstacle(view: CertView) -> str | None:
 
 def obstacle(view: CertView, *, naming: bool = False) -> str | None:
     """Why the key cannot get new self-signatures. `naming` is for adding a user ID."""
-    view = view.with_legacy()
+    view = lenient(view)
     key = view.cert.key
     if reason := signing_obstacle(view):
         return reason
@@ -115,8 +122,7 @@ class Edit:
     """Changes to one key. `view` stays as the key was; `finish` gives the key as it will be."""
 
     def __init__(self, view: CertView, unlock: Unlock) -> None:
-        # As legacy, so that a part that was signed with MD5 can be signed again.
-        self.view, self.cert, self.unlock = view.with_legacy(), view.cert, unlock
+        self.view, self.cert, self.unlock = lenient(view), view.cert, unlock
         self.now = max(view.time, view.cert.key.created)
         named = self.view.primary_user_id
         self.primary_user_id = named.identity if named and named.status != Status.REVOKED else None

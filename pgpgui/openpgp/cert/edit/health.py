@@ -41,7 +41,7 @@ class Finding:
 
 def examine(view: CertView) -> list[Finding]:
     """The gravest first. A revoked key has nothing left to mend."""
-    view = view.with_legacy()
+    view = draft.lenient(view)
     if view.status == Status.REVOKED:
         return []
     found = [*_revocations(view), *_primary(view)]
