@@ -1,19 +1,58 @@
 """The import subcommand."""
 
 import argparse
+import getpass
 import sys
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 from pgpgui.cli import console
 from pgpgui.cli.keys.arguments import PROGRAM, Add
-from pgpgui.operations.context import Context
-from pgpgui.operations.importing import Change, import_keys
+from pgpgui.openpgp.cert.parse import Found
+from pgpgui.operations import moving
+from pgpgui.operations.context import Answer, Context, Question
+from pgpgui.operations.files import FileProblem
+from pgpgui.operations.importing import Change, Imported, find_keys, import_found
+
+
+def _ask(question: Question) -> Answer | None:
+    """Only on a terminal, so that a script never waits."""
+    if not (sys.stdin and sys.stdin.isatty()):
+        return None
+    if question.is_retry:
+        console.complain(PROGRAM, "That passphrase is wrong.")
+    try:
+        typed = getpass.getpass(f"Passphrase for {question.key_name} (Enter skips it): ")
+    except EOFError:
+        return None
+    return Answer(typed) if typed else None
+
+
+def _move_over(context: Context, folder: Path) -> list[Imported]:
+    try:
+        contents = moving.read_home(replace(context, ask=_ask), folder)
+    except FileProblem as error:
+        return [Imported(Change.REFUSED, "", detail=str(error))]
+    report, notes = moving.move_in(context, contents)
+    for note in notes:
+        console.complain(PROGRAM, note)
+    return report
 
 
 def _import(context: Context, options: argparse.Namespace) -> int:
-    sources = [sys.stdin.buffer.read() if name == "-" else Path(name) for name in options.files]
-    report = import_keys(context, sources)
+    found: list[Found] = []
+    report: list[Imported] = []
+    for name in options.files:
+        if name == "-":
+            found += find_keys(context, [sys.stdin.buffer.read()])
+        elif name and Path(name).is_dir():
+            report += _move_over(context, Path(name))
+        elif moving.is_keybox_file(Path(name)):
+            found += moving.read_keyring(context, Path(name))
+        else:
+            found += find_keys(context, [Path(name)])
+    report += import_found(context, found) if found else []
     for each in report:
         if each.change == Change.REFUSED:
             console.complain(PROGRAM, f"{each.name}: {each.detail}" if each.name else each.detail)
@@ -27,5 +66,10 @@ def _import(context: Context, options: argparse.Namespace) -> int:
 
 def register(add: Add) -> None:
     command = add("import", help="add keys, merging with those already here")
-    command.add_argument("files", nargs="+", metavar="FILE", help="- is standard input")
+    command.add_argument(
+        "files",
+        nargs="+",
+        metavar="FILE|FOLDER",
+        help="- is standard input; a folder is a GnuPG home, whose owner trust comes too",
+    )
     command.set_defaults(run=_import)

@@ -1,0 +1,1 @@
+"""Key servers, Web Key Directory, and GnuPG homes."""

@@ -1,0 +1,49 @@
+"""How asking a server can fail. Each kind has its own sentence."""
+
+from pgpgui.openpgp.errors import PgpError
+
+
+class NetworkError(PgpError):
+    pass
+
+
+class Offline(PgpError):
+    """Not a `NetworkError`, which is about one server and lets the others be asked."""
+
+    def __init__(self) -> None:
+        super().__init__("pgpgui is set to work offline. Turn that off in the Keyring menu.")
+
+
+class NotFound(NetworkError):
+    def __init__(self, host: str) -> None:
+        super().__init__(f"{host} has no such key.")
+
+
+class BadAnswer(NetworkError):
+    pass
+
+
+class Unavailable(NetworkError):
+    """Asking the same server for the next key would do no better."""
+
+
+class RateLimited(Unavailable):
+    def __init__(self, host: str, seconds: int | None) -> None:
+        wait = f"{seconds} seconds" if seconds else "a few minutes"
+        super().__init__(f"{host} has had too many requests from here; try again in {wait}.")
+
+
+class Unreachable(Unavailable):
+    pass
+
+
+class NoSuchHost(Unreachable):
+    """The name has no address, or a proxy, which looks names up for us, could not reach it."""
+
+
+class BadCertificate(Unavailable):
+    def __init__(self, host: str, reason: str) -> None:
+        super().__init__(
+            f"The TLS certificate of {host} cannot be trusted ({reason}), so nothing was sent. "
+            "Someone may be listening in, or this computer's clock may be wrong."
+        )

@@ -1,0 +1,1 @@
+"""Reading what GnuPG keeps. Nothing here writes to the user's home."""

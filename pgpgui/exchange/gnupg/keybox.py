@@ -1,0 +1,50 @@
+"""GnuPG's pubring.kbx: a row of blobs, of which those of type 2 hold OpenPGP packets."""
+
+import struct
+from collections.abc import Iterator
+
+from pgpgui.openpgp.cert.parse import Found, Refusal, scan_packets
+from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.streams import Source
+
+_START = struct.Struct(">IB")  # The length, which counts itself, and the type.
+_KEY_HEAD = struct.Struct(">IBBHII")  # Then version, flags, and the packets' offset and length.
+_HEADER, _OPENPGP, _X509 = 1, 2, 3
+_EPHEMERAL = 2  # GnuPG does not list these either.
+
+
+def is_keybox(head: bytes) -> bool:
+    return head[4:5] == bytes([_HEADER]) and head[8:12] == b"KBXf"
+
+
+def _blobs(data: bytes) -> Iterator[tuple[int, bytes]]:
+    at = 0
+    while at < len(data):
+        length, type_ = _START.unpack_from(data, at) if len(data) - at >= _START.size else (0, 0)
+        if not _START.size <= length <= len(data) - at:
+            raise BadData("The keybox is damaged or cut off; keys past that point are missing.")
+        yield type_, data[at : at + length]
+        at += length
+
+
+def _keys_in(blob: bytes) -> Iterator[Found]:
+    *_, flags, offset, length = _KEY_HEAD.unpack_from(blob.ljust(_KEY_HEAD.size, b"\0"))
+    if not _KEY_HEAD.size <= offset < offset + length <= len(blob):
+        yield Refusal(BadData("An entry of the keybox is damaged."))
+    elif not flags & _EPHEMERAL:
+        yield from scan_packets(Source([blob[offset : offset + length]]))
+
+
+def scan_keybox(data: bytes) -> Iterator[Found]:
+    """As `cert.parse.scan`: one bad entry does not stop the others."""
+    certificates = 0
+    try:
+        for type_, blob in _blobs(data):
+            certificates += type_ == _X509
+            if type_ == _OPENPGP:
+                yield from _keys_in(blob)
+    except BadData as error:
+        yield Refusal(error)
+    if certificates:
+        reason = f"S/MIME (X.509) certificates are not OpenPGP keys; {certificates} stayed behind."
+        yield Refusal(BadData(reason))

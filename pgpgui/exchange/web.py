@@ -1,0 +1,231 @@
+"""The only code that touches the network, and the rules that every request follows."""
+
+import socket
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import suppress
+from time import monotonic, sleep
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from urllib.parse import urljoin, urlsplit
+
+from pgpgui.exchange import errors
+from pgpgui.exchange.errors import BadAnswer, NetworkError, NoSuchHost, Unreachable
+
+if TYPE_CHECKING:
+    import httpx
+
+SILENCE_SECONDS = 15.0
+TOTAL_SECONDS = 60.0  # For one request, against a server that drips its answer.
+SIZE = 5 << 20
+REDIRECTS = 5
+_POLL_SECONDS = 0.05
+_NO_ADDRESS = (socket.EAI_NONAME, getattr(socket, "EAI_NODATA", socket.EAI_NONAME))
+
+
+class Reply(NamedTuple):
+    host: str
+    status: int
+    body: bytes
+    location: str | None
+    retry_after: str
+
+    def raise_for_status(self, remark: str = "") -> None:
+        if self.status == 429:
+            is_number = self.retry_after.isdecimal() and len(self.retry_after) < 7
+            raise errors.RateLimited(self.host, int(self.retry_after) if is_number else None)
+        detail = f"HTTP {self.status}: {remark[:300]}" if remark else f"HTTP {self.status}"
+        if self.status in (502, 503, 504):
+            raise errors.Unavailable(f"{self.host} is out of service ({detail}); try again later.")
+        if not 200 <= self.status < 300:
+            raise BadAnswer(f"{self.host} refused the request ({detail}).")
+
+
+def host_of(url: str) -> str:
+    return urlsplit(url).hostname or url
+
+
+class _Line:
+    """One request's connection, which the thread that waits for it can cut."""
+
+    def __init__(self) -> None:
+        self._is_cut = False
+        self._socket: socket.socket | None = None
+
+    def check(self) -> None:
+        if self._is_cut:
+            raise ConnectionAbortedError
+
+    def trace(self, event: str, details: dict[str, Any]) -> None:
+        """httpx calls this around each step, so nothing is sent after a cut."""
+        if event.endswith(("connect_tcp.complete", "start_tls.complete")):
+            self._socket = details["return_value"].get_extra_info("socket")
+        elif event.endswith(("send_request_headers.started", "send_request_body.started")):
+            self.check()
+
+    def cut(self) -> None:
+        self._is_cut = True
+        if self._socket:
+            with suppress(OSError):
+                self._socket.shutdown(socket.SHUT_RDWR)
+
+
+class Web:
+    """`permit` is called before each request and `check` while it runs; either may raise."""
+
+    def __init__(self, permit: Callable[[], object], check: Callable[[], object]) -> None:
+        self._permit, self._check = permit, check
+        self._client: httpx.Client | None = None
+        self._last_asked: dict[str, float] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._client:
+            self._client.close()
+
+    def pace(self, url: str, seconds: float) -> None:
+        """Waits until that long has passed since the last such call for this host."""
+        host = host_of(url)
+        while host in self._last_asked and monotonic() < self._last_asked[host] + seconds:
+            self._check()
+            sleep(_POLL_SECONDS / 5)
+        self._last_asked[host] = monotonic()
+
+    def get(self, url: str) -> bytes:
+        host, reply = host_of(url), self._request(url)
+        for _ in range(REDIRECTS):
+            if reply.location is None:
+                break
+            url = _redirected(url, reply.location)
+            try:
+                reply = self._request(url)
+            except NoSuchHost as error:  # The host that was asked does exist.
+                raise Unreachable(str(error)) from error
+        if reply.location is not None:
+            raise BadAnswer(f"{host} redirected the request more than {REDIRECTS} times.")
+        if reply.status in (404, 410):
+            raise errors.NotFound(host)
+        reply.raise_for_status()
+        return reply.body
+
+    def post(self, url: str, content_type: str, content: bytes) -> Reply:
+        """Follows no redirect: the user agreed to this server alone."""
+        return self._request(url, content, {"Content-Type": content_type})
+
+    def _request(
+        self, url: str, content: bytes | None = None, headers: dict[str, str] | None = None
+    ) -> Reply:
+        self._check()
+        self._permit()
+        client = self._client = self._client or _new_client()
+        client.cookies.clear()
+        line, outcome = _Line(), Future[Reply]()
+
+        def perform() -> None:
+            try:
+                outcome.set_result(_exchange(client, line, url, content, headers))
+            except Exception as error:
+                outcome.set_exception(error)
+
+        # A name look-up cannot be interrupted, so cancelling leaves this thread to end by itself.
+        threading.Thread(target=perform, name="pgpgui-web", daemon=True).start()
+        deadline = monotonic() + TOTAL_SECONDS
+        try:
+            while not wait([outcome], _POLL_SECONDS).done:
+                self._check()
+                if monotonic() > deadline:
+                    raise _too_slow(host_of(url))
+        except BaseException:
+            line.cut()
+            raise
+        return outcome.result()
+
+
+def _redirected(url: str, location: str) -> str:
+    with suppress(ValueError):
+        target = urlsplit(urljoin(url, location))
+        is_as_safe = target.scheme in ("https", urlsplit(url).scheme)
+        if is_as_safe and target.hostname and target.port != 0 and "@" not in target.netloc:
+            return target.geturl()
+    raise BadAnswer(f"{host_of(url)} redirected the request to an address that is not safe.")
+
+
+def _new_client() -> "httpx.Client":
+    import ssl
+
+    import httpx
+    import truststore
+
+    try:
+        return httpx.Client(
+            verify=truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT),
+            timeout=SILENCE_SECONDS,
+            # With no compression, the cap on size is a cap on memory too.
+            headers={"User-Agent": "pgpgui", "Accept-Encoding": "identity"},
+        )
+    except (ImportError, ValueError, httpx.InvalidURL) as error:
+        raise Unreachable("The system's proxy setting cannot be used; nothing was sent.") from error
+
+
+def _exchange(
+    client: "httpx.Client",
+    line: _Line,
+    url: str,
+    content: bytes | None,
+    headers: dict[str, str] | None,
+) -> Reply:
+    import httpx
+
+    host, method, body = host_of(url), "GET" if content is None else "POST", bytearray()
+    try:
+        with client.stream(
+            method, url, content=content, headers=headers, extensions={"trace": line.trace}
+        ) as response:
+            for chunk in response.iter_raw():
+                line.check()
+                body += chunk
+                if len(body) > SIZE:
+                    raise BadAnswer(
+                        f"The answer of {host} is over {SIZE >> 20} MiB and was dropped; someone "
+                        "may have flooded the key with signatures."
+                    )
+    except (httpx.HTTPError, httpx.InvalidURL, OSError, UnicodeError) as error:
+        raise _explained(host, error) from error
+    location = response.headers["Location"] if response.has_redirect_location else None
+    retry_after = response.headers.get("Retry-After", "")
+    return Reply(host, response.status_code, bytes(body), location, retry_after)
+
+
+def _too_slow(host: str) -> Unreachable:
+    return Unreachable(f"{host} did not answer in time; try again later.")
+
+
+def _causes(error: BaseException | None) -> Iterator[BaseException]:
+    while error:
+        yield error
+        error = error.__cause__ or error.__context__
+
+
+def _explained(host: str, error: Exception) -> NetworkError:
+    import ssl
+
+    import httpx
+
+    for cause in _causes(error):
+        if isinstance(cause, ssl.SSLCertVerificationError):
+            reason = getattr(cause, "verify_message", None) or str(cause)
+            return errors.BadCertificate(host, reason.rstrip("."))
+        if isinstance(cause, ssl.SSLError):
+            return Unreachable(f"No secure connection to {host} could be made.")
+        if isinstance(cause, socket.gaierror) and cause.errno in _NO_ADDRESS:
+            return NoSuchHost(f"{host} cannot be reached: no address was found for it.")
+    if isinstance(error, httpx.ProxyError):
+        kind = Unreachable if str(error).startswith("407") else NoSuchHost
+        return kind(f"{host} cannot be reached through the proxy ({str(error)[:100]}).")
+    if isinstance(error, httpx.TimeoutException):
+        return _too_slow(host)
+    if isinstance(error, httpx.ProtocolError | httpx.ReadError | httpx.InvalidURL | UnicodeError):
+        return BadAnswer(f"The answer of {host} broke off or made no sense.")
+    return Unreachable(f"{host} cannot be reached; check the connection and the proxy, if any.")

@@ -1,0 +1,252 @@
+"""Moving over from GnuPG: first read a home, asking for passphrases, then write what it holds."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from pgpgui.exchange.gnupg.home import DATABASE, KEYBOX, PUBRING, SECRING, TRUST, Home
+from pgpgui.exchange.gnupg.keybox import is_keybox, scan_keybox
+from pgpgui.exchange.gnupg.program import (
+    Gpg,
+    GpgFailed,
+    HeldKey,
+    on_copy,
+    scratch_folder,
+    trust_name,
+)
+from pgpgui.openpgp.cert.merge import merge_all
+from pgpgui.openpgp.cert.model import Cert
+from pgpgui.openpgp.cert.parse import Found, Refusal, scan_packets
+from pgpgui.openpgp.cert.secrets import spellings
+from pgpgui.openpgp.errors import KeyLocked, PgpError
+from pgpgui.openpgp.streams import Source
+from pgpgui.openpgp.text import visible
+from pgpgui.operations import files
+from pgpgui.operations.context import Answer, Context, Question
+from pgpgui.operations.files import FileProblem, Input
+from pgpgui.operations.importing import Change, Imported, import_found
+from pgpgui.operations.leftovers import staging_name
+from pgpgui.operations.unlocking import Unlocker
+from pgpgui.store.fields import DISABLED, OWNER_TRUST, PASSPHRASE_MINUTES
+from pgpgui.trust.levels import OwnerTrust
+
+_LEVELS = {3: OwnerTrust.NEVER, 4: OwnerTrust.MARGINAL, 5: OwnerTrust.FULL, 6: OwnerTrust.ULTIMATE}
+_LEVEL_BITS, _DISABLED_BIT = 0x0F, 0x80
+
+
+@dataclass
+class Contents:
+    """What was read from a home. Where two copies have a secret, the first one counts."""
+
+    certs: list[Cert] = field(default_factory=list)
+    refusals: list[Refusal] = field(default_factory=list)
+    trust: dict[str, int] = field(default_factory=dict)
+    answers: list[tuple[Cert, Answer]] = field(default_factory=list, repr=False)
+    notes: list[str] = field(default_factory=list)
+
+    def add(self, context: Context, found: Iterable[Found], origin: str) -> None:
+        for each in found:
+            context.check()
+            if isinstance(each, Cert):
+                self.certs.append(each)
+            elif isinstance(each, Refusal):
+                self.refusals.append(Refusal(each.error, each.name or origin))
+
+    def lacks(self, name: str, why: GpgFailed) -> None:
+        self.refusals.append(Refusal(PgpError(f"Not brought, because {why}."), name))
+
+
+class Moved(NamedTuple):
+    report: list[Imported]  # What could not be brought is there as refused.
+    notes: list[str]  # Safe to show.
+
+
+def default_home() -> Path | None:
+    """The user's own, if it holds a keyring."""
+    home = Home.default()
+    return home.path if home.exists else None
+
+
+def is_home(source: Input) -> bool:
+    return isinstance(source, Path) and Home(source).exists
+
+
+def is_keybox_file(source: Input) -> bool:
+    if not isinstance(source, Path):
+        return False
+    with suppress(OSError):
+        if source.is_file():
+            with source.open("rb") as file:
+                return is_keybox(file.read(12))
+    return False
+
+
+def read_keyring(context: Context, path: Path) -> Iterator[Found]:
+    """A keybox or a row of packets; GnuPG takes either under either name."""
+    try:
+        data = b"".join(files.read(context, path))
+    except FileProblem as error:
+        yield Refusal(error)
+    else:
+        yield from scan_keybox(data) if is_keybox(data) else scan_packets(Source([data]))
+
+
+def read_home(context: Context, path: Path) -> Contents:
+    """Changes nothing, there or here."""
+    home, contents = Home(path), Contents()
+    with files.explained("read", path):
+        next(path.iterdir(), None)  # A folder that is closed to us would look empty.
+        if not home.exists:
+            raise FileProblem(
+                f"{files.shown(path)} holds no GnuPG keyring; choose the folder that has "
+                f"{KEYBOX} or {PUBRING}."
+            )
+        grips, option_notes = {each.stem for each in home.private_keys()}, home.option_notes()
+    for name in filter(home.has, (KEYBOX, PUBRING)):
+        contents.add(context, read_keyring(context, path / name), name)
+    _read_through_gpg(context, home, grips, contents)
+    # Last, because GnuPG 2.1 and later leave this file as it was on the day they took over.
+    if home.has(SECRING):
+        newer = {secret.public for cert in contents.certs for secret in cert.secrets}
+        contents.add(context, read_keyring(context, path / SECRING), SECRING)
+        if grips and any(s.public not in newer for cert in contents.certs for s in cert.secrets):
+            contents.notes.append(
+                f"Some secret keys were read from the older {SECRING}. If you have changed a "
+                "passphrase with GnuPG 2, such a key still has the earlier one here."
+            )
+    contents.notes += map(visible, option_notes)
+    return contents
+
+
+def _read_through_gpg(context: Context, home: Home, grips: set[str], contents: Contents) -> None:
+    def public_keys(gpg: Gpg) -> None:
+        gpg.require(2, 3)
+        contents.add(context, gpg.public_keys(), DATABASE)
+
+    def secret_keys(gpg: Gpg) -> None:
+        gpg.require(2, 1)
+        _read_agent(context, gpg, grips, contents)
+
+    parts = (
+        (home.has(DATABASE), f"Public keys in {DATABASE}", public_keys),
+        (home.has(TRUST), "Owner trust", lambda gpg: contents.trust.update(gpg.owner_trust())),
+        (bool(grips), "Secret keys of GnuPG 2", secret_keys),
+    )
+    wanted = [(name, read) for is_there, name, read in parts if is_there]
+    if not wanted:
+        return
+    try:
+        with (
+            staging_name(context, scratch_folder()) as copy,
+            on_copy(home, copy, context.check) as gpg,
+        ):
+            for name, read in wanted:
+                try:
+                    read(gpg)
+                except GpgFailed as error:
+                    contents.lacks(name, error)
+    except GpgFailed as error:
+        for name, _ in wanted:
+            contents.lacks(name, error)
+
+
+def _read_agent(context: Context, gpg: Gpg, grips: set[str], contents: Contents) -> None:
+    keys, public = gpg.held_keys(), {cert.fingerprint: cert for cert in contents.certs}
+    for index, key in enumerate(keys):
+        context.progress(index, len(keys))
+        cert = public.get(key.fingerprint)
+        name = context.view(cert).name if cert else key.fingerprint
+        if key.is_on_card:
+            contents.notes.append(f"A secret key of {name} is on a smart card, and stays there.")
+        if missing := _export(context, gpg, key, name, contents):
+            what = "The secret key" if key.fingerprint in missing else "A secret subkey"
+            reason = f"{what} was not brought: GnuPG hands it over only for its passphrase."
+            contents.refusals.append(Refusal(KeyLocked(reason), name))
+    if strays := grips.difference(*(key.keygrips for key in keys)):
+        contents.notes.append(
+            "Private keys that belong to no OpenPGP key in this home, such as those for SSH or "
+            f"S/MIME, were not brought: {len(strays)}."
+        )
+
+
+def _real_secrets(cert: Cert) -> set[str]:
+    return {secret.public.hex for secret in cert.secrets if not secret.is_stub}
+
+
+def _export(context: Context, gpg: Gpg, key: HeldKey, name: str, contents: Contents) -> set[str]:
+    """Returns the secrets that stayed behind. Subkeys can have passphrases of their own."""
+    missing = set(key.secrets)
+    with context.keyring.reading() as store:
+        minutes = store.setting(PASSPHRASE_MINUTES)
+        if store.packets(key.fingerprint):
+            missing -= _real_secrets(store.get(key.fingerprint))
+
+    def attempt(passphrase: str) -> list[Cert]:
+        gained = []
+        for spelling in spellings(passphrase):
+            for primary in (True, False):
+                if missing & {key.fingerprint} if primary else missing - {key.fingerprint}:
+                    for cert in gpg.secret_key(key.fingerprint, spelling, primary=primary):
+                        if missing & _real_secrets(cert):
+                            missing.difference_update(_real_secrets(cert))
+                            gained.append(cert)
+        contents.certs += gained
+        return gained
+
+    for known in ("", *(answer.passphrase for _, answer in contents.answers[-1:])):
+        attempt(known)
+    is_retry = False
+    while missing:
+        asked = key.fingerprint if key.fingerprint in missing else min(missing)
+        whose = name if asked == key.fingerprint else f"{name} (a subkey)"
+        keychain = context.keychain.is_available()
+        answer = context.ask(Question(whose, asked, is_retry, keychain, minutes))
+        context.check()
+        if answer is None:
+            break
+        gained = attempt(answer.passphrase)
+        contents.answers += [(cert, answer) for cert in gained]
+        is_retry = not gained
+    return missing
+
+
+def move_in(context: Context, contents: Contents) -> Moved:
+    found: list[Found] = [*contents.refusals, *merge_all(contents.certs)]
+    report = import_found(context, found, keep_local=True)
+    kept = [each for each in report if each.change != Change.REFUSED]
+    notes = _mark(context, kept, contents.trust)
+    for cert, answer in contents.answers:
+        _remember(context, cert, answer)
+    return Moved(report, notes + contents.notes)
+
+
+def _mark(context: Context, kept: list[Imported], trust: dict[str, int]) -> list[str]:
+    brought, notes = 0, []
+    with context.keyring.writing() as store:
+        for each in kept:
+            value = trust.get(trust_name(each.fingerprint), 0)
+            if value & _DISABLED_BIT:
+                store.set_mark(each.fingerprint, DISABLED, True)
+            there, here = (
+                _LEVELS.get(value & _LEVEL_BITS),
+                store.mark(each.fingerprint, OWNER_TRUST),
+            )
+            if there and here == OwnerTrust.UNKNOWN:
+                store.set_mark(each.fingerprint, OWNER_TRUST, there)
+                brought += 1
+            elif there and there != here:
+                notes.append(f"Owner trust in {each.name} stays {here}; in GnuPG it is {there}.")
+    if brought:
+        notes.insert(0, f"Owner trust was brought for {brought} key{'s' * (brought > 1)}.")
+    return notes
+
+
+def _remember(context: Context, cert: Cert, answer: Answer) -> None:
+    """Where the user asked for that; the keychain takes only keys that are in the keyring."""
+    locked = next((s for s in cert.secrets if s.is_protected and not s.is_stub), None)
+    if locked and (answer.remember or answer.keep_in_keychain):
+        answers = iter([answer])
+        with suppress(PgpError):
+            Unlocker(replace(context, ask=lambda _: next(answers, None)))(cert, locked)

@@ -1,0 +1,86 @@
+"""The network settings, and the one way in which operations get to a server."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Protocol, Self, TypeVar
+
+from pgpgui.exchange.answers import matching, only_for
+from pgpgui.exchange.errors import Offline
+from pgpgui.exchange.query import Query
+from pgpgui.exchange.servers import Hkp, KeyFile, Vks, base_url
+from pgpgui.exchange.web import Web
+from pgpgui.exchange.wkd import Directory, domain_of
+from pgpgui.openpgp.cert.model import Cert
+from pgpgui.openpgp.cert.view import CertView
+from pgpgui.openpgp.packets.key import key_id_of
+from pgpgui.operations.context import Context
+from pgpgui.store.keyring import Field
+
+T = TypeVar("T")
+
+OFFLINE = Field("offline", False)
+USE_WKD = Field("use_wkd", True)
+VKS_SERVERS = Field("vks_servers", ["https://keys.openpgp.org"])
+HKP_SERVERS = Field("hkp_servers", ["hkps://keyserver.ubuntu.com"])
+
+Place = Directory | Vks | Hkp | KeyFile
+
+
+class Settings(Protocol):
+    """A transaction, or a listing."""
+
+    def setting(self, field: Field[T]) -> T: ...
+
+
+@dataclass(frozen=True)
+class Places:
+    """Where the user has chosen to look for keys."""
+
+    servers: tuple[Vks | Hkp, ...]
+    uses_wkd: bool
+
+    @classmethod
+    def of(cls, settings: Settings) -> Self:
+        verifying = (Vks(base_url(each)) for each in settings.setting(VKS_SERVERS))
+        others = (Hkp(base_url(each)) for each in settings.setting(HKP_SERVERS))
+        return cls(tuple(dict.fromkeys((*verifying, *others))), settings.setting(USE_WKD))
+
+    def directory(self, address: str) -> Directory | None:
+        domain = domain_of(address) if self.uses_wkd and "@" in address else None
+        return Directory(domain) if domain else None
+
+    def to_ask(self, query: Query) -> list[Place]:
+        directory = self.directory(query.text)
+        return [directory, *self.servers] if directory else list(self.servers)
+
+
+def places(context: Context) -> Places:
+    with context.keyring.reading() as store:
+        return Places.of(store)
+
+
+def connect(context: Context) -> Web:
+    """The offline switch is read before each request, so it also stops work that is under way."""
+
+    def permit() -> None:
+        with context.keyring.reading() as store:
+            if store.setting(OFFLINE):
+                raise Offline
+
+    return Web(permit, context.check)
+
+
+def fetch(context: Context, web: Web, place: Place, query: Query) -> list[Cert]:
+    """The public keys at `place` that answer `query`; it raises rather than find none."""
+
+    def view(cert: Cert) -> CertView:
+        context.check()
+        return context.view(cert)
+
+    @cache
+    def held() -> set[bytes]:
+        with context.keyring.reading() as store:
+            return {key_id_of(bytes.fromhex(each)) for each in store.fingerprints()}
+
+    certs = matching(place.fetch(web, query), place.host, query, view, lambda id_: id_ in held())
+    return [only_for(each, query.text) for each in certs] if isinstance(place, Directory) else certs

@@ -1,0 +1,76 @@
+"""One key that a look-up found, with what is needed to decide about it."""
+
+from PySide6.QtWidgets import QCheckBox, QFrame, QVBoxLayout
+
+from pgpgui.exchange.query import By, Query, address_in, folded
+from pgpgui.exchange.servers import Vks
+from pgpgui.exchange.wkd import Directory
+from pgpgui.openpgp.cert.states import Status
+from pgpgui.openpgp.text import grouped, hexadecimal, visible
+from pgpgui.operations.finding import Candidate
+from pgpgui.operations.network import Place
+from pgpgui.ui.kit import words
+from pgpgui.ui.kit.widgets import badge, fixed_font, hint, label, literal, shortened
+from pgpgui.ui.kit.words import Badge, tr
+
+_NAMES_SHOWN = 6
+
+
+def _origin(place: Place, query: Query) -> str:
+    if isinstance(place, Directory):
+        return tr("From the address’s own domain, {}.").format(place.host)
+    if query.by is not By.ADDRESS:
+        return tr("From {}.").format(place.host)
+    if isinstance(place, Vks):
+        return tr("From {}, which checks addresses by e-mail.").format(place.host)
+    return tr("From {}, where anyone may be able to publish in any name.").format(place.host)
+
+
+def _remarks(candidate: Candidate, query: Query) -> list[Badge]:
+    view, remarks = candidate.view, []
+    if complaint := view.primary.complaint:
+        remarks.append(
+            Badge(words.status_badge(view.status).icon, tr("The key {}.").format(complaint))
+        )
+    if query.by is By.ADDRESS:
+        named = [each for each in view.user_ids if address_in(each.text) == folded(query.text)]
+        if named and all(each.status != Status.VALID for each in named):
+            remarks.append(Badge("revoked", tr("This address is no longer valid on the key.")))
+    elif query.text not in (view.fingerprint, hexadecimal(view.cert.key.key_id)):
+        remarks.append(Badge("info", tr("What you looked for is one of its subkeys.")))
+    if candidate.is_held:
+        remarks.append(Badge("key", tr("It is in your keyring; importing adds what is new.")))
+    return remarks
+
+
+class CandidateCard(QFrame):
+    def __init__(self, candidate: Candidate, query: Query) -> None:
+        super().__init__()
+        view, self.cert = candidate.view, candidate.cert
+        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.box = QCheckBox(literal(shortened(view.name, 64)))
+        font = self.box.font()
+        font.setBold(True)
+        self.box.setFont(font)
+        layout = QVBoxLayout(self)
+        layout.setSpacing(4)
+        layout.addWidget(self.box)
+        # The box may have cut the first name short, and its end is the address.
+        others = view.user_ids[len(view.name) <= 64 :]
+        for each in others[:_NAMES_SHOWN]:
+            state = "" if each.status == Status.VALID else words.status_badge(each.status).text
+            layout.addWidget(label(visible(each.text[:200]) + (f" ({state})" if state else "")))
+        if len(others) > _NAMES_SHOWN:
+            layout.addWidget(hint(tr("and {} more").format(len(others) - _NAMES_SHOWN)))
+        fingerprint = label(grouped(view.fingerprint), selectable=True)
+        fingerprint.setFont(fixed_font())
+        layout.addWidget(fingerprint)
+        key, expiry = view.cert.key, words.expiry(view.primary.expires)
+        facts = tr("{}. Created: {}. Expires: {}.")
+        layout.addWidget(
+            label(facts.format(key.material.name, words.local_day(key.created), expiry))
+        )
+        for remark in _remarks(candidate, query):
+            layout.addWidget(badge(remark))
+        for place in candidate.places:
+            layout.addWidget(hint(_origin(place, query)))
