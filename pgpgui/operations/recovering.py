@@ -15,6 +15,7 @@ from pgpgui.operations.backing_up import save_checked
 from pgpgui.operations.context import Context
 from pgpgui.operations.exporting import wants_armor
 from pgpgui.operations.leftovers import staging_name
+from pgpgui.operations.listing import list_keys
 from pgpgui.operations.restoring import Named, fill_in
 from pgpgui.store.database import FILE_NAME, DamagedKeyring, NewerKeyring, StoreError
 from pgpgui.store.fields import IN_KEYCHAIN, is_portable
@@ -32,10 +33,10 @@ class Recoverable:
 
 def _is_newer(context: Context) -> bool:
     try:
-        with context.keyring.reading(check=True):
-            raise StoreError("The keyring opens as it should, so there is nothing to recover.")
+        list_keys(context)
     except (DamagedKeyring, NewerKeyring) as error:
         return isinstance(error, NewerKeyring)
+    raise StoreError("The keyring opens as it should, so there is nothing to recover.")
 
 
 def examine(context: Context) -> Recoverable:

@@ -106,6 +106,9 @@ def transaction(home: Path, *, write: bool, check: bool = False) -> Iterator[sql
             connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
             if write or check:
                 _check(connection, path)
+            if write and has_tail(connection, home):  # Freeing a page makes SQLite cut the file.
+                connection.execute("REPLACE INTO settings VALUES ('', ?)", (bytes(PAGE_SIZE),))
+                connection.execute("DELETE FROM settings WHERE name = ''")
             yield connection
             connection.execute("COMMIT")
             if write:
@@ -144,6 +147,15 @@ def _create(connection: sqlite3.Connection) -> None:
         for statement in _SCHEMA:
             connection.execute(statement)
     connection.execute("COMMIT")
+
+
+def has_tail(connection: sqlite3.Connection, home: Path) -> bool:
+    """A kill just after a commit leaves the pages that it gave up, with what was deleted."""
+    try:
+        size = (home / FILE_NAME).stat().st_size
+    except OSError:
+        return False
+    return bool(size > _pragma(connection, "page_count") * _pragma(connection, "page_size"))
 
 
 def _state(path: Path) -> object:

@@ -184,8 +184,8 @@ class Keyring:
 
     def summaries(self, time: int) -> list[Summary]:
         with self.reading(check=True) as store:
-            held = store.summaries(time)
-        if all(held.values()):
+            held, has_tail = store.summaries(time), database.has_tail(store.connection, self.home)
+        if all(held.values()) and not has_tail:
             return list(filter(None, held.values()))
         with suppress(StoreError), self.writing() as store:
             held = store.summaries(time)
