@@ -149,6 +149,16 @@ def pgp2_person(name="Phil", version=3, **options):
     return Owner.bare(rsa_key(1024, version, **options)).named(name, hash_id=hashes.MD5)
 
 
+def flooded(owner, count):
+    """The public key with certifications by as many strangers, whose keys nobody has."""
+    (part,) = owner.cert.identities
+    model = craft(new_key(), SignatureType.GENERIC, b"")
+    body, issuer = model.packet.body, model.issuers[0]
+    flood = (packet(Tag.SIGNATURE, body.replace(issuer, n.to_bytes(8))) for n in range(count))
+    user_id = bytes(part.subject.packet)
+    return owner.public.replace(user_id, user_id + b"".join(flood), 1)
+
+
 def signers(*owners, policy=DEFAULT):
     return writer.Signers.unlock([each.view(policy) for each in owners], unlock_with(), NOW)
 

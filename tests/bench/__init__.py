@@ -1,0 +1,1 @@
+"""Whole processes timed beside other programs: `make bench`. See docs/performance.md."""
