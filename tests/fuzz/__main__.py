@@ -15,7 +15,11 @@ import pgpgui.openpgp
 
 def _fuzz(name, options):
     from pgpgui.openpgp import limits
+    from pgpgui.openpgp.packets.key import PublicKey
 
+    # A stranger can sign any nonsense with their own key, which no mutation could: so all verify.
+    verifies = PublicKey.verifies
+    PublicKey.verifies = lambda *arguments: verifies(*arguments) or True
     limits.ARGON2_MEMORY_KIB = limits.ARGON2_WORK_KIB = 256  # Else the time goes into hashing.
     target, seeds = _targets()[name]
     found = options.output / name

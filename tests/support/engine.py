@@ -20,6 +20,7 @@ from pgpgui.openpgp.packets.identity import Identity
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.literal import Literal
 from pgpgui.openpgp.packets.secret import UnlockedKey
+from pgpgui.openpgp.packets.session import KeySession
 from pgpgui.openpgp.packets.signature import Signature, SignatureType
 from pgpgui.openpgp.packets.subpackets import Features, KeyFlags
 from pgpgui.openpgp.policy import DEFAULT
@@ -58,12 +59,12 @@ def new_key(algorithm=algorithms.EDDSA_LEGACY, version=4, created=BORN):
 
 
 @functools.cache
-def rsa_numbers(bits, _which=0):
+def rsa_numbers(bits):
     return rsa.generate(bits)
 
 
-def rsa_key(bits=2048, version=4, created=BORN, *, days=0, which=0):
-    public, secret = rsa_numbers(bits, which)
+def rsa_key(bits=2048, version=4, created=BORN, *, days=0):
+    public, secret = rsa_numbers(bits)
     if version >= 4:
         return UnlockedKey(PublicKey.build(version, created, algorithms.RSA, public), secret)
     body = bytes([version]) + created.to_bytes(4) + days.to_bytes(2) + b"\1" + public
@@ -157,6 +158,12 @@ def flooded(owner, count):
     flood = (packet(Tag.SIGNATURE, body.replace(issuer, n.to_bytes(8))) for n in range(count))
     user_id = bytes(part.subject.packet)
     return owner.public.replace(user_id, user_id + b"".join(flood), 1)
+
+
+def session_for(owner, session=SESSION, *, hidden=False):
+    """A version 3 session key packet to the last key, whatever its flags."""
+    body = KeySession.seal(session, owner.cert.keys[-1], 3, hidden=hidden)
+    return packet(Tag.PUBLIC_KEY_SESSION_KEY, body)
 
 
 def signers(*owners, policy=DEFAULT):
