@@ -13,20 +13,21 @@ from pgpgui.cli.sop.command import (
     positional,
     repeated,
 )
-from pgpgui.cli.sop.exits import Exit, Failure
+from pgpgui.cli.sop.exits import LEGACY_HINT, Exit, Failure
 from pgpgui.cli.sop.keys import emit_updated_certs, failing_as, require_text
-from pgpgui.cli.sop.verification import LEGACY_HINT, parse_date
+from pgpgui.cli.sop.verification import parse_date
 from pgpgui.openpgp.cert.edit.draft import Edit
 from pgpgui.openpgp.cert.edit.identities import add_identity
 from pgpgui.openpgp.cert.merge import merge
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.secrets import Unlock
-from pgpgui.openpgp.cert.states import Status
+from pgpgui.openpgp.cert.states import IdentityState, Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.errors import BadData, CannotSign, LegacyRequired, UnusableKey
 from pgpgui.openpgp.packets.identity import Identity, split_user_id
 from pgpgui.openpgp.packets.secret import PrivateKey
 from pgpgui.openpgp.text import visible
+from pgpgui.trust.certification import in_force, verified
 from pgpgui.trust.keys import vouches_for
 from pgpgui.trust.making import Terms, certifiable, certifier, certify
 
@@ -83,6 +84,16 @@ def _certify_userid(call: Call) -> None:
     emit_updated_certs(call, certified)
 
 
+def _is_bound(authority: CertView, subject: CertView, name: IdentityState) -> bool:
+    """An authority may also bind a name that the key's holder has never signed."""
+    if any(each.text == name.text for each in subject.user_ids):
+        return vouches_for(authority, subject, name.text)
+    if authority.status != Status.VALID or subject.status != Status.VALID:
+        return False
+    said = verified(subject.cert, name.text, authority.cert.key)
+    return in_force(said, subject.policy, subject.time) is not None
+
+
 def _validate_userid(call: Call) -> None:
     options = call.options
     require_text([options.userid])
@@ -99,8 +110,10 @@ def _validate_userid(call: Call) -> None:
         return bool(address) and address.encode().lower() == options.userid.encode().lower()
 
     for subject in call.views(indirect.certs_in(stdio.data())):
-        names = [each.text for each in subject.user_ids if matches(each.text)]
-        if not any(vouches_for(each, subject, name) for name in names for each in authorities):
+        named = [
+            each for each in subject.identities if each.identity.is_user_id and matches(each.text)
+        ]
+        if not any(_is_bound(each, subject, name) for name in named for each in authorities):
             raise Failure(
                 Exit.CERT_USERID_NO_MATCH,
                 f"No authority confirms “{visible(options.userid)}” for {subject.fingerprint}.",

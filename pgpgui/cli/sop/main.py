@@ -1,18 +1,22 @@
 """Choosing the subcommand and reading its options."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from importlib import import_module
 from typing import NoReturn
 
 from pgpgui.cli import console
-from pgpgui.cli.sop import encryption, identities, keys, meta, signatures, transport
 from pgpgui.cli.sop.command import PROGRAM, Call, Command
-from pgpgui.cli.sop.exits import Exit, Failure, exit_code
-from pgpgui.cli.sop.verification import LEGACY_HINT
+from pgpgui.cli.sop.exits import LEGACY_HINT, Exit, Failure, exit_code
 from pgpgui.openpgp.errors import LegacyRequired
 
-_MODULES = (meta, keys, identities, signatures, encryption, transport)
-_COMMANDS: dict[str, Command] = {each.name: each for part in _MODULES for each in part.COMMANDS}
+# Imported only until one has the subcommand, so those that scripts run most often come first.
+_MODULES = ("encryption", "signatures", "transport", "meta", "keys", "identities")
+
+
+def _commands() -> Iterator[Command]:
+    for name in _MODULES:
+        yield from import_module(f"pgpgui.cli.sop.{name}").COMMANDS
 
 
 class _Parser(console.Parser):
@@ -23,7 +27,7 @@ class _Parser(console.Parser):
 
 
 def _overview() -> str:
-    lines = [f"  {command.name:21} {command.summary}\n" for command in _COMMANDS.values()]
+    lines = [f"  {command.name:21} {command.summary}\n" for command in _commands()]
     return f"usage: {PROGRAM} SUBCOMMAND [--help] ...\n\n{''.join(lines)}"
 
 
@@ -36,7 +40,8 @@ def _dispatch(arguments: list[str]) -> int:
     if name in ("-h", "--help", "help"):
         console.write_text(_overview())
         return 0
-    command = _COMMANDS.get("version" if name == "--version" else name)
+    wanted = "version" if name == "--version" else name
+    command = next((each for each in _commands() if each.name == wanted), None)
     if command is None:
         code = Exit.UNSUPPORTED_OPTION if name.startswith("-") else Exit.UNSUPPORTED_SUBCOMMAND
         raise Failure(code, f"There is no subcommand “{name}”; see “{PROGRAM} --help”.")

@@ -89,6 +89,6 @@ def card_list(
         layout.addWidget(hint(note))
     layout.addLayout(shown)
     layout.addWidget(more)
-    layout.addStretch()
+    layout.addStretch(1)
     show_more()
     return scrolled(content, name)

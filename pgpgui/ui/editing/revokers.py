@@ -54,6 +54,7 @@ class _RevokerDialog(Dialog):
 
     def _pick(self, picked: Addressee) -> None:
         entry, self.chosen = self._entries[picked.fingerprint], picked.fingerprint
+        self.show_problem(None)
         validity = words.validity_badge(entry.validity()).text
         self._shown.setText(f"{entry.label} – {validity}\n{grouped(entry.fingerprint)}")
 
