@@ -15,12 +15,14 @@ import pgpgui.openpgp
 
 def _fuzz(name, options):
     from pgpgui.openpgp import limits
+    from pgpgui.openpgp.crypto.s2k import HashedS2k
     from pgpgui.openpgp.packets.key import PublicKey
 
     # A stranger can sign any nonsense with their own key, which no mutation could: so all verify.
     verifies = PublicKey.verifies
     PublicKey.verifies = lambda *arguments: verifies(*arguments) or True
-    limits.ARGON2_MEMORY_KIB = limits.ARGON2_WORK_KIB = 256  # Else the time goes into hashing.
+    # Else the time goes into hashing and powers.
+    limits.ARGON2_MEMORY_KIB, limits.KEY_BITS, HashedS2k.count = 256, 2048, 0
     target, seeds = _targets()[name]
     found = options.output / name
     found.mkdir(parents=True, exist_ok=True)

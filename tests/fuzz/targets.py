@@ -10,6 +10,8 @@ from pgpgui.openpgp.cert.model import Cert, export, lookup_in
 from pgpgui.openpgp.cert.parse import read_cert, scan
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.crypto import aead, algorithms, ciphers, hashes, s2k
+from pgpgui.openpgp.dissect.report import lines
+from pgpgui.openpgp.dissect.walk import dissect
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.message import reader, writer
 from pgpgui.openpgp.message.negotiation import Recipient, negotiate
@@ -84,6 +86,11 @@ def armor(data):
             block.data.drain()
 
 
+def inspector(data):
+    """Damage becomes an entry, so not even our own errors may escape."""
+    "".join(lines(dissect([data], _readers()[1], LEGACY, NOW)))
+
+
 def _key_seeds():
     alice, *others = _people()
     photo = alice.signed(SignatureType.POSITIVE, Identity.photo(b"\xff\xd8"))
@@ -126,4 +133,5 @@ TARGETS = {
     "keys": (keys, _key_seeds),
     "messages": (messages, _message_seeds),
     "armor": (armor, _armor_seeds),
+    "inspector": (inspector, lambda: (*_key_seeds(), *_message_seeds())),
 }

@@ -7,7 +7,7 @@ from pgpgui.openpgp.cert.model import Cert, Part, lookup_in
 from pgpgui.openpgp.cert.parse import read_cert
 from pgpgui.openpgp.cert.secrets import unlock_with
 from pgpgui.openpgp.cert.view import CertView
-from pgpgui.openpgp.crypto import algorithms, ciphers, hashes, rsa
+from pgpgui.openpgp.crypto import algorithms, ciphers, hashes, rsa, s2k
 from pgpgui.openpgp.crypto.ciphers import SessionKey
 from pgpgui.openpgp.message import reader, writer
 from pgpgui.openpgp.message.negotiation import Recipient, negotiate
@@ -34,6 +34,13 @@ SIGNS = sub.KEY_FLAGS(KeyFlags.CERTIFY | KeyFlags.SIGN)
 ENCRYPTS = sub.KEY_FLAGS(KeyFlags.ENCRYPT)
 USUAL = SIGNS, sub.CIPHERS(ciphers.AES), sub.FEATURES(Features.SEIPD_V1)
 USUAL_V6 = SIGNS, sub.CIPHERS(ciphers.AES), sub.FEATURES(Features.SEIPD_V1 | Features.SEIPD_V2)
+
+
+def quick_s2k(monkeypatch):
+    """New passphrases are stretched in the usual forms, but hardly at all."""
+    iterated, argon2 = s2k.HashedS2k.new, s2k.Argon2S2k.new
+    monkeypatch.setattr(s2k.HashedS2k, "new", lambda: replace(iterated(), coded_count=0))
+    monkeypatch.setattr(s2k.Argon2S2k, "new", lambda: replace(argon2(), memory_exponent=6))
 
 
 def packet(tag, body):

@@ -55,7 +55,7 @@ def crlf(text: bytes) -> bytes:
 
 
 def canonical(chunks: Chunks, *, as_gnupg: bool = False) -> Iterator[bytes]:
-    """GnuPG and RNP drop every CR at the end of a line of detached text, and the last line's."""
+    """GnuPG and RNP drop every CR at the end of a line, the last line included."""
     lines = TrimmedLines(RETURNS) if as_gnupg else LineFeeds()
     yield from (crlf(lines.update(chunk)) for chunk in chunks)
     yield lines.finish()

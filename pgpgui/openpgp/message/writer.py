@@ -73,8 +73,9 @@ class Signers:
 NO_SIGNERS = Signers()
 
 
-def _hashed(chunks: Chunks, drafts: Sequence[Draft]) -> Iterator[bytes]:
-    for chunk in chunks:
+def _hashed(chunks: Chunks, drafts: Sequence[Draft], text: bool) -> Iterator[bytes]:
+    as_gnupg = any(draft.public.version < 6 for draft in drafts)
+    for chunk in lines.canonical(chunks, as_gnupg=as_gnupg) if text else chunks:
         for draft in drafts:
             draft.hasher.update(chunk)
         yield chunk
@@ -96,13 +97,13 @@ def _sized(tag: Tag, chunks: Chunks) -> Iterator[bytes]:
 def _one_pass(chunks: Chunks, drafts: Sequence[Draft], text: bool) -> Iterator[bytes]:
     for draft in drafts:
         yield bytes(OnePass.announcing(draft.outline, draft.public, is_last=draft is drafts[-1]))
-    content = _hashed(lines.canonical(chunks) if text else chunks, drafts)
+    content = _hashed(chunks, drafts, text)
     yield from frame_stream(Tag.LITERAL, _prefixed(bytes(Literal(b"u" if text else b"b")), content))
     yield from (bytes(draft.finish()) for draft in reversed(drafts))
 
 
 def _signature_first(chunks: Chunks, drafts: Sequence[Draft], text: bool) -> Iterator[bytes]:
-    content = _hashed(lines.canonical(chunks) if text else chunks, drafts)
+    content = _hashed(chunks, drafts, text)
     literal = _sized(Tag.LITERAL, _prefixed(bytes(Literal(b"t" if text else b"b")), content))
     header = next(literal)
     yield from (bytes(draft.finish()) for draft in drafts)
@@ -111,8 +112,7 @@ def _signature_first(chunks: Chunks, drafts: Sequence[Draft], text: bool) -> Ite
 
 def sign_detached(chunks: Chunks, signers: Signers, *, text: bool = False) -> list[Signature]:
     drafts = signers.drafts(text=text)
-    as_gnupg = any(key.public.version < 6 for key in signers.keys)
-    for _ in _hashed(lines.canonical(chunks, as_gnupg=as_gnupg) if text else chunks, drafts):
+    for _ in _hashed(chunks, drafts, text):
         pass
     return [draft.finish() for draft in drafts]
 
