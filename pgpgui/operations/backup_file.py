@@ -89,6 +89,10 @@ def unseal(context: Context, source: Input, passwords: Sequence[bytes]) -> Conte
         raise (
             DecryptionFailed(takes_password=True) if error.takes_password else NotABackup()
         ) from None
+    except BadData:
+        if passwords or is_backup(context, source):
+            raise
+        raise NotABackup from None
     line, _, keys = bytes(plain).partition(b"\n")
     return _contents(line, keys)
 
