@@ -128,8 +128,8 @@ def fill_in(
 
     def missing(held: Mapping[str, Any], offered: Mapping[str, Any]) -> dict[str, Any]:
         nonlocal kept
-        kept += sum(name in held and held[name] != value for name, value in offered.items())
-        return {name: value for name, value in offered.items() if name not in held}
+        kept += sum(held.get(name) not in (None, value) for name, value in offered.items())
+        return {name: value for name, value in offered.items() if held.get(name) is None}
 
     for fingerprint, offered in marks.items():
         for name, value in missing(held_marks.get(fingerprint, {}), offered).items():

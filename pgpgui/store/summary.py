@@ -1,6 +1,7 @@
 """What a list of keys needs to know about each, so that listing verifies nothing."""
 
 import json
+import zlib
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple, Self
@@ -11,7 +12,7 @@ from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.errors import UnusableKey
 from pgpgui.openpgp.text import hexadecimal
 
-EDITION = 1
+EDITION = 2
 """Raise it whenever the fields below, or the rules behind them, change."""
 
 
@@ -47,6 +48,7 @@ class Summary:
     standing: Standing
     legacy_standing: Standing
     has_real_secret: bool = False  # Not only placeholders for secrets that are kept elsewhere.
+    revision: int = 0  # Changes with the packets, so that a view of the key knows to reload.
 
     @classmethod
     def of(cls, view: CertView) -> Self:
@@ -67,6 +69,7 @@ class Summary:
             _standing(view),
             _standing(lenient),
             any(not secret.is_stub for secret in view.cert.secrets),
+            zlib.crc32(bytes(view.cert)),
         )
 
     def to_json(self) -> str:

@@ -9,6 +9,7 @@ from threading import Barrier
 import pytest
 
 from pgpgui.openpgp.cert.states import Status
+from pgpgui.operations.editing import change_passphrase
 from pgpgui.operations.listing import list_keys
 from pgpgui.store.database import StoreError
 from pgpgui.store.fields import DISABLED, NOTE, Field, is_portable
@@ -81,6 +82,13 @@ def test_summaries_are_made_again_from_the_packets(context, statement):
         connection.execute(statement)
     assert context.keyring.lookup(b"")[0].fingerprint == alice
     assert list_keys(context) == before
+
+
+def test_a_summary_changes_with_any_change_to_its_key(context):
+    alice = own_key(context)
+    before = list_keys(context)
+    change_passphrase(context, alice, "new")
+    assert list_keys(context) != before
 
 
 def test_a_list_reads_no_certificate(context, monkeypatch):

@@ -72,8 +72,9 @@ class _RestoreDialog(Dialog):
         self.body.addWidget(Notice(Tone.WARNING, warning))
         self.everything = QRadioButton(tr("I &made this backup: restore keys, trust and settings"))
         self._keys_only = QRadioButton(tr("Restore only the &keys"))
-        self.body.addWidget(self.everything)
-        self.body.addWidget(self._keys_only)
+        for choice in (self.everything, self._keys_only):
+            choice.toggled.connect(lambda: self.show_problem(None))
+            self.body.addWidget(choice)
 
     def problem(self) -> str | None:
         is_chosen = self.everything.isChecked() or self._keys_only.isChecked()

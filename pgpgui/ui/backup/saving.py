@@ -41,6 +41,8 @@ class _PasswordDialog(Dialog):
         advice = tr("Write it down somewhere safe. Without it the backup is useless.")
         self.password = NewSecret(self, tr("&Password:"), advice)
         self.password.first.setFocus()
+        for field in (self.password.first, self.password.second):
+            field.textChanged.connect(lambda: self.show_problem(None))
 
     def problem(self) -> str | None:
         if not self.password.text():

@@ -56,7 +56,7 @@ class _DeleteDialog(Dialog):
         lacking = [entry for entry in lacking_backup(shell.listing) if entry in self.own]
         times = [time for entry in self.own if (time := entry.mark(BACKED_UP))]
         if lacking:
-            one, many = tr("No backup of it is known."), tr("No backup is known of {} of them.")
+            one, many = tr("No backup of it is known."), tr("Secret keys with no known backup: {}.")
             state = one if len(entries) == 1 else many.format(len(lacking))
             self._consent = QCheckBox(tr("Delete &without a backup"))
         elif times:

@@ -14,7 +14,7 @@ from pgpgui.ui.exporting import file_name
 from pgpgui.ui.housekeeping.groups import add_to_group, manage_groups
 from pgpgui.ui.housekeeping.notes import edit_note
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
-from pgpgui.ui.kit.widgets import Notice, Step, Tone, badge, column
+from pgpgui.ui.kit.widgets import Notice, Step, Tone, badge, column, heading
 from pgpgui.ui.kit.words import Badge, counted, tr
 from pgpgui.ui.shell.actions import Action, Menu, one_key, one_own_key, some_keys
 from pgpgui.ui.shell.hooks import Detail, Panel
@@ -147,6 +147,6 @@ def _section(shell: Shell, detail: Detail) -> QWidget | None:
         return None
     made = QWidget()
     layout = column(made)
-    for row in rows:
+    for row in (heading(tr("In this keyring")), *rows):
         layout.addWidget(row)
     return made

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
 from pgpgui.openpgp.text import visible
@@ -40,6 +41,7 @@ class _GroupDialog(Dialog):
         self._finder = self.row(tr("&Add a key:"), KeyFinder(self._candidates))
         self._list = self.row(tr("&Members:"), QListWidget())
         self._list.setMinimumHeight(160)
+        self._list.setIconSize(QSize(16, 16))
         self._remove = button(Step(tr("Remove from the group"), self._remove_chosen, "close"))
         self.form.addRow(label(), self._remove)
         self._finder.picked.connect(lambda picked: self._add(picked.fingerprint))

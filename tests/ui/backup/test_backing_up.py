@@ -48,7 +48,7 @@ def test_the_reminder_leads_to_a_backup_and_returns_with_a_new_subkey(ui, contex
 
 def test_a_keyring_is_backed_up_lost_and_restored(ui, context, tmp_path):
     names = furnish(context)
-    keys, marks, _ = contents(context)
+    before = contents(context)
     ui.refresh()
     ui.action("back-up-keyring")
     _give_password(ui)
@@ -71,7 +71,7 @@ def test_a_keyring_is_backed_up_lost_and_restored(ui, context, tmp_path):
     ui.click("Restore")
     assert "Keys, trust and settings were restored" in ui.text()
     ui.shot("restored")
-    assert contents(context, ["backed_up"])[:2] == (keys, marks)
+    assert contents(context, ["backed_up"]) == before
     assert ui.shell.listing.entries[names[1]].validity() == "full"
 
 
