@@ -1,1 +1,8 @@
 """Private. The code of pgpgui-sop and pgpgui-keys; their command lines are what is stable."""
+
+import atexit
+import gc
+
+# A command is short and makes few cycles, so the collector would only slow its start and its exit.
+gc.set_threshold(200_000)
+atexit.register(gc.freeze)

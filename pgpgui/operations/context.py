@@ -10,7 +10,7 @@ from typing import Self
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.message.verifier import Verifier
-from pgpgui.openpgp.policy import DEFAULT, LEGACY, Policy
+from pgpgui.openpgp.policy import DEFAULT, Policy, chosen_by
 from pgpgui.store.database import default_home
 from pgpgui.store.keyring import Keyring
 from pgpgui.store.passphrases import Keychain, PassphraseMemory
@@ -39,10 +39,6 @@ class Answer:
     keep_in_keychain: bool = False
 
 
-def policy_from_environment() -> Policy:
-    return LEGACY if os.environ.get("PGPGUI_LEGACY") == "1" else DEFAULT
-
-
 @dataclass(frozen=True)
 class Context:
     keyring: Keyring
@@ -57,7 +53,7 @@ class Context:
 
     @classmethod
     def from_environment(cls) -> Self:
-        return cls(Keyring(default_home()), policy_from_environment())
+        return cls(Keyring(default_home()), chosen_by(os.environ))
 
     def now(self) -> int:
         return int(self.clock())

@@ -8,6 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QTabWidget
 
+from pgpgui.operations.listing import change_setting
+from pgpgui.operations.network import OFFLINE
 from pgpgui.ui.kit.dialog import Dialog
 from tests.support.audit import faults_in
 from tests.support.product import introduce, own_key
@@ -32,8 +34,8 @@ def _walk_tabs(ui):
 def test_the_dialog_of_every_action_names_its_controls(ui, context, gpg, is_own):
     keys = own_key(context), introduce(context, gpg)
     titles = set()
-    # Those left out end the program, or go to the network without a question.
-    for name in (each for each in ui.shell.actions.names() if not re.match("quit|refresh", each)):
+    for name in (each for each in ui.shell.actions.names() if each != "quit"):
+        change_setting(context, OFFLINE, True)
         ui.select(keys[not is_own])
         if ui.shell.actions[name].isEnabled():
             ui.action(name)
