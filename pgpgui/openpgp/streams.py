@@ -15,6 +15,10 @@ CHUNK = 1 << 18
 _AHEAD = 6  # Chunks that a second thread may have in hand.
 _DISK_CHECKS = 32 << 20
 
+# glibc hands freed memory back to the system until it has seen a large block freed. Without
+# this, every chunk lands on fresh pages, which costs more than encrypting it.
+bytes(8 << 20)
+
 Chunks = Iterable[bytes]
 Write = Callable[[bytes], object]
 
@@ -24,12 +28,19 @@ def file_chunks(file: IO[bytes]) -> Iterator[bytes]:
         yield chunk
 
 
-def regroup(chunks: Chunks, size: int) -> Iterator[bytes]:
-    """Pieces of exactly `size` octets, then one shorter piece, which may be empty."""
-    source = Source(chunks)
-    while len(piece := source.read(size)) == size:
-        yield piece
-    yield piece
+def regroup(chunks: Chunks, size: int, lead: bytes = b"") -> Iterator[bytes]:
+    """Pieces of exactly `size` octets, each after `lead`; then a shorter one, maybe empty."""
+    parts: list[memoryview] = []
+    missing = size
+    for chunk in chunks:
+        rest = memoryview(chunk)
+        while len(rest) >= missing:
+            yield b"".join((lead, *parts, rest[:missing]))
+            parts, rest, missing = [], rest[missing:], size
+        if rest:
+            parts.append(rest)
+            missing -= len(rest)
+    yield b"".join(parts)
 
 
 def in_background(function: Callable[[bytes], bytes], chunks: Chunks) -> Iterator[bytes]:

@@ -91,10 +91,8 @@ def old_packet(tag: int, body: bytes) -> Packet:
 def frame_stream(tag: int, chunks: Chunks) -> Iterator[bytes]:
     """A data packet of unknown length, in partial bodies."""
     yield bytes([0xC0 | tag])
-    for piece in regroup(chunks, CHUNK):
-        whole = len(piece) == CHUNK
-        yield bytes([223 + CHUNK.bit_length()]) if whole else encode_length(len(piece))
-        yield piece
+    for piece in regroup(chunks, CHUNK, lead=bytes([223 + CHUNK.bit_length()])):
+        yield piece if len(piece) > CHUNK else encode_length(len(piece)) + piece
 
 
 def tag_of(first_octet: int) -> int:
