@@ -41,6 +41,7 @@ class SignatureType(IntEnum):
 DOCUMENT_TYPES = frozenset({SignatureType.BINARY, SignatureType.TEXT})
 CERTIFICATION_TYPES = frozenset(range(SignatureType.GENERIC, SignatureType.POSITIVE + 1))
 _KNOWN_TYPES = frozenset(SignatureType)
+_DAMAGED = "The signature is damaged."
 _MAYBE_LOCAL = re.compile(rb"[\x04\x84]\0")
 # Overlooking a malformed one of these would widen what the signature allows.
 _RESTRICTING = frozenset(
@@ -61,12 +62,11 @@ class Signature:
     type: int = field(default=-1, compare=False)
     algorithm: int = field(default=0, compare=False)
     hash_id: int = field(default=0, compare=False)
-    hashed_area: bytes = field(default=b"", compare=False, repr=False)
     unhashed_area: bytes = field(default=b"", compare=False, repr=False)
     covered: bytes = field(default=b"", compare=False, repr=False)  # The fields that it signs.
     digest_start: bytes = field(default=b"", compare=False, repr=False)
     salt: bytes = field(default=b"", compare=False, repr=False)
-    value: bytes = field(default=b"", compare=False, repr=False)
+    value_start: int = field(default=0, compare=False, repr=False)
     # Fingerprints, then key IDs: hints at which key to try.
     issuers: tuple[bytes, ...] = field(default=(), compare=False, repr=False)
     unreadable: str = field(default="", compare=False, repr=False)
@@ -81,29 +81,47 @@ class Signature:
     @classmethod
     def _parse(cls, packet: Packet) -> Self:
         """Only finds the fields: most signatures in a keyring are never looked at again."""
-        cursor = Cursor(packet.body)
-        version, type_, algorithm, hash_id = cursor.take(4)
+        body = packet.body
+        version = body[0] if body else 0
         if version in (2, 3):
-            cursor.at = 1
-            covered = cursor.counted()
-            if len(covered) != 5:
-                raise BadData("The signature is damaged.")
-            # As subpackets, so that no other code has to know about these versions.
-            type_, hashed = covered[0], bytes(sub.Subpacket(sub.CREATED.type, False, covered[1:]))
-            unhashed = bytes(sub.ISSUER_ID(cursor.take(8)))
-            algorithm, hash_id = cursor.take(2)
-        elif version in (4, 5, 6):
-            count_size = 4 if version == 6 else 2
-            hashed = cursor.counted(count_size)
-            covered = packet.body[: cursor.at]
-            unhashed = cursor.counted(count_size)
-        else:
+            return cls._parse_pgp2(packet)
+        if version not in (4, 5, 6):
             raise Unsupported(f"Signatures of version {version} are not supported.")
-        start, salt = cursor.take(2), cursor.counted() if version == 6 else b""
-        named = sub.issuers_in(hashed) + sub.issuers_in(unhashed)
+        size = 4 if version == 6 else 2
+        covered_end = 4 + size + int.from_bytes(body[4 : 4 + size])
+        areas_end = covered_end + size + int.from_bytes(body[covered_end : covered_end + size])
+        value_start, salt = areas_end + 2, b""
+        if version == 6:
+            salt = Cursor(body[value_start:]).counted()
+            value_start += 1 + len(salt)
+        if value_start > len(body):
+            raise BadData(_DAMAGED)
+        covered, unhashed = body[:covered_end], body[covered_end + size : areas_end]
+        named = sub.issuers_in(covered[4 + size :]) + sub.issuers_in(unhashed)
         issuers = tuple(sorted([n for n in named if len(n) in (8, 20, 32)], key=len, reverse=True))
-        fields = hashed, unhashed, covered, start, salt, packet.body[cursor.at :], issuers
-        return cls(packet, version, type_, algorithm, hash_id, *fields)
+        fields = unhashed, covered, body[areas_end : areas_end + 2], salt, value_start, issuers
+        return cls(packet, version, body[1], body[2], body[3], *fields)
+
+    @classmethod
+    def _parse_pgp2(cls, packet: Packet) -> Self:
+        cursor = Cursor(packet.body)
+        version, covered, issuer = cursor.number(), cursor.counted(), cursor.take(8)
+        if len(covered) != 5:
+            raise BadData(_DAMAGED)
+        algorithm, hash_id = cursor.take(2)
+        fields = bytes(sub.ISSUER_ID(issuer)), covered, cursor.take(2), b"", cursor.at, (issuer,)
+        return cls(packet, version, covered[0], algorithm, hash_id, *fields)
+
+    @property
+    def value(self) -> bytes:
+        return self.packet.body[self.value_start :]
+
+    @property
+    def hashed_area(self) -> bytes:
+        if self.covered and self.version < 4:
+            # As a subpacket, so that no other code has to know about these versions.
+            return bytes(sub.Subpacket(sub.CREATED.type, False, self.covered[1:]))
+        return self.covered[8 if self.version == 6 else 6 :]
 
     @cached_property
     def hashed(self) -> tuple[sub.Subpacket, ...]:
