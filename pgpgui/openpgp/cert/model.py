@@ -1,11 +1,13 @@
 """A certificate as the packets that it holds (section 10.1). Nothing here is verified."""
 
+import io
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Generic, Self, TypeVar
 
-from pgpgui.openpgp.armor.writer import Label, armored
+from pgpgui.openpgp.armor import writer as armoring
+from pgpgui.openpgp.armor.writer import Label
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Packet, Tag
@@ -190,14 +192,17 @@ def _is_secret(part: Part[Packet]) -> bool:
 
 def export(certs: Iterable[Cert], *, secret: bool, armor: bool, local: bool = False) -> bytes:
     """`local` keeps the signatures that are not meant for other people."""
-    chosen = [cert if secret else cert.without_secrets() for cert in certs]
-    if not local:
-        chosen = [cert.exportable() for cert in chosen]
-    data = b"".join(map(bytes, chosen))
-    if not armor or not chosen:
-        return data
-    label = Label.SECRET_KEY if any(cert.has_secret for cert in chosen) else Label.PUBLIC_KEY
-    return armored(label, data, checksum=any(cert.key.version < 6 for cert in chosen))
+    data, has_secret, checksum = io.BytesIO(), False, False
+    for cert in certs:  # One at a time: a parsed keyring is several times its size.
+        chosen = cert if secret else cert.without_secrets()
+        data.write(bytes(chosen if local else chosen.exportable()))
+        has_secret |= chosen.has_secret
+        checksum |= chosen.key.version < 6
+    if not armor or not data.tell():
+        return data.getvalue()
+    text, label = io.BytesIO(), Label.SECRET_KEY if has_secret else Label.PUBLIC_KEY
+    text.writelines(armoring.armor(label, [data.getvalue()], checksum=checksum))
+    return text.getvalue()
 
 
 Lookup = Callable[[bytes], Iterable[Cert]]
