@@ -1,14 +1,15 @@
 """Taking keys out of the keyring."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from pgpgui.openpgp.cert.minimal import minimal
-from pgpgui.openpgp.cert.model import export
+from pgpgui.openpgp.cert.model import Cert, export
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.errors import UnusableKey
 from pgpgui.operations import files
 from pgpgui.operations.context import Context
+from pgpgui.store.keyring import Transaction
 
 
 def export_keys(
@@ -20,8 +21,8 @@ def export_keys(
     smallest: bool = False,
 ) -> bytes:
     """With no fingerprints, all keys, or all that have a secret. Secrets stay as protected."""
-    certs = []
-    with context.keyring.reading() as store:
+
+    def certs(store: Transaction) -> Iterator[Cert]:
         chosen = fingerprints or (store.secret_fingerprints() if secret else store.fingerprints())
         for index, fingerprint in enumerate(dict.fromkeys(chosen)):
             context.progress(index, len(chosen))
@@ -29,11 +30,12 @@ def export_keys(
             if secret and not cert.has_secret:
                 raise UnusableKey(f"The key {fingerprint} has no secret part here.")
             if smallest:  # A local self-signature must not displace the one that others can have.
-                cert = minimal(
-                    CertView(cert.exportable(), context.policy, context.now(), store.lookup)
-                )
-            certs.append(cert)
-    return export(certs, secret=secret, armor=armor)
+                view = CertView(cert.exportable(), context.policy, context.now(), store.lookup)
+                cert = minimal(view)
+            yield cert
+
+    with context.keyring.reading() as store:
+        return export(certs(store), secret=secret, armor=armor)
 
 
 def wants_armor(path: Path) -> bool:

@@ -94,7 +94,8 @@ class Transaction:
 
     def derive(self, cert: Cert, time: int) -> Summary:
         view, name = CertView(cert, DEFAULT, time, self.lookup), cert.fingerprint
-        summary = Summary.of(view)
+        (checksum,) = self._column("SELECT checksum FROM certs WHERE fingerprint = ?", name)
+        summary = Summary.of(view, checksum)
         awaits = any(
             key_id_of(revoker.fingerprint) in signature.issuer_ids
             for revoker in view.with_legacy().revokers

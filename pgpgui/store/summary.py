@@ -1,7 +1,6 @@
 """What a list of keys needs to know about each, so that listing verifies nothing."""
 
 import json
-import zlib
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple, Self
@@ -51,7 +50,7 @@ class Summary:
     revision: int = 0  # Changes with the packets, so that a view of the key knows to reload.
 
     @classmethod
-    def of(cls, view: CertView) -> Self:
+    def of(cls, view: CertView, revision: int = 0) -> Self:
         """`view` is under the default policy."""
         key, lenient = view.cert.key, view.with_legacy()
         named = view if view.user_ids else lenient
@@ -69,7 +68,7 @@ class Summary:
             _standing(view),
             _standing(lenient),
             any(not secret.is_stub for secret in view.cert.secrets),
-            zlib.crc32(bytes(view.cert)),
+            revision,
         )
 
     def to_json(self) -> str:
