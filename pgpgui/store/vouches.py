@@ -6,11 +6,13 @@ All of it is derived from `certs`, and is made again where it is missing.
 import json
 import sqlite3
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from typing import TypeVar
 
+from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets.key import PublicKey
-from pgpgui.store.database import StoreError
+from pgpgui.store.database import BadRow, StoreError
 from pgpgui.store.keyring import Keyring, Transaction, UnknownKey
 from pgpgui.trust import claims
 from pgpgui.trust.certification import Certification
@@ -26,6 +28,7 @@ Validities = Mapping[str, Mapping[str, Validity]]
 EDITION = 1
 """Raise it whenever what is kept here, or the rules behind it, change."""
 
+_GARBLED = ValueError, TypeError, AttributeError
 _TABLES = {
     "trust_scans": "(fingerprint TEXT PRIMARY KEY {certs}, edition INTEGER)",
     "trust_names": "(name INTEGER PRIMARY KEY, fingerprint TEXT {trust_scans}, user_id TEXT)",
@@ -65,10 +68,13 @@ def last_result(store: Transaction, stamp: str, time: int) -> Validities | None:
         " AND (good_until IS NULL OR good_until > :time)",
         {"stamp": f"{EDITION} {stamp}", "time": time},
     ).fetchone()
-    return row and {
-        key: {user_id: Validity(level) for user_id, level in levels.items()}
-        for key, levels in json.loads(row[0]).items()
-    }
+    try:
+        return row and {
+            key: {user_id: Validity(level) for user_id, level in levels.items()}
+            for key, levels in json.loads(row[0]).items()
+        }
+    except _GARBLED:
+        return None
 
 
 def with_tables(keyring: Keyring, work: Callable[[Transaction], T]) -> T:
@@ -131,6 +137,13 @@ class StoredRecords:
     def key(self, fingerprint: str) -> Key:
         return self._key(fingerprint)
 
+    def keys_with(self, key_id: bytes) -> list[PublicKey]:
+        """The primary keys that have this ID."""
+        self._check()
+        rows = self._execute("SELECT fingerprint FROM key_ids WHERE key_id = ?", (key_id,))
+        keys = [self._primary(fingerprint) for (fingerprint,) in rows.fetchall()]
+        return [key for key in keys if key.key_id == key_id]
+
     def claims(self, issuer: str) -> Mapping[Name, bool]:
         if issuer not in self._rows:
             # Key IDs collide, so a check holds only for the fingerprint that it was made for.
@@ -145,12 +158,17 @@ class StoredRecords:
     def statements(self, issuer: str, name: Name) -> Sequence[Certification]:
         number, checked = self._rows[issuer][name]
         if checked is not None:
-            return [Certification(*fields) for fields in json.loads(checked)]
+            with suppress(*_GARBLED):
+                return [Certification(*fields) for fields in json.loads(checked)]
         key, subject = self._primary(issuer), name.fingerprint
         row = key.key_id, number
         query = "SELECT places FROM trust_vouches WHERE key_id = ? AND name = ?"
-        places = json.loads(self._execute(query, row).fetchone()[0])
-        said = claims.check(self._packets(subject), self._primary(subject), places, key)
+        packets, subject_key = self._packets(subject), self._primary(subject)
+        try:
+            places = json.loads(self._execute(query, row).fetchone()[0])
+            said = claims.check(packets, subject_key, places, key)
+        except (*_GARBLED, BadData, StopIteration):
+            raise BadRow from None  # `with_tables` then does without what is kept.
         checked = json.dumps(said)
         self._rows[issuer][name] = number, checked
         self._execute(

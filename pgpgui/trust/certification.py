@@ -113,18 +113,20 @@ def in_force(said: Iterable[Certification], policy: Policy, time: int) -> Certif
     return None if last is None or last.is_withdrawal or last.is_expired(time) else last
 
 
-def state_of(
-    each: Certification, said: Sequence[Certification], policy: Policy, time: int
-) -> State:
-    """Of one among an issuer's verified statements."""
-    if objection := _objection(each, policy, time):
-        return objection
-    if each.is_withdrawal:
-        return State.WITHDRAWAL
+def states_of(said: Sequence[Certification], policy: Policy, time: int) -> list[State]:
+    """Of each of one issuer's verified statements."""
     last = _last_word(said, policy, time)
-    if last is not each:
-        return State.WITHDRAWN if last and last.is_withdrawal else State.SUPERSEDED
-    return State.EXPIRED if each.is_expired(time) else State.IN_FORCE
+
+    def state(each: Certification) -> State:
+        if objection := _objection(each, policy, time):
+            return objection
+        if each.is_withdrawal:
+            return State.WITHDRAWAL
+        if last is not each:
+            return State.WITHDRAWN if last and last.is_withdrawal else State.SUPERSEDED
+        return State.EXPIRED if each.is_expired(time) else State.IN_FORCE
+
+    return [state(each) for each in said]
 
 
 def changes(said: Iterable[Certification], policy: Policy) -> Iterator[int]:

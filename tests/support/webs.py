@@ -1,5 +1,6 @@
 """Made-up webs of trust, judged by us and by GnuPG."""
 
+import random
 import time
 from itertools import pairwise
 
@@ -127,3 +128,36 @@ def validities_in(context):
         for entry in list_keys(context).entries.values()
         for each in entry.summary.user_ids
     }
+
+
+def random_web(seed):
+    """Everything at once, clear of the cases in which we differ from GnuPG."""
+    dice, web = random.Random(seed), Network()
+    roots, names = ["Me", "Me2"], [f"P{number}" for number in range(45)]
+    for root in roots:
+        web.person(root, "ultimate")
+    for name in names:
+        trust = dice.choice(["unknown", "never", "marginal", "marginal", "marginal", "full"])
+        domains = dice.sample(["example.org", "example.net"], dice.randint(1, 2))
+        web.person(name, trust, domains=domains, expires=ago(5) if dice.random() < 0.06 else None)
+    for number in range(3):
+        limit = dice.choice([{}, {"domain": "example.net"}])
+        appointed = dice.choice([1, 2]), dice.choice([60, 119, 120])
+        web.sign(dice.choice(roots), f"Ca{number}", trust=appointed, **limit)
+    issuers = [*names, *roots * 3, "Ca0", "Ca1", "Ca2"]
+    for days in range(400, 100, -1):
+        issuer, name = dice.choice(issuers), dice.choice(names)
+        if issuer == name:
+            continue
+        index = dice.randrange(len(web.certs[name].identities))
+        odd = {"expires": ago(dice.choice([-9, 9]))}, {"revocable": False}, {"forged": True}
+        terms = dice.choice([*odd, *[{}] * 9])
+        level = dice.choice([0x10, 0x10, 0x10, 0x11, 0x12, 0x13])
+        web.sign(issuer, name, type_=level, at=ago(days), index=index, **terms)
+        if dice.random() < 0.12:
+            web.withdraw(issuer, name, ago(days) + dice.choice([-60, 60]), index)
+    for name in dice.sample(names, 2):
+        web.revoke(name, dice.choice([sub.ReasonCode.COMPROMISED, sub.ReasonCode.RETIRED]))
+    for name in dice.sample(names, 2):
+        web.withdraw(name, name)
+    return web

@@ -1,6 +1,5 @@
 """Each rule of validity, with GnuPG as the judge."""
 
-import random
 from collections import Counter
 
 import pytest
@@ -9,7 +8,7 @@ from pgpgui.openpgp.cert.generate import PROFILES, generate
 from pgpgui.openpgp.crypto import hashes
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.subpackets import ReasonCode
-from tests.support.webs import BORN, Network, ago, user_id
+from tests.support.webs import BORN, Network, ago, random_web, user_id
 
 RULES, DEPARTURES = [], []
 
@@ -316,39 +315,6 @@ def test_departure(build, web, context, gpg):
     assert web.ours(context)[user_id("T")] == ours
     if b"(GnuPG) 2.2." in gpg("--version").stdout:
         assert web.gnupg(gpg)[user_id("T")] == theirs
-
-
-def random_web(seed):
-    """Everything at once, clear of the departures."""
-    dice, web = random.Random(seed), Network()
-    roots, names = ["Me", "Me2"], [f"P{number}" for number in range(45)]
-    for root in roots:
-        web.person(root, "ultimate")
-    for name in names:
-        trust = dice.choice(["unknown", "never", "marginal", "marginal", "marginal", "full"])
-        domains = dice.sample(["example.org", "example.net"], dice.randint(1, 2))
-        web.person(name, trust, domains=domains, expires=ago(5) if dice.random() < 0.06 else None)
-    for number in range(3):
-        limit = dice.choice([{}, {"domain": "example.net"}])
-        appointed = dice.choice([1, 2]), dice.choice([60, 119, 120])
-        web.sign(dice.choice(roots), f"Ca{number}", trust=appointed, **limit)
-    issuers = [*names, *roots * 3, "Ca0", "Ca1", "Ca2"]
-    for days in range(400, 100, -1):
-        issuer, name = dice.choice(issuers), dice.choice(names)
-        if issuer == name:
-            continue
-        index = dice.randrange(len(web.certs[name].identities))
-        odd = {"expires": ago(dice.choice([-9, 9]))}, {"revocable": False}, {"forged": True}
-        terms = dice.choice([*odd, *[{}] * 9])
-        level = dice.choice([0x10, 0x10, 0x10, 0x11, 0x12, 0x13])
-        web.sign(issuer, name, type_=level, at=ago(days), index=index, **terms)
-        if dice.random() < 0.12:
-            web.withdraw(issuer, name, ago(days) + dice.choice([-60, 60]), index)
-    for name in dice.sample(names, 2):
-        web.revoke(name, dice.choice([ReasonCode.COMPROMISED, ReasonCode.RETIRED]))
-    for name in dice.sample(names, 2):
-        web.withdraw(name, name)
-    return web
 
 
 @pytest.mark.parametrize("seed", range(12))

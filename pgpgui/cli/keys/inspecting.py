@@ -13,7 +13,7 @@ from pgpgui.operations.context import Context
 
 def _inspect(context: Context, options: argparse.Namespace) -> int:
     from pgpgui.openpgp.dissect.report import lines
-    from pgpgui.operations.dissecting import entries_in
+    from pgpgui.operations.inspecting import entries_in
 
     is_piped = options.file == "-"
     chunks = file_chunks(sys.stdin.buffer) if is_piped else files.read(context, Path(options.file))

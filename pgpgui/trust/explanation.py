@@ -1,0 +1,164 @@
+"""Why one user ID is confirmed or not: each certification on it, and the paths behind them."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple
+
+from pgpgui.openpgp.cert.model import Cert
+from pgpgui.openpgp.cert.states import Status
+from pgpgui.openpgp.packets.key import PublicKey
+from pgpgui.openpgp.packets.signature import Signature
+from pgpgui.trust.certification import STATEMENT_TYPES, Certification, State, states_of
+from pgpgui.trust.levels import OwnerTrust, Validity
+from pgpgui.trust.web import MAX_DEPTH, Grant, Link, Name, Web, Weight
+
+
+class Obstacle(Enum):
+    """Why a certification that is in force adds nothing, the easiest to overcome first."""
+
+    NOT_TRUSTED = auto()
+    NOT_CONFIRMED = auto()  # Its owner is trusted.
+    OUT_OF_SCOPE = auto()
+    TOO_FAR = auto()
+    STRANGER = auto()  # Neither confirmed nor trusted.
+    NEVER = auto()
+    KEY_EXPIRED = auto()
+    KEY_REVOKED = auto()
+    KEY_INVALID = auto()
+    MOOT = auto()  # The user ID itself does not hold.
+
+
+_BY_STATUS = {
+    Status.EXPIRED: Obstacle.KEY_EXPIRED,
+    Status.REVOKED: Obstacle.KEY_REVOKED,
+    Status.INVALID: Obstacle.KEY_INVALID,
+}
+
+
+class Finding(NamedTuple):
+    """One certification on the user ID, checked."""
+
+    signature: Signature
+    certification: Certification
+    state: State
+    issuer: str | None = None  # A fingerprint; with the state BAD, only whom it claims.
+    grant: Grant | None = None  # If it counts.
+    obstacle: Obstacle | None = None
+
+    @property
+    def weight(self) -> Weight:
+        return self.grant.weight if self.grant else Weight.NONE
+
+
+class Edge(NamedTuple):
+    issuer: str
+    subject: str | None  # A fingerprint, or None for the user ID that is being explained.
+    user_id: str
+    certification: Certification
+    weight: Weight
+
+
+@dataclass(frozen=True)
+class Explanation:
+    name: Name
+    validity: Validity
+    holds: bool  # Whether the key is valid, and its holder stands by the user ID.
+    findings: Sequence[Finding]  # The weightiest and nearest first.
+    has_roots: bool
+    distances: dict[str, int]
+    reasons: dict[str, list[Link]]  # The certifications that confirm each key.
+    appointed: set[str]  # The keys that are introducers through a trust signature.
+
+    @property
+    def counted(self) -> list[Finding]:
+        return [each for each in self.findings if each.weight]
+
+    def path(self, finding: Finding) -> list[Edge]:
+        """The certification itself, then all that its issuer's standing rests on."""
+        if finding.issuer is None:
+            return []
+        said = finding.certification
+        edges = [Edge(finding.issuer, None, self.name.user_id, said, finding.weight)]
+        seen, waiting = set(), [(finding.issuer, finding.grant)]
+        while waiting:
+            key, grant = waiting.pop(0)
+            appointing = [grant.source] if grant and grant.source else []
+            for link in (*appointing, *self.reasons.get(key, ())):
+                if (link.issuer, key) not in seen:
+                    seen.add((link.issuer, key))
+                    said, weight = link.certification, link.grant.weight
+                    edges.append(Edge(link.issuer, key, link.name.user_id, said, weight))
+                    waiting.append((link.issuer, link.grant))
+        return edges
+
+
+def explain(
+    web: Web, cert: Cert, user_id: str, keys_with: Callable[[bytes], Iterable[PublicKey]]
+) -> Explanation:
+    """`keys_with` gives the primary keys that have a key ID."""
+    name = Name(cert.fingerprint, user_id)
+
+    def merit(each: Finding) -> tuple[int, ...]:
+        obstacle = each.obstacle.value if each.obstacle else 0
+        distance = web.distances.get(each.issuer or "", MAX_DEPTH + 1)
+        return -each.weight, each.state.value, obstacle, distance, -each.certification.created
+
+    findings = sorted(_findings(web, cert, name, keys_with), key=merit)
+    reasons = {key: _sufficient(web.links[first]) for key, first in web.confirmed_as.items()}
+    standing = web.validity(name), web.holds(name)
+    appointed = {key for key, grants in web.grants.items() if any(each.source for each in grants)}
+    return Explanation(
+        name, *standing, findings, bool(web.roots), web.distances, reasons, appointed
+    )
+
+
+def _sufficient(links: dict[str, Link]) -> list[Link]:
+    return [each for each in links.values() if each.grant.weight == Weight.FULL] or [
+        *links.values()
+    ]
+
+
+def _findings(
+    web: Web, cert: Cert, name: Name, keys_with: Callable[[bytes], Iterable[PublicKey]]
+) -> Iterator[Finding]:
+    by_issuer: dict[str, list[tuple[Signature, Certification]]] = {}
+    for part in cert.identities:
+        if not part.subject.is_user_id or part.subject.text != name.user_id:
+            continue
+        for signature in part.signatures:
+            if signature.type not in STATEMENT_TYPES or signature.may_be_by(cert.key):
+                continue
+            keys = [key for key_id in signature.issuer_ids for key in keys_with(key_id)]
+            maker = next((k for k in keys if cert.is_signed(signature, k, part.subject)), None)
+            said = Certification.of(signature, maker)
+            if maker:
+                by_issuer.setdefault(maker.hex, []).append((signature, said))
+            elif claimed := [key.hex for key in keys if signature.may_be_by(key)]:
+                yield Finding(signature, said, State.BAD, claimed[0])
+            else:
+                yield Finding(signature, said, State.UNKNOWN_KEY)
+    for issuer, pairs in by_issuer.items():
+        states = states_of([said for _, said in pairs], web.policy, web.time)
+        for (signature, said), state in zip(pairs, states, strict=True):
+            outcome = _weigh(web, issuer, name) if state is State.IN_FORCE else (None, None)
+            yield Finding(signature, said, state, issuer, *outcome)
+
+
+def _weigh(web: Web, issuer: str, name: Name) -> tuple[Grant | None, Obstacle | None]:
+    grants, trust = web.grants.get(issuer, ()), web.owners.get(issuer)
+    if not web.holds(name):
+        return None, Obstacle.MOOT
+    if fitting := [each for each in grants if each.covers(name.user_id)]:
+        return max(fitting, key=lambda each: each.weight), None
+    if obstacle := _BY_STATUS.get(web.records.key(issuer).status):
+        return None, obstacle
+    if trust == OwnerTrust.NEVER:
+        return None, Obstacle.NEVER
+    is_trusted = trust in (OwnerTrust.MARGINAL, OwnerTrust.FULL) or issuer in web.appointments
+    if issuer not in web.distances:
+        return None, Obstacle.NOT_CONFIRMED if is_trusted else Obstacle.STRANGER
+    if grants:
+        return None, Obstacle.OUT_OF_SCOPE
+    is_far = is_trusted or web.distances[issuer] == MAX_DEPTH
+    return None, Obstacle.TOO_FAR if is_far else Obstacle.NOT_TRUSTED

@@ -1,0 +1,40 @@
+"""Looking at a key as it stood at an earlier time."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+from pgpgui.openpgp.cert.model import Cert, Part
+from pgpgui.openpgp.packets.signature import CERTIFICATION_TYPES, SignatureType
+
+T = TypeVar("T")
+
+_BINDINGS = CERTIFICATION_TYPES | {SignatureType.DIRECT_KEY, SignatureType.SUBKEY_BINDING}
+
+
+def as_of(cert: Cert, time: int) -> Cert:
+    """For a view under `Policy.hindsight`: without the self-signatures made after `time`.
+
+    Many programs keep only the newest one. So where a part was evidently there and has no
+    self-signature that is old enough, its later ones stay, to stand in.
+    """
+
+    def split(part: Part[T]) -> tuple[bool, Part[T]]:
+        own = [each for each in cert.claimed_self_signatures(part) if each.type in _BINDINGS]
+        later = {each for each in own if each.created > time}
+        kept = tuple(each for each in part.signatures if each not in later)
+        return len(later) < len(own), replace(part, signatures=kept)
+
+    def then(part: Part[T], was_there: bool) -> Part[T]:
+        is_bound, earlier = split(part)
+        return part if was_there and not is_bound else earlier
+
+    is_bare = not split(cert.primary)[0] and not any(split(part)[0] for part in cert.identities)
+    return replace(
+        cert,
+        primary=then(cert.primary, is_bare or cert.key.version == 6),
+        identities=tuple(
+            then(part, is_bare or any(each.created <= time for each in part.signatures))
+            for part in cert.identities
+        ),
+        subkeys=tuple(then(part, part.subject.created <= time) for part in cert.subkeys),
+    )
