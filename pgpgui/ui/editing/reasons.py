@@ -55,5 +55,11 @@ class ReasonDialog(Dialog):
         self._comment.setPlaceholderText(tr("Optional; everyone can read it"))
         self.cancel.setDefault(True)
 
+    def allow_no_reason_only(self) -> None:
+        """A PGP 2 signature has no room for a reason or a comment."""
+        self._reason.setCurrentIndex(self._reason.count() - 1)
+        self._reason.setEnabled(False)
+        self.form.setRowVisible(self._comment, False)
+
     def reason(self) -> Reason:
         return Reason(self._reason.value().code, self._comment.text().strip())

@@ -49,6 +49,8 @@ def revoke_key(shell: Shell, view: CertView, revoker: str = "") -> None:
     )
     options = key_reasons(only_hard=old is not None)
     dialog = ReasonDialog(shell.window, tr("Revoke the key"), _named(view), text, options)
+    if view.cert.key.version < 4:
+        dialog.allow_no_reason_only()
     if not revoker and (kept := _kept_certificate(shell, view)):
         forgotten = partial(import_sources, shell, [kept.encode()])
         if view.primary.secret and view.primary.secret.is_protected:

@@ -16,6 +16,7 @@ from tests.support.editing import (
     set_date,
     year_of,
 )
+from tests.support.product import own_key
 
 
 def years(gpg, data):
@@ -113,3 +114,12 @@ def test_the_banner_also_warns_of_the_last_encryption_subkey(ui, context, gpg, t
     set_date(ui, 2041)
     ui.click("Save")
     assert years(gpg, exported(ui, tmp_path)) == [None, 2041]
+
+
+def test_the_offer_after_an_edit_is_for_that_key_whatever_is_selected(ui, alice, context):
+    key = alice()
+    extend(ui, 2040)
+    ui.select(own_key(context, "Bob"))
+    ui.click("Share…", ui.shell.banners)
+    assert ui.top is not ui.window
+    assert [entry.fingerprint for entry in ui.shell.selection] == [key]
