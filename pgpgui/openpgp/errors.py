@@ -61,6 +61,7 @@ class CannotDecrypt(PgpError):
     def __init__(self, sentence: str, *, takes_password: bool = False) -> None:
         super().__init__(sentence)
         self.takes_password = takes_password
+        self.locked: KeyLocked | None = None  # A key that might have, had it been unlocked.
 
 
 class NoSecretKey(CannotDecrypt):

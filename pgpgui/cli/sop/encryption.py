@@ -17,7 +17,7 @@ from pgpgui.cli.sop.command import (
 from pgpgui.cli.sop.exits import Exit, Failure
 from pgpgui.cli.sop.meta import resolve_profile
 from pgpgui.openpgp.cert.model import lookup_in
-from pgpgui.openpgp.errors import CannotEncrypt, Unsupported
+from pgpgui.openpgp.errors import CannotDecrypt, CannotEncrypt, Unsupported
 from pgpgui.openpgp.message.negotiation import Plan, Recipient, negotiate
 from pgpgui.openpgp.packets.subpackets import KeyFlags
 
@@ -107,6 +107,8 @@ def _decrypt(call: Call) -> None:
             report = reader.read_message(stdio.data(), write, verification.verifier, secrets)
         except Unsupported as error:
             raise Failure(Exit.CANNOT_DECRYPT, str(error)) from None
+        except CannotDecrypt as error:
+            raise error.locked or error from None
         warn(report.notes)
         session_out.write(indirect.session_key_line(report.encryption[0].session_key), private=True)
         if report_name:

@@ -47,7 +47,7 @@ def _version(call: Call) -> None:
         "backend": backend,
         "extended": f"{ours}\n{backend}\n{details}",
         "sop_spec": "~draft-dkg-openpgp-stateless-cli-16",
-        "sopv": "1.1",
+        "sopv": "1.2",
     }
     chosen = [answer for name, answer in answers.items() if getattr(call.options, name)]
     if len(chosen) > 1:

@@ -28,7 +28,7 @@ _NOT_FOR_MAIL = re.compile(rb"[\0\x80-\xff]|(?<!\r)\n|\r(?!\n)|[ \t](?:\r|\Z)")
 
 
 def signers(call: Call, names: Sequence[str]) -> writer.Signers:
-    views = call.views(key for key in indirect.keys(names) if key.has_secret)
+    views = call.views(indirect.keys(names))
     found = writer.Signers.unlock(views, indirect.unlock(call.options.with_key_password), call.now)
     warn(found.notes)
     return found

@@ -193,7 +193,7 @@ class MessageParser:
                 raise
         except DecryptionFailed:
             body.drain()  # Every failure reads as far, and a cut is reported whatever the key.
-            raise DecryptionFailed(takes_password=opener.takes_password) from None
+            raise opener.explained(DecryptionFailed(takes_password=opener.takes_password)) from None
 
 
 def _tap_nested(source: Source, announced: OnePass) -> hashes.Hasher | None:

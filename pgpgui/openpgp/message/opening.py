@@ -104,7 +104,12 @@ class Opener:
                 view.cert if view else None,
                 tuple(notes),
             )
-        raise self._failure()
+        raise self.explained(self._failure())
+
+    def explained(self, failure: PgpError) -> PgpError:
+        if isinstance(failure, CannotDecrypt):
+            failure.locked = next((e for e in self._obstacles if isinstance(e, KeyLocked)), None)
+        return failure
 
     def _accept(self, session: SessionKey | None, *, is_checked: bool) -> SessionKey | None:
         self._tried = True

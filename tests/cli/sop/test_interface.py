@@ -89,6 +89,7 @@ def sop(tmp_path, monkeypatch):
         (71, ["encrypt", "@URL:x"], b"x"),
         (71, ["decrypt", "--session-key-out=@ENV:X", KEY], MESSAGE),
         (79, ["sign", bytes(CERTIFIER.cert)], b"x"),
+        (79, ["sign", KEY, BOB.public], b"x"),
         (83, ["inline-sign", "--as=clearsigned", "--no-armor", KEY], b"x"),
         (83, ["version", "--backend", "--extended"], b""),
         (89, ["generate-key", "--profile=new"], b""),
@@ -202,6 +203,9 @@ def test_passwords_are_trimmed_and_tried_in_other_spellings(sop):
 def test_removing_a_keys_password(sop):
     locked = sop("change-key-password", "--new-key-password", b"pw\n", data=KEY)
     assert sop.refusal("decrypt", locked, data=MESSAGE) == 67
+    for_both = sop("encrypt", "--with-password", b"word", CERT, data=b"x")
+    for wrong in ([], ["--with-password", b"no"]):
+        assert sop.refusal("decrypt", *wrong, locked, data=for_both) == 67
     assert sop("decrypt", "--with-key-password", b"pw", locked, data=MESSAGE) == b"x"
     assert sop("change-key-password", "--no-armor", "--old-key-password", b"pw", data=locked) == KEY
 
