@@ -193,5 +193,6 @@ def _check_spare_disk() -> None:
     import shutil
     import tempfile
 
-    if shutil.disk_usage(tempfile.gettempdir()).free < limits.SPARE_DISK:
+    usage = shutil.disk_usage(tempfile.gettempdir())
+    if usage.total and usage.free < limits.SPARE_DISK:  # Some network drives report no size.
         raise LimitExceeded("The data is too large for the disk that holds temporary files.")

@@ -18,6 +18,7 @@ from pgpgui.openpgp.packets.framing import Tag, new_header
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.streams import CHUNK, Spool
 from pgpgui.openpgp.wire import mpi
+from pgpgui.operations.opening import open_message
 from tests.support import engine
 from tests.support.engine import craft, literal, packet, protected, read
 
@@ -125,8 +126,18 @@ def test_armor_headers_and_parts():
             read(text + end)
 
 
+def test_text_that_is_shown(alice, context):
+    with context.keyring.writing() as store:
+        store.put(alice.cert, context.now())
+    bounded(
+        4 << 20, lambda size: open_message(context, [engine.encrypt(bytes(size), alice)]).content
+    )
+
+
 def test_a_spool_stops_before_the_disk_is_full(monkeypatch):
-    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=100 << 20))
+    monkeypatch.setattr(
+        shutil, "disk_usage", lambda _: SimpleNamespace(total=1 << 30, free=60 << 20)
+    )
     with Spool() as spool, pytest.raises(LimitExceeded):
         spool.extend(endless(b"", bytes(CHUNK)))
 
