@@ -161,14 +161,18 @@ class Notepad(Dialog):
             self.remark(Notice(Tone.INFO, tr("The sender asks that this not be saved.")))
         if encodings := encoding_row(text, self._recode):
             self._below.addWidget(encodings)
-        row = QHBoxLayout()
+            encodings.show()
+        steps = QWidget()
+        row = QHBoxLayout(steps)
+        row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(button(reply_step(self._shell, report, self.area)))
         if has_keys:
             keys = Step(tr("Import the keys in it"), self._import, "import")
             row.addWidget(button(keys))
         said = tr("The verdict is for the text above, and goes as soon as you edit it.")
         row.addWidget(hint(said if report.verdicts else ""), 1)
-        self._below.addLayout(row)
+        self._below.addWidget(steps)
+        steps.show()
 
     def _import(self) -> None:
         import_sources(self._shell, [self.area.value.content])
