@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from pgpgui.cli.sop.command import warn
 from pgpgui.cli.sop.exits import Exit, Failure
 from pgpgui.openpgp.cert.merge import merge_all
 from pgpgui.openpgp.cert.model import Cert
@@ -72,15 +73,19 @@ class Output:
                 file.write(data)
 
 
+def tell(mended: str) -> None:
+    warn([mended])
+
+
 def certs_in(data: Chunks) -> list[Cert]:
-    found = read_certs(data)
+    found = read_certs(data, tell)
     if any(cert.has_secret for cert in found):
         raise BadData("A secret key was given in place of a certificate; use extract-cert first.")
     return found
 
 
 def keys_in(data: Chunks) -> list[Cert]:
-    found = read_certs(data)
+    found = read_certs(data, tell)
     if not any(cert.has_secret for cert in found):
         raise BadData("A certificate was given in place of a secret key.")
     return [cert for cert in found if cert.has_secret]
@@ -92,7 +97,7 @@ def certs(names: Iterable[str]) -> list[Cert]:
 
 def keys(names: Iterable[str]) -> list[Cert]:
     """A certificate among the names lends its signatures to the same key without them."""
-    found = merge_all(cert for name in names for cert in read_certs(chunks(name)))
+    found = merge_all(cert for name in names for cert in read_certs(chunks(name), tell))
     if found and not any(cert.has_secret for cert in found):
         raise BadData("A certificate was given in place of a secret key.")
     return found

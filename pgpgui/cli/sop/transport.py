@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pgpgui.cli.sop import stdio
+from pgpgui.cli.sop import indirect, stdio
 from pgpgui.cli.sop.command import Call, Command, choice
 from pgpgui.openpgp.armor.reader import Block, blocks
 from pgpgui.openpgp.armor.writer import Label, armor
@@ -26,7 +26,7 @@ _VERSIONED = {
 
 def _blocks() -> Iterator[tuple[Block, Kind]]:
     kind = Kind.UNKNOWN
-    for block in blocks(stdio.data()):
+    for block in blocks(stdio.data(), indirect.tell):
         kind = kind_of(block)
         if kind is Kind.CLEARTEXT:
             raise BadData("Clearsigned text has no other form; inline-detach takes it apart.")

@@ -1,183 +1,154 @@
-"""Finding the blocks in armored or binary input."""
+"""Finding the blocks in armored or binary input, however the armor was damaged."""
 
-import binascii
 import re
 from collections.abc import Iterator
-from contextlib import ExitStack
-from dataclasses import dataclass, field
+from contextlib import ExitStack, suppress
 
-import pybase64
-
-from pgpgui.openpgp import limits
-from pgpgui.openpgp.armor import encoding
+from pgpgui.openpgp.armor import body, causes, encoding, markers, shape, signedtext
+from pgpgui.openpgp.armor.block import Block, Parts
+from pgpgui.openpgp.armor.damage import Mend, Tell, Unmendable
+from pgpgui.openpgp.armor.markers import Marker
+from pgpgui.openpgp.armor.mending import without_markers
 from pgpgui.openpgp.armor.writer import Label
-from pgpgui.openpgp.errors import BadData, LimitExceeded, Truncated
+from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.streams import CHUNK, Chunks, Source, Spool
 
-# At the start of a line only: GnuPG disarms its revocation files with a colon there.
-_BEGIN = re.compile(rb"^[ \t]*-----BEGIN PGP ([A-Z0-9 ,/]{1,40})-----[ \t\r]*\n", re.MULTILINE)
-_BEGIN_SIGNATURE = re.compile(rb"^-----BEGIN PGP SIGNATURE-----[ \t\r]*\n", re.MULTILINE)
-_TAIL = re.compile(rb"[=\s]*[^\s-]{0,8}\s*-----END PGP [A-Z0-9 ,/]{1,40}-----")
-_PART = re.compile(r"(.*), PART (\d+)(?:/(\d+))?")
-_DAMAGED = "The armored text is damaged; copy it again from its source."
+__all__ = ["Block", "blocks"]
+
+_OVERLAP = 1024  # More than any marker's length.
+_MENTIONS = 50  # After so many BEGIN lines with nothing behind them, only sound ones count.
+_SOUND_MESSAGE = re.compile(rb"\n-----BEGIN PGP (?:SIGNED )?MESSAGE-----")
+_DISARMED = (
+    "This is a revocation certificate that GnuPG has disarmed with a colon before its BEGIN line. "
+    "If you really mean to revoke the key, remove that colon in a text editor first."
+)
 
 
-@dataclass(frozen=True)
-class Block:
-    """Readable until the next block is asked for."""
+def blocks(chunks: Chunks, tell: Tell | None = None) -> Iterator[Block]:
+    """Every block in turn; those that were split into parts come last.
 
-    label: str  # Empty for binary input. Only a hint: the packets say what the data is.
-    headers: tuple[bytes, ...]
-    data: Source
-    cleartext: Chunks | None = None  # Still dash-escaped; `data` then holds its signatures.
-
-    def header(self, name: str) -> str | None:
-        for line in self.headers:
-            key, _, value = line.decode("latin-1").partition(":")
-            if key.strip().lower() == name.lower():
-                return value.strip()
-        return None
+    `tell` hears what was mended in a block once that has been read. Input without any block gives
+    none, or an error where its cause is known.
+    """
+    told: set[str] = set()
+    for block in _blocks(Source(chunks)):
+        yield block
+        for sentence in block.mended:
+            if tell and sentence not in told:
+                told.add(sentence)
+                tell(sentence)
 
 
-def blocks(chunks: Chunks) -> Iterator[Block]:
-    """Every block in turn; those that were split into parts come last."""
-    source = Source(chunks)
+def _blocks(source: Source) -> Iterator[Block]:
     if encoding.is_binary(source):
+        if cause := causes.ruined(source.peek(encoding.HEAD)):
+            raise cause
         yield Block("", (), source)
         return
-    source = encoding.as_text(source)
+    mends: set[Mend] = set()
+    source = encoding.as_text(source, mends)
+    head = source.peek(CHUNK)
+    if not markers.first("BEGIN", head):
+        if len(head) < CHUNK and (data := without_markers(head)):
+            yield Block("", (), Source([data]), mends={*mends, Mend.NO_MARKER})
+            return
+        if inner := encoding.out_of_base64(source):
+            source = encoding.as_text(inner, mends)
+            mends.add(Mend.BASE64)
+    scanner, has_found = _Scanner(source, mends), False
     with ExitStack() as spools:
-        parts = _Parts(spools)
-        while label := _next_label(source):
-            if label == Label.CLEARTEXT:
-                with Spool() as text:
-                    yield _read_cleartext(source, text)
-                continue
-            block = Block(label, _read_headers(source), Source(_decode(source)))
+        parts = Parts(spools)
+        for block in scanner:
+            has_found = True
             if not parts.keep(block):
                 yield block
         yield from parts.joined()
+    if not has_found and (problem := scanner.problem or causes.nothing_found(head[:8192])):
+        raise problem
 
 
-def _lines_ahead(source: Source, size: int = CHUNK) -> bytes:
-    """Whole lines, about `size` octets of them, without consuming them."""
-    while True:
-        window = source.peek(size)
-        if len(window) < size:
-            return window
-        if end := window.rfind(b"\n") + 1:
-            return window[:end]
-        if size >= limits.LINE_LENGTH:
-            raise LimitExceeded("This is not OpenPGP data, or it has an overlong line.")
-        size *= 4
+class _Scanner:
+    def __init__(self, source: Source, mends: set[Mend]) -> None:
+        self._source, self._common = source, mends
+        self._before = b""
+        self._mentions = 0
+        self._has_sound_message = False
+        self.problem: BadData | None = None  # With a block that was passed over.
 
+    def _skip(self, size: int) -> None:
+        self._before = (self._before + self._source.read(size)[-markers.BEFORE :])[
+            -markers.BEFORE :
+        ]
 
-def _line_ahead(source: Source) -> bytes:
-    line, feed, _ = _lines_ahead(source, 128).partition(b"\n")
-    return line + feed
+    def _next_begin(self) -> Marker | None:
+        """Leaves the source at its word BEGIN."""
+        size = 4 * _OVERLAP
+        while True:
+            window = self._source.peek(size)
+            safe = len(window) if len(window) < size else size - _OVERLAP
+            for begin in markers.find("BEGIN", window, before=self._before):
+                if begin.start < safe and (begin.is_sound or self._mentions < _MENTIONS):
+                    self._skip(begin.start)
+                    return begin
+            if len(window) < size:
+                return None
+            self._skip(safe)
+            size = CHUNK
 
+    def __iter__(self) -> Iterator[Block]:
+        while begin := self._next_begin():
+            position = self._source.position
+            with ExitStack() as stack:
+                block = None if self._is_passed_over(begin) else self._read(begin, stack)
+                if block and self._is_armed(begin, block):
+                    self._has_sound_message |= begin.is_sound and "MESSAGE" in begin.label
+                    yield block
+                else:
+                    self._mentions += 1
+            if self._source.position == position:
+                self._skip(1)
+            else:
+                self._before = b""
 
-def _next_label(source: Source) -> str | None:
-    while window := _lines_ahead(source):
-        found = _BEGIN.search(window)
-        source.read(found.end() if found else len(window))
-        if found:
-            return found[1].decode()
-    return None
-
-
-def _read_headers(source: Source) -> tuple[bytes, ...]:
-    """Base64 has no colon, so the blank line after the headers is not needed to find the data."""
-    headers: list[bytes] = []
-    for _ in range(limits.ARMOR_HEADERS):
-        line = _line_ahead(source)
-        if not line or (line.strip() and b":" not in line):
-            return tuple(headers)
-        source.read(len(line))
-        if line.strip():
-            headers.append(line.strip())
-    raise LimitExceeded("The armor has too many header lines.")
-
-
-def _decode(source: Source) -> Iterator[bytes]:
-    """The checksum is skipped: RFC 9580 forbids rejecting anything because of it."""
-    carry, ended = b"", False
-    while not ended:
-        window = source.peek(CHUNK)
-        if not window:
-            raise Truncated
-        stops = [at for at in (window.find(b"="), window.find(b"-")) if at >= 0]
-        ended = bool(stops)
-        text = carry + source.read(min(stops, default=len(window))).translate(None, b" \t\r\n")
-        whole = len(text) if ended else len(text) & ~3
-        text, carry = text[:whole] + b"=" * (-whole % 4), text[whole:]
-        try:
-            yield pybase64.b64decode(text, validate=True)
-        except binascii.Error:
-            raise BadData(_DAMAGED) from None
-    rest = source.peek(512)
-    tail = _TAIL.match(rest)
-    if not tail:
-        raise Truncated if len(rest) < 48 else BadData(_DAMAGED)
-    source.read(tail.end())
-
-
-def _read_cleartext(source: Source, text: Spool) -> Block:
-    headers: list[bytes] = []
-    while line := source.read(len(_line_ahead(source))).strip():
-        if _BEGIN_SIGNATURE.match(line + b"\n") or len(headers) == limits.ARMOR_HEADERS:
-            raise BadData("The signed text lacks the blank line that ends its headers.")
-        headers.append(line)
-    while window := _lines_ahead(source):
-        found = _BEGIN_SIGNATURE.search(window)
-        text.write(source.read(found.start() if found else len(window)))
-        if found:
-            source.read(len(found[0]))
-            _read_headers(source)
-            return Block(Label.CLEARTEXT, tuple(headers), Source(_decode(source)), text)
-    raise Truncated
-
-
-@dataclass
-class _Split:
-    headers: tuple[bytes, ...]
-    total: int = 0
-    parts: dict[int, Spool] = field(default_factory=dict)
-
-
-class _Parts:
-    """Collects "PART X/Y" and "PART X" blocks (RFC 2440 section 6.2), in any order."""
-
-    def __init__(self, spools: ExitStack) -> None:
-        self._spools = spools
-        self._count = 0
-        self._messages: dict[tuple[str, str | None], _Split] = {}
-
-    def keep(self, block: Block) -> bool:
-        part = _PART.fullmatch(block.label)
-        if not part:
+    def _is_passed_over(self, begin: Marker) -> bool:
+        if begin.is_sound:
             return False
-        number, total = int(part[2]), int(part[3] or 0)
-        self._count += 1
-        if max(number, total, self._count) > limits.ARMOR_PARTS:
-            raise LimitExceeded(f"The message has more than {limits.ARMOR_PARTS} parts.")
-        split = self._messages.setdefault((part[1], block.header("MessageID")), _Split(()))
-        split.headers += block.headers
-        split.total = max(split.total, total, number)
-        spool = self._spools.enter_context(Spool(CHUNK))
-        spool.extend(block.data)
-        held = split.parts.setdefault(number, spool)
-        if held is not spool and list(held) != list(spool):
-            raise BadData(f"There are two different parts numbered {number}.")
+        if begin.is_disarmed:
+            self.problem = Unmendable(_DISARMED) if "KEY" in begin.label else self.problem
+            return True
+        # A reply often quotes the message that it answers.
+        if b">" in begin.lead and "KEY" not in begin.label:
+            return self._has_sound_message or bool(_SOUND_MESSAGE.search(self._source.peek(CHUNK)))
+        return False
+
+    def _is_armed(self, begin: Marker, block: Block) -> bool:
+        if begin.may_be_disarmed:
+            with suppress(BadData):  # The block's reader meets the same error.
+                if shape.is_revocation(block.data.peek(16)):
+                    self.problem = Unmendable(_DISARMED)
+                    return False
         return True
 
-    def joined(self) -> Iterator[Block]:
-        for (label, _), split in self._messages.items():
-            numbers = range(1, split.total + 1)
-            if missing := [str(number) for number in numbers if number not in split.parts]:
-                raise BadData(
-                    f"The message comes in parts, and these are missing: {', '.join(missing[:20])}."
-                    " Open all of its parts together."
-                )
-            ordered = [split.parts[number] for number in numbers]
-            yield Block(label, split.headers, Source(chunk for part in ordered for chunk in part))
+    def _read(self, begin: Marker, stack: ExitStack) -> Block | None:
+        source, mends = self._source, set(self._common)
+        if self._follows_text(begin):
+            mends.add(Mend.AROUND)
+        if begin.label == Label.CLEARTEXT:
+            text = stack.enter_context(Spool())
+            if not (signed := signedtext.read(source, begin, text, mends)):
+                return None
+            data = Source(self._to_the_end(signed.signatures, mends))
+            return Block(begin.label, signed.headers, data, text, signed.signature_headers, mends)
+        source.read(begin.end - begin.start)
+        if not (found := body.read(source, begin, mends)):
+            return None
+        return Block(begin.label, found[0], Source(self._to_the_end(found[1], mends)), mends=mends)
+
+    def _follows_text(self, begin: Marker) -> bool:
+        ends = list(markers.find("END", begin.before))
+        return body.has_text(begin.before[ends[-1].end if ends else 0 :])
+
+    def _to_the_end(self, data: Iterator[bytes], mends: set[Mend]) -> Iterator[bytes]:
+        yield from data
+        if body.is_followed_by_text(self._source):
+            mends.add(Mend.AROUND)

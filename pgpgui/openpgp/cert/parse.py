@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from pgpgui.openpgp.armor.damage import Tell
 from pgpgui.openpgp.armor.reader import blocks
 from pgpgui.openpgp.cert.merge import merge_all, merge_parts, merge_secrets
 from pgpgui.openpgp.cert.model import Cert, Part
@@ -43,11 +44,11 @@ Found = Cert | Signature | Refusal
 """A signature by itself is a revocation certificate."""
 
 
-def scan(chunks: Chunks) -> Iterator[Found]:
+def scan(chunks: Chunks, tell: Tell | None = None) -> Iterator[Found]:
     """All that can be read in armored or binary input. One bad key does not stop the others."""
     found_any = False
     try:
-        for block in blocks(chunks):
+        for block in blocks(chunks, tell):
             if block.cleartext is None and (not block.label or starts_keys(block.data)):
                 for found in scan_packets(block.data):
                     found_any = True
@@ -200,10 +201,10 @@ def _assemble(packets: list[Packet]) -> Cert:
     )
 
 
-def read_certs(chunks: Chunks) -> list[Cert]:
+def read_certs(chunks: Chunks, tell: Tell | None = None) -> list[Cert]:
     """Every certificate, merged. Raises at the first thing that cannot be read."""
     certs, revocations = [], []
-    for found in scan(chunks):
+    for found in scan(chunks, tell):
         if isinstance(found, Refusal):
             raise found.error
         if isinstance(found, Cert):

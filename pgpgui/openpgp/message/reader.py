@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from pgpgui.openpgp import limits
+from pgpgui.openpgp.armor.damage import Tell
 from pgpgui.openpgp.armor.reader import Block, blocks
 from pgpgui.openpgp.cert.parse import starts_keys
 from pgpgui.openpgp.errors import BadData, LimitExceeded
@@ -36,10 +37,11 @@ class Report:
     evidence: tuple[Evidence, ...]
     verdicts: tuple[Verdict, ...]
     charset: str | None = None  # From the armor, so unsigned.
+    mended: tuple[str, ...] = ()  # Sentences about damage to the armor.
 
     @property
     def notes(self) -> list[str]:
-        return [note for layer in self.encryption for note in layer.notes]
+        return [*self.mended, *(note for layer in self.encryption for note in layer.notes)]
 
 
 def kind_of(block: Block) -> Kind:
@@ -94,7 +96,8 @@ def _report(
     block: Block,
 ) -> Report:
     verdicts = tuple(map(verifier.judge, evidence))
-    return Report(literal, tuple(encryption), tuple(evidence), verdicts, block.header("Charset"))
+    charset = block.header("Charset")
+    return Report(literal, tuple(encryption), tuple(evidence), verdicts, charset, block.mended)
 
 
 def read_message(
@@ -124,10 +127,10 @@ def _signatures_in(source: Source) -> Iterator[Signature]:
         yield Signature.parse(framing.read_packet(source, header))
 
 
-def read_signatures(chunks: Chunks) -> list[Signature]:
+def read_signatures(chunks: Chunks, tell: Tell | None = None) -> list[Signature]:
     """Detached signatures, whatever their armor calls them: PGP 2 says MESSAGE."""
     signatures: list[Signature] = []
-    for block in blocks(chunks):
+    for block in blocks(chunks, tell):
         if block.cleartext is not None:
             raise BadData("This is signed text, not a detached signature; verify it by itself.")
         if not block.label.endswith("KEY BLOCK"):

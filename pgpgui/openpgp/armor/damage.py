@@ -1,0 +1,53 @@
+"""The kinds of damage that are mended, in the words that tell the user."""
+
+from collections.abc import Callable
+from enum import StrEnum
+
+from pgpgui.openpgp.errors import BadData, Truncated
+
+Tell = Callable[[str], object]
+"""Takes a sentence about what was mended."""
+
+
+class Mend(StrEnum):
+    WIDE = "UTF-16 or UTF-32"
+    BYTE_ORDER_MARK = "a byte-order mark"
+    BASE64 = "a second layer of base64"
+    QUOTED_PRINTABLE = "quoted-printable encoding"
+    HTML = "HTML markup"
+    ESCAPES = "backslash or other escapes"
+    URL = "URL encoding"
+    QUOTING = "quoting or indentation"
+    LINE_ENDINGS = "unusual line endings"
+    LINE_BREAKS = "lost, moved or doubled line breaks"
+    MARKERS = "altered dashes or words in the BEGIN or END line"
+    NO_MARKER = "a missing BEGIN or END line"
+    HEADERS = "broken header lines"
+    CHARACTERS = "invisible, typographic or stray characters"
+    BLANKS = "blanks at the ends of lines"
+    PLUS_SIGNS = "plus signs turned into spaces"
+    FOREIGN_LINES = "other lines in its midst"
+    # These two are sentences of their own.
+    AROUND = "Text or stray bytes before or after the OpenPGP block were left out."
+    CHECKSUM = "The armor's checksum does not fit the result, so it may still be damaged."
+
+
+_SENTENCES = (Mend.CHECKSUM, Mend.AROUND)
+
+
+def sentences(mends: set[Mend]) -> tuple[str, ...]:
+    found = ", ".join(each for each in Mend if each in mends and each not in _SENTENCES)
+    mended = [f"The armored text was altered on its way, and has been mended: {found}."]
+    return (*mended * bool(found), *(str(each) for each in _SENTENCES if each in mends))
+
+
+class Unmendable(BadData):
+    """It is OpenPGP data, or was; the sentence says what happened to it."""
+
+
+class CutOff(Unmendable, Truncated):
+    def __init__(self) -> None:
+        BadData.__init__(
+            self,
+            "The armored text is cut off before its END line; get a complete copy and try again.",
+        )
