@@ -3,6 +3,7 @@
 import binascii
 import re
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import pybase64
 
@@ -11,9 +12,11 @@ from pgpgui.openpgp.armor import markers
 from pgpgui.openpgp.armor.carriers import unwrap
 from pgpgui.openpgp.armor.damage import CutOff, Mend
 from pgpgui.openpgp.armor.markers import Marker
-from pgpgui.openpgp.armor.mending import Mender
 from pgpgui.openpgp.errors import LimitExceeded
 from pgpgui.openpgp.streams import CHUNK, Source
+
+if TYPE_CHECKING:
+    from pgpgui.openpgp.armor.mending import Mender
 
 _HEADERS = re.compile(rb"((?:[!-9;-~]++:[^\n]*+\n)*+)[ \t\r]*\n")
 _CHARSET = re.compile(rb"\bCharset: ?[\w.:-]+")
@@ -37,12 +40,18 @@ def read(
                 raise LimitExceeded("The armor has too many header lines.")
             source.read(found.end())
             return headers, _decode(source, begin, mends)
-    mender = Mender(source, begin, mends)
+    mender = _mender(source, begin, mends)
     if not begin.is_sound and not mender.holds_data:
         return None
     plain = unwrap(head, set())
     headers = (*_CHARSET.findall(plain), *re.findall(rb"\bMessageID: ?\S+", plain))
     return headers, iter(mender)
+
+
+def _mender(source: Source, begin: Marker | None, mends: set[Mend], carry: bytes = b"") -> "Mender":
+    from pgpgui.openpgp.armor.mending import Mender  # Sound armor does not pay even for this.
+
+    return Mender(source, begin, mends, carry)
 
 
 def _has_even_lines(head: bytes) -> bool:
@@ -83,7 +92,7 @@ def _decode(source: Source, begin: Marker, mends: set[Mend]) -> Iterator[bytes]:
         is_uneven = is_first and not _has_even_lines(window[:_GLANCE])
         part = None if is_uneven else _sound_part(window, carry)
         if part is None:
-            yield from Mender(source, begin if is_first else None, mends, carry)
+            yield from _mender(source, begin if is_first else None, mends, carry)
             return
         data, carry, used, has_ended = part
         source.read(used)

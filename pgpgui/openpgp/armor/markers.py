@@ -17,6 +17,7 @@ _LABELS = (
 )
 _BY_LETTERS = {label.replace(" ", "").encode(): label for label in _LABELS}
 _IN_WORD = rb"(?:[= ]?(?:\r?\n|(?:\\r)?\\n)[> ]{0,20}|<wbr/?>|" + INVISIBLE + rb"){0,3}+"
+_MISSES = 64
 _GAP = rb".{0,80}?"
 _SOUND = re.compile(rb"(?:BEGIN|END) PGP ([A-Z0-9 ,/]{1,40})-----")
 _LINE_END = re.compile(rb"[ \t\r]*\n")
@@ -33,6 +34,11 @@ def spelt(words: str) -> bytes:
 @cache
 def _start(word: str) -> re.Pattern[bytes]:
     return re.compile(spelt(f"{word} PGP"), re.DOTALL)
+
+
+@cache
+def _sound_start(word: str) -> re.Pattern[bytes]:
+    return re.compile(word.encode() + rb" PGP(?= [A-Z0-9 ,/]{1,40}-----[ \t\r]*\n)")
 
 
 @cache
@@ -80,12 +86,19 @@ def dashes_in(text: bytes) -> int:
     return found.end() if found else 0
 
 
-def find(word: str, text: bytes, start: int = 0, before: bytes = b"") -> Iterator[Marker]:
-    """`word` is BEGIN or END; `before` is what came before `text`."""
-    while found := _start(word).search(text, start):
+def find(
+    word: str, text: bytes, start: int = 0, before: bytes = b"", *, misses: int = _MISSES
+) -> Iterator[Marker]:
+    """`word` is BEGIN or END; `before` is what came before `text`.
+
+    After so many `misses`, only sound lines are looked for, which is much quicker.
+    """
+    while found := (_start(word) if misses > 0 else _sound_start(word)).search(text, start):
         start = found.start() + 1
         if marker := _read(word, text, found, before):
             yield marker
+        else:
+            misses -= 1
 
 
 def first(word: str, text: bytes, start: int = 0, before: bytes = b"") -> Marker | None:

@@ -106,6 +106,7 @@ class _Reading:
     letters: bytes
     checksum: bytes
     mend: Mend | None
+    start: int
     starts_well: bool
 
     @property
@@ -116,13 +117,19 @@ class _Reading:
         return crc.to_bytes(3) == _decode(self.checksum)
 
 
+def _doubt(reading: _Reading) -> tuple[bool, bool, bool, int]:
+    """Without a checksum, readings that drop less and can be checked better come first."""
+    is_open = shape.runs_to_the_end(_decode(reading.letters[:16]))
+    return not reading.starts_well, is_open, reading.mend is Mend.FOREIGN_LINES, reading.start
+
+
 def _readings(text: bytes, *, is_last: bool) -> Iterator[_Reading]:
     for mend, tidy in _TIDYINGS:
         tidied = tidy(text)
         for letters, checksum in _endings(tidied) if is_last else [(_letters(tidied), b"")]:
             starts, seen = _starts(tidied, letters)
             for at in dict.fromkeys((*starts, seen, 0)):
-                yield _Reading(letters[at:], checksum, mend, at in starts)
+                yield _Reading(letters[at:], checksum, mend, at, at in starts)
 
 
 def _has_plus_signs_lost(text: bytes) -> bool:
@@ -246,7 +253,7 @@ class Mender:
                 return reading, True
             readings.append(reading)
         if self._end:  # Without it, a cut between two packets would pass.
-            for reading in sorted(readings, key=lambda e: (not e.starts_well, -len(e.letters))):
+            for reading in sorted(readings, key=_doubt):
                 if len(reading.letters) % 4 != 1 and shape.is_packets(_decode(reading.letters)):
                     self._found.update([Mend.CHECKSUM] * bool(reading.checksum))
                     return reading, True

@@ -8,7 +8,6 @@ from pgpgui.openpgp.armor import body, causes, encoding, markers, shape, signedt
 from pgpgui.openpgp.armor.block import Block, Parts
 from pgpgui.openpgp.armor.damage import Mend, Tell, Unmendable
 from pgpgui.openpgp.armor.markers import Marker
-from pgpgui.openpgp.armor.mending import without_markers
 from pgpgui.openpgp.armor.writer import Label
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.streams import CHUNK, Chunks, Source, Spool
@@ -20,7 +19,8 @@ _MENTIONS = 50  # After so many BEGIN lines with nothing behind them, only sound
 _SOUND_MESSAGE = re.compile(rb"\n-----BEGIN PGP (?:SIGNED )?MESSAGE-----")
 _DISARMED = (
     "This is a revocation certificate that GnuPG has disarmed with a colon before its BEGIN line. "
-    "If you really mean to revoke the key, remove that colon in a text editor first."
+    "To revoke the key, open the file in the pgpgui window as GnuPG wrote it, "
+    "or remove that colon."
 )
 
 
@@ -49,6 +49,8 @@ def _blocks(source: Source) -> Iterator[Block]:
     source = encoding.as_text(source, mends)
     head = source.peek(CHUNK)
     if not markers.first("BEGIN", head):
+        from pgpgui.openpgp.armor.mending import without_markers
+
         if len(head) < CHUNK and (data := without_markers(head)):
             yield Block("", (), Source([data]), mends={*mends, Mend.NO_MARKER})
             return
@@ -86,8 +88,9 @@ class _Scanner:
         while True:
             window = self._source.peek(size)
             safe = len(window) if len(window) < size else size - _OVERLAP
-            for begin in markers.find("BEGIN", window, before=self._before):
-                if begin.start < safe and (begin.is_sound or self._mentions < _MENTIONS):
+            misses = _MENTIONS - self._mentions
+            for begin in markers.find("BEGIN", window, before=self._before, misses=misses):
+                if begin.start < safe and (begin.is_sound or misses > 0):
                     self._skip(begin.start)
                     return begin
             if len(window) < size:
@@ -103,6 +106,7 @@ class _Scanner:
                 if block and self._is_armed(begin, block):
                     self._has_sound_message |= begin.is_sound and "MESSAGE" in begin.label
                     yield block
+                    self._mentions = 0
                 else:
                     self._mentions += 1
             if self._source.position == position:

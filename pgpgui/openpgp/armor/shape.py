@@ -41,6 +41,11 @@ def starts_well(data: bytes) -> bool:
     return header.tag in framing.DATA_TAGS or 0 < (header.length or 0) <= limits.PACKET_SIZE
 
 
+def runs_to_the_end(data: bytes) -> bool:
+    header, _ = _first_packet(data)
+    return header is not None and header.length is None
+
+
 def is_revocation(data: bytes) -> bool:
     header, body = _first_packet(data)
     return header is not None and header.tag == Tag.SIGNATURE and _KEY_REVOCATION in body[1:]

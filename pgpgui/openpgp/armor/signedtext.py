@@ -34,6 +34,7 @@ _BY_LINE_END = (
     (re.compile(rb"(?i)<br|</(?:p|div)>|&#(?:1[03]|x0?[ad]);"), carriers.HTML),
     (carriers.LINE_ENDINGS.sign, carriers.LINE_ENDINGS),
 )
+_ALTERED = "This signed text was altered in a way that cannot be undone; get it again as a file."
 _JOINED = (
     "The line breaks of this signed text were lost, so its signature cannot be checked; "
     "get it again as a file."
@@ -48,6 +49,10 @@ class Signed(NamedTuple):
 
 def read(source: Source, begin: Marker, text: Spool, mends: set[Mend]) -> Signed | None:
     """`source` stands at the word BEGIN. None where that is only named in prose."""
+    after = source.peek(begin.end - begin.start + 200)[begin.end - begin.start :]
+    after = b"\n" if begin.is_sound else carriers.unwrap(after, set())
+    if not re.match(rb"\W*(?:\n|Hash:)", after):
+        return None
     size = 1 << 14
     while True:
         window = source.peek(size)
@@ -69,10 +74,11 @@ def read(source: Source, begin: Marker, text: Spool, mends: set[Mend]) -> Signed
     if begin.is_sound:
         source.read(begin.end - begin.start)
         return _read_streamed(source, text, mends)
-    after = carriers.unwrap(window[begin.end - begin.start :][:200], set())
-    if re.match(rb"\W*Hash:", after):
-        raise Unmendable(_JOINED) if markers.first("END", window) else CutOff()
-    return None
+    if not re.match(rb"\W*Hash:", after):
+        return None
+    if not markers.first("END", window):
+        raise CutOff
+    raise Unmendable(_ALTERED if re.match(rb"\W*\n", after) else _JOINED)
 
 
 def _ends(window: bytes, begin: Marker) -> Iterator[int]:
@@ -141,9 +147,11 @@ def _frame(
     if b"Hash:" in first or markers.first("BEGIN", first, 1):
         return None
     lead = markers.lead_of(before)
-    if lead and (lines := _unquoted(rest.split(b"\n"), lead)):
-        rest = b"\n".join(lines)
-        mends.add(Mend.QUOTING)
+    for prefix in filter(None, (lead, lead[len(lead.rstrip(b"> \t")) :])):
+        if lines := _unquoted(rest.split(b"\n"), prefix):
+            rest = b"\n".join(lines)
+            mends.add(Mend.QUOTING)
+            break
     if rest.lstrip(b"\r").startswith(b"\n"):
         lines = rest.rstrip().split(b"\n")
         if not any(line.strip() for line in lines[::2]):

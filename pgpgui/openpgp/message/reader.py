@@ -1,8 +1,9 @@
 """Reading messages and detached signatures, armored or not."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
+from os import PathLike
 
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor.damage import Tell
@@ -38,6 +39,8 @@ class Report:
     verdicts: tuple[Verdict, ...]
     charset: str | None = None  # From the armor, so unsigned.
     mended: tuple[str, ...] = ()  # Sentences about damage to the armor.
+    # What it was read from, if the caller has filled that in: for looking at the packets again.
+    sources: tuple[bytes | PathLike[str], ...] = field(default=(), compare=False, repr=False)
 
     @property
     def notes(self) -> list[str]:

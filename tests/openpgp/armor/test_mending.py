@@ -82,7 +82,7 @@ def test_several_blocks_in_one_damaged_text_are_all_found(made, form):
 
 
 def test_sound_armor_never_meets_the_repair(made, monkeypatch):
-    monkeypatch.setattr(body, "Mender", None)
+    monkeypatch.setattr(body, "_mender", None)
     large = bytes(Packet(Tag.LITERAL, b"b" + bytes(1 << 20)))
     cases = [(made.armor[name], made.octets[name]) for name in made.armor]
     for text, octets in [*cases, (armored(Label.MESSAGE, large, checksum=True).decode(), large)]:
