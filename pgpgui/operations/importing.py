@@ -1,5 +1,6 @@
 """Bringing keys into the keyring."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -85,13 +86,15 @@ def import_found(
     Local certifications are kept if the user's own keys made them, or else only with `keep_local`.
     """
     # Revocation certificates go last, so that they find keys that arrive with them.
-    ordered = sorted(found, key=lambda each: isinstance(each, Signature))
-    report = []
+    ordered = deque(sorted(found, key=lambda each: isinstance(each, Signature)))
+    del found  # Each key is let go once stored, since checking it makes it grow.
+    report, total = [], len(ordered)
     with context.keyring.writing() as store:
         own = [store.get(each).key for each in store.secret_fingerprints()]
         own += [each.key for each in ordered if isinstance(each, Cert) and each.has_secret]
-        for index, each in enumerate(ordered):
-            context.progress(index, len(ordered))
+        for index in range(total):
+            context.progress(index, total)
+            each = ordered.popleft()
             if isinstance(each, Refusal):
                 report.append(Imported(Change.REFUSED, each.name, detail=str(each.error)))
             elif isinstance(each, Signature):
