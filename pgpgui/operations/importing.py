@@ -10,7 +10,7 @@ from pgpgui.openpgp.cert.differences import differences
 from pgpgui.openpgp.cert.edit.revocation import is_certificate
 from pgpgui.openpgp.cert.merge import merge
 from pgpgui.openpgp.cert.model import Cert
-from pgpgui.openpgp.cert.parse import NO_KEYS, Found, Refusal, read_cert, scan
+from pgpgui.openpgp.cert.parse import Found, Refusal, read_cert, scan
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.errors import BadData, PgpError
@@ -21,14 +21,9 @@ from pgpgui.openpgp.text import hexadecimal
 from pgpgui.operations import files
 from pgpgui.operations.context import Context
 from pgpgui.operations.files import FileProblem, Input
-from pgpgui.operations.revoking import is_guarded
 from pgpgui.store.keyring import Transaction
 
 _END_OF_TIME = 1 << 32
-_GUARDED = (
-    "This is the revocation certificate that GnuPG keeps in reserve, guarded against being "
-    "imported by accident. To revoke the key, open the file in the pgpgui window."
-)
 
 
 class Change(StrEnum):
@@ -56,11 +51,10 @@ def find_keys(context: Context, sources: Sequence[Input]) -> list[Found]:
 def _scan(context: Context, source: Input) -> Iterator[Found]:
     origin = files.shown(source) if isinstance(source, Path) else ""
     try:
-        for found in scan(files.read(context, source)):
+        for found in scan(files.read(context, source), context.on_warning):
             context.check()
             if isinstance(found, Refusal):
-                guarded = str(found.error) == NO_KEYS and is_guarded(context, source)
-                yield Refusal(BadData(_GUARDED) if guarded else found.error, found.name or origin)
+                yield Refusal(found.error, found.name or origin)
             elif isinstance(found, Cert) and is_certificate(found) and _is_held(context, found):
                 yield from found.primary.signatures  # So that it is asked about like a bare one.
             else:
