@@ -75,15 +75,15 @@ class Web:
 
     def __init__(self, permit: Callable[[], object], check: Callable[[], object]) -> None:
         self._permit, self._check = permit, check
-        self._client: httpx.Client | None = None
+        self._clients: dict[str | None, httpx.Client] = {}  # By proxy.
         self._last_asked: dict[str, float] = {}
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._client:
-            self._client.close()
+        for client in self._clients.values():
+            client.close()
 
     def pace(self, url: str, seconds: float) -> None:
         """Waits until that long has passed since the last such call for this host."""
@@ -119,7 +119,8 @@ class Web:
     ) -> Reply:
         self._check()
         self._permit()
-        client = self._client = self._client or _new_client()
+        proxy = _proxy_for(url)
+        client = self._clients[proxy] = self._clients.get(proxy) or _new_client(proxy)
         client.cookies.clear()
         line, outcome = _Line(), Future[Reply]()
 
@@ -152,7 +153,18 @@ def _redirected(url: str, location: str) -> str:
     raise BadAnswer(f"{host_of(url)} redirected the request to an address that is not safe.")
 
 
-def _new_client() -> "httpx.Client":
+def _proxy_for(url: str) -> str | None:
+    """httpx's own choice fails on GNOME's "socks://", and skips Windows' and macOS' exceptions."""
+    from urllib.request import getproxies, proxy_bypass
+
+    proxies = getproxies()
+    proxy = proxies.get(urlsplit(url).scheme) or proxies.get("all")
+    if not proxy or proxy_bypass(host_of(url)):
+        return None
+    return proxy.replace("socks://", "socks5://", 1) if "://" in proxy else f"http://{proxy}"
+
+
+def _new_client(proxy: str | None) -> "httpx.Client":
     import ssl
 
     import httpx
@@ -161,6 +173,8 @@ def _new_client() -> "httpx.Client":
     try:
         return httpx.Client(
             verify=truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT),
+            proxy=proxy,
+            trust_env=False,
             timeout=SILENCE_SECONDS,
             # With no compression, the cap on size is a cap on memory too.
             headers={"User-Agent": "pgpgui", "Accept-Encoding": "identity"},

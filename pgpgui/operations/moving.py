@@ -104,8 +104,16 @@ def read_home(context: Context, path: Path) -> Contents:
                 f"{KEYBOX} or {PUBRING}."
             )
         grips, option_notes = {each.stem for each in home.private_keys()}, home.option_notes()
+    stores = set()
     for name in filter(home.has, (KEYBOX, PUBRING)):
+        before = len(contents.certs)
         contents.add(context, read_keyring(context, path / name), name)
+        stores.add(frozenset(cert.fingerprint for cert in contents.certs[before:]))
+    if len(stores - {frozenset()}) > 1:
+        contents.notes.append(
+            f"{KEYBOX} and {PUBRING} hold different keys. GnuPG reads only one of them; "
+            "the keys of both were brought."
+        )
     _read_through_gpg(context, home, grips, contents)
     # Last, because GnuPG 2.1 and later leave this file as it was on the day they took over.
     if home.has(SECRING):
@@ -126,11 +134,11 @@ def _read_through_gpg(context: Context, home: Home, grips: set[str], contents: C
         contents.add(context, gpg.public_keys(), DATABASE)
 
     def secret_keys(gpg: Gpg) -> None:
-        gpg.require(2, 1)
+        gpg.require(2, 3 if home.uses_database else 1)
         _read_agent(context, gpg, grips, contents)
 
     parts = (
-        (home.has(DATABASE), f"Public keys in {DATABASE}", public_keys),
+        (home.uses_database, f"Public keys in {DATABASE}", public_keys),
         (home.has(TRUST), "Owner trust", lambda gpg: contents.trust.update(gpg.owner_trust())),
         (bool(grips), "Secret keys of GnuPG 2", secret_keys),
     )

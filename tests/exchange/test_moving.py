@@ -18,6 +18,7 @@ from pgpgui.operations.exporting import export_keys
 from pgpgui.operations.importing import Change
 from pgpgui.operations.listing import list_keys
 from pgpgui.store.fields import DISABLED, OWNER_TRUST
+from tests.support.engine import pgp2_person
 from tests.support.peers import Gpg, status
 from tests.support.product import BIN, answering
 
@@ -180,7 +181,7 @@ def test_a_passphrase_is_asked_for_once_and_remembered_on_request(context, gpg):
     assert list(context.memory.recall(first)) == ["x"]
 
 
-def test_cancelling_leaves_no_copy_and_no_agent(context, gpg):
+def test_cancelling_leaves_no_copy(context, gpg):
     gpg.generate("Ann", passphrase="x")
     copies = []
 
@@ -214,9 +215,27 @@ def test_after_a_migration_the_newer_passphrase_wins(context, gpg1, gpg):
     gpg.colons("-K")
     subprocess.run(["gpg", "--homedir", gpg.home, *prompts], input=b"old\nnew\n", check=True)
     contents = moving.read_home(context, gpg.home)
-    assert "older secring.gpg" in contents.notes[0]
+    assert any("older secring.gpg" in each for each in contents.notes)
     assert refusals(move(context, gpg.home, "new")) == []
     assert all(each.unlock(b"new") for each in context.keyring.get(name).secrets)
+
+
+def test_pgp2_keys_come_along_with_their_trust(context, gpg1):
+    phil = pgp2_person().cert
+    old = "--allow-weak-digest-algos", "--allow-non-selfsigned-uid"
+    gpg1(*old, "--import", data=bytes(phil))
+    gpg1(*old, "--import-ownertrust", data=f"{phil.fingerprint}:5:\n")
+    assert refusals(move(context, gpg1.home)) == []
+    entry = list_keys(context).entries[phil.fingerprint]
+    assert (entry.summary.version, entry.has_secret, entry.mark(OWNER_TRUST)) == (3, True, "full")
+
+
+def test_a_primary_key_that_is_kept_offline_stays_so(context, gpg):
+    name = gpg.generate("Ann")
+    primary = next(row[9] for row in gpg.colons("--with-keygrip", "-K") if row[0] == "grp")
+    (gpg.home / "private-keys-v1.d" / f"{primary}.key").unlink()
+    assert refusals(move(context, gpg.home)) == []
+    assert [each.is_stub for each in context.keyring.get(name).secrets] == [True, False]
 
 
 def test_a_damaged_keybox_gives_what_it_can(gpg):

@@ -162,6 +162,7 @@ def test_the_proxy_carries_tls_and_looks_up_the_name(context, net, monkeypatch):
     with socket.create_server(("127.0.0.1", 0)) as listener:
         thread = threading.Thread(target=tunnel, daemon=True)
         thread.start()
+        monkeypatch.setenv("all_proxy", net.serve(HELLO).url.replace("http", "socks"))  # As GNOME.
         monkeypatch.setenv("https_proxy", f"http://127.0.0.1:{listener.getsockname()[1]}")
         assert get(context, "https://a.test/") == b"hello"
         thread.join()
@@ -176,6 +177,8 @@ def test_a_proxy_that_cannot_be_used_is_never_bypassed(context, net, monkeypatch
         with pytest.raises(errors.Unreachable, match="proxy"):
             get(context, "https://a.test/")
     assert not site.requests
+    monkeypatch.setenv("no_proxy", "a.test")
+    assert get(context, "https://a.test/") == b"hello"
 
 
 @pytest.mark.parametrize(

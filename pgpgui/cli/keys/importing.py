@@ -57,7 +57,8 @@ def _import(context: Context, options: argparse.Namespace) -> int:
         if each.change == Change.REFUSED:
             console.complain(PROGRAM, f"{each.name}: {each.detail}" if each.name else each.detail)
         else:
-            detail = f"  ({each.detail})" if each.detail else ""
+            remarks = "; ".join(filter(None, (", ".join(each.news), each.detail)))
+            detail = f"  ({remarks})" if remarks else ""
             console.write_text(f"{each.change:9} {each.fingerprint}  {each.name}{detail}\n")
     counts = Counter(each.change for each in report)
     console.write_text(", ".join(f"{counts[change]} {change}" for change in Change) + "\n")

@@ -43,21 +43,28 @@ class Home:
     def exists(self) -> bool:
         return any(map(self.has, (KEYBOX, PUBRING, SECRING, DATABASE)))
 
+    @property
+    def uses_database(self) -> bool:
+        is_chosen = ("use-keyboxd", "") in self._options("common.conf")
+        return self.has(DATABASE) and (is_chosen or not (self.has(KEYBOX) or self.has(PUBRING)))
+
     def private_keys(self) -> list[Path]:
         """The agent's files, each named after a keygrip."""
         folder = self.path / PRIVATE_KEYS
         names = sorted(folder.iterdir()) if folder.is_dir() else []
         return [each for each in names if each.suffix == ".key" and each.is_file()]
 
-    def _options(self) -> list[tuple[str, str]]:
-        text = (self.path / "gpg.conf").read_bytes() if self.has("gpg.conf") else b""
+    def _options(self, name: str) -> list[tuple[str, str]]:
+        text = (self.path / name).read_bytes() if self.has(name) else b""
         lines = (line.split() for line in text.decode("utf-8-sig", "replace").splitlines())
         return [(words[0], " ".join(words[1:])) for words in lines if words]
 
     def option_notes(self) -> list[str]:
-        """What gpg.conf asks for that does not come along."""
+        """What the user's options change, or ask for, that does not come along."""
         notes = []
-        for name, value in self._options():
+        if self.has(DATABASE) and not self.uses_database:
+            notes.append(f"{DATABASE} was not read, as common.conf does not turn it on.")
+        for name, value in self._options("gpg.conf"):
             if name in _USUAL and value.lower() not in _USUAL[name]:
                 notes.append(f"gpg.conf has “{name} {value}”, so validity may differ here.")
             elif name in _OTHER_FILES:

@@ -60,16 +60,18 @@ def _start(*arguments: str | Path) -> subprocess.Popen[bytes]:
 
 
 def _finish(
-    process: subprocess.Popen[bytes], data: bytes | None, check: Callable[[], object]
+    process: subprocess.Popen[bytes], data: bytes, check: Callable[[], object]
 ) -> tuple[bytes, bytes]:
     deadline = monotonic() + _SECONDS
     with process:
         try:
+            if data and process.stdin:  # `communicate` would not go on writing after a time-out.
+                with suppress(BrokenPipeError):
+                    os.write(process.stdin.fileno(), data)
             while monotonic() < deadline:
                 check()
                 with suppress(subprocess.TimeoutExpired):
-                    return process.communicate(data, timeout=0.1)
-                data = None  # It has been handed over.
+                    return process.communicate(timeout=0.1)
         finally:
             process.kill()
     raise GpgFailed("gpg did not answer")
@@ -149,7 +151,7 @@ def _fill(copy: Path, home: Home) -> None:
     for path in home.private_keys():
         shutil.copyfile(path, copy / PRIVATE_KEYS / path.name)
     (copy / "gpg-agent.conf").write_text(_AGENT_OPTIONS)
-    if home.has(DATABASE):
+    if home.uses_database:
         (copy / "common.conf").write_text("use-keyboxd\n")
 
 
@@ -157,7 +159,7 @@ def _stop_daemons(program: str, copy: Path) -> None:
     if gpgconf := shutil.which("gpgconf", path=Path(program).parent) or _find("gpgconf"):
         for command in (("--kill", "all"), ("--remove-socketdir",)):
             with suppress(OSError, GpgFailed):
-                _finish(_start(gpgconf, "--homedir", copy, *command), None, lambda: None)
+                _finish(_start(gpgconf, "--homedir", copy, *command), b"", lambda: None)
 
 
 def scratch_folder() -> Path:

@@ -10,7 +10,7 @@ from pgpgui.ui.encrypting import encrypt_paths
 from pgpgui.ui.importing import import_now
 from pgpgui.ui.importing.report import show_report
 from pgpgui.ui.kit.choosers import choose_folder
-from pgpgui.ui.kit.dialog import Dialog, message
+from pgpgui.ui.kit.dialog import message
 from pgpgui.ui.kit.widgets import Step, Tone
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action, Menu
@@ -53,7 +53,7 @@ def _dropped(shell: Shell, path: Input) -> None:
         "whole GnuPG folder."
     ).format(shown(path))
     dialog = message(shell.window, Tone.INFO, tr("Import a GnuPG keybox?"), text, tr("Import"))
-    _add_alternative(dialog, encrypt)
+    dialog.add_step(encrypt)
     dialog.ask(
         lambda: shell.run(
             tr("Reading keys"),
@@ -61,14 +61,6 @@ def _dropped(shell: Shell, path: Input) -> None:
             lambda found: import_now(shell, found),
         )
     )
-
-
-def _add_alternative(dialog: Dialog, step: Step) -> None:
-    def run() -> None:
-        dialog.reject()  # First, so that the next dialog is not opened behind this one.
-        step.run()
-
-    dialog.add_step(step._replace(run=run), closes=False)
 
 
 def _offer(shell: Shell, home: Path, alternative: Step | None = None) -> None:
@@ -80,7 +72,7 @@ def _offer(shell: Shell, home: Path, alternative: Step | None = None) -> None:
     ).format(visible(str(home)))
     dialog = message(shell.window, Tone.INFO, tr("Move over from GnuPG"), text, tr("Move over"))
     if alternative:
-        _add_alternative(dialog, alternative)
+        dialog.add_step(alternative)
     dialog.ask(lambda: _move(shell, home))
 
 

@@ -64,6 +64,8 @@ class _PublishDialog(Dialog):
         self._server = self.row(tr("&Server:"), Choice((each.url, each) for each in servers))
         self._about = self.row("", hint())
         self.body.addWidget(self._working)
+        doubt = tr("Publishing was stopped, but the key may have reached the server already.")
+        self._working.stopped.connect(lambda: shell.notify(doubt, tone=Tone.WARNING))
         self._server.currentIndexChanged.connect(self._describe)
         self._describe()
         self.cancel.setDefault(True)

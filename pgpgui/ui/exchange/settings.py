@@ -63,7 +63,7 @@ class _Page(QWidget):
             addresses = shell.listing.setting(field)
             edit.setPlainText("\n".join(addresses))
             edit.setTabChangesFocus(True)
-            edit.setFixedHeight(4 * edit.fontMetrics().height() + 8)
+            edit.setFixedHeight(3 * edit.fontMetrics().lineSpacing() + 10)
             add_row(form, name, edit)
         advice = tr(
             "One address a line. Verifying servers have the interface of keys.openpgp.org. "

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
 from pgpgui.openpgp.errors import PgpError
@@ -19,6 +20,8 @@ T = TypeVar("T")
 
 class Working(QWidget):
     """A progress row, since a modal dialog blocks the window's own. Closing it cancels too."""
+
+    stopped = Signal()
 
     def __init__(self, shell: Shell, dialog: Dialog) -> None:
         super().__init__()
@@ -42,6 +45,7 @@ class Working(QWidget):
     def stop(self) -> None:
         if self._task:
             self._task.cancel()
+            self.stopped.emit()
         self._task = None
         self.hide()
 
