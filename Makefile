@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 TESTS ?= -n 2
 
-.PHONY: run test check lock bench fuzz bundle pictures
+.PHONY: run test check lock bench fuzz bundle pictures review
 
 run: .venv/run
 	@scripts/system-packages run
@@ -33,7 +33,14 @@ bundle: .venv/dev
 
 pictures: .venv/dev
 	@scripts/system-packages run pictures
-	xvfb-run -a -s '-screen 0 1366x768x24' $(BIN)/python -m tests.tour $(TOUR)
+	PGPGUI_SCREENSHOTS=docs/guide/pictures $(call tour,1366x768) -k guide
+
+review: .venv/dev
+	@scripts/system-packages run test pictures
+	PGPGUI_SCREENSHOTS=build/review/light $(call tour,1366x768)
+	PGPGUI_SCREENSHOTS=build/review/dark PGPGUI_TEST_THEME=dark $(call tour,1366x768)
+	PGPGUI_SCREENSHOTS=build/review/double QT_SCALE_FACTOR=2 $(call tour,2732x1536)
+tour = PGPGUI_TEST_PLATFORM=xcb xvfb-run -a -s '-screen 0 $(1)x24' $(BIN)/pytest -q tests/tour.py
 
 # After a change to the dependencies in pyproject.toml. Pinned versions stay where they can.
 lock: .venv/dev

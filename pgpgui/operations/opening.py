@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -105,7 +105,8 @@ def open_message(
         try:
             secrets = Secrets(context.keyring.lookup, keyhole.unlock, keyhole.passwords)
             read = partial(_read, context, sources, index, secrets)
-            return _attempt(context, read, target, insist, limit)
+            opened = _attempt(context, read, target, insist, limit)
+            return replace(opened, report=replace(opened.report, sources=tuple(sources)))
         except CannotDecrypt as error:
             if not error.takes_password:
                 raise
@@ -165,5 +166,7 @@ def _should_not_be_saved(report: Report) -> bool:
 
 
 def verify_file(context: Context, signature: Input, data: Input) -> Opened:
-    signatures = read_signatures(files.read(context, signature))
-    return Opened(verify_detached(signatures, files.read(context, data), context.verifier()))
+    mended: list[str] = []
+    signatures = read_signatures(files.read(context, signature), mended.append)
+    report = verify_detached(signatures, files.read(context, data), context.verifier())
+    return Opened(replace(report, mended=tuple(mended), sources=(signature,)))

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
+from pgpgui.openpgp.armor.damage import Unmendable
 from pgpgui.openpgp.armor.reader import blocks
 from pgpgui.openpgp.errors import BadData, LimitExceeded
 from pgpgui.openpgp.message.reader import Kind, kind_of
@@ -55,15 +56,15 @@ def _head(context: Context, source: Input, size: int = _HEAD) -> bytes:
 def _kinds(head: bytes) -> list[Kind]:
     """A large input is known by its first block."""
     kinds: list[Kind] = []
-    has_armor = b"BEGIN PGP" in head.replace(b"\0", b"")
     is_whole = len(head) < _HEAD
     try:
         for block in islice(blocks([head]), _BLOCKS + 1 if is_whole else 1):
             kinds.append(kind_of(block))
     except LimitExceeded:
         pass
-    except BadData:
-        kinds += [Kind.MESSAGE] * has_armor  # Opening it will say what is wrong.
+    except BadData as error:
+        is_ours = isinstance(error, Unmendable) or b"BEGIN PGP" in head.replace(b"\0", b"")
+        kinds += [Kind.MESSAGE] * is_ours  # Opening it will say what is wrong.
     return kinds
 
 

@@ -1,6 +1,7 @@
 """Fixtures that drive the real window as a user would: by the words on the screen.
 
-With PGPGUI_SCREENSHOTS set to a folder, `ui.shot(name)` saves pictures there.
+With PGPGUI_SCREENSHOTS set to a folder, `ui.shot(name)` saves pictures there, in the theme
+that PGPGUI_TEST_THEME names.
 """
 
 import os
@@ -28,6 +29,7 @@ from PySide6.QtWidgets import (
 from shiboken6 import isValid
 
 from pgpgui.ui.features import FEATURES
+from pgpgui.ui.kit.theme import apply_theme
 from pgpgui.ui.shell.passphrase import PassphraseDialog
 from pgpgui.ui.shell.window import MainWindow
 from tests.support.audit import faults_in
@@ -58,6 +60,7 @@ class Driver:
 
     def __init__(self, qtbot, context):
         self.qtbot, self.context, self.clicks = qtbot, context, 0
+        apply_theme(os.environ.get("PGPGUI_TEST_THEME", "light"))
         self._watcher = _Watcher()
         QApplication.instance().installEventFilter(self._watcher)
         self._open()

@@ -1,5 +1,6 @@
 """Where the results of a file operation go, and the report of what was written."""
 
+import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -20,6 +21,11 @@ def names(paths: Sequence[Path]) -> str:
     if len(paths) <= 3:
         return ", ".join(map(shown, paths))
     return tr("{}, {} and {} more").format(shown(paths[0]), shown(paths[1]), len(paths) - 2)
+
+
+def _from_home(path: Path) -> str:
+    home = Path(os.path.expanduser("~"))
+    return visible(str("~" / path.relative_to(home) if path.is_relative_to(home) else path))
 
 
 class DestinationField(QWidget):
@@ -44,7 +50,7 @@ class DestinationField(QWidget):
 
     def refresh(self) -> None:
         place = self._single() if len(self._sources) == 1 else self.value.folder
-        self._shown.setText(visible(str(place)) if place else tr("Beside each file"))
+        self._shown.setText(_from_home(place) if place else tr("Beside each file"))
 
     def _set(self, value: Destination) -> None:
         self.value = value
