@@ -52,7 +52,8 @@ def _import(context: Context, options: argparse.Namespace) -> int:
             found += moving.read_keyring(context, Path(name))
         else:
             found += find_keys(context, [Path(name)])
-    report += import_found(context, found) if found else []
+    handed_over = (found.pop(0) for _ in range(len(found)))  # So that each is freed once stored.
+    report += import_found(context, handed_over) if found else []
     for each in report:
         if each.change == Change.REFUSED:
             console.complain(PROGRAM, f"{each.name}: {each.detail}" if each.name else each.detail)
