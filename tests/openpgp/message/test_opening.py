@@ -136,7 +136,7 @@ def test_every_failure_inside_unauthenticated_data_looks_the_same(request, name)
     ids=range(5),
 )
 def test_what_is_wrong_inside_is_told_only_once_it_proves_authentic(inner):
-    message = protected(packet(Tag.PADDING, bytes(CHUNK)) + inner)
+    message = protected(inner + packet(Tag.PADDING, bytes(3 * CHUNK)))  # The check is far off.
     assert failure(message)[0] is not errors.DecryptionFailed
     assert failure(flipped(message, -1))[0] is errors.DecryptionFailed
     assert failure(unprotected(inner[:3]), policy=LEGACY)[0] is errors.DecryptionFailed
