@@ -20,12 +20,14 @@ def content_view(shell: Shell, opened: Opened) -> QWidget | None:
     return text_view(shell, text, opened.report) if text.is_readable else None
 
 
-def text_view(shell: Shell, text: Text, report: Report | None) -> QWidget:
-    """`report` is that of the message which holds the text, if one does."""
+def text_view(shell: Shell, text: Text, report: Report | None, lines: int = 0) -> QWidget:
+    """`report` is that of the message which holds the text, if one does. So many `lines` fit."""
     made, area = QWidget(), TextArea(shell, tr("Content"))
     area.setReadOnly(True)
     area.has_held_secret = bool(report and report.encryption)
     area.put(text)
+    if lines:
+        area.fit_lines(lines)
     layout = column(made)
     layout.addWidget(area, 1)
     if encodings := encoding_row(text, area.put):

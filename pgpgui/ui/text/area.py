@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QTextCursor
-from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QSizePolicy, QWidget
 
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.text import Text
@@ -67,6 +67,11 @@ class TextArea(QPlainTextEdit):
         cursor.select(QTextCursor.SelectionType.Document)
         cursor.insertText(shown)
         cursor.endEditBlock()
+
+    def fit_lines(self, lines: int) -> None:
+        """In a layout, it asks for no more room than that."""
+        self.setMinimumHeight(self.fontMetrics().lineSpacing() * lines + 14)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
 
     def copy_all(self) -> str:
         return self._clipboard.put(self.value.string, is_secret=self.is_secret)

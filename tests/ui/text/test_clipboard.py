@@ -212,3 +212,13 @@ def test_the_tray_offers_the_actions_until_it_is_turned_off(ui, gpg, board, monk
         False,
     ]
     assert not tray.isVisible()
+
+
+def test_signing_and_verifying_take_one_click_each(ui, pair, board):
+    ui.window.resize(1280, 720)
+    ui.settle()
+    board.setText("Hello")
+    ui.click("Sign clipboard")
+    assert (pair.read(board.text())[1], ui.clicks) == (pair.alice, 1)
+    ui.click("Verify clipboard")
+    assert ("Good signature from Alice" in ui.text(), ui.clicks) == (True, 2)

@@ -124,7 +124,7 @@ def test_two_signed_texts_never_share_a_verdict(ui, pair):
 
 
 def test_plain_text_on_the_window_opens_a_notepad_and_spares_a_draft(ui):
-    paste_on_window(ui, "Dropped words")
+    ui.drop("Dropped words")
     first = ui.field("Text")
     QApplication.clipboard().setText("Pasted words")
     ui.action("paste")
