@@ -31,6 +31,7 @@ def _is_complete(change, context, alice, news):
 def test_a_kill_before_any_write_leaves_the_old_keyring_or_the_new(context, tmp_path, change):
     alice, bob, carol = furnish(context)
     list_keys(context)
+    delete_keys(context, [keyrings.contact(context, "N" * 60_000)])  # Which frees pages.
     before = contents(context)
     news = [new_cert(name, secret=name == "Dave") for name in ("Dave", "Erin", "Frank")]
     (tmp_path / "new.pgp").write_bytes(export(news, secret=True, armor=False))

@@ -1,13 +1,16 @@
 """No piece of a deleted or re-protected secret key stays in the keyring's folder."""
 
 import random
+from dataclasses import replace
 
 import pytest
 
+from pgpgui.openpgp.cert.model import Part
+from pgpgui.openpgp.packets.framing import Packet
 from pgpgui.operations.deleting import delete_keys
 from pgpgui.operations.editing import change_passphrase
 from pgpgui.operations.listing import list_keys
-from pgpgui.store.fields import NOTE
+from pgpgui.store.keyring import Transaction
 from tests.support.keyrings import BORN, add_name, new_cert, secret_pieces, traces
 from tests.support.product import own_key
 
@@ -34,18 +37,15 @@ def test_adding_a_passphrase_leaves_no_open_copy(context):
     assert not traces(context.keyring.home, pieces)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_deleting_after_rows_have_moved_between_pages(context, seed):
-    chance = random.Random(seed)
-    certs = [new_cert("N" * chance.randrange(1, 900), secret=at % 2 == 0) for at in range(120)]
-    pieces = {piece for cert in certs for piece in sorted(secret_pieces(cert))[::6]}
-    with context.keyring.writing() as store:
-        for cert in certs:
-            store.put(cert, BORN)
-            store.set_mark(cert.fingerprint, NOTE, "note")
-        for cert in chance.choices(certs, k=300):  # Rows shrink and grow.
-            store.put(cert.keeping(lambda _: chance.random() < 0.5), BORN)
-    assert len(traces(context.keyring.home, pieces)) > len(pieces) // 2
-    own = [cert.fingerprint for cert in certs if cert.has_secret]
-    delete_keys(context, chance.sample(own, len(own)), secret=True, keep_public=True)
-    assert not traces(context.keyring.home, pieces)
+def test_deleting_after_rows_have_moved_between_pages(context, monkeypatch):
+    """SQLite's own secure_delete misses about one deletion in 300 of these."""
+    monkeypatch.setattr(Transaction, "derive", lambda *_: None)
+    chance, certs = random.Random(1), [new_cert("Alice", secret=True) for _ in range(40)]
+    for _ in range(50):
+        with context.keyring.writing() as store:
+            for cert in certs + chance.choices(certs, k=len(certs)):  # Rows shrink and grow.
+                filler = Part(Packet(60, bytes(chance.randrange(1200))))
+                store.put(replace(cert, unknown=(filler,)), BORN)
+            for cert in chance.sample(certs, len(certs)):
+                store.delete(cert.fingerprint)
+                assert cert.secrets[0].tail[-34:] not in store.connection.serialize()

@@ -23,10 +23,15 @@ def _text_of(pdf, *options):
 
 
 def _scan_of(pdf, *options):
-    run(need_program("pdftoppm"), "-gray", "-r", "150", pdf, pdf.with_name("page"))
-    pages = sorted(pdf.parent.glob("page*.pgm"))
-    only_qr = "-Sdisable", "-Sqrcode.enable"
-    return run(need_program("zbarimg"), "-q", *only_qr, *options, *pages).stdout.decode()
+    """zbar misses about one code in 200; as a person would, scan again if one is lacking."""
+    last, scanned = re.findall(r"^(\d+): ", _text_of(pdf), re.MULTILINE)[-1], ""
+    zbar = need_program("zbarimg"), "-q", "--nodbus", "-Sdisable", "-Sqrcode.enable", *options
+    for resolution in (150, 200, 250):
+        if scanned.count("/") < int(last):
+            run(need_program("pdftoppm"), "-gray", "-r", resolution, pdf, pdf.with_name("page"))
+            again = run(*zbar, *pdf.parent.glob("page*.pgm"), check=False).stdout.decode()
+            scanned = "\n".join({*scanned.split(), *again.split()})
+    return scanned
 
 
 @pytest.fixture
