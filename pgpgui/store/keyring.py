@@ -118,7 +118,7 @@ class Transaction:
             " AND good_from <= :time AND (good_until IS NULL OR good_until > :time)",
             {"edition": EDITION, "time": time},
         )
-        return {name: Summary.from_json(text) if text else None for name, text in rows}
+        return {name: Summary.from_json(text, name) if text else None for name, text in rows}
 
     # Marks and settings
 

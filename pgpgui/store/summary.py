@@ -75,7 +75,7 @@ class Summary:
         return json.dumps(list(vars(self).values()))
 
     @classmethod
-    def from_json(cls, text: str) -> Self | None:
+    def from_json(cls, text: str, fingerprint: str) -> Self | None:
         """None where it cannot be read, so that it is made again."""
         try:
             fields = _decode(text)[0]
@@ -85,7 +85,7 @@ class Summary:
                 _STANDINGS[tuple(fields[8])],
                 _STANDINGS[tuple(fields[9])],
             )
-            return cls(*fields)
+            return cls(*fields) if fields[0] == fingerprint else None
         except (LookupError, TypeError, ValueError):
             return None
 

@@ -1,9 +1,11 @@
 """A damaged or newer keyring is never written to, and gives up what it still has."""
 
 import random
+import shutil
 import sqlite3
 from contextlib import closing, suppress
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -13,7 +15,7 @@ from pgpgui.operations.files import Target
 from pgpgui.operations.importing import import_found
 from pgpgui.operations.listing import list_keys
 from pgpgui.operations.recovering import examine, save_recovered, start_afresh
-from pgpgui.store.database import PAGE_SIZE, DamagedKeyring, NewerKeyring, StoreError
+from pgpgui.store.database import FILE_NAME, PAGE_SIZE, DamagedKeyring, NewerKeyring, StoreError
 from pgpgui.store.salvage import salvage
 from tests.support.keyrings import (
     contact,
@@ -148,9 +150,10 @@ def test_recovering_twice_does_not_replace_the_new_keyring(context):
 
 
 def test_random_damage_gives_our_own_errors_and_never_a_changed_key(context, tmp_path):
-    furnish(context)
-    list_keys(context)
+    context.keyring.home.mkdir()
+    shutil.copyfile(Path(__file__).with_name("format-1") / FILE_NAME, keyring_file(context))
     sound, whole = keyring_file(context).read_bytes(), set(contents(context)[0].values())
+    names = set(contents(context)[0])
     used, chance, noticed = [at for at, octet in enumerate(sound) if octet], random.Random(1), 0
     for attempt in range(ATTEMPTS):
         data, copy = bytearray(sound), context_in(tmp_path / str(attempt))
@@ -158,7 +161,7 @@ def test_random_damage_gives_our_own_errors_and_never_a_changed_key(context, tmp
         copy.keyring.home.mkdir()
         keyring_file(copy).write_bytes(data)
         try:
-            copy.keyring.summaries(copy.now())
+            assert set(list_keys(copy).entries) == names
         except PgpError:
             noticed += 1
         with suppress(PgpError):

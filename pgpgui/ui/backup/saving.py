@@ -109,7 +109,8 @@ class _KeysDialog(_PasswordDialog):
             text = tr("This secret key has no passphrase, so whoever sees this copy can use it.")
             self._remarks.addWidget(Notice(Tone.WARNING, text))
         if self.chosen is Form.PLAIN and any(e.summary.version == 6 for e in self._entries):
-            self._remarks.addWidget(Notice(Tone.INFO, tr("GnuPG cannot read version 6 keys.")))
+            text = tr("GnuPG cannot read a file that has a version 6 key in it.")
+            self._remarks.addWidget(Notice(Tone.INFO, text))
 
     def problem(self) -> str | None:
         return super().problem() if self.chosen is Form.FILE else None

@@ -58,6 +58,18 @@ def test_a_damaged_keyring_is_recovered_secret_keys_first(ui, context, gpg, tmp_
     assert [path.read_bytes() for path in context.keyring.home.glob("damaged-*")] == [damaged]
 
 
+def test_a_window_that_starts_on_a_damaged_keyring_offers_recovery(qtbot, context):
+    own_key(context)
+    keyrings.overwrite(keyring_file(context), 0, bytes(100))
+    damaged = keyring_file(context).read_bytes()
+    with closing(Driver(qtbot, context)) as ui:
+        assert "Welcome" not in ui.text()
+        ui.shot("damaged-start")
+        ui.click("Recover keys")
+        assert "1 key can be read" in ui.text()
+    assert keyring_file(context).read_bytes() == damaged
+
+
 def test_a_newer_keyring_is_left_and_its_secret_keys_are_offered(ui, context):
     own_key(context)
     with closing(sqlite3.connect(keyring_file(context))) as connection:
