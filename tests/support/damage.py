@@ -146,6 +146,8 @@ ALTERATIONS = {
     "header without a colon": (then(swap("Comment:", "Comment"), swap("\n\n", "\n")), "header"),
     "blank line before the headers": (swap("-----\nC", "-----\n\nC"), ""),
     "chat": (each_line("[12:{1:02}] bob: {0}"), "quoting"),
+    "chat in JSON": (then(each_line("[12:{1:02}] bob: {0}"), json.dumps), "quoting"),
+    "quoted base64": (then(typographic, in_base64, quoted), "base64"),
     "line numbers": (each_line("{1:6}\t{0}"), "quoting"),
     "cat -A": (each_line("{}^M$"), "escapes"),
     "echo": (each_line('echo "{}" >> key.asc'), "quoting"),

@@ -36,7 +36,7 @@ _SENTENCES = (Mend.CHECKSUM, Mend.AROUND)
 
 
 def sentences(mends: set[Mend]) -> tuple[str, ...]:
-    found = ", ".join(each for each in Mend if each in mends and each not in _SENTENCES)
+    found = "; ".join(each for each in Mend if each in mends and each not in _SENTENCES)
     mended = [f"The armored text was altered on its way, and has been mended: {found}."]
     return (*mended * bool(found), *(str(each) for each in _SENTENCES if each in mends))
 

@@ -19,8 +19,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
-_RUN = re.compile(rb"(?:[A-Za-z0-9+/]++|\r?\n[ \t]*+(?![\r\n]))*+")
-_RUN_BACKWARDS = re.compile(rb"(?:[A-Za-z0-9+/]++|[ \t]*+\n\r?(?!\n))*+")
+_BETWEEN = b" \t\r\n\v\f>"
+_RUN = re.compile(rb"[A-Za-z0-9+/\s>]*")
+_RUN_BACKWARDS = re.compile(rb"(?:[A-Za-z0-9+/]++|[\s>]++(?=[A-Za-z0-9+/]{16}))*+")
 
 
 def is_binary(source: Source) -> bool:
@@ -67,13 +68,12 @@ def as_text(source: Source, mends: set[Mend] | None = None) -> Source:
 
 def _base64_start(head: bytes) -> tuple[int, int] | None:
     """Where the base64 around a BEGIN line starts, and its letters before a whole group."""
-    for shift in range(3):
-        letters = base64.b64encode(b"-----BEGIN PGP "[shift : shift + 12]).decode()
-        if found := re.search(rb"(?:\s|\\n)*".join(each.encode() for each in letters), head):
-            # From its very start, or the colon that disarms a revocation could be left behind.
+    for words in (b"BEGIN PGP", b"EGIN PGP ", b"GIN PG"):  # One of these starts a group of three.
+        letters = base64.b64encode(words).decode()
+        if found := re.search(rb"(?:[\s>]|\\n)*+".join(each.encode() for each in letters), head):
             run = _RUN_BACKWARDS.match(head[: found.start()][::-1])
             before = run[0] if run else b""
-            return found.start() - len(before), len(b"".join(before.split())) % 4
+            return found.start() - len(before), len(before.translate(None, _BETWEEN)) % 4
     return None
 
 
@@ -92,7 +92,7 @@ def out_of_base64(source: Source) -> Source | None:
 def _decode_run(source: Source, skipped: int) -> Iterator[bytes]:
     carry = b""
     while (run := _RUN.match(source.peek(CHUNK))) and run.end():
-        letters = carry + b"".join(source.read(run.end()).split())[skipped:]
+        letters = carry + source.read(run.end()).translate(None, _BETWEEN)[skipped:]
         whole, skipped = len(letters) & ~3, 0
         carry = letters[whole:]
         yield binascii.a2b_base64(letters[:whole])

@@ -22,7 +22,7 @@ _GAP = rb".{0,80}?"
 _SOUND = re.compile(rb"(?:BEGIN|END) PGP ([A-Z0-9 ,/]{1,40})-----")
 _LINE_END = re.compile(rb"[ \t\r]*\n")
 _PART = re.compile(rb"\W*PART\W+(\d+(?:/\d+)?)")
-_DASHES = re.compile(rb"(?:[-?_~\\\x80-\xff]|(?<=[-\x80-\xff]) (?=[-\x80-\xff]))*+")
+_DASHES = re.compile(rb"(?:[-?_~\x80-\xff]|\\(?![nrtux\\])|(?<=[-\x80-\xff]) (?=[-\x80-\xff]))*+")
 
 
 def spelt(words: str) -> bytes:
@@ -66,10 +66,9 @@ class Marker:
         """GnuPG starts the line with a colon in the revocation certificate that it keeps."""
         return not self.is_sound and self.lead == b":"
 
-    @property
-    def may_be_disarmed(self) -> bool:
+    def may_be_disarmed(self, *, is_damaged: bool) -> bool:
         """Damage may have moved that colon; one that ends a word, as in "wrote:", is another."""
-        if self.is_sound:
+        if self.is_sound and not is_damaged:
             return re.search(rb"(?:\A|\n)[ \t]*:\s*-----\Z", self.before) is not None
         before = unwrap(self.before, set()).replace("\uff1a".encode(), b":")[-200:]
         return lead_of(before).endswith(b":") or bool(re.search(rb"(?<![\w\"']):", before))

@@ -10,6 +10,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from pgpgui.openpgp.armor import markers, shape
 from pgpgui.openpgp.armor.carriers import unwrap
@@ -132,6 +133,17 @@ def _readings(text: bytes, *, is_last: bool) -> Iterator[_Reading]:
                 yield _Reading(letters[at:], checksum, mend, at, at in starts)
 
 
+def _prefixes(lead: bytes) -> Iterator[bytes]:
+    """Patterns for `lead`, then for its ends: a wrapping may have added to the first line."""
+    starts = (found.end() for found in re.finditer(rb"\A|[\"'=(]", lead))
+    for prefix in filter(None, (lead[at:] for at in islice(starts, 6))):
+        letters = _UP_TO_LAST_LETTER.match(prefix)
+        end = letters.end() if letters else len(prefix.rstrip())
+        core = re.escape(prefix[:end].lstrip() if letters else prefix[:end])
+        core = re.sub(rb"(?:\\[ \t])*\d+", rb"[ \\t]*\\d+", core)  # Line numbers and times vary.
+        yield rb"\n" + rb"[ \t]*" * bool(letters) + core + b"(?:%s)?" % re.escape(prefix[end:])
+
+
 def _has_plus_signs_lost(text: bytes) -> bool:
     lines = text.replace(b"\r", b"").split(b"\n")[20:200]
     is_even = len({len(line) for line in lines}) == 1
@@ -196,20 +208,15 @@ class Mender:
 
     def _find_edges(self, begin: Marker, text: bytes) -> None:
         """What stands beside the BEGIN line, such as a name or a line number, may be on each."""
-        first, patterns = text.partition(b"\n")[0], []
-        if lead := begin.lead[-200:]:
-            letters = _UP_TO_LAST_LETTER.match(lead)
-            core = re.escape(letters[0].lstrip() if letters else lead.rstrip())
-            core = re.sub(rb"(?:\\[ \t])*\d+", rb"[ \\t]*\\d+", core)
-            after = re.escape(lead[letters.end() :] if letters else lead[len(lead.rstrip()) :])
-            patterns.append(rb"\n" + rb"[ \t]*" * bool(letters) + core + b"(?:%s)?" % after)
-        trail = first[markers.dashes_in(first) :].rstrip()
-        if not begin.is_sound and 0 < len(trail) < 200 and _letters(trail):
-            patterns.append(re.escape(trail) + rb"[ \t\r]*\n")
-        sample = text[:_HEADERS]
+        sample, first = text[:_HEADERS], text.partition(b"\n")[0]
         lines = sum(1 for line in sample.split(b"\n")[1:] if line.strip())
-        for edge in map(re.compile, patterns):
-            if lines > 1 and len(edge.findall(sample)) > lines / 2:
+        trail = b"" if begin.is_sound else first[markers.dashes_in(first) :].rstrip()
+        suffixes = [re.escape(trail) + rb"[ \t\r]*\n"] * (
+            len(trail) < 200 and bool(_letters(trail))
+        )
+        for patterns in (_prefixes(begin.lead[-200:]), suffixes):
+            fitting = (e for e in map(re.compile, patterns) if len(e.findall(sample)) > lines / 2)
+            if lines > 1 and (edge := next(fitting, None)):
                 self._edges.append(edge)
                 self._found.add(Mend.QUOTING)
 

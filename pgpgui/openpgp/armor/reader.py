@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 
 from pgpgui.openpgp.armor import body, causes, encoding, markers, shape, signedtext
 from pgpgui.openpgp.armor.block import Block, Parts
@@ -33,10 +33,9 @@ def blocks(chunks: Chunks, tell: Tell | None = None) -> Iterator[Block]:
     told: set[str] = set()
     for block in _blocks(Source(chunks)):
         yield block
-        for sentence in block.mended:
-            if tell and sentence not in told:
-                told.add(sentence)
-                tell(sentence)
+        if tell and (new := [each for each in block.mended if each not in told]):
+            told.update(new)
+            tell(" ".join(new))
 
 
 def _blocks(source: Source) -> Iterator[Block]:
@@ -126,12 +125,18 @@ class _Scanner:
         return False
 
     def _is_armed(self, begin: Marker, block: Block) -> bool:
-        if begin.may_be_disarmed:
-            with suppress(BadData):  # The block's reader meets the same error.
-                if shape.is_revocation(block.data.peek(16)):
-                    self.problem = Unmendable(_DISARMED)
-                    return False
-        return True
+        try:
+            if "KEY" not in begin.label or not shape.is_revocation(block.data.peek(16)):
+                return True
+        except BadData:  # The block's reader meets the same error.
+            return True
+        if Mend.BASE64 in block.mends:  # Where that starts is not sure enough to rule a colon out.
+            self.problem = Unmendable("This revocation certificate is in base64; decode it first.")
+        elif begin.may_be_disarmed(is_damaged=bool(block.mends - {Mend.AROUND})):
+            self.problem = Unmendable(_DISARMED)
+        else:
+            return True
+        return False
 
     def _read(self, begin: Marker, stack: ExitStack) -> Block | None:
         source, mends = self._source, set(self._common)

@@ -4,6 +4,7 @@ A final line feed is part of the text, so it shows as a blank line before the si
 text comes back exactly as it went in, less the blanks at line ends.
 """
 
+import codecs
 import re
 from collections.abc import Iterator, Sequence
 
@@ -73,3 +74,16 @@ def _header_objection(line: bytes) -> str | None:
     if key == "Hash" and all(name.strip().upper() in _HASH_NAMES for name in value.split(",")):
         return None
     return f"The line “{visible(decode(line)[:80])}” stands above the text and is not signed."
+
+
+def likely_alteration(text: bytes) -> tuple[str, ...]:
+    """For text whose signature is bad: what may have changed it, as a sentence or none."""
+    try:
+        read = codecs.getincrementaldecoder("utf-8")().decode(text)
+    except UnicodeDecodeError:
+        sign = "is not UTF-8, so it may have been saved in another encoding"
+    else:
+        if not re.search("[\xa0\xad\u200b\u2013\u2014\ufffd]|[\xc2\xc3][\x80-\xbf]", read):
+            return ()
+        sign = "has typographic, invisible or garbled characters, which may have been put in"
+    return (f"The text {sign} after it was signed. Signed text is never mended.",)

@@ -1,7 +1,7 @@
 """Reading messages and detached signatures, armored or not."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from os import PathLike
 
@@ -10,7 +10,7 @@ from pgpgui.openpgp.armor.damage import Tell
 from pgpgui.openpgp.armor.reader import Block, blocks
 from pgpgui.openpgp.cert.parse import starts_keys
 from pgpgui.openpgp.errors import BadData, LimitExceeded
-from pgpgui.openpgp.message.cleartext import read_cleartext
+from pgpgui.openpgp.message.cleartext import likely_alteration, read_cleartext
 from pgpgui.openpgp.message.grammar import NOT_ENCRYPTED, SESSION_TAGS, MessageParser, next_header
 from pgpgui.openpgp.message.opening import Encryption, Secrets
 from pgpgui.openpgp.message.verdict import Verdict
@@ -85,7 +85,11 @@ def read_block(block: Block, write: Write, verifier: Verifier, secrets: Secrets 
             raise BadData(NOT_ENCRYPTED)
         signatures = list(_signatures_in(block.data))
         evidence = read_cleartext(block.headers, block.cleartext, signatures, write, policy)
-        return _report(verifier, evidence, Literal(b"t"), [], block)
+        report = _report(verifier, evidence, Literal(b"t"), [], block)
+        if any(verdict.content_matches is False for verdict in report.verdicts):
+            causes = likely_alteration(Source(block.cleartext).peek(CHUNK))
+            return replace(report, mended=report.mended + causes)
+        return report
     parser = MessageParser(write, secrets, policy, verifier.time)
     parser.read(block.data)
     return _report(verifier, parser.evidence, parser.literal, parser.encryption, block)
@@ -107,8 +111,10 @@ def read_message(
     chunks: Chunks, write: Write, verifier: Verifier, secrets: Secrets | None = None
 ) -> Report:
     """The one message in the input; keys that were sent along with it are passed over."""
-    report = None
-    for block in blocks(chunks):
+    report, source = None, Source(chunks)
+    if not source.peek(1):
+        raise BadData("No OpenPGP message was found: the input is empty.")
+    for block in blocks(source):
         if block.label.endswith("KEY BLOCK"):
             continue
         if report:

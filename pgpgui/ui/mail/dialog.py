@@ -108,6 +108,10 @@ class PieceView(QFrame):
             self._layout.addWidget(self._verdicts)
             self._layout.addLayout(self._mismatch)
             self._compare_sender()
+            if piece.report.verdicts:  # Else the verdict's own card says so.
+                is_secret = bool(piece.report.encryption)
+                said = tr("It was encrypted.") if is_secret else tr("It was not encrypted.")
+                self._layout.addWidget(hint(said))
         else:
             text = tr("Not signed and not encrypted: anyone could have written this part.")
             self._layout.addWidget(Notice(Tone.WARNING, text))

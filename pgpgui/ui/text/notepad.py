@@ -130,20 +130,20 @@ class Notepad(Dialog):
     def _open(self) -> None:
         data, claims = self.area.value.content, list(self._shell.hooks.claims)
 
-        def work(context: Context) -> tuple[Opened, bool] | None:
+        def work(context: Context) -> tuple[Opened, bool, bool] | None:
             if any(claim.fits(context, data) for claim in claims):
                 return None
             items = recognise(context, [data])
             if len(items) != 1 or items[0].kind not in _MESSAGES:
                 return None
             opened = open_message(context, [data], index=items[0].index)
-            return opened, holds_keys(context, opened.content or b"")
+            return opened, holds_keys(context, opened.content or b""), context.policy.legacy
 
-        def show(result: tuple[Opened, bool] | None) -> None:
+        def show(result: tuple[Opened, bool, bool] | None) -> None:
             content = result[0].content if result else None
             text = Text.of(content, result[0].report.charset) if result and content else None
             if result and text and text.is_readable:
-                self._show_opened(text, result[0].report, has_keys=result[1])
+                self._show_opened(text, result[0].report, has_keys=result[1], legacy=result[2])
             else:  # Keys, a mail, a file or several blocks: not one text for one verdict.
                 from pgpgui.ui import intake  # Which shows text, and so imports this module.
 
@@ -151,10 +151,10 @@ class Notepad(Dialog):
 
         self._shell.run(tr("Opening"), work, self._unless_edited(show), owner=self)
 
-    def _show_opened(self, text: Text, report: Report, *, has_keys: bool) -> None:
+    def _show_opened(self, text: Text, report: Report, *, has_keys: bool, legacy: bool) -> None:
         self.area.has_held_secret |= bool(report.encryption)
         self.area.put(text)
-        verdicts = VerdictView(self._shell, report)
+        verdicts = VerdictView(self._shell, report, legacy=legacy)
         verdicts.judged.connect(self._fit_remarks)
         self.remark(verdicts)
         if report.literal.for_eyes_only:

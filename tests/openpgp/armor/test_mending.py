@@ -179,6 +179,12 @@ def test_the_text_itself_is_never_mended(made, old, new):
     assert report.verdicts[0].content_matches is False
 
 
+def test_a_bad_signature_comes_with_its_likely_cause(made):
+    assert "another encoding" in verify(made, made.signed.encode("cp1252"))[1].notes[0]
+    assert "garbled" in verify(made, damage.mojibake(made.signed))[1].notes[0]
+    assert verify(made, made.signed.replace("you", "me"))[1].notes == []
+
+
 def test_armor_quoted_inside_signed_text_stays_text(made):
     inner = made.signed + damage.quoted(made.signed) + damage.typographic(made.signed) + "end"
     text, report = verify(made, made.clearsign(inner))
@@ -218,7 +224,7 @@ def test_a_disarmed_revocation_stays_so_under_any_damage(made, form):
         assert revocations(damaged(form, text)) == []
         for outer in ("quoted", "JSON", "joined", "base64", "HTML entities", "folded anywhere"):
             assert revocations(damaged(outer, damaged(form, text).decode("latin-1"))) == [], outer
-    assert len(revocations(damaged(form, block[1:]))) == 1
+    assert len(revocations(damaged(form, block[1:]))) == ("base64" not in form)
 
 
 @pytest.mark.parametrize(
