@@ -91,9 +91,7 @@ def dissect_key(context: Context, fingerprint: str) -> Dissection:
 def dissect_report(context: Context, report: Report) -> Dissection:
     """Of the message behind a verdict; or just of its signatures, where that is gone."""
     secrets = Secrets(session_keys=[layer.session_key for layer in report.encryption])
-    sources = [
-        each if isinstance(each, bytes) else Path(each) for each in getattr(report, "sources", ())
-    ]
+    sources = [each if isinstance(each, bytes) else Path(each) for each in report.sources]
     if any(layer.protection is None for layer in report.encryption):
         context = replace(context, policy=LEGACY)  # The user has agreed to that, or it was shut.
     with suppress(files.FileProblem):

@@ -85,12 +85,21 @@ class Explanation:
             key, grant = waiting.pop(0)
             appointing = [grant.source] if grant and grant.source else []
             for link in (*appointing, *self.reasons.get(key, ())):
-                if (link.issuer, key) not in seen:
-                    seen.add((link.issuer, key))
+                if id(link) not in seen:
+                    seen.add(id(link))
                     said, weight = link.certification, link.grant.weight
                     edges.append(Edge(link.issuer, key, link.name.user_id, said, weight))
                     waiting.append((link.issuer, link.grant))
-        return edges
+        return distinct(edges)
+
+
+def distinct(edges: Iterable[Edge]) -> list[Edge]:
+    """One for each pair of keys: the weightiest."""
+    best: dict[tuple[str, str | None], Edge] = {}
+    for edge in edges:
+        pair = edge.issuer, edge.subject
+        best[pair] = max(best.get(pair, edge), edge, key=lambda each: each.weight)
+    return list(best.values())
 
 
 def explain(
@@ -127,9 +136,10 @@ def _findings(
         if not part.subject.is_user_id or part.subject.text != name.user_id:
             continue
         for signature in part.signatures:
-            if signature.type not in STATEMENT_TYPES or signature.may_be_by(cert.key):
+            others = [each for each in signature.issuer_ids if each != cert.key.key_id]
+            if signature.type not in STATEMENT_TYPES or not others:
                 continue
-            keys = [key for key_id in signature.issuer_ids for key in keys_with(key_id)]
+            keys = [key for key_id in others for key in keys_with(key_id)]
             maker = next((k for k in keys if cert.is_signed(signature, k, part.subject)), None)
             said = Certification.of(signature, maker)
             if maker:

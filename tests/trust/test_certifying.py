@@ -9,9 +9,12 @@ from pgpgui.openpgp.cert.parse import read_certs
 from pgpgui.openpgp.errors import BadData, CannotSign, UnusableKey
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.signature import SignatureType
+from pgpgui.operations.backing_up import back_up
 from pgpgui.operations.certifying import Certify, certify, withdraw
 from pgpgui.operations.exporting import export_keys
+from pgpgui.operations.files import Target
 from pgpgui.operations.importing import import_keys
+from pgpgui.operations.restoring import open_backup, restore_all
 from pgpgui.operations.unlocking import Declined
 from pgpgui.store.keyring import Keyring
 from pgpgui.trust.keys import vouches_for
@@ -77,6 +80,14 @@ def test_a_local_certification_and_its_withdrawal_never_leave(web, context):
     withdraw(context, web["Bob"], (BOB,), web["Me"])
     assert validities_in(context)[BOB] == "unknown"
     assert export_keys(context, [], armor=False) == before[0]
+
+
+def test_a_backup_keeps_a_local_certification(web, context, tmp_path):
+    certify(context, request(web))
+    path = back_up(context, Target(tmp_path / "backup"), "pw")
+    other = replace(answering(context, "pw"), keyring=Keyring(tmp_path / "other"))
+    restore_all(other, open_backup(other, path))
+    assert validities_in(other)[BOB] == "full"
 
 
 def test_local_certifications_are_imported_only_from_own_keys(web, context, tmp_path):

@@ -104,3 +104,10 @@ def test_a_renewal_stands_in_only_for_a_self_signature_that_is_gone(
     web.certs["T"] = cert.keeping(lambda _: keeps_old).adding(renewal, identity)
     web.store(context)
     assert explain_key(context, web["T"], time=ago(20)).view.status == status
+
+
+def test_a_certification_that_also_names_its_subject_is_listed(web, context):
+    web.sign("Me", "T", more=[sub.ISSUER_ID(web.person("T").key.key_id)])
+    web.store(context)
+    explanation = explain_key(context, web["T"]).explanation
+    assert (explanation.validity, len(explanation.counted)) == ("full", 1)

@@ -13,7 +13,7 @@ from pgpgui.trust.explanation import Edge
 from pgpgui.trust.web import Weight
 from pgpgui.ui.inspector.layout import lay_out
 from pgpgui.ui.inspector.reasons import Story, level, weight_name
-from pgpgui.ui.inspector.shapes import Canvas, curve
+from pgpgui.ui.inspector.shapes import Canvas, arch, curve
 from pgpgui.ui.kit.widgets import Tone, tooltip
 from pgpgui.ui.kit.words import counted, tr, validity_badge
 
@@ -59,10 +59,13 @@ class TrustGraph(QGraphicsView):
             arriving = [each for each in edges if each.subject == edge.subject]
             arriving.sort(key=lambda each: boxes[routes[each][-2]].top())
             share = (arriving.index(edge) + 1) / (len(arriving) + 1)
-            last = self._arrow(edge, [boxes[stop] for stop in route], share, edge in marked)
+            stops = [boxes[stop] for stop in route]
+            last = self._arrow(edge, stops, share, edge in marked)
             # A label goes where its edge runs alone: in a lane, or at the less crowded end.
             lanes = [boxes[stop].center() for stop in route[1:-1] if load[stop] == 1]
             lean = 0.5 + 0.35 * (load[route[-2]] > 1) - 0.35 * (len(arriving) > 1)
+            if stops[-1].left() <= stops[0].left():
+                lanes = [last.pointAtPercent(0.5)]
             self._label(story, edge, lanes[-1:], last, lean, edge in marked)
         for key, box in boxes.items():
             if isinstance(key, str):
@@ -112,7 +115,12 @@ class TrustGraph(QGraphicsView):
             path.connectPath(curve(path.currentPosition(), QPointF(lane.left(), lane.center().y())))
             path.lineTo(lane.right(), lane.center().y())
         tip = QPointF(route[-1].left() - 7, route[-1].top() + share * route[-1].height())
-        last = curve(path.currentPosition(), tip)
+        is_back = tip.x() < route[0].left()  # It closes a cycle.
+        last = (
+            arch(path.currentPosition(), tip, self._canvas.unit)
+            if is_back
+            else curve(path.currentPosition(), tip)
+        )
         path.connectPath(last)
         tone, style = _STYLES[edge.weight]
         self._canvas.arrow(path, QPen(self._canvas.colour(tone), 3 if is_marked else 1.6, style))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import fmean
 
-from pgpgui.trust.explanation import Edge, Explanation, Finding, Obstacle
+from pgpgui.trust.explanation import Edge, Explanation, Finding, Obstacle, distinct
 from pgpgui.trust.web import Weight
 
 _CERTIFIERS, _KEYS = 5, 14
@@ -22,17 +22,15 @@ def choose_edges(explanation: Explanation, wanted: Finding | None = None) -> lis
     candidates = explanation.counted
     if not explanation.validity.is_confirmed:
         candidates += [each for each in explanation.findings if each.obstacle in _NEAR_MISSES]
-    edges: dict[tuple[str, str | None], Edge] = {}
+    edges: list[Edge] = []
     weight = 0
     for finding in candidates[:_CERTIFIERS]:
-        more = {(e.issuer, e.subject): e for e in explanation.path(finding)} | edges
+        more = edges + explanation.path(finding)
         is_needed = finding.weight and weight < Weight.FULL
-        if is_needed or not edges or len({issuer for issuer, _ in more}) <= _KEYS:
-            edges = edges | more
+        if is_needed or not edges or len({each.issuer for each in more}) <= _KEYS:
+            edges = more
             weight += finding.weight
-    for edge in explanation.path(wanted) if wanted else ():
-        edges[edge.issuer, edge.subject] = edge
-    return list(edges.values())
+    return distinct(edges + (explanation.path(wanted) if wanted else []))
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,17 @@ def curve(start: QPointF, end: QPointF) -> QPainterPath:
     return path
 
 
+def arch(start: QPointF, end: QPointF, unit: float) -> QPainterPath:
+    """Leftwards, over the boxes at its ends."""
+    path, out = QPainterPath(start), QPointF(2 * unit, 0)
+    top = min(start.y(), end.y()) - 4 * unit
+    right, left = QPointF(start.x(), top), QPointF(end.x(), top)
+    path.cubicTo(start + out, right + out, right)
+    path.lineTo(left)
+    path.cubicTo(left - out, end - out, end)
+    return path
+
+
 class Canvas(QGraphicsScene):
     def __init__(self, view: QGraphicsView) -> None:
         super().__init__(view)

@@ -108,9 +108,7 @@ class Inspector(Frame):
         self._legacy = any(
             each.signer and each.signer.policy.legacy and each.is_good for each in report.verdicts
         )
-        paths = [
-            Path(each) for each in getattr(report, "sources", ()) if not isinstance(each, bytes)
-        ]
+        paths = [Path(each) for each in report.sources if not isinstance(each, bytes)]
 
         def work(context: Context) -> Examination:
             return Examination(dissect_report(context, report), report.evidence)
@@ -249,6 +247,7 @@ class Inspector(Frame):
     def _show_key(self, report: KeyReport, dissection: Dissection | None) -> None:
         shell, explanation, steps = self._shell, report.explanation, []
         fingerprint = explanation.name.fingerprint
+        self._trail[-1] = explanation.name  # Another date must not bring another user ID.
         if explanation.holds and not explanation.validity.is_confirmed and self.time is None:
             confirm = partial(commands.confirm_key, shell, fingerprint)
             steps.append(Step(tr("Confirm this key…"), confirm, "certify"))

@@ -22,7 +22,7 @@ def install(shell: Shell) -> None:
         lambda: commands.confirm_key(shell, shell.selection[0].fingerprint),
         Menu.KEY,
         30,
-        lambda selection: len(selection) == 1 and commands.can_be_confirmed(selection[0]),
+        lambda selection: len(selection) == 1 and commands.offers_confirming(shell, selection[0]),
         "certify",
         "Ctrl+K",
     )

@@ -42,21 +42,34 @@ def can_be_confirmed(entry: Entry) -> bool:
     return has_name and entry.summary.legacy_standing.status == Status.VALID
 
 
+def signers_for(shell: Shell, entry: Entry) -> list[Entry]:
+    """The user's other keys that could confirm it, the likeliest first."""
+    default = shell.listing.setting(DEFAULT_SIGNER)
+    able = (
+        each
+        for each in shell.listing.own
+        if each.fingerprint != entry.fingerprint
+        and each.summary.legacy_standing.status == Status.VALID
+        and each.summary.has_real_secret
+        and not each.mark(DISABLED)
+    )
+    return sorted(able, key=lambda each: (not is_own(each), each.fingerprint != default))
+
+
+def offers_confirming(shell: Shell, entry: Entry) -> bool:
+    """For an own key only where there is a second, as when one key succeeds another."""
+    return can_be_confirmed(entry) and (not is_own(entry) or bool(signers_for(shell, entry)))
+
+
 def confirm_key(shell: Shell, fingerprint: str) -> None:
     entry = shell.listing.entries.get(fingerprint)
     if entry is None:
         return
-    default = shell.listing.setting(DEFAULT_SIGNER)
-    signers = [
-        each
-        for each in shell.listing.own
-        if each is not entry
-        and each.summary.legacy_standing.status == Status.VALID
-        and each.summary.has_real_secret
-        and not each.mark(DISABLED)
-    ]
-    signers.sort(key=lambda each: (not is_own(each), each.fingerprint != default))
+    signers = signers_for(shell, entry)
     if not signers:
+        if entry.has_secret:
+            change_trust(shell, [entry], OwnerTrust.ULTIMATE)
+            return
         text = tr("A key is confirmed by signing it with a valid key of your own.")
         create = Step(tr("Create my key…"), shell.actions["new-key"].trigger, "new-key")
         tell(front(shell), Tone.INFO, tr("You need a key of your own"), text, [create])

@@ -65,7 +65,7 @@ def _next_step(shell: Shell, detail: Detail) -> Notice | None:
 def trust_tab(shell: Shell, detail: Detail) -> QWidget:
     entry, content = detail.entry, QWidget()
     layout = QVBoxLayout(content)
-    layout.addWidget(heading(tr("Is it their key?")))
+    layout.addWidget(heading(tr("Whose key is it?")))
     for user_id in entry.summary.user_ids[:_LISTED]:
         state = words.validity_badge(entry.validity(user_id.text))
         if user_id.status != Status.VALID:
@@ -80,7 +80,7 @@ def trust_tab(shell: Shell, detail: Detail) -> QWidget:
     given = column()
     layout.addLayout(given)
     layout.addSpacing(10)
-    layout.addWidget(heading(tr("Do you trust them to confirm others?")))
+    layout.addWidget(heading(tr("Do its confirmations of other keys count?")))
     trust = commands.owner_trust(entry)
     name, meaning = wording.owner_trusts()[trust]
     layout.addWidget(label(tr("Owner trust: {}").format(name)))

@@ -25,7 +25,7 @@ def owner_trusts() -> dict[OwnerTrust, tuple[str, str]]:
         ),
         OwnerTrust.FULL: (tr("Full"), tr("Every key that this person confirms is confirmed.")),
         OwnerTrust.ULTIMATE: (
-            tr("Ultimate: my own key"),
+            tr("Ultimate (my own key)"),
             tr("The key is yours. It needs no confirming, and all that it confirms counts."),
         ),
     }

@@ -120,7 +120,8 @@ def test_from_a_verdict(ui, gpg):
     ui.passphrase("pw")
     ui.click("Inspect")
     assert "that the key belongs to Bob <bob@example.org> is not confirmed" in ui.text()
-    assert "Hashed subpackets" in ui.top.packets.report()
+    assert "Encrypted, and opened" in ui.text()
+    assert "Literal data" in ui.top.packets.report()
     ui.click("Show trust paths")
     assert "marked as your own, and there is none" in ui.text()
 

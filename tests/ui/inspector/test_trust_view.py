@@ -124,3 +124,19 @@ def test_a_key_on_a_path_to_its_own_other_user_id(ui, web):
     ui.choose("User ID", "example.net")
     assert "Confirmed by one full introducer" in ui.text()
     assert {web["Me"], web["Ann"], web["Ben"]} <= set(view.graph.spots)
+
+
+def test_paths_that_run_in_a_circle(ui, web):
+    web.person("Ann", "full")
+    web.sign("Me", "Ann")
+    web.sign("Me", "Meta", trust=(4, 60))
+    web.sign("Ann", "Ben")
+    web.sign("Meta", "Ben", trust=(3, 120))
+    web.chain("Ben", "Ann", "Cem", trust=(2, 120))
+    web.sign("Cem", "Tia")
+    view = inspect(ui, web, "Tia")
+    arrows = {(e.issuer, e.subject) for e in view.graph.spots if hasattr(e, "issuer")}
+    assert {(web["Ann"], web["Ben"]), (web["Ben"], web["Ann"])} <= arrows
+    ui.shot("circle")
+    ui.tab("As text")
+    assert len(ui.field("Paths as text").toPlainText().splitlines()) == len(arrows)

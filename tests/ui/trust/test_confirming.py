@@ -114,3 +114,13 @@ def test_confirming_needs_a_key_of_ones_own(ui, context):
     ui.select(web["Bob"])
     ui.action("confirm-key")
     assert "You need a key of your own" in ui.text()
+
+
+def test_an_own_key_can_be_confirmed_only_by_a_second_one(ui, context):
+    old = own_key(context)
+    ui.select(old)
+    assert not ui.shell.actions["confirm-key"].isEnabled()
+    new = own_key(context, "New")
+    ui.select(new)
+    ui.action("confirm-key")
+    assert ui.field("With my key").value() == old
