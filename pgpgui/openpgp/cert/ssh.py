@@ -38,7 +38,9 @@ def openssh_line(view: CertView, key: PublicKey | None = None) -> str:
     """Of `key`, or else of the newest authentication key. The comment is the one GnuPG gives."""
     able = [each for each in authentication_keys(view) if key in (None, each)]
     if not able:
-        raise UnusableKey(f"The key of {view.name} has no valid subkey for authentication.")
+        raise UnusableKey(
+            f"The key of {view.name} has no valid subkey for authentication; its owner can add one."
+        )
     try:
         line = _primitive(able[0]).public_bytes(Encoding.OpenSSH, PublicFormat.OpenSSH)
     except BAD_NUMBERS:

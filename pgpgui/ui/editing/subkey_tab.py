@@ -88,7 +88,7 @@ def _card(shell: Shell, view: CertView, key: KeyState) -> Card:
     # No subkey is any better off than its primary key.
     status = view.status if key.status == Status.VALID else key.status
     card.add_badges([words.status_badge(status), *[_secret(key)] * view.cert.has_secret])
-    if key.complaint:
+    if key.complaint and key.status != Status.EXPIRED:  # The line below has that date.
         card.add_line(tr("It {}.").format(key.complaint))
     elif view.primary.complaint:
         card.add_line(tr("Its primary key {}.").format(view.primary.complaint))

@@ -13,7 +13,7 @@ from pgpgui.ui.encrypting.recipients import RecipientPicker
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import NewSecret
 from pgpgui.ui.kit.pickers import key_label, signer_choice
-from pgpgui.ui.kit.widgets import Notice, Tone, clear, column, heading, literal, shortened
+from pgpgui.ui.kit.widgets import Notice, Tone, clear, column, heading, literal
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 
@@ -37,7 +37,7 @@ class EncryptDialog(Dialog):
         self._for_me = self.row("", QCheckBox(tr("Also for me (you have no key that can encrypt)")))
         self._for_me.setEnabled(self._me is not None)
         if self._me:
-            me = literal(shortened(key_label(self._me), 64))
+            me = literal(key_label(self._me, short=True))
             self._for_me.setText(tr("Also for &me: {}").format(me))
             self._for_me.setChecked(listing.setting(ENCRYPT_TO_SELF))
         self._by_password = self.row("", QCheckBox(tr("Also for anyone who has a pass&word")))

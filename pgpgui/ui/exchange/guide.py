@@ -27,7 +27,7 @@ def _guide(shell: Shell, fingerprint: str) -> None:
     ]
     text = tr("Your key is ready. To exchange encrypted messages, three steps remain.")
     shell.banners.remove("done")
-    shell.banners.put("guide", Tone.GOOD, text, steps, lasting=False)
+    shell.banners.put("guide", Tone.GOOD, text, steps, lasting=False, covers="backup")
 
 
 def _add_someone(shell: Shell) -> None:

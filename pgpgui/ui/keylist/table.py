@@ -1,16 +1,38 @@
 """The key table, which keeps its selection through sorting, searching and new listings."""
 
-from PySide6.QtCore import QByteArray, QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtCore import (
+    QByteArray,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+)
 from PySide6.QtGui import QContextMenuEvent, QPaintEvent
-from PySide6.QtWidgets import QAbstractItemView, QTableView
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+)
 
 from pgpgui.ui.keylist.model import Column, KeyModel
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Menu
 from pgpgui.ui.shell.shell import Shell
 
-_WIDTHS = (25, 26, 12, 19, 12, 50)  # In characters.
+_WIDTHS = (27, 28, 13, 22, 12, 12)  # In characters; the last column takes what is left.
 _Flag = QItemSelectionModel.SelectionFlag
+
+
+class _ShowEnd(QStyledItemDelegate):
+    """A fingerprint is known by its end everywhere else."""
+
+    def initStyleOption(
+        self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        super().initStyleOption(option, index)
+        option.textElideMode = Qt.TextElideMode.ElideLeft
 
 
 class KeyTable(QTableView):
@@ -23,6 +45,7 @@ class KeyTable(QTableView):
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setItemDelegateForColumn(Column.FINGERPRINT, _ShowEnd(self))
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.setAlternatingRowColors(True)

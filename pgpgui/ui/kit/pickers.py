@@ -13,20 +13,21 @@ from pgpgui.operations.listing import Entry, Listing, matcher
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.resources import icon
+from pgpgui.ui.kit.widgets import shortened
 from pgpgui.ui.kit.words import tr
 
 _OFFERED = 40
 
 
-def key_label(entry: Entry, user_id: str | None = None) -> str:
-    """With the fingerprint's end, since anyone can take any name."""
-    name = visible(user_id[:200]) if user_id else entry.label
+def key_label(entry: Entry, user_id: str | None = None, *, short: bool = False) -> str:
+    """With the fingerprint's end, since anyone can take any name. `short` is for a single line."""
+    name = shortened(visible(user_id) if user_id else entry.label, 44 if short else 200)
     return f"{name}  (…{grouped(entry.fingerprint[-8:])})"
 
 
 def signer_choice(listing: Listing) -> Choice[str]:
     """Of fingerprints. It is empty where the user has no key that signs."""
-    return Choice((key_label(entry), entry.fingerprint) for entry in listing.signers)
+    return Choice((key_label(entry, short=True), entry.fingerprint) for entry in listing.signers)
 
 
 class KeyFinder(QLineEdit):

@@ -7,16 +7,15 @@ from PySide6.QtWidgets import QApplication
 SYSTEM, LIGHT, DARK = "system", "light", "dark"
 
 _Role = QPalette.ColorRole
-# The selection is a tint, so that the icons in a selected row keep their colours.
 _COLOURS = (
     ((_Role.Window,), "#f4f5f7", "#26282d"),
-    ((_Role.Button,), "#f4f5f7", "#35383f"),
+    ((_Role.Button,), "#f4f5f7", "#292b31"),
     ((_Role.Base, _Role.ToolTipBase), "#ffffff", "#1c1d21"),
     ((_Role.AlternateBase,), "#f7f8fa", "#222428"),
     ((_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText), "#1b1e23", "#e8eaed"),
     ((_Role.PlaceholderText,), "#606772", "#a0a6b0"),
-    ((_Role.Highlight,), "#c2dbf7", "#27415f"),
-    ((_Role.HighlightedText,), "#0d1b2c", "#ffffff"),
+    ((_Role.Highlight,), "#2b74c4", "#2f6db3"),
+    ((_Role.HighlightedText,), "#ffffff", "#ffffff"),
     ((_Role.Accent, _Role.Link, _Role.LinkVisited), "#1f66b5", "#6aabf0"),
 )
 
@@ -38,4 +37,17 @@ def apply_theme(name: str) -> None:
     schemes = {LIGHT: Qt.ColorScheme.Light, DARK: Qt.ColorScheme.Dark}
     hints.setColorScheme(schemes.get(name, Qt.ColorScheme.Unknown))
     scheme = schemes.get(name, hints.colorScheme())
-    QApplication.setPalette(_palette(dark=scheme == Qt.ColorScheme.Dark))
+    dark = scheme == Qt.ColorScheme.Dark
+    QApplication.setPalette(_palette(dark=dark))
+    rows, boxes = _palette(dark=dark), _palette(dark=dark)
+    # A selected row is only tinted, so that its icons keep their colours.
+    rows.setColor(_Role.Highlight, QColor("#27415f" if dark else "#c2dbf7"))
+    rows.setColor(_Role.HighlightedText, rows.text().color())
+    if dark:  # The style draws a box's edge darker than the window, which would hide it.
+        boxes.setColor(_Role.Window, QColor("#c8ccd4"))
+    for name, palette in (
+        ("QAbstractItemView", rows),
+        ("QCheckBox", boxes),
+        ("QRadioButton", boxes),
+    ):
+        QApplication.setPalette(palette, name)  # type: ignore[arg-type]  # It takes a string.

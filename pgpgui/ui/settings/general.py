@@ -18,7 +18,7 @@ def general_page(shell: Shell) -> SettingsPage:
     form = QFormLayout(page)
     form.setContentsMargins(12, 12, 12, 12)
     form.setVerticalSpacing(8)
-    own = ((key_label(entry), entry.fingerprint) for entry in listing.own)
+    own = ((key_label(entry, short=True), entry.fingerprint) for entry in listing.own)
     signer = Choice[str | None]([(tr("The newest of my keys"), None), *own])
     signer.choose(listing.setting(fields.DEFAULT_SIGNER))
     add_row(form, tr("&Default key:"), signer)

@@ -16,13 +16,24 @@ class Banners(QWidget):
         self._layout.setContentsMargins(8, 6, 8, 0)
         self._layout.setSpacing(4)
         self._shown: dict[str, Notice] = {}
+        self._covered: dict[str, str] = {}
         self._dismissed: set[tuple[str, str]] = set()
         self.hide()
 
     def put(
-        self, name: str, tone: Tone, text: str, steps: Iterable[Step] = (), *, lasting: bool = True
+        self,
+        name: str,
+        tone: Tone,
+        text: str,
+        steps: Iterable[Step] = (),
+        *,
+        lasting: bool = True,
+        covers: str = "",
     ) -> None:
-        """A lasting one states a condition; once dismissed, it stays away until it changes."""
+        """A lasting one states a condition; once dismissed, it stays away until it changes.
+
+        `covers` names another that says the same, and is hidden while this one shows.
+        """
         self.remove(name)
         if lasting and (name, text) in self._dismissed:
             return
@@ -37,9 +48,16 @@ class Banners(QWidget):
             notice.row.addWidget(button(step))
         notice.add_close_button(dismiss)
         self._layout.insertWidget(-1 if lasting else 0, notice)
-        self.show()
+        self._covered[name] = covers
+        self._update()
 
     def remove(self, name: str) -> None:
         if notice := self._shown.pop(name, None):
             discard(notice)
+        self._covered.pop(name, None)
+        self._update()
+
+    def _update(self) -> None:
+        for name, notice in self._shown.items():
+            notice.setVisible(name not in self._covered.values())
         self.setVisible(bool(self._shown))
