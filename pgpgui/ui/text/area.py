@@ -1,9 +1,10 @@
 """A text area that hands back exactly what it was given, and the choice of an encoding."""
 
+import re
 from collections.abc import Callable
 
 from PySide6.QtCore import QMimeData
-from PySide6.QtGui import QTextCursor
+from PySide6.QtGui import QTextCursor, QTextOption
 from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QSizePolicy, QWidget
 
 from pgpgui.openpgp.text import visible
@@ -16,6 +17,7 @@ from pgpgui.ui.text.secrecy import Clipboard, is_marked
 
 # Qt takes these for the edges of a frame, and would show them as line breaks.
 _FRAME_MARKS = {0xFDD0: "<U+FDD0>", 0xFDD1: "<U+FDD1>"}
+_LONG_WORD = re.compile(r"(?<!\S)\S{1000}")
 
 
 def _plain(raw: str) -> str:
@@ -58,7 +60,13 @@ class TextArea(QPlainTextEdit):
         self.moveCursor(QTextCursor.MoveOperation.Start)
         self.document().setModified(False)
 
+    def _prepare_for(self, text: str) -> None:
+        """Qt's search for a word boundary takes minutes in a long line that has none."""
+        if _LONG_WORD.search(text):
+            self.setWordWrapMode(QTextOption.WrapMode.WrapAnywhere)
+
     def _replace(self, shown: str) -> None:
+        self._prepare_for(shown)
         if self.isReadOnly():
             self.setPlainText(shown)
             return
@@ -90,6 +98,7 @@ class TextArea(QPlainTextEdit):
     def insertFromMimeData(self, source: QMimeData) -> None:
         self.has_held_secret |= is_marked(source)
         is_whole, text = self._is_all_selected(), source.text()
+        self._prepare_for(text)
         super().insertFromMimeData(source)
         if is_whole and text:
             self._given = Text(text.encode(errors="replace"))

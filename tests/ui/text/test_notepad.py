@@ -2,6 +2,7 @@
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QTextOption
 from PySide6.QtWidgets import QApplication
 
 from pgpgui.operations.importing import import_keys
@@ -170,3 +171,8 @@ def test_an_unsigned_charset_cannot_change_what_ascii_says(ui, pair, charset):
     message = pair.encrypted(b"Pay +ADk-0 \\u0039 \xa3", "--sign").decode()
     paste_on_window(ui, message.replace("-----\n", f"-----\nCharset: {charset}\n", 1))
     assert ui.field("Content").toPlainText() == "Pay +ADk-0 \\u0039 £"
+
+
+def test_a_line_without_spaces_wraps_anywhere(ui):
+    paste(ui, "x" * 100_000)
+    assert ui.field("Text").wordWrapMode() == QTextOption.WrapMode.WrapAnywhere
