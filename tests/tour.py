@@ -125,11 +125,12 @@ def test_guide(ui, context, gpg):
 
 def every_tab(ui, name):
     ui.shot(name)
-    for tabs in (each for each in ui.top.findChildren(QTabWidget) if each.window() is ui.top):
-        for index in (*range(1, tabs.count()), 0):
+    for tabs in (each for each in ui.top.findChildren(QTabWidget) if each.isVisible()):
+        first = tabs.currentIndex()
+        for index in (*filter(tabs.isTabVisible, range(first + 1, tabs.count())), first):
             tabs.setCurrentIndex(index)
             ui.settle()
-            if index:
+            if index != first:
                 ui.shot(f"{name}-{tabs.tabText(index).replace('&', '')}")
 
 

@@ -60,6 +60,13 @@ def read(context: Context, source: Input) -> Iterator[bytes]:
             yield chunk
 
 
+def read_joined(context: Context, sources: Sequence[Input]) -> Iterator[bytes]:
+    """For armor that was split over several inputs."""
+    for index, source in enumerate(sources):
+        yield b"\n" if index else b""
+        yield from read(context, source)
+
+
 def unused_name(path: Path) -> Path:
     """`path`, or the first of "name (2).ext" and so on that is free."""
     stem, dot, extensions = path.name[1:].partition(".")

@@ -59,12 +59,6 @@ class Examination:
     key: str | None = None  # The fingerprint of the first key, in a file of keys.
 
 
-def _joined(context: Context, sources: Sequence[Input]) -> Iterator[bytes]:
-    for index, source in enumerate(sources):
-        yield b"\n" * bool(index)
-        yield from files.read(context, source)
-
-
 def entries_in(context: Context, chunks: Chunks, secrets: Secrets | None = None) -> Iterator[Entry]:
     """By default, encrypted data is opened if the keyring can do so."""
     secrets = secrets or Secrets(context.keyring.lookup, Unlocker(context))
@@ -96,7 +90,7 @@ def dissect_report(context: Context, report: Report) -> Dissection:
         context = replace(context, policy=LEGACY)  # The user has agreed to that, or it was shut.
     with suppress(files.FileProblem):
         if sources:
-            return _collect(entries_in(context, _joined(context, sources), secrets))
+            return _collect(entries_in(context, files.read_joined(context, sources), secrets))
     return _collect(entries_in(context, [bytes(each.signature) for each in report.evidence]))
 
 
@@ -112,7 +106,7 @@ def examine(
     unlock = Unlocker(context if may_ask else replace(context, ask=lambda _: None))
     secrets = Secrets(context.keyring.lookup, unlock)
     while True:
-        found = _collect(entries_in(context, _joined(context, sources), secrets))
+        found = _collect(entries_in(context, files.read_joined(context, sources), secrets))
         failures = (each.failure for each in found.envelopes)
         takes_password = any(isinstance(e, CannotDecrypt) and e.takes_password for e in failures)
         question = Question(is_retry=bool(secrets.passwords))
@@ -130,7 +124,7 @@ def _signatures(
 ) -> Examination:
     verifier = context.verifier()
     try:
-        for block in islice(blocks(_joined(context, sources)), _BLOCKS):
+        for block in islice(blocks(files.read_joined(context, sources)), _BLOCKS):
             kind, evidence = kind_of(block), found.evidence
             if kind is Kind.KEYS:
                 first = next(scan_packets(block.data), None)

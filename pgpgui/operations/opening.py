@@ -1,6 +1,6 @@
 """Decrypting and verifying."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -117,16 +117,10 @@ def open_message(
             keyhole.passwords, has_asked = spellings(answer.passphrase), True
 
 
-def _joined(context: Context, sources: Sequence[Input]) -> Iterator[bytes]:
-    for index, source in enumerate(sources):
-        yield b"\n" if index else b""
-        yield from files.read(context, source)
-
-
 def _read(
     context: Context, sources: Sequence[Input], index: int | None, secrets: Secrets, write: Write
 ) -> Report:
-    chunks = _joined(context, sources)
+    chunks = files.read_joined(context, sources)
     if index is None:
         return read_message(chunks, write, context.verifier(), secrets)
     for block in islice(blocks(chunks), index, None):

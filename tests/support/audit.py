@@ -20,6 +20,19 @@ def _name(widget):
     return interface.text(QAccessible.Text.Name) if interface else widget.accessibleName()
 
 
+def overlaps_in(window):
+    """Labels that a neighbour covers, in a window too small for its content."""
+    found = []
+    for label in window.findChildren(QLabel):
+        if label.isVisible() and label.text() and label.window() is window:
+            for other in label.parent().children():
+                is_neighbour = isinstance(other, QWidget) and other is not label
+                if is_neighbour and other.isVisible() and not other.isWindow():
+                    shared = label.geometry() & other.geometry()
+                    found += [label.text()] * (min(shared.width(), shared.height()) > 2)
+    return found
+
+
 def faults_in(window):
     """Controls without an accessible name, and labels that would obey markup."""
     if isinstance(window, QFileDialog | QMessageBox):  # Qt's own.

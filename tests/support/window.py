@@ -32,7 +32,7 @@ from pgpgui.ui.features import FEATURES
 from pgpgui.ui.kit.theme import apply_theme
 from pgpgui.ui.shell.passphrase import PassphraseDialog
 from pgpgui.ui.shell.window import MainWindow
-from tests.support.audit import faults_in
+from tests.support.audit import faults_in, overlaps_in
 
 PATIENCE = 120_000
 
@@ -228,6 +228,7 @@ class Driver:
             self.qtbot.wait(100)
             Path(folder).mkdir(parents=True, exist_ok=True)
             (widget or self.top).grab().save(str(Path(folder) / f"{name}.png"))
+            assert not overlaps_in(self.top)
 
 
 @pytest.fixture

@@ -71,7 +71,12 @@ class MainWindow(QMainWindow):
         watcher, settled, regular = QFileSystemWatcher(self), QTimer(self), QTimer(self)
         settled.setSingleShot(True)
         watcher.fileChanged.connect(lambda: settled.start(500))
-        self.shell.listing_changed.connect(lambda: watcher.files() or watcher.addPath(path))
+
+        def watch() -> None:
+            watcher.removePath(path)  # Recovery puts another file under the same name.
+            watcher.addPath(path)
+
+        self.shell.listing_changed.connect(watch)
         settled.timeout.connect(self.shell.refresh)
         regular.timeout.connect(self.shell.refresh)
         regular.start(_RELIST_MS)

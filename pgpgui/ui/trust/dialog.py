@@ -35,7 +35,6 @@ class ConfirmDialog(Dialog):
         self._given.setFont(fixed_font())
         self._given.textChanged.connect(lambda: self._compare())
         self._result_layout = column(self._result)
-        self._result.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 4)
         self._user_ids = [e.text for e in entry.summary.user_ids if e.status == Status.VALID]
         self._names = self._name_list()
         self._signer = Choice((key_label(each), each.fingerprint) for each in signers)
