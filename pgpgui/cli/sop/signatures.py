@@ -61,7 +61,7 @@ def _verification(call: Call) -> Verification:
 
 def _verify(call: Call) -> None:
     verification = _verification(call)
-    signatures = reader.read_signatures(indirect.chunks(call.options.signatures))
+    signatures = reader.read_signatures(indirect.chunks(call.options.signatures), indirect.tell)
     report = reader.verify_detached(signatures, stdio.data(), verification.verifier)
     stdio.emit([verification.lines(report.verdicts, required=True)])
 
@@ -82,6 +82,7 @@ def _inline_verify(call: Call) -> None:
     output, verification = indirect.Output(call.options.verifications_out), _verification(call)
     with stdio.all_or_nothing() as write:
         report = reader.read_message(stdio.data(), write, verification.verifier)
+        warn(report.mended)
         output.write(verification.lines(report.verdicts, required=True))
 
 
@@ -91,6 +92,7 @@ def _inline_detach(call: Call) -> None:
     output = indirect.Output(call.options.signatures_out)
     with stdio.all_or_nothing() as write:
         report = reader.read_message(stdio.data(), write, Verifier(NO_CERTS, call.policy, call.now))
+        warn(report.mended)
         signatures = [each.signature for each in report.evidence]
         if not signatures:
             raise BadData("The message is not signed.")

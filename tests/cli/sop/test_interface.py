@@ -221,6 +221,20 @@ def test_special_designators(sop, monkeypatch):
     assert sop.refusal("inline-verify", "@ENV:CERT", data=SIGNED) == 73
 
 
+def test_mended_armor_is_reported(sop):
+    def typeset(data):
+        return sop("armor", data=data).replace(b"-----", "—–".encode())
+
+    for arguments, data in (
+        (["verify", typeset(SIGNATURE), CERT], b"x"),
+        (["inline-verify", CERT], typeset(SIGNED)),
+        (["inline-detach", "--signatures-out=out"], typeset(SIGNED)),
+        (["decrypt", KEY], typeset(MESSAGE)),
+    ):
+        done = sop.run(*arguments, data=data)
+        assert (done.returncode, "dashes" in done.stderr) == (0, True), done.stderr
+
+
 def test_micalg(sop):
     sop("sign", "--micalg-out=micalg", KEY, data=b"a\r\n")
     assert Path("micalg").read_text() == "pgp-sha256"
