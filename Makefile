@@ -55,4 +55,5 @@ $(BIN)/pip:
 .venv/run .venv/dev: .venv/%: requirements/%.txt pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check -r $<
 	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --editable .
+	$(BIN)/python -m compileall -q pgpgui
 	@touch $@

@@ -1,7 +1,7 @@
 """Listing the keyring, and describing one key."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar, cast
 
@@ -27,6 +27,7 @@ class Entry:
     standing: Standing  # Under the policy of the listing.
     validities: Mapping[str, Validity]
     marks: Mapping[str, Any]
+    search_text: str = field(default="", compare=False, repr=False)  # Made before any keystroke.
 
     @property
     def fingerprint(self) -> str:
@@ -44,7 +45,7 @@ class Entry:
     def is_usable(self) -> bool:
         return self.status == Status.VALID and not self.mark(DISABLED)
 
-    @cached_property
+    @property
     def user_id(self) -> str:
         """The primary one, as the key has it."""
         return self.summary.user_ids[0].text if self.summary.user_ids else ""
@@ -60,11 +61,6 @@ class Entry:
     @cached_property
     def email(self) -> str:
         return visible(split_user_id(self.user_id)[1][:300])
-
-    @cached_property
-    def search_text(self) -> str:
-        names = (user_id.text for user_id in self.summary.user_ids)
-        return "\n".join((*names, self.fingerprint, *self.summary.subkeys)).casefold()
 
     def validity(self, user_id: str | None = None) -> Validity:
         """Of one user ID, by default the primary one."""
@@ -82,7 +78,7 @@ class Listing:
     def setting(self, field: Field[T]) -> T:
         return cast("T", self.settings.get(field.name, field.default))
 
-    @property
+    @cached_property
     def own(self) -> list[Entry]:
         return [entry for entry in self.entries.values() if entry.has_secret]
 
@@ -108,9 +104,14 @@ def _by_merit(entry: Entry) -> tuple[bool, bool, int]:
 def matcher(query: str) -> Callable[[Entry], bool]:
     """Every word must occur; a fingerprint may come in any spacing."""
     words = [word.removeprefix("0x") for word in query.casefold().split()]
-    if len(words) == 1:
-        return lambda entry: words[0] in entry.search_text
-    return lambda entry: all(word in entry.search_text for word in words)
+
+    def matches(entry: Entry) -> bool:
+        for word in words:  # noqa: SIM110 - `all` takes three times as long, at every keystroke.
+            if word not in entry.search_text:
+                return False
+        return True
+
+    return matches
 
 
 def list_keys(context: Context) -> Listing:
@@ -124,6 +125,9 @@ def list_keys(context: Context) -> Listing:
             key.legacy_standing if context.policy.legacy else key.standing,
             confirmed.get(key.fingerprint, {}),
             marks.get(key.fingerprint, {}),
+            "\n".join(
+                (*(each.text for each in key.user_ids), key.fingerprint, *key.subkeys)
+            ).casefold(),
         )
         for key in summaries
     }

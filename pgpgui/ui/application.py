@@ -78,7 +78,10 @@ def run(request: Request) -> int:
     shell.closing.connect(lambda: QTimer.singleShot(0, application.quit))
     _close_on_signals(window)
     perform(shell, request)
-    gc.freeze()  # Collections then skip all that the imports made, which shortens their pauses.
+    # A collection stops every thread, and a full one over a large import takes a fifth of a second.
+    gc.freeze()
+    gc.set_threshold(5000, 5, 1000)
+    gc.enable()
     sys.setswitchinterval(0.001)  # How long the window waits for a busy worker.
     code = application.exec()
     shell.runner.close()

@@ -1,6 +1,7 @@
 """The pgpgui command. Qt is imported only once the arguments are known to need it."""
 
 import argparse
+import gc
 import os
 import shutil
 import sys
@@ -63,6 +64,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if _lacks_screen():
         print("pgpgui: There is no display; see pgpgui-keys and pgpgui-sop.", file=sys.stderr)
         return 1
+    gc.disable()  # Starting makes many objects and no garbage; `run` turns it on again.
     from pgpgui.ui.application import run
     from pgpgui.ui.instance import Request
 

@@ -35,8 +35,7 @@ def search(window):
     for text in (*prefixes, *prefixes[::-1], ""):
         began = time.perf_counter()
         window.browser.search.setText(text)
-        QApplication.processEvents()
-        window.browser.table.viewport().repaint()
+        QApplication.processEvents()  # Which paints.
         times.append(time.perf_counter() - began)
     finish(max(times))
 

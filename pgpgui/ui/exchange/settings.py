@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
 
 from pgpgui.exchange.servers import base_url
 from pgpgui.openpgp.errors import BadData
@@ -10,6 +10,7 @@ from pgpgui.openpgp.text import visible
 from pgpgui.operations.listing import change_setting
 from pgpgui.operations.network import HKP_SERVERS, OFFLINE, USE_WKD, VKS_SERVERS
 from pgpgui.ui.kit.dialog import add_row, confirm
+from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.widgets import Step, Tone, buttons, hint
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action, Menu
@@ -54,7 +55,7 @@ class _Page(QWidget):
         self._wkd = QCheckBox(tr("Ask an address’s own &domain (Web Key Directory)"))
         self._offline.setChecked(shell.listing.setting(OFFLINE))
         self._wkd.setChecked(shell.listing.setting(USE_WKD))
-        form = QFormLayout(self)
+        form = FormLayout(self)
         form.addRow(self._offline)
         form.addRow(self._wkd)
         self._lists = [(field, QPlainTextEdit()) for field in (VKS_SERVERS, HKP_SERVERS)]

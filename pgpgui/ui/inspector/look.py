@@ -14,5 +14,4 @@ def tint(tone: Tone, opacity: float = 1.0) -> QColor:
 def caption(text: str) -> QWidget:
     made = hint(text)
     made.setWordWrap(False)
-    made.setMinimumWidth(0)
     return made

@@ -59,7 +59,6 @@ def _table(card: Card) -> QWidget:
         if row.result:
             result = heading(row.result) if row.icon != "disabled" else hint(row.result)
             result.setWordWrap(False)
-            result.setMinimumWidth(0)
             grid.addWidget(result, at, 2, top)
         grid.addWidget(label(row.text, selectable=True), at, 3)
     facts = hint(card.facts)

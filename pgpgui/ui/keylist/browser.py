@@ -57,7 +57,6 @@ class Browser(QStackedWidget):
         self.search.setClearButtonEnabled(True)
         self.filter.setAccessibleName(tr("Filter"))
         self._count.setWordWrap(False)
-        self._count.setMinimumWidth(0)
         top = QHBoxLayout()
         top.addWidget(self.search, 1)
         top.addWidget(self.filter)

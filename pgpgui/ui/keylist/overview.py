@@ -6,6 +6,7 @@ from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.text import grouped
 from pgpgui.ui.keylist.model import state_of
 from pgpgui.ui.kit import words
+from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.widgets import Notice, Tone, badge, fixed_font, hint, label
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.hooks import Detail
@@ -40,7 +41,7 @@ def _uses(detail: Detail) -> str:
 def overview(detail: Detail) -> QWidget:
     entry, view = detail
     made = QWidget()
-    form = QFormLayout(made)
+    form = FormLayout(made)
     form.setContentsMargins(0, 0, 0, 0)
     form.setHorizontalSpacing(14)
     form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
@@ -65,6 +66,5 @@ def overview(detail: Detail) -> QWidget:
         if value:
             caption = hint(name)
             caption.setWordWrap(False)
-            caption.setMinimumWidth(0)
             form.addRow(caption, label(value, selectable=True) if isinstance(value, str) else value)
     return made

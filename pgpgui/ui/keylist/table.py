@@ -73,7 +73,8 @@ class KeyTable(QTableView):
 
     def select(self, fingerprints: list[str]) -> None:
         wanted, selection = set(fingerprints), QItemSelection()
-        rows = [at for at, entry in enumerate(self.keys.rows) if entry.fingerprint in wanted]
+        candidates = enumerate(self.keys.rows) if wanted else ()
+        rows = [at for at, entry in candidates if entry.summary.fingerprint in wanted]
         chosen = set(rows)
         starts = (row for row in rows if row - 1 not in chosen)
         ends = (row for row in rows if row + 1 not in chosen)

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.tabbing import order_tabs
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, clear, column, heading, label, picture
 from pgpgui.ui.kit.words import tr
@@ -51,7 +52,7 @@ class Dialog(QDialog):
     def form(self) -> QFormLayout:
         """Made at the end of `body` when first used."""
         if self._form is None:
-            self._form = QFormLayout()
+            self._form = FormLayout()
             self._form.setVerticalSpacing(8)
             self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
             self.body.addLayout(self._form)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from enum import Enum
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QFont, QFontDatabase, QPalette
 from PySide6.QtWidgets import (
     QFrame,
@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pgpgui.ui.kit.flow import FlowLayout
+from pgpgui.ui.kit.layouts import FlowLayout
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.words import Badge, tr
 
@@ -45,13 +45,18 @@ def fixed_font() -> QFont:
     return QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
 
 
+class _Label(QLabel):
+    def minimumSizeHint(self) -> QSize:
+        """Else one long word would widen the window without limit."""
+        size = super().minimumSizeHint()
+        return QSize(min(size.width(), 80), size.height()) if self.wordWrap() else size
+
+
 def label(text: str = "", *, wrap: bool = True, selectable: bool = False) -> QLabel:
-    made = QLabel()
+    made = _Label()
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setText(text)
     made.setWordWrap(wrap)
-    if wrap:
-        made.setMinimumWidth(1)  # Else one long word would widen the window without limit.
     if selectable:
         made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return made

@@ -1,12 +1,13 @@
 """Defaults, passphrase time and appearance."""
 
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
 
 from pgpgui.operations.context import Context
 from pgpgui.store import fields
 from pgpgui.ui.kit import theme
 from pgpgui.ui.kit.dialog import add_row
 from pgpgui.ui.kit.fields import Choice
+from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.pickers import key_label
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.hooks import SettingsPage
@@ -15,7 +16,7 @@ from pgpgui.ui.shell.shell import Shell
 
 def general_page(shell: Shell) -> SettingsPage:
     page, listing = QWidget(), shell.listing
-    form = QFormLayout(page)
+    form = FormLayout(page)
     form.setContentsMargins(12, 12, 12, 12)
     form.setVerticalSpacing(8)
     own = ((key_label(entry, short=True), entry.fingerprint) for entry in listing.own)

@@ -47,6 +47,7 @@ class Shell(QObject):
         path = str(context.keyring.home / "window.ini")
         self.state = QSettings(path, QSettings.Format.IniFormat, self)
         self.listing, self.is_listed = Listing({}, {}), False
+        self._latest = self.listing
         self.selection: Sequence[Entry] = ()
         self.runner.asked.connect(self._ask)
         self.runner.warned.connect(self._warn)
@@ -130,9 +131,12 @@ class Shell(QObject):
     def _list(self) -> Listing | PgpError:
         """Always in series with the writes, so that an older listing never replaces a newer."""
         try:
-            return list_keys(self.context)
+            listing = list_keys(self.context)
         except PgpError as error:
             return error
+        if self._latest != listing:  # Compared here, to spare the window's thread.
+            self._latest = listing
+        return self._latest
 
     def _take(self, listing: Listing | PgpError) -> None:
         if isinstance(listing, PgpError):
@@ -140,7 +144,7 @@ class Shell(QObject):
             self.listing_failed.emit(listing)
             return
         self.banners.remove("keyring")
-        if not self.is_listed or listing != self.listing:
+        if not self.is_listed or listing is not self.listing:
             self.listing, self.is_listed = listing, True
             self.listing_changed.emit()
 

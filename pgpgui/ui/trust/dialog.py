@@ -21,6 +21,7 @@ from pgpgui.operations.listing import Entry
 from pgpgui.trust.fingerprints import Comparison, compare, digits
 from pgpgui.ui.kit.dialog import Dialog, add_row
 from pgpgui.ui.kit.fields import Choice
+from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.pickers import key_label
 from pgpgui.ui.kit.widgets import badge, clear, column, fixed_font, heading, hint, label, shortened
 from pgpgui.ui.kit.words import Badge, tr
@@ -59,7 +60,7 @@ class ConfirmDialog(Dialog):
 
     def _first_page(self) -> QWidget:
         page = QWidget()
-        form = QFormLayout(page)
+        form = FormLayout(page)
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         advice = tr(
             "Anyone can make a key with any name. Get the fingerprint from its owner in a way that "

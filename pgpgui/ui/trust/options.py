@@ -14,6 +14,7 @@ from pgpgui.trust.certification import FULL_AMOUNT, PARTIAL_AMOUNT
 from pgpgui.trust.making import Terms
 from pgpgui.ui.kit.dialog import add_row
 from pgpgui.ui.kit.fields import Choice, ExpiryField
+from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.widgets import hint, label
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.trust.wording import levels
@@ -49,7 +50,7 @@ class Options(QWidget):
         reach.setAccessibleName(tr("Reach of the trust signature"))
         reach.setEnabled(False)
         self._amount.currentIndexChanged.connect(lambda: reach.setEnabled(self._amount.value() > 0))
-        form = QFormLayout(self)
+        form = FormLayout(self)
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         for name, field in (
             (tr("I checked who it is:"), self._level),

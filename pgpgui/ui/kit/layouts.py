@@ -1,12 +1,21 @@
-"""A layout that wraps its items like words; Qt has none."""
+"""Layouts whose height depends on their width."""
 
 from PySide6.QtCore import QRect, QSize, Qt
-from PySide6.QtWidgets import QLayout, QLayoutItem
+from PySide6.QtWidgets import QFormLayout, QLayout, QLayoutItem
 
 _GAP = 6
 
 
+class FormLayout(QFormLayout):
+    def setGeometry(self, area: QRect) -> None:
+        # Qt may still hold row heights for another width, and rows of wrapped text then overlap.
+        self.heightForWidth(area.width() + 1)
+        super().setGeometry(area)
+
+
 class FlowLayout(QLayout):
+    """Wraps its items like words."""
+
     def __init__(self) -> None:
         super().__init__()
         self._items: list[QLayoutItem] = []
