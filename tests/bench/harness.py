@@ -123,7 +123,7 @@ class Bench:
         ratio = statistics.median(a.seconds / b.seconds for a, b in zip(mine, theirs, strict=True))
         peers = [f"gpg {median(theirs).seconds:.2f} s"]
         for name, other in (others or {}).items():
-            peers.append(f"{name} {median(other.run() for _ in mine).seconds:.2f} s")
+            peers.append(f"{name} {other.run().seconds:.2f} s")
         result = f"{ratio:.3g} × gpg", f"{target} × gpg", ratio <= target
         self.row(job, *result, median(mine), ", ".join(peers))
 

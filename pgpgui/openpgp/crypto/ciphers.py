@@ -1,6 +1,6 @@
 """Block ciphers (section 9.3) and the CFB mode."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from cryptography.hazmat.decrepit.ciphers import algorithms as decrepit
@@ -51,25 +51,38 @@ class Cipher:
         cipher = primitives.Cipher(self.primitive(key), CFB(iv))
         return (cipher.encryptor() if encrypt else cipher.decryptor()).update
 
-    def decrypt_cfb(self, key: bytes, chunks: Iterable[bytes]) -> Iterator[bytes]:
-        """CFB with a zero IV, several times faster for AES, whose blocks can run side by side.
-
-        A plaintext block is its ciphertext XOR the encryption of the ciphertext before it. So is
-        what CBC decryption makes of the encrypted ciphertext blocks, and it does the XOR for us.
-        """
+    def bulk_cfb(self, key: bytes, *, encrypt: bool) -> tuple[Transform, Callable[[], bytes]]:
+        """CFB with a zero IV, for much data. Call the second function for the last octets."""
         if self.id not in AES:
-            yield from map(self.cfb(key, encrypt=False), chunks)
-            return
+            return self.cfb(key, encrypt=encrypt), lambda: b""
+        passes = _CfbInTwoPasses(key, encrypt)
+        return passes.update, passes.finish
+
+
+class _CfbInTwoPasses:
+    """The library's CFB is slower than its ECB and CBC together, and those two can make it.
+
+    Let X be the encryption of each ciphertext block. In CFB a ciphertext block is its plaintext
+    XOR the X before it, so the row of X is also the CBC encryption of the plaintext.
+    """
+
+    def __init__(self, key: bytes, encrypt: bool) -> None:
         aes, modes = primitives.algorithms.AES(key), primitives.modes
-        first = primitives.Cipher(aes, modes.ECB()).encryptor()
-        second = primitives.Cipher(aes, modes.CBC(first.update(bytes(16)))).decryptor()
-        between, unfinished = memoryview(b""), 0
-        for chunk in chunks:
-            if len(between) < len(chunk) + 16:
-                between = memoryview(bytearray(len(chunk) + 16))
-            yield second.update(between[: first.update_into(chunk, between)])
-            unfinished = (unfinished + len(chunk)) % 16
-        yield second.update(first.update(bytes(-unfinished % 16)))[:unfinished]
+        ecb = primitives.Cipher(aes, modes.ECB())
+        cbc = primitives.Cipher(aes, modes.CBC(ecb.encryptor().update(bytes(16))))
+        self._first = (cbc if encrypt else ecb).encryptor()
+        self._second = (ecb if encrypt else cbc).decryptor()
+        self._between, self._unfinished = memoryview(b""), 0
+
+    def update(self, data: bytes) -> bytes:
+        if len(self._between) < len(data) + 16:
+            self._between = memoryview(bytearray(len(data) + 16))
+        self._unfinished = (self._unfinished + len(data)) % 16
+        return self._second.update(self._between[: self._first.update_into(data, self._between)])
+
+    def finish(self) -> bytes:
+        size = self._unfinished
+        return self.update(bytes(-size % 16))[:size]
 
 
 class _Cfb:

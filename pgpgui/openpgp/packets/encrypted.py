@@ -81,9 +81,14 @@ class _UnprotectedData(_CfbData):
 class _MdcData(_CfbData):
     protection: str | None = "MDC"
 
+    def _decrypted(self, cipher: ciphers.Cipher, key: bytes) -> Iterator[bytes]:
+        decrypt, finish = cipher.bulk_cfb(key, encrypt=False)
+        yield from map(decrypt, self._body)
+        yield finish()
+
     def decrypt(self, session: SessionKey) -> Iterator[bytes]:
         cipher = ciphers.get(session.cipher_id)
-        plain, code = Source(cipher.decrypt_cfb(session.key, self._body)), _ModificationCode()
+        plain, code = Source(self._decrypted(cipher, session.key)), _ModificationCode()
         code.passing(plain.read(cipher.block_size + 2))
         held = b""
 
@@ -205,11 +210,11 @@ def encrypt_unprotected(session: SessionKey, chunks: Chunks) -> Iterator[bytes]:
 def encrypt_with_mdc(session: SessionKey, chunks: Chunks) -> Iterator[bytes]:
     """The body of a version 1 packet 18."""
     cipher = ciphers.get(session.cipher_id)
-    encrypt, code = cipher.cfb(session.key, encrypt=True), _ModificationCode()
+    (encrypt, finish), code = cipher.bulk_cfb(session.key, encrypt=True), _ModificationCode()
     yield b"\1" + encrypt(code.passing(_random_prefix(cipher)))
     # The cipher is the slow part, so it gets a thread with nothing else to do.
     yield from in_background(encrypt, map(code.passing, chunks))
-    yield encrypt(code.packet())
+    yield encrypt(code.packet()) + finish()
 
 
 def encrypt_with_aead(session: SessionKey, mode_id: int, chunks: Chunks) -> Iterator[bytes]:

@@ -66,9 +66,10 @@ def test_every_mode_works_over_every_128_bit_cipher(cipher, mode):
 
 
 @seeded
-@given(st.binary(max_size=100), cuts)
-def test_fast_cfb_is_cfb_however_the_data_arrives(data, at):
-    assert b"".join(AES.decrypt_cfb(KEY, split(data, at))) == AES.cfb(KEY, encrypt=False)(data)
+@given(st.binary(max_size=100), cuts, st.booleans())
+def test_bulk_cfb_is_cfb_however_the_data_arrives(data, at, encrypt):
+    update, finish = AES.bulk_cfb(KEY, encrypt=encrypt)
+    assert b"".join(map(update, split(data, at))) + finish() == AES.cfb(KEY, encrypt=encrypt)(data)
 
 
 def test_the_three_hashed_forms_of_s2k():
