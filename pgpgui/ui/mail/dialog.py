@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QLocale
-from PySide6.QtWidgets import QFormLayout, QFrame, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
 from pgpgui.openpgp.errors import LegacyRequired, NoSecretKey, PgpError
 from pgpgui.openpgp.message.reader import Kind
@@ -20,6 +20,7 @@ from pgpgui.ui.importing import import_sources
 from pgpgui.ui.kit import widgets
 from pgpgui.ui.kit.choosers import choose_target
 from pgpgui.ui.kit.dialog import Dialog
+from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, hint, label, shortened
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.opening.content import text_view
@@ -82,8 +83,8 @@ class MailDialog(Dialog):
         yield Step(tr("Try again"), lambda: self._again(self._legacy), "refresh")
 
 
-def _headers(mail: Mail) -> QFormLayout:
-    form = QFormLayout()
+def _headers(mail: Mail) -> FormLayout:
+    form = FormLayout()
     form.setVerticalSpacing(2)
     names = {"From": tr("From:"), "To": tr("To:"), "Cc": tr("Cc:"), "Date": tr("Date:")}
     for name, value in mail.headers.items():

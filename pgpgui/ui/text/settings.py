@@ -1,8 +1,9 @@
 """The settings page for the clipboard."""
 
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
 
 from pgpgui.ui.kit.dialog import add_row
+from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.widgets import hint
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.hooks import SettingsPage
@@ -13,7 +14,7 @@ from pgpgui.ui.text.tray import SHOW_TRAY_ICON
 
 def settings_page(shell: Shell) -> SettingsPage:
     page = QWidget()
-    form = QFormLayout(page)
+    form = FormLayout(page)
     seconds = QSpinBox(minimum=1, maximum=3600, suffix=tr(" seconds"))
     seconds.setValue(shell.listing.setting(CLEAR_SECONDS))
     add_row(form, tr("&Clear decrypted text after:"), seconds)

@@ -185,6 +185,12 @@ def test_text_that_was_only_signed_is_no_secret(ui, pair, board):
 @pytest.mark.qt_log_ignore("No such signal", extend=True)  # The test's screen has no tray.
 def test_the_tray_offers_the_actions_until_it_is_turned_off(ui, gpg, board, monkeypatch):
     monkeypatch.setattr(QSystemTrayIcon, "isSystemTrayAvailable", lambda: True)
+    monkeypatch.setattr(ui.window, "isActiveWindow", lambda: False)
+    announced, shown = [], []
+    # The test's screen has no tray for Qt to put the icon in.
+    monkeypatch.setattr(QSystemTrayIcon, "setVisible", lambda _, wanted: shown.append(wanted))
+    monkeypatch.setattr(QSystemTrayIcon, "isVisible", lambda _: shown[-1])
+    monkeypatch.setattr(QSystemTrayIcon, "showMessage", lambda *given: announced.append(given[2]))
     pair = Pair.introduce(ui.context, gpg)
     ui.refresh()
     tray = ui.shell.findChild(QSystemTrayIcon)
@@ -196,6 +202,7 @@ def test_the_tray_offers_the_actions_until_it_is_turned_off(ui, gpg, board, monk
     entries["Clearsign the clipboard"].trigger()
     ui.settle()
     assert pair.read(board.text())[1] == pair.alice
+    assert announced == ["The result is on the clipboard, ready to paste."]
     assert tray.isVisible()
 
     (page,) = [
