@@ -205,15 +205,12 @@ def test_the_tray_offers_the_actions_until_it_is_turned_off(ui, gpg, board, monk
     assert announced == ["The result is on the clipboard, ready to paste."]
     assert tray.isVisible()
 
-    (page,) = [
-        each for each in (make() for make in ui.shell.hooks.settings) if each[0] == "Clipboard"
-    ]
-    page.widget.show()
-    ui.field("Clear decrypted text after", page.widget).setValue(15)
-    ui.click("Show the clipboard's actions", page.widget)
-    page.save()
-    ui.settle()
-    page.widget.close()
+    ui.action("settings")
+    ui.tab("Clipboard")
+    ui.field("Clear decrypted text after").setValue(15)
+    ui.shot("clipboard-settings")
+    ui.click("Show the clipboard's actions")
+    ui.click("Save")
     assert [ui.shell.listing.setting(each) for each in (CLEAR_SECONDS, SHOW_TRAY_ICON)] == [
         15,
         False,
