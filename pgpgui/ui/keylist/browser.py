@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QShortcut
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSplitter, QStackedWidget, QWidget
 
 from pgpgui.openpgp.cert.states import Status
@@ -45,6 +46,8 @@ class Browser(QStackedWidget):
         self.addWidget(self._welcome)
         self.search.textChanged.connect(self._apply_filter)
         self.search.returnPressed.connect(self._enter_table)
+        down = QShortcut(Qt.Key.Key_Down, self.search, self._enter_table)
+        down.setContext(Qt.ShortcutContext.WidgetShortcut)
         self.filter.currentIndexChanged.connect(self._apply_filter)
         shell.listing_changed.connect(self._relist)
         shell.selection_wanted.connect(self._reveal)

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from pgpgui.ui.kit.layouts import FormLayout
-from pgpgui.ui.kit.tabbing import order_tabs
+from pgpgui.ui.kit.tabbing import focus_first_field, order_tabs
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, clear, column, heading, label, picture
 from pgpgui.ui.kit.words import tr
 
@@ -108,6 +108,7 @@ class Dialog(QDialog):
             self.resize(width, layout.minimumSize().height() if layout.hasHeightForWidth() else 0)
         self._fit()
         order_tabs(self)
+        focus_first_field(self, self.body)
         super().showEvent(event)
 
     def event(self, event: QEvent) -> bool:
@@ -120,7 +121,7 @@ class Dialog(QDialog):
 
 def add_row(form: QFormLayout, name: str, field: QWidget) -> None:
     caption = label(name, wrap=False)
-    caption.setBuddy(field)
+    caption.setBuddy(field.focusProxy() or field)  # Alt+letter skips a mere container.
     if name and not field.accessibleName():
         field.setAccessibleName(name.replace("&", "").rstrip(":"))
     form.addRow(caption, field)

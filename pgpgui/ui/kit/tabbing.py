@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLayout, QScrollArea, QTabWidget, QWidget
+from PySide6.QtWidgets import QLayout, QPushButton, QScrollArea, QSplitter, QTabWidget, QWidget
 
 
 def _in_layout(layout: QLayout) -> Iterator[QWidget]:
@@ -19,15 +19,16 @@ def _stops(widget: QWidget) -> Iterator[QWidget]:
     if isinstance(widget, QScrollArea) and (content := widget.widget()):
         yield widget
         yield from _stops(content)
-    elif isinstance(widget, QTabWidget):
-        yield widget.tabBar()
+    elif isinstance(widget, QTabWidget | QSplitter):
+        if isinstance(widget, QTabWidget):
+            yield widget.tabBar()
         for page in filter(None, map(widget.widget, range(widget.count()))):
             yield from _stops(page)
     elif widget.focusPolicy().value & Qt.FocusPolicy.TabFocus.value:
         yield widget
     elif layout := widget.layout():
         yield from _in_layout(layout)
-    else:  # Such as a splitter.
+    else:
         direct = Qt.FindChildOption.FindDirectChildrenOnly
         for child in widget.findChildren(QWidget, options=direct):
             if not child.isWindow():
@@ -37,3 +38,11 @@ def _stops(widget: QWidget) -> Iterator[QWidget]:
 def order_tabs(window: QWidget) -> None:
     for first, second in pairwise(_stops(window)):
         QWidget.setTabOrder(first, second)
+
+
+def focus_first_field(window: QWidget, layout: QLayout) -> None:
+    """Else Qt starts on the main button, which a typed space would press."""
+    usable = (each for each in _in_layout(layout) if each.isEnabled() and each.isVisibleTo(window))
+    first = next(usable, None)
+    if first and not window.focusWidget() and not isinstance(first, QPushButton):
+        first.setFocus()

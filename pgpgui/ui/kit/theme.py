@@ -47,6 +47,7 @@ def apply_theme(name: str) -> None:
         boxes.setColor(_Role.Window, QColor("#c8ccd4"))
     for name, palette in (
         ("QAbstractItemView", rows),
+        ("QMenu", rows),
         ("QCheckBox", boxes),
         ("QRadioButton", boxes),
     ):

@@ -10,6 +10,7 @@ from pgpgui.operations.context import Context
 from pgpgui.store.database import FILE_NAME
 from pgpgui.ui.keylist.browser import Browser
 from pgpgui.ui.kit.resources import icon
+from pgpgui.ui.kit.tabbing import order_tabs
 from pgpgui.ui.kit.widgets import column
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action, Menu
@@ -80,6 +81,10 @@ class MainWindow(QMainWindow):
         settled.timeout.connect(self.shell.refresh)
         regular.timeout.connect(self.shell.refresh)
         regular.start(_RELIST_MS)
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        order_tabs(self.centralWidget() or self)  # Banners and details come and go.
+        return super().focusNextPrevChild(forward)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.shell.closing.emit()
