@@ -72,7 +72,7 @@ def back_up_plain(context: Context, target: Target, fingerprints: Sequence[str])
     """As other programs import them, under nothing but the keys' own passphrases."""
     with context.keyring.reading() as store:
         own = _secret_keys(store, fingerprints)
-    data = export(own, secret=True, armor=wants_armor(target.path))
+    data = export(own, secret=True, armor=wants_armor(target.path), local=True)
 
     def is_whole(path: Path) -> bool:
         written = path.read_bytes()

@@ -58,7 +58,7 @@ def export_subkeys(context: Context, fingerprint: str, target: files.Target) -> 
     kept = tuple(secret for secret in cert.secrets if secret.public != cert.key)
     if all(secret.is_stub for secret in kept):
         raise CannotEdit("This key has no secret subkeys here; add a subkey first.")
-    data = export([replace(cert, secrets=kept)], secret=True, armor=True, local=True)
+    data = export([replace(cert, secrets=kept)], secret=True, armor=True)
     return files.save(context, target, [data], private=True)
 
 
