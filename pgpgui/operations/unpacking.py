@@ -42,13 +42,14 @@ def _parts(name: str) -> list[str] | None:
 
 def unpack(context: Context, archive: Path) -> Unpacked:
     """Beside the archive, and named after it."""
-    folder = files.unused_name(archive.with_name(archive.name.removesuffix(".tar") or "folder"))
+    name = archive.name.removesuffix(".tar")
+    folder = files.unused_name(archive.with_name(name if name.strip(".") else "folder"))
     with files.staged_folder(context, folder) as staging:
         try:
             with tarfile.open(archive, "r:", encoding="utf-8") as tar:
                 skipped = _extract_all(context, tar, staging)
                 _check_end(archive, tar.offset)
-        except (tarfile.TarError, ValueError, OverflowError, RecursionError):
+        except (tarfile.TarError, ValueError, OverflowError, RecursionError, MemoryError):
             raise BadData(_DAMAGED) from None
     return Unpacked(folder, skipped)
 
@@ -65,6 +66,8 @@ def _extract_all(context: Context, tar: tarfile.TarFile, staging: Path) -> tuple
     members = []
     for member in tar:
         context.check()
+        if member.size < 0 or tar.offset <= member.offset:  # `tarfile` would go round for ever.
+            raise BadData(_DAMAGED)
         members.append((member, _parts(member.name)))
     done, total = 0, sum(member.size for member, _ in members if member.isreg())
     files.check_space(staging, total + 4096 * len(members))

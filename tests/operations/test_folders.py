@@ -5,6 +5,8 @@ import tarfile
 
 import pytest
 
+from pgpgui.openpgp.errors import BadData
+from pgpgui.operations import unpacking
 from pgpgui.operations.batch import BESIDE
 from pgpgui.operations.encrypting import Addressee, Encrypt, encrypt_files
 from pgpgui.operations.receiving import Receive, receive
@@ -109,3 +111,21 @@ def test_unpacking_stops_before_it_fills_the_disk(context, sealed, tmp_path, mon
     monkeypatch.setattr(shutil, "disk_usage", nearly_full)
     assert "not enough room" in unpack(context, path).notes[0]
     assert sorted(os.listdir(tmp_path / "in")) == ["box.tar", "box.tar.gpg"]
+
+
+@pytest.mark.parametrize(
+    ("type_", "size"), [(tarfile.REGTYPE, -512), (tarfile.GNUTYPE_LONGNAME, 1 << 60)]
+)
+def test_an_impossible_size_is_damage(context, tmp_path, type_, size):
+    first, second = tarfile.TarInfo("a"), tarfile.TarInfo("b")
+    second.type, second.size = type_, size
+    headers = b"".join(each.tobuf(tarfile.GNU_FORMAT) for each in (first, second))
+    (tmp_path / "x.tar").write_bytes(headers + bytes(1024))
+    with pytest.raises(BadData, match="damaged"):
+        unpacking.unpack(context, tmp_path / "x.tar")
+    assert os.listdir(tmp_path) == ["x.tar"]
+
+
+def test_an_archive_whose_name_is_only_dots(context, tmp_path):
+    (tmp_path / "..tar").write_bytes(tarfile.TarInfo("a").tobuf() + bytes(1024))
+    assert tree(unpacking.unpack(context, tmp_path / "..tar").folder) == {"a": b""}
