@@ -4,7 +4,6 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from pgpgui.openpgp.armor.reader import blocks
@@ -52,16 +51,10 @@ def seal(contents: Contents, password: bytes) -> Iterator[bytes]:
     yield from message
 
 
-def head_of(context: Context, source: Input, size: int) -> bytes:
-    if isinstance(source, Path) and not source.is_file():
-        return b""  # A pipe could not be read twice.
-    return Source(files.read(context, source)).peek(size)
-
-
 def is_backup(context: Context, source: Input) -> bool:
     """By its comment, which anyone can write: this only decides which question is asked."""
     with suppress(PgpError):
-        for block in blocks([head_of(context, source, _HEAD)]):
+        for block in blocks([files.head(context, source, _HEAD)]):
             return block.header("Comment") == _FORMAT
     return False
 

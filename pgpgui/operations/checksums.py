@@ -34,9 +34,13 @@ def entries(text: bytes) -> Iterator[tuple[str, str]]:
 def check_listed(
     context: Context, text: bytes, folder: Path, only: Collection[str] = ()
 ) -> tuple[Listed, ...]:
-    """A listed name is never used as a path: it only picks among the folder's own files."""
-    wanted = [(name, digest) for name, digest in entries(text) if not only or name in only]
-    if not wanted:
+    """A listed name is never used as a path: it only picks among the folder's own files.
+
+    A file that was asked about and that `text` leaves out does not match.
+    """
+    asked = set(only)
+    wanted = [(name, digest) for name, digest in entries(text) if not asked or name in asked]
+    if not wanted and not asked:
         return ()
     with files.explained("read", folder), os.scandir(folder) as found:
         present = {each.name: Path(each.path) for each in found if each.is_file()}
@@ -50,4 +54,5 @@ def check_listed(
                 hasher.update(chunk)
             digests[key] = hasher.hexdigest()
         results.append(Listed(name, digests[key] == digest if name in present else None))
-    return tuple(results)
+    left_out = asked.intersection(present).difference(name for name, _ in wanted)
+    return (*results, *(Listed(name, False) for name in sorted(left_out)))

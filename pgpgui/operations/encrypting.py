@@ -1,5 +1,6 @@
 """Encrypting files, folders and text."""
 
+import os
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -66,7 +67,7 @@ class _Sealer:
         )
 
     def seal_file(self, context: Context, source: Path, target: files.Target) -> Written:
-        packed = Packed(context, source) if source.is_dir() else None
+        packed = Packed(context, source) if os.path.isdir(source) else None
         content = packed or files.read(context, source)
         message = self.seal(content, armor=self._armor, may_compress=True)
         path = files.save(context, target, message, private=False, inputs=[source])
@@ -85,7 +86,7 @@ def compression_pays(head: bytes) -> bool:
 
 
 def encrypted_name(source: Path, *, armor: bool) -> Path:
-    ending = (".tar" if source.is_dir() else "") + (".asc" if armor else ".gpg")
+    ending = (".tar" if os.path.isdir(source) else "") + (".asc" if armor else ".gpg")
     return source.parent / (source.name + ending)
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pgpgui.openpgp.errors import PgpError
-from pgpgui.openpgp.streams import Chunks, Write, file_chunks
+from pgpgui.openpgp.streams import Chunks, Source, Write, file_chunks
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.context import Context
 from pgpgui.operations.leftovers import staging_name
@@ -58,6 +58,13 @@ def read(context: Context, source: Input) -> Iterator[bytes]:
             done += len(chunk)
             context.progress(done, total)
             yield chunk
+
+
+def head(context: Context, source: Input, size: int) -> bytes:
+    """For telling what an input is. Empty for a pipe, which could not be read twice."""
+    if isinstance(source, Path) and not os.path.isfile(source):
+        return b""
+    return Source(read(context, source)).peek(size)
 
 
 def read_joined(context: Context, sources: Sequence[Input]) -> Iterator[bytes]:

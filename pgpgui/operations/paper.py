@@ -11,7 +11,7 @@ from typing import NamedTuple
 from pgpgui.openpgp.armor.encoding import as_text
 from pgpgui.openpgp.errors import BadData, LimitExceeded, Unsupported
 from pgpgui.openpgp.streams import Source
-from pgpgui.operations.backup_file import head_of
+from pgpgui.operations import files
 from pgpgui.operations.context import Context
 from pgpgui.operations.files import Input
 
@@ -139,7 +139,7 @@ def decode(text: str) -> bytes:
 
 
 def read_text(context: Context, source: Input, size: int = _MAX_TEXT) -> str:
-    head = as_text(Source([head_of(context, source, size)]))
+    head = as_text(Source([files.head(context, source, size)]))
     return b"".join(head).decode(errors="replace")
 
 

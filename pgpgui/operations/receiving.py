@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from pgpgui.openpgp.errors import BadData, PgpError
+from pgpgui.openpgp.errors import BadData, LimitExceeded, PgpError
 from pgpgui.openpgp.message.reader import Kind, Report
 from pgpgui.openpgp.packets.key import key_id_of
 from pgpgui.openpgp.streams import Source
@@ -13,7 +13,7 @@ from pgpgui.operations.batch import Destination, Result, for_each
 from pgpgui.operations.context import Context
 from pgpgui.operations.files import Input
 from pgpgui.operations.opening import Keyhole, Opened, open_message, opened_name, verify_file
-from pgpgui.operations.recognising import Item, holds_keys
+from pgpgui.operations.recognising import Item, file_beside, holds_keys
 
 
 @dataclass(frozen=True)
@@ -55,9 +55,9 @@ def _receive(context: Context, item: Item, request: Receive, keyhole: Keyhole) -
         content if content and holds_keys(context, content) else None,
         readers=_readers(context, opened.report),
     )
-    if path and opened.content and not opened.report.encryption:
-        listed = checksums.check_listed(context, opened.content, path.parent, item.only)
-        return replace(received, listed=listed)
+    if path and not opened.path and not opened.report.encryption:
+        listed = _listed(context, item, opened.content, path.parent)
+        return replace(received, listed=listed, notes=_not_checked(path, opened.report))
     if request.unpack and opened.path and unpacking.is_archive(opened.path):
         return _unpack(context, received, opened.path)
     return received
@@ -67,11 +67,30 @@ def _verify_detached(context: Context, item: Item) -> Received:
     if item.signed is None:
         raise BadData("This is a signature by itself; choose the file that it belongs to.")
     head = Source(files.read(context, item.signed)).peek(checksums.LIST_LIMIT)
-    if len(head) == checksums.LIST_LIMIT:
-        return Received(verify_file(context, item.source, item.signed))
     # The list that is checked must be the very octets that were verified.
-    listed = checksums.check_listed(context, head, item.signed.parent, item.only)
-    return Received(verify_file(context, item.source, head), listed=listed)
+    whole = head if len(head) < checksums.LIST_LIMIT else None
+    opened = verify_file(context, item.source, item.signed if whole is None else whole)
+    return Received(opened, listed=_listed(context, item, whole, item.signed.parent))
+
+
+def _listed(
+    context: Context, item: Item, text: bytes | None, folder: Path
+) -> tuple[checksums.Listed, ...]:
+    """The list's verdict by itself would pass for one on the files that were asked about."""
+    if text is None and item.only:
+        raise LimitExceeded("The list of checksums is too long, so no file was checked against it.")
+    return checksums.check_listed(context, text or b"", folder, item.only)
+
+
+def _not_checked(message: Path, report: Report) -> tuple[str, ...]:
+    """Anyone can put an old signed message where a download's signature is expected."""
+    beside = file_beside(message)
+    if not beside or not report.verdicts:
+        return ()
+    return (
+        f"{files.shown(beside)} was not checked: {files.shown(message)} is not a separate "
+        "signature, and vouches only for the content that it holds itself.",
+    )
 
 
 def _readers(context: Context, report: Report) -> tuple[str, ...]:

@@ -1,9 +1,11 @@
 """Telling what inputs are by their content, and pairing signatures with their files."""
 
+import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from itertools import islice
 from pathlib import Path
 
@@ -11,7 +13,6 @@ from pgpgui.openpgp.armor.damage import Unmendable
 from pgpgui.openpgp.armor.reader import blocks
 from pgpgui.openpgp.errors import BadData, LimitExceeded
 from pgpgui.openpgp.message.reader import Kind, kind_of
-from pgpgui.openpgp.streams import Source
 from pgpgui.operations import checksums, files
 from pgpgui.operations.context import Context
 from pgpgui.operations.files import FileProblem, Input
@@ -45,11 +46,15 @@ def without_ending(path: Path) -> Path | None:
     return path.with_name(name) if name not in (path.name, ".", "..") else None
 
 
-def _head(context: Context, source: Input, size: int = _HEAD) -> bytes:
-    if isinstance(source, Path) and not source.is_file():
-        return b""  # A pipe could not be read twice.
+def file_beside(source: Input) -> Path | None:
+    """The file that, by its name, `source` would be the signature of."""
+    beside = without_ending(source) if isinstance(source, Path) else None
+    return beside if beside and os.path.isfile(beside) else None
+
+
+def _head(context: Context, source: Input) -> bytes:
     with suppress(FileProblem):  # The operation that follows reports it, for this file alone.
-        return Source(files.read(context, source)).peek(size)
+        return files.head(context, source, _HEAD)
     return b""
 
 
@@ -81,57 +86,60 @@ def _items(sources: tuple[Input, ...], head: bytes) -> list[Item]:
         if kind in _MESSAGES:
             items.append(Item(sources, kind, index if len(kinds) > 1 else None))
     if Kind.SIGNATURES in kinds:
-        beside = without_ending(sources[0]) if isinstance(sources[0], Path) else None
-        signed = beside if beside and beside.is_file() else None
-        items.append(Item(sources, Kind.SIGNATURES, signed=signed))
+        items.append(Item(sources, Kind.SIGNATURES, signed=file_beside(sources[0])))
     return items
 
 
 def _signatures_beside(context: Context, path: Path) -> Iterator[Item]:
-    for ending in _SIGNATURE_ENDINGS if path.is_file() else ():
+    for ending in _SIGNATURE_ENDINGS:
         candidate = path.with_name(path.name + ending)
-        with suppress(OSError):  # The longer name may be too long.
-            if Kind.SIGNATURES in _kinds(_head(context, candidate)):
-                yield Item((candidate,), Kind.SIGNATURES, signed=path)
+        if Kind.SIGNATURES in _kinds(_head(context, candidate)):
+            yield Item((candidate,), Kind.SIGNATURES, signed=path)
 
 
-def _signed_lists(context: Context, folder: Path) -> list[tuple[Item, set[str]]]:
+def _signed_lists(context: Context, folder: Path) -> dict[Item, set[str]]:
     """With the names that each claims to list; nothing is verified yet."""
-    found = []
+    found = {}
     with suppress(OSError):
         for path in sorted(each for each in folder.iterdir() if _LIST_NAME.search(each.name)):
             head = _head(context, path)
             if names := {name for name, _ in checksums.entries(head)}:
                 signed = list(_signatures_beside(context, path))
                 signed += [Item((path,), Kind.CLEARTEXT)] * (_kinds(head) == [Kind.CLEARTEXT])
-                found += [(item, names) for item in signed[:1]]
+                if signed:
+                    found[signed[0]] = names - {path.name}
     return found
 
 
 def recognise(context: Context, sources: Sequence[Input]) -> list[Item]:
     items: list[Item] = []
     parts: dict[Input, bytes] = {}
-    lists: dict[Path, list[tuple[Item, set[str]]]] = {}
-    asked: dict[Item, list[str]] = {}
+    asked: dict[Item, set[str]] = {}
+    claimed: dict[Item, set[str]] = {}
+    lists_in = cache(partial(_signed_lists, context))
     for done, source in enumerate(dict.fromkeys(sources)):
         context.progress(done, len(sources))
-        head = _head(context, source)
+        head, found, listing = _head(context, source), [], None
         if _PART.search(head):
             parts[source] = head
-            continue
-        found, listing = _items((source,), head), []
-        if isinstance(source, Path):
-            found += _signatures_beside(context, source)
-            if not found:
-                if source.parent not in lists:
-                    lists[source.parent] = _signed_lists(context, source.parent)
-                listing = [item for item, names in lists[source.parent] if source.name in names]
-            for item in listing[:1]:
-                asked.setdefault(item, []).append(source.name)
-        items += found or ([] if listing else [Item((source,), Kind.UNKNOWN)])
-    items += [
-        replace(each, only=tuple(names)) for each, names in asked.items() if each not in items
-    ]
+        else:
+            found = _items((source,), head)
+        # Whatever a download holds, it is checked: its maker chose what it holds.
+        if isinstance(source, Path) and os.path.isfile(source):
+            if beside := list(_signatures_beside(context, source)):
+                found += beside
+            else:
+                lists = lists_in(source.parent)
+                if listing := next((each for each in lists if source.name in lists[each]), None):
+                    asked.setdefault(listing, set()).add(source.name)
+                    claimed[listing] = lists[listing]
+        items += found if found or listing or source in parts else [Item((source,), Kind.UNKNOWN)]
+    for listing, names in asked.items():
+        # Where the list was opened along with them, all that it names is checked.
+        only = claimed[listing] if listing in items else names
+        items = [each for each in items if each != listing]
+        items.append(replace(listing, only=tuple(sorted(only))))
     if parts:
-        items += _items(tuple(parts), b"\n".join(parts.values()))
+        joined = _items(tuple(parts), b"\n".join(parts.values()))
+        items += joined or [Item((each,), Kind.UNKNOWN) for each in parts]
     return list(dict.fromkeys(items))

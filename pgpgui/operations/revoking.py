@@ -56,9 +56,7 @@ def save_for_revoker(
 
 
 def _text(context: Context, source: files.Input) -> bytes:
-    if isinstance(source, Path) and not source.is_file():
-        return b""  # A pipe could not be read twice.
-    head = Source(files.read(context, source)).peek(_GUARDED_SIZE)
+    head = files.head(context, source, _GUARDED_SIZE)
     return (
         encoding.as_text(Source([head])).peek(_GUARDED_SIZE) if len(head) < _GUARDED_SIZE else b""
     )

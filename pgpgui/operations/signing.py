@@ -1,5 +1,6 @@
 """Signing files and text."""
 
+import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -56,7 +57,7 @@ def sign_files(
     signers = unlock_signers(context, request.signer)
 
     def sign(inner: Context, source: Path) -> Written:
-        if source.is_dir():
+        if os.path.isdir(source):
             raise files.FileProblem("A folder can be signed only along with encrypting it.")
         target = destination.resolve(signed_name(source, request))
         output = _signed(files.read(inner, source), request, signers)

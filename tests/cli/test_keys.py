@@ -1,5 +1,7 @@
 """pgpgui-keys import, export, delete and list, with GnuPG on the other side."""
 
+import sys
+
 import pytest
 
 from pgpgui.openpgp.cert.model import export
@@ -129,3 +131,25 @@ def test_the_command_does_not_load_qt():
         "from pgpgui.cli.keys.main import main; main(['list']); print('PySide6' in sys.modules)"
     )
     assert run(*python(script)).stdout == b"False\n"
+
+
+def test_a_name_that_the_system_refuses_does_not_stop_an_import(commands):
+    cert = new_cert("Kept")
+    data = export([cert], secret=False, armor=True)
+    done = commands.keys("import", "x" * 300, "-", data=data, check=False)
+    assert (done.returncode, list(commands.listing())) == (1, [cert.fingerprint])
+
+
+def test_what_a_killed_import_left_goes_at_the_next_start(commands, tmp_path):
+    script = (
+        "import os, pathlib, sys\n"
+        "from pgpgui.operations.context import Context\n"
+        "from pgpgui.operations.leftovers import staging_name\n"
+        "with staging_name(Context.from_environment(), pathlib.Path(sys.argv[1])) as copy:\n"
+        "    copy.write_text('secret')\n"
+        "    os._exit(0)\n"
+    )
+    run(sys.executable, "-c", script, tmp_path)
+    assert list(tmp_path.iterdir())
+    commands.listing()
+    assert not list(tmp_path.iterdir())

@@ -2,6 +2,7 @@
 
 import argparse
 import getpass
+import os
 import sys
 from collections import Counter
 from dataclasses import replace
@@ -46,7 +47,7 @@ def _import(context: Context, options: argparse.Namespace) -> int:
     for name in options.files:
         if name == "-":
             found += find_keys(context, [sys.stdin.buffer.read()])
-        elif name and Path(name).is_dir():
+        elif os.path.isdir(name):
             report += _move_over(context, Path(name))
         elif moving.is_keybox_file(Path(name)):
             found += moving.read_keyring(context, Path(name))

@@ -10,6 +10,7 @@ from pgpgui.cli import console
 from pgpgui.cli.keys import importing, inspecting, listing, managing, trusting
 from pgpgui.cli.keys.arguments import PROGRAM
 from pgpgui.operations.context import Context
+from pgpgui.operations.leftovers import remove_leftovers
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -26,6 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     def body() -> int:
         options = _parser().parse_args(arguments)
         context = replace(Context.from_environment(), on_warning=partial(console.complain, PROGRAM))
+        remove_leftovers(context)
         return int(options.run(context, options))
 
     return console.run(
