@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from PySide6.QtCore import QMimeData
-from PySide6.QtGui import QTextCursor, QTextOption
+from PySide6.QtGui import QKeyEvent, QKeySequence, QTextCursor, QTextOption
 from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QSizePolicy, QWidget
 
 from pgpgui.openpgp.text import visible
@@ -81,7 +81,13 @@ class TextArea(QPlainTextEdit):
         self.setMinimumHeight(self.fontMetrics().lineSpacing() * lines + 14)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy) and self._is_all_selected():
+            self.document().setModified(False)
+        super().keyPressEvent(event)
+
     def copy_all(self) -> str:
+        self.document().setModified(False)
         return self._clipboard.put(self.value.string, is_secret=self.is_secret)
 
     def _is_all_selected(self) -> bool:

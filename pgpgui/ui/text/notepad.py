@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtGui import QKeySequence
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtGui import QCloseEvent, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from pgpgui.openpgp.message.reader import Kind, Report
@@ -36,7 +37,7 @@ class Notepad(Dialog):
     def __init__(self, shell: Shell, recipients: Sequence[Addressee] = ()) -> None:
         super().__init__(shell.window, tr("Notepad"))
         self._shell, self._recipients = shell, recipients
-        self._is_recoding = self._may_close = False
+        self._is_recoding = False
         self.area = TextArea(shell, tr("Text"))
         self.area.setPlaceholderText(tr("Write a message, or paste one to decrypt or verify."))
         self._add_tools()
@@ -50,7 +51,7 @@ class Notepad(Dialog):
         self.ok.setDefault(False)
         self.ok.setAutoDefault(False)
         self.area.textChanged.connect(self._edited)
-        shell.closing.connect(self._allow_closing)
+        shell.window.installEventFilter(self)
         self._edited()
         self.area.setFocus()
         self.resize(780, min(620, self.screen().availableSize().height() - 80))
@@ -186,7 +187,6 @@ class Notepad(Dialog):
 
     def _copy(self) -> None:
         self._say(self.area.copy_all())
-        self.area.document().setModified(False)
 
     def _save(self) -> None:
         content, private = self.area.value.content, self.area.is_secret
@@ -207,21 +207,46 @@ class Notepad(Dialog):
         name = "message.asc" if content.startswith(b"-----BEGIN PGP") else "message.txt"
         choose_target(self, tr("Save the text"), Path(name), save)
 
-    def _allow_closing(self) -> None:
-        self._may_close = True
+    # Closing
+
+    def _holds_draft(self) -> bool:
+        document = self.area.document()
+        return self.isVisible() and document.isModified() and not document.isEmpty()
+
+    def _ask_to_discard(self, then: Callable[[], object]) -> None:
+        def discard() -> None:
+            self.area.document().setModified(False)
+            then()
+
+        text = tr("The text in the notepad has not been copied or saved.")
+        confirm(self, tr("Discard the text?"), text, Step(tr("Discard"), discard))
 
     def reject(self) -> None:
-        document = self.area.document()
-        if self._may_close or document.isEmpty() or not document.isModified():
+        if self._holds_draft():
+            self._ask_to_discard(self.reject)
+        else:
             super().reject()
-            return
 
-        def discard() -> None:
-            self._allow_closing()
-            self.reject()
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not event.spontaneous():  # The program is ending, and cannot wait for an answer.
+            self.area.document().setModified(False)
+        super().closeEvent(event)
 
-        text = tr("It has not been copied or saved.")
-        confirm(self, tr("Discard the text?"), text, Step(tr("Discard"), discard))
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Closing the main window would take the draft with it."""
+        is_closing = event.type() == QEvent.Type.Close and event.spontaneous()
+        if is_closing and watched is self._shell.window and self._holds_draft():
+            event.ignore()
+            self._ask_to_discard(self._close_main_window)
+            return True
+        return super().eventFilter(watched, event)
+
+    def _close_main_window(self) -> None:
+        window = self._shell.window
+        if other := next(filter(Notepad._holds_draft, window.findChildren(Notepad)), None):
+            other._ask_to_discard(other._close_main_window)
+        else:
+            window.close()
 
 
 def open_notepad(shell: Shell, text: str | None = None) -> None:

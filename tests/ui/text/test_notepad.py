@@ -2,7 +2,8 @@
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QTextOption
+from PySide6.QtGui import QCloseEvent, QTextOption
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from pgpgui.operations.importing import import_keys
@@ -176,3 +177,28 @@ def test_an_unsigned_charset_cannot_change_what_ascii_says(ui, pair, charset):
 def test_a_line_without_spaces_wraps_anywhere(ui):
     paste(ui, "x" * 100_000)
     assert ui.field("Text").wordWrapMode() == QTextOption.WrapMode.WrapAnywhere
+
+
+class ByTheUser(QCloseEvent):
+    def spontaneous(self):
+        return True
+
+
+def test_closing_the_main_window_asks_about_each_draft(ui):
+    for text in ("One", "Two"):
+        ui.drop(text)
+        ui.fill("Text", "A draft")
+    QApplication.sendEvent(ui.window, ByTheUser())
+    ui.click("Discard")
+    assert ui.window.isVisible()
+    ui.click("Discard", wait=False)
+    assert not ui.window.isVisible()
+
+
+def test_text_that_was_all_copied_is_no_draft(ui):
+    ui.click("Notepad")
+    ui.fill("Text", "A letter")
+    for key in (Qt.Key.Key_A, Qt.Key.Key_C):
+        QTest.keyClick(ui.field("Text"), key, Qt.KeyboardModifier.ControlModifier)
+    ui.click("Close")
+    assert ui.top is ui.window
