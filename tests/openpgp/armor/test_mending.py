@@ -31,11 +31,13 @@ COMMENT = "--comment", "From Bob <bob@example.org>, https://example.org/a-b?c=d"
 def made():
     with Gpg() as gpg:
         bob = gpg.generate("Bob <bob@example.org>")
-        secret = random.Random(1).randbytes(700)
+        # From a file, so that its packets have whole lengths: a partial one can fit by chance.
+        secret = gpg.home / "secret"
+        secret.write_bytes(random.Random(1).randbytes(300))
         sound = {
             "key": gpg("-a", *COMMENT, "--export").stdout,
             "secret key": gpg("-a", "--export-secret-keys").stdout,
-            "message": gpg("-a", *COMMENT, "-r", bob, "-e", data=secret).stdout,
+            "message": gpg("-a", *COMMENT, "-r", bob, "-z0", "-o-", "-e", secret).stdout,
             "signature": gpg("-a", "--detach-sign", data=TEXT).stdout,
         }
         (cert,) = read_certs([sound["key"]])
