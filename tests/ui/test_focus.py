@@ -42,6 +42,23 @@ def test_a_letter_reaches_a_field_of_several_parts(ui):
     assert ui.top.focusWidget() is ui.field("Expiry date")
 
 
+def test_enter_on_show_without_saving_saves_nothing(ui, gpg, tmp_path):
+    path = tmp_path / "note.txt.gpg"
+    gpg("--passphrase", "sesame", "--symmetric", "-o", path, data="private")
+    ui.drop(path)
+    ui.button("Show without saving").setFocus()
+    press(ui, Qt.Key.Key_Return)
+    ui.passphrase("sesame")
+    assert not path.with_suffix("").exists()
+    assert "private" in ui.text()
+
+
+def test_enter_presses_a_button_in_the_window(ui):
+    ui.button("Back up now").setFocus()
+    press(ui, Qt.Key.Key_Return)
+    assert ui.top.windowTitle() == "Back up a secret key"
+
+
 def test_down_leads_from_the_search_to_the_table(ui):
     ui.action("search")
     press(ui, Qt.Key.Key_Down)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from pgpgui.ui.kit.layouts import FormLayout
-from pgpgui.ui.kit.tabbing import focus_first_field, order_tabs
+from pgpgui.ui.kit.tabbing import enter_presses_button, focus_first_field, order_tabs
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, clear, column, heading, label, picture
 from pgpgui.ui.kit.words import tr
 
@@ -110,6 +110,10 @@ class Dialog(QDialog):
         order_tabs(self)
         focus_first_field(self, self.body)
         super().showEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not enter_presses_button(self, event):
+            super().keyPressEvent(event)
 
     def event(self, event: QEvent) -> bool:
         handled = super().event(event)

@@ -4,7 +4,16 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLayout, QPushButton, QScrollArea, QSplitter, QTabWidget, QWidget
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import (
+    QLayout,
+    QPushButton,
+    QScrollArea,
+    QSplitter,
+    QTabWidget,
+    QToolButton,
+    QWidget,
+)
 
 
 def _in_layout(layout: QLayout) -> Iterator[QWidget]:
@@ -38,6 +47,16 @@ def _stops(widget: QWidget) -> Iterator[QWidget]:
 def order_tabs(window: QWidget) -> None:
     for first, second in pairwise(_stops(window)):
         QWidget.setTabOrder(first, second)
+
+
+def enter_presses_button(window: QWidget, event: QKeyEvent) -> bool:
+    """Qt would press the main button, even with the focus on "Show without saving"."""
+    focused, is_enter = window.focusWidget(), event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+    if not (is_enter and isinstance(focused, QPushButton | QToolButton)):
+        return False
+    if not event.isAutoRepeat():
+        focused.click()
+    return True
 
 
 def focus_first_field(window: QWidget, layout: QLayout) -> None:

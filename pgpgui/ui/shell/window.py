@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QByteArray, QFileSystemWatcher, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QKeySequence
+from PySide6.QtGui import QCloseEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QToolBar, QWidget
 
 from pgpgui.operations.context import Context
 from pgpgui.store.database import FILE_NAME
 from pgpgui.ui.keylist.browser import Browser
 from pgpgui.ui.kit.resources import icon
-from pgpgui.ui.kit.tabbing import order_tabs
+from pgpgui.ui.kit.tabbing import enter_presses_button, order_tabs
 from pgpgui.ui.kit.widgets import column
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action, Menu
@@ -85,6 +85,10 @@ class MainWindow(QMainWindow):
     def focusNextPrevChild(self, forward: bool) -> bool:
         order_tabs(self.centralWidget() or self)  # Banners and details come and go.
         return super().focusNextPrevChild(forward)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not enter_presses_button(self, event):
+            super().keyPressEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.shell.closing.emit()
