@@ -7,13 +7,13 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QDrag
 from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QPushButton
 
 from pgpgui.operations.importing import import_keys
 from pgpgui.operations.network import HKP_SERVERS, OFFLINE
 from tests.support.audit import faults_in
 from tests.support.peers import need_program, run
-from tests.support.product import own_key
+from tests.support.product import introduce, own_key
 from tests.support.servers import Response, files_in, revoke, wkd_tree
 
 EARLIER = "--faked-system-time", "20200101T000000"
@@ -278,6 +278,50 @@ def test_a_directory_that_we_wrote_can_be_looked_up(net, ui, gpg, context, tmp_p
     net.serve(files_in(tmp_path / "wkd-mail-test" / "openpgpkey"), "mail.test")
     search(ui, "bob@mail.test")
     assert "It is in your keyring" in ui.text()
+
+
+def guide_steps(ui):
+    shown = (each for each in ui.shell.banners.findChildren(QPushButton) if each.isVisible())
+    return [each.text()[0] for each in shown if each.text()[0].isdigit()]
+
+
+def make_first_key(ui):
+    ui.click("Create my key")
+    ui.fill("Name", "Alice")
+    ui.click("Create")
+    assert guide_steps(ui) == ["1", "2", "3"]
+
+
+def test_the_guide_loses_each_step_that_is_done(ui, context, gpg, tmp_path):
+    make_first_key(ui)
+    ui.click("1. Back it up")
+    ui.click("Plain secret key")
+    ui.click("Save")
+    ui.pick(tmp_path / "key.asc")
+    assert guide_steps(ui) == ["2", "3"]
+    ui.action("share-key")
+    ui.click("Close")
+    assert guide_steps(ui) == ["3"]
+    introduce(context, gpg, "Bob")
+    ui.refresh()
+    assert "Your key is ready" not in ui.text()
+
+
+def test_a_dismissed_guide_stays_away(ui, context, gpg):
+    make_first_key(ui)
+    ui.click("Dismiss")
+    introduce(context, gpg, "Bob")
+    ui.refresh()
+    assert not guide_steps(ui)
+    assert "needs a backup" in ui.text()
+
+
+def test_the_guide_does_not_hide_the_reminder_for_another_key(ui, context):
+    make_first_key(ui)
+    own_key(context)
+    ui.refresh()
+    assert not guide_steps(ui)
+    assert "2 secret keys need a backup" in ui.text()
 
 
 def test_the_guide_after_a_first_key(ui):

@@ -91,7 +91,8 @@ def ask_to_delete(shell: Shell, fingerprints: Sequence[str]) -> None:
     def delete() -> None:
         names = [entry.fingerprint for entry in entries]
         secret, keep = bool(dialog.own), dialog.keep_public.isChecked()
-        said = counted(len(names), tr("Deleted."), tr("Deleted {} keys."))
+        one = tr("Deleted the key.")
+        said = counted(len(names), one, tr("Deleted {} keys."))
         if keep:
             said += " " + tr("The public part of each secret key was kept.")
         shell.run(

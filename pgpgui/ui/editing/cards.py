@@ -28,7 +28,10 @@ class Card(QFrame):
     def __init__(self, title: str, steps: Sequence[Step], name: str = "") -> None:
         super().__init__()
         self._steps = steps
-        self.setFrameShape(QFrame.Shape.StyledPanel)
+        # Fusion's own frame vanishes in the dark theme.
+        self.setStyleSheet(
+            "Card { border: 1px solid rgba(128, 128, 128, 0.45); border-radius: 6px }"
+        )
         self.setAccessibleName(name or title)
         self.body, top = QVBoxLayout(self), QHBoxLayout()
         self.body.setSpacing(4)

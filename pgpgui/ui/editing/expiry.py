@@ -9,7 +9,7 @@ from pgpgui.openpgp.cert.edit import expiry
 from pgpgui.openpgp.cert.states import KeyState
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.operations.editing import Due, keys_due_for_renewal
-from pgpgui.ui.editing.running import can_change, run_edit, short, with_key
+from pgpgui.ui.editing.running import can_change, run_edit, subkey_title, with_key
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import ExpiryField
@@ -34,8 +34,7 @@ def change_expiry(shell: Shell, view: CertView, key: KeyState | None = None) -> 
         return
     chosen = key or view.primary
     dialog = Dialog(shell.window, tr("Change the expiry date"), tr("Save"), width=480)
-    subject = tr("Subkey {} of {}").format(short(chosen.public.hex), view.name)
-    dialog.body.addWidget(heading(view.name if chosen.is_primary else subject))
+    dialog.body.addWidget(heading(view.name if chosen.is_primary else subkey_title(view, chosen)))
     dialog.body.addWidget(label(_present(chosen, view.time)))
     field = dialog.row(tr("E&xpires:"), ExpiryField())
     too = dialog.row("", QCheckBox(tr("Extend its &subkeys too")))
@@ -51,9 +50,10 @@ def change_expiry(shell: Shell, view: CertView, key: KeyState | None = None) -> 
             change = partial(expiry.set_expiry, expires=expires, with_subkeys=too.isChecked())
         else:
             change = partial(expiry.set_subkey_expiry, key=chosen.public, expires=expires)
-        done = tr("It now expires on {}.") if expires else tr("It no longer expires.")
+        done = tr("{0} now expires on {1}.") if expires else tr("{0} no longer expires.")
+        subject = tr("The key") if chosen.is_primary else tr("The subkey")
         title = tr("Changing the expiry date")
-        run_edit(shell, view, title, change, done.format(words.expiry(expires)))
+        run_edit(shell, view, title, change, done.format(subject, words.expiry(expires)))
 
     dialog.ask(accepted)
 

@@ -23,7 +23,7 @@ _MILD = (Ailment.NO_USER_ID, Ailment.NO_ENCRYPTION, Ailment.OLD_PREFERENCES)
 def _steps(shell: Shell, view: CertView, finding: Finding) -> list[Step]:
     ailment = finding.ailment
     if ailment == Ailment.NO_USER_ID and view.cert.has_secret:
-        return [Step(tr("Add a user ID…"), partial(add_user_id, shell, view))]
+        return [Step(tr("Add user ID…"), partial(add_user_id, shell, view))]
     if ailment == Ailment.WEAK_PRIMARY and view.cert.has_secret:
         return [Step(tr("Make a new key…"), shell.actions["new-key"].trigger)]
     if finding.repair is None:

@@ -4,13 +4,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 from pgpgui.openpgp.cert.edit.draft import Edit, obstacle
+from pgpgui.openpgp.cert.states import KeyState
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.text import grouped
 from pgpgui.operations.context import Context
 from pgpgui.operations.editing import edit_key
 from pgpgui.operations.files import Target, shown
 from pgpgui.operations.listing import describe_key
-from pgpgui.ui.exporting import copy_public, save_public
+from pgpgui.ui.exporting import copy_public, save_public, share
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
 from pgpgui.ui.kit.dialog import tell
 from pgpgui.ui.kit.widgets import Step, Tone
@@ -20,6 +21,10 @@ from pgpgui.ui.shell.shell import Shell
 
 def short(fingerprint: str) -> str:
     return f"…{grouped(fingerprint[-8:])}"
+
+
+def subkey_title(view: CertView, key: KeyState) -> str:
+    return tr("Subkey {} of {}").format(short(key.public.hex), view.name)
 
 
 def with_key(shell: Shell, fingerprint: str, then: Callable[[Shell, CertView], object]) -> None:
@@ -38,17 +43,11 @@ def can_change(shell: Shell, view: CertView, *, naming: bool = False) -> bool:
 
 
 def offer_export(shell: Shell, fingerprint: str, sentence: str) -> None:
-    def share() -> None:
-        shell.select(fingerprint)
-        if [entry.fingerprint for entry in shell.selection] == [fingerprint]:
-            shell.actions["share-key"].trigger()
-
     steps = [
         Step(tr("Export…"), lambda: save_public(shell, [fingerprint]), "export"),
         Step(tr("Copy"), lambda: copy_public(shell, [fingerprint]), "copy"),
+        Step(tr("Share…"), lambda: share(shell, fingerprint), "share"),
     ]
-    if "share-key" in shell.actions.names():
-        steps.append(Step(tr("Share…"), share, "share"))
     advice = tr("Others will see that once they have the updated public key.")
     shell.notify(f"{sentence} {advice}", steps)
 

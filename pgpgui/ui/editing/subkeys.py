@@ -10,17 +10,17 @@ from PySide6.QtWidgets import QPlainTextEdit
 from pgpgui.openpgp.cert.edit import subkeys
 from pgpgui.openpgp.cert.edit.draft import signing_obstacle
 from pgpgui.openpgp.cert.edit.expiry import WARNING_TIME, live_subkeys
-from pgpgui.openpgp.cert.ssh import openssh_line
-from pgpgui.openpgp.cert.states import KeyState
+from pgpgui.openpgp.cert.ssh import authentication_keys, openssh_line
+from pgpgui.openpgp.cert.states import KeyState, Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.subpackets import KeyFlags
 from pgpgui.operations import editing, files
 from pgpgui.operations.context import Context
 from pgpgui.ui.editing.reasons import ReasonDialog, key_reasons
-from pgpgui.ui.editing.running import can_change, is_refused, run_edit, save_file, short
+from pgpgui.ui.editing.running import can_change, is_refused, run_edit, save_file, subkey_title
 from pgpgui.ui.exporting import file_name
-from pgpgui.ui.kit.dialog import Dialog, message
+from pgpgui.ui.kit.dialog import Dialog, message, tell
 from pgpgui.ui.kit.fields import Choice, ExpiryField
 from pgpgui.ui.kit.widgets import Step, Tone, fixed_font, heading, hint, label
 from pgpgui.ui.kit.words import tr
@@ -36,11 +36,7 @@ def _expiry_row(dialog: Dialog, view: CertView) -> ExpiryField:
     return field
 
 
-def _subject(view: CertView, key: KeyState) -> str:
-    return tr("Subkey {} of {}").format(short(key.public.hex), view.name)
-
-
-def add_subkey(shell: Shell, view: CertView) -> None:
+def add_subkey(shell: Shell, view: CertView, flags: KeyFlags = KeyFlags.SIGN) -> None:
     if not can_change(shell, view):
         return
     dialog = Dialog(shell.window, tr("Add a subkey"), tr("Add"), width=480)
@@ -51,6 +47,7 @@ def add_subkey(shell: Shell, view: CertView) -> None:
         (tr("Authentication, as with SSH"), KeyFlags.AUTHENTICATE),
     )
     use = dialog.row(tr("&Use:"), Choice(uses))
+    use.choose(flags)
     names = subkeys.FAMILIES[view.cert.key.version]
     family = dialog.row(tr("&Algorithm:"), Choice((name, name) for name in names))
     expires = _expiry_row(dialog, view)
@@ -74,7 +71,7 @@ def replace_subkey(shell: Shell, view: CertView, key: KeyState) -> None:
     if not can_change(shell, view):
         return
     dialog = Dialog(shell.window, tr("Replace the subkey"), tr("Replace"), width=480)
-    dialog.body.addWidget(heading(_subject(view, key)))
+    dialog.body.addWidget(heading(subkey_title(view, key)))
     text = tr(
         "A new subkey takes over, and this one is revoked as replaced. It stays here to decrypt "
         "what was sent to it, and the signatures that it has made stay good."
@@ -98,7 +95,9 @@ def revoke_subkey(shell: Shell, view: CertView, key: KeyState) -> None:
         if [each for each in live_subkeys(view) if each.can_encrypt] == [key]:
             text += " " + tr("Nobody can encrypt to this key until you add another subkey.")
     options = key_reasons(only_hard=key.revocation is not None)
-    dialog = ReasonDialog(shell.window, tr("Revoke the subkey"), _subject(view, key), text, options)
+    dialog = ReasonDialog(
+        shell.window, tr("Revoke the subkey"), subkey_title(view, key), text, options
+    )
 
     def accepted() -> None:
         change = partial(subkeys.revoke_subkey, key=key.public, reason=dialog.reason())
@@ -128,7 +127,12 @@ def export_for_ssh(shell: Shell, view: CertView, key: PublicKey | None = None) -
         dialog.add_step(Step(tr("Save…"), save, "save"))
         dialog.ask()
 
-    shell.run(tr("Exporting for OpenSSH"), lambda _: openssh_line(view, key), show)
+    if view.cert.has_secret and view.status == Status.VALID and not authentication_keys(view):
+        text = tr("SSH needs a subkey for authentication. Add one, then export it.")
+        add = Step(tr("Add subkey…"), partial(add_subkey, shell, view, KeyFlags.AUTHENTICATE))
+        tell(shell.window, Tone.INFO, tr("This key has no subkey for SSH"), text, [add])
+    else:
+        shell.run(tr("Exporting for OpenSSH"), lambda _: openssh_line(view, key), show)
 
 
 def export_subkeys(shell: Shell, view: CertView) -> None:

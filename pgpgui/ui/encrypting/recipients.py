@@ -19,6 +19,20 @@ from pgpgui.ui.shell.shell import Shell
 _SHORTCUTS = 6
 
 
+def recipient_badge(entry: Entry | None, user_id: str | None = None) -> Badge:
+    if entry is None:
+        return Badge("bad", tr("Not in the keyring"))
+    if entry.mark(DISABLED):
+        return Badge("disabled", tr("Disabled"))
+    if entry.standing.can_encrypt:
+        return words.validity_badge(entry.validity(user_id))
+    if entry.summary.legacy_standing.can_encrypt:
+        return Badge("warning", tr("Legacy only"))
+    if entry.status == Status.VALID:
+        return Badge("bad", tr("Cannot encrypt"))
+    return words.status_badge(entry.status)
+
+
 class RecipientPicker(QWidget):
     changed = Signal()
 
@@ -54,30 +68,18 @@ class RecipientPicker(QWidget):
 
     def _remove(self, fingerprint: str) -> None:
         del self._chosen[fingerprint]
+        self.finder.setFocus()  # The pressed button is about to go.
         self._fill()
 
     def _relist(self) -> None:
         self.finder.suggest()
         self._fill()
 
-    def _state(self, addressee: Addressee) -> Badge:
-        entry = self._shell.listing.entries.get(addressee.fingerprint)
-        if entry is None:
-            return Badge("bad", tr("Not in the keyring"))
-        if entry.mark(DISABLED):
-            return Badge("disabled", tr("Disabled"))
-        if entry.standing.can_encrypt:
-            return words.validity_badge(entry.validity(addressee.user_id))
-        if entry.summary.legacy_standing.can_encrypt:
-            return Badge("warning", tr("Legacy only"))
-        if entry.status == Status.VALID:
-            return Badge("bad", tr("Cannot encrypt"))
-        return words.status_badge(entry.status)
-
     def _fill(self) -> None:
         clear(self._rows)
         for each in self._chosen.values():
-            entry, state = self._shell.listing.entries.get(each.fingerprint), self._state(each)
+            entry = self._shell.listing.entries.get(each.fingerprint)
+            state = recipient_badge(entry, each.user_id)
             name = key_label(entry, each.user_id) if entry else each.fingerprint
             remove = Step(tr("Remove {}").format(name), partial(self._remove, each[0]), "close")
             row = QHBoxLayout()

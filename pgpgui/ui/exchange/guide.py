@@ -1,7 +1,11 @@
 """What to do after making a first key."""
 
+from collections.abc import Iterator
 from functools import partial
 
+from pgpgui.operations.backing_up import lacking_backup
+from pgpgui.ui.backup.saving import back_up_keys
+from pgpgui.ui.exporting import share
 from pgpgui.ui.kit.dialog import tell
 from pgpgui.ui.kit.widgets import Step, Tone
 from pgpgui.ui.kit.words import tr
@@ -9,25 +13,49 @@ from pgpgui.ui.shell.shell import Shell
 
 
 def install(shell: Shell) -> None:
-    shell.hooks.key_created.append(partial(_guide, shell))
+    guide = _Guide(shell)
+    shell.hooks.key_created.append(lambda fingerprint: guide.begin(fingerprint))
+    shell.listing_changed.connect(lambda: guide.update())
+    shell.actions["share-key"].triggered.connect(lambda: guide.note_sharing())
 
 
-def _guide(shell: Shell, fingerprint: str) -> None:
-    def on_key(action: str) -> None:
-        shell.select(fingerprint)
-        if [entry.fingerprint for entry in shell.selection] == [fingerprint]:
-            shell.actions[action].trigger()
+class _Guide:
+    """A banner that loses each step once it is done."""
 
-    if len(shell.listing.own) > 1:
-        return
-    steps = [
-        Step(tr("1. Back it up"), partial(on_key, "back-up-key"), "backup"),
-        Step(tr("2. Share it"), partial(on_key, "share-key"), "share"),
-        Step(tr("3. Add someone else’s"), partial(_add_someone, shell), "add"),
-    ]
-    text = tr("Your key is ready. To exchange encrypted messages, three steps remain.")
-    shell.banners.remove("done")
-    shell.banners.put("guide", Tone.GOOD, text, steps, lasting=False, covers="backup")
+    def __init__(self, shell: Shell) -> None:
+        self._shell, self._key, self._is_shared = shell, "", False
+
+    def begin(self, fingerprint: str) -> None:
+        if len(self._shell.listing.own) == 1:
+            self._key, self._is_shared = fingerprint, False
+            self._shell.banners.remove("done")
+            self.update()
+
+    def note_sharing(self) -> None:
+        self._is_shared |= any(entry.fingerprint == self._key for entry in self._shell.selection)
+        self.update()
+
+    def update(self) -> None:
+        shell = self._shell
+        if steps := list(self._steps()):
+            text = tr("Your key is ready. To exchange encrypted messages:")
+            covers = "backup" if lacking_backup(shell.listing) else ""
+            shell.banners.put("guide", Tone.GOOD, text, steps, covers=covers)
+        else:
+            self._key = ""
+            shell.banners.remove("guide")
+
+    def _steps(self) -> Iterator[Step]:
+        shell, listing = self._shell, self._shell.listing
+        if [(e.fingerprint, e.is_usable) for e in listing.own] != [(self._key, True)]:
+            return
+        if lacking_backup(listing):
+            back_up = partial(back_up_keys, shell, listing.own)
+            yield Step(tr("1. Back it up"), back_up, "backup")
+        if not self._is_shared:
+            yield Step(tr("2. Share it"), partial(share, shell, self._key), "share")
+        if len(listing.entries) == 1:
+            yield Step(tr("3. Add someone else’s"), partial(_add_someone, shell), "add")
 
 
 def _add_someone(shell: Shell) -> None:

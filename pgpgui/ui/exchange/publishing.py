@@ -20,6 +20,8 @@ from pgpgui.ui.kit.words import Badge, tr
 from pgpgui.ui.shell.actions import Action, Menu
 from pgpgui.ui.shell.shell import Shell
 
+_NAMES_SHOWN = 7
+
 
 def may_publish(entry: Entry) -> bool:
     """Whether a key goes public is for its owner to say, who may have lost it and revoked it."""
@@ -50,8 +52,11 @@ class _PublishDialog(Dialog):
         super().__init__(shell.window, tr("Publish on a key server"), tr("Publish"))
         self._shell, self._entry, self._working = shell, entry, Working(shell, self)
         self.body.addWidget(heading(entry.label))
-        for user_id in entry.summary.user_ids[1:8]:
+        others = entry.summary.user_ids[1:]
+        for user_id in others[:_NAMES_SHOWN]:
             self.body.addWidget(label(visible(user_id.text[:200])))
+        if len(others) > _NAMES_SHOWN:
+            self.body.addWidget(label(tr("and {} more").format(len(others) - _NAMES_SHOWN)))
         self.body.addWidget(hint(grouped(entry.fingerprint)))
         warning = Notice(Tone.WARNING, tr("This cannot be undone"), bold=True)
         text = tr(

@@ -51,6 +51,12 @@ def install(shell: Shell) -> None:
         shell.actions.add(action)
 
 
+def share(shell: Shell, fingerprint: str) -> None:
+    shell.select(fingerprint)
+    if [entry.fingerprint for entry in shell.selection] == [fingerprint]:
+        shell.actions["share-key"].trigger()
+
+
 def file_name(shell: Shell, fingerprints: Sequence[str], ending: str = ".asc") -> Path:
     """Only letters and digits of a key's name reach the file name."""
     entry = shell.listing.entries.get(fingerprints[0]) if len(fingerprints) == 1 else None

@@ -2,33 +2,21 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.housekeeping import delete_group, group_name_problem, save_group
 from pgpgui.operations.listing import Entry
 from pgpgui.store.fields import DISABLED, GROUPS
-from pgpgui.ui.kit import words
+from pgpgui.ui.encrypting.recipients import recipient_badge
 from pgpgui.ui.kit.dialog import Dialog, confirm
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.pickers import KeyFinder, key_label
 from pgpgui.ui.kit.resources import icon
-from pgpgui.ui.kit.widgets import Step, button, buttons, label
-from pgpgui.ui.kit.words import Badge, counted, tr
+from pgpgui.ui.kit.widgets import Step, button, buttons, hint, label
+from pgpgui.ui.kit.words import counted, tr
 from pgpgui.ui.shell.shell import Shell
-
-
-def _state(entry: Entry | None) -> Badge:
-    if entry is None:
-        return Badge("bad", tr("Not in the keyring"))
-    if entry.mark(DISABLED):
-        return Badge("disabled", tr("Disabled"))
-    if not entry.is_usable:
-        return words.status_badge(entry.status)
-    if not entry.standing.can_encrypt:
-        return Badge("bad", tr("Cannot encrypt"))
-    return words.validity_badge(entry.validity())
 
 
 class _GroupDialog(Dialog):
@@ -42,6 +30,8 @@ class _GroupDialog(Dialog):
         self._list = self.row(tr("&Members:"), QListWidget())
         self._list.setMinimumHeight(160)
         self._list.setIconSize(QSize(16, 16))
+        self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._list.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # The key's state is at the end.
         self._remove = button(Step(tr("Remove from the group"), self._remove_chosen, "close"))
         self.form.addRow(label(), self._remove)
         self._finder.picked.connect(lambda picked: self._add(picked.fingerprint))
@@ -64,7 +54,10 @@ class _GroupDialog(Dialog):
         self._list.clear()
         for row, fingerprint in enumerate(self._members):
             entry = self._shell.listing.entries.get(fingerprint)
-            name, state = key_label(entry) if entry else visible(fingerprint), _state(entry)
+            name, state = (
+                key_label(entry) if entry else visible(fingerprint),
+                recipient_badge(entry),
+            )
             self._list.addItem(f"{name} – {state.text}")
             self._list.item(row).setIcon(icon(state.icon))
         self._remove.setEnabled(False)
@@ -111,6 +104,8 @@ class _GroupsDialog(Dialog):
         self._list.setAccessibleName(tr("Groups"))
         self._list.setMinimumHeight(200)
         self.body.addWidget(label(tr("A group adds all its keys as recipients in one click.")))
+        self._none = hint(tr("You have no groups yet. Click New to make one."))
+        self.body.addWidget(self._none)
         self.body.addWidget(self._list, 1)
         row = buttons([Step(tr("New…"), lambda: _edit(shell, self, None), "add")])
         self._for_one = [
@@ -127,6 +122,7 @@ class _GroupsDialog(Dialog):
     def _fill(self) -> None:
         groups, row = self._shell.listing.setting(GROUPS), self._list.currentRow()
         self._names = list(groups)
+        self._none.setVisible(not groups)
         self._list.clear()
         for name, members in groups.items():
             size = counted(len(members), tr("1 key"), tr("{} keys"))

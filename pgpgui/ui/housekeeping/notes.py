@@ -18,6 +18,7 @@ class _NoteDialog(Dialog):
         self.note = QPlainTextEdit(tabChangesFocus=True)
         self.note.setPlainText(entry.mark(NOTE))
         self.note.setAccessibleName(tr("Note"))
+        self.note.setPlaceholderText(tr("For instance, where you met, or how you checked the key"))
         self.note.setMinimumHeight(140)
         self.body.addWidget(heading(key_label(entry)))
         self.body.addWidget(self.note, 1)

@@ -83,7 +83,9 @@ class TrustView(QWidget):
         for widget in (self._filter, self._draw_it, self._show_it):
             row.addWidget(widget)
         layout.addLayout(row)
-        layout.addWidget(self.table)
+        self._none = hint()
+        layout.addWidget(self._none)
+        layout.addWidget(self.table, 1)
         return page
 
     def show_story(self, story: Story, steps: Iterable[Step]) -> None:
@@ -119,6 +121,10 @@ class TrustView(QWidget):
     def _fill_table(self) -> None:
         if self._story:
             self.model.fill(self._story, self._filter.text())
+            nobody = tr("Nobody else has certified this user ID.")
+            has_some = self._story.explanation.findings
+            self._none.setText(tr("No certification matches.") if has_some else nobody)
+            self._none.setVisible(not self.model.rows)
             self.table.setCurrentIndex(self.model.index(0, 0))
             self._enable()
 
@@ -143,7 +149,7 @@ class TrustView(QWidget):
         if story := self._story:
             self._edges = choose_edges(story.explanation, wanted)
             self.graph.draw(story, self._edges, story.explanation.path(wanted) if wanted else ())
-            self._text.setPlainText(story.paths(self._edges) or tr("There is no path."))
+            self._text.setPlainText(story.paths(self._edges) or story.headline)
             legend = tr(
                 "An arrow is a certification, with its kind and weight; one full or three marginal "
                 "ones confirm. Click a key or a label."

@@ -65,6 +65,5 @@ class ResultsDialog(Dialog):
             layout.addWidget(section, int(len(sections) == 1 or section.shows_content))
         layout.addStretch()
         self.body.addWidget(scrolled(content, tr("Results")), 1)
-        room = 20
-        height = layout.totalHeightForWidth(680) + 80 + room
+        height = layout.totalHeightForWidth(680) + 100
         self.resize(720, min(height, self.screen().availableSize().height() - 80))

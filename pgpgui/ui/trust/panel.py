@@ -36,8 +36,8 @@ def _confirm_step(shell: Shell, detail: Detail) -> Step:
     return Step(tr("Confirm this key…"), run, "certify")
 
 
-def _why_step(shell: Shell, text: str) -> Step:
-    return Step(text, shell.actions["inspect-key"].trigger, "inspect")
+def _why_step(shell: Shell) -> Step:
+    return Step(tr("Show why"), shell.actions["inspect-key"].trigger, "inspect")
 
 
 def overview_section(shell: Shell, detail: Detail) -> QWidget | None:
@@ -59,7 +59,7 @@ def _next_step(shell: Shell, detail: Detail) -> Notice | None:
     if entry.validity().is_confirmed or not commands.can_be_confirmed(entry):
         return None
     text = tr("To be sure whose key this is, compare its fingerprint with its owner's.")
-    return Notice(Tone.INFO, text, [_confirm_step(shell, detail), _why_step(shell, tr("Why?"))])
+    return Notice(Tone.INFO, text, [_confirm_step(shell, detail), _why_step(shell)])
 
 
 def trust_tab(shell: Shell, detail: Detail) -> QWidget:
@@ -76,7 +76,7 @@ def trust_tab(shell: Shell, detail: Detail) -> QWidget:
         if commands.can_be_confirmed(entry) and not commands.is_own(entry)
         else []
     )
-    layout.addLayout(buttons([*steps, _why_step(shell, tr("Show why"))]))
+    layout.addLayout(buttons([*steps, _why_step(shell)]))
     given = column()
     layout.addLayout(given)
     layout.addSpacing(10)

@@ -26,6 +26,7 @@ from tests.support.editing import (
     year_of,
 )
 from tests.support.peers import status
+from tests.support.product import introduce, own_key
 
 
 def add_subkey(ui, use, year=None):
@@ -95,8 +96,17 @@ def test_openssh_lines_equal_gnupgs(context, gpg, algorithm):
     assert openssh_line(context.view(key)) == gpg("--export-ssh-key", key).stdout.decode()
 
 
-def test_a_key_without_authentication_says_so(ui, alice):
-    alice()
+def test_an_own_key_without_authentication_is_offered_a_subkey(ui, context):
+    ui.select(own_key(context))
+    ui.action("export-ssh")
+    ui.click("Add subkey")
+    ui.click("Add")
+    ui.action("export-ssh")
+    assert "ssh-ed25519 " in ui.text()
+
+
+def test_someone_elses_key_without_authentication_says_so(ui, context, gpg):
+    ui.select(introduce(context, gpg, "Bob"))
     ui.action("export-ssh")
     assert "no valid subkey for authentication" in ui.text()
 
@@ -197,7 +207,7 @@ def test_v6_subkeys_work_alone_until_the_primary_comes_back(ui, alice, context, 
     ui.drop(whole.decode())
     ui.action("change-expiry")
     ui.click("Save")
-    assert "It now expires on" in ui.text()
+    assert "The key now expires on" in ui.text()
 
 
 def test_subkeys_from_gnupg_show_here_and_edits_need_the_primary(
