@@ -122,6 +122,25 @@ def test_an_unknown_recipient_is_looked_up_on_request(ui, gpg, onak, tmp_path):
     assert gpg("-d", tmp_path / "letter.gpg").stdout == b"Hello"
 
 
+def test_a_refresh_says_when_no_server_has_the_key(net, ui, context):
+    net.use(hkp=[net.serve(Response(404)).url], wkd=False)
+    ui.select(own_key(context))
+    ui.action("refresh")
+    ui.click("Refresh")
+    assert "not found in any place" in ui.text()
+
+
+def test_publishing_counts_the_user_ids_that_it_does_not_show(net, ui, gpg, context):
+    name = gpg.generate("Ann <ann@mail.test>")
+    for number in range(9):
+        gpg("--quick-add-uid", name, f"Ann <{number}@mail.test>")
+    import_keys(context, [gpg("--export-secret-keys", name).stdout])
+    net.use(hkp=[net.serve(Response(404)).url])
+    ui.select(name)
+    ui.action("publish-key")
+    assert "and 2 more" in ui.text()
+
+
 def test_a_preferred_server_is_shown_and_needs_a_tick(net, ui, gpg, context):
     options = *EARLIER, "--default-keyserver-url", "https://own.test/bob.asc"
     name = gpg.generate("Bob <bob@mail.test>", options=options)
