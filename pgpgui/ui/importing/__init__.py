@@ -1,6 +1,6 @@
 """Importing keys, and the report of what became of each."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from pgpgui.openpgp.cert.parse import Found
 from pgpgui.openpgp.errors import BadData
@@ -22,14 +22,16 @@ def import_sources(shell: Shell, sources: Sequence[Input]) -> None:
 
     def decide(result: tuple[list[Found], list[str]]) -> None:
         found, names = result
+        # Handed over one by one: freeing a large keyring at once would stall the window.
+        keys = (found.pop(0) for _ in range(len(found)))
         if not names:
-            import_now(shell, found)
+            import_now(shell, keys)
             return
         text = tr(
             "This is a revocation certificate. Importing it revokes the key of {} in this "
             "keyring. That cannot be undone."
         ).format(", ".join(names))
-        step = Step(tr("Revoke the key"), lambda: import_now(shell, found))
+        step = Step(tr("Revoke the key"), lambda: import_now(shell, keys))
         confirm(shell.window, tr("Revoke this key?"), text, step)
 
     shell.run(tr("Reading keys"), read, decide)
@@ -47,7 +49,7 @@ def _names_to_revoke(context: Context, found: Sequence[Found]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def import_now(shell: Shell, found: Sequence[Found]) -> None:
+def import_now(shell: Shell, found: Iterable[Found]) -> None:
     shell.run(
         tr("Importing keys"),
         lambda context: import_found(context, found),

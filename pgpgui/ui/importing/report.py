@@ -68,9 +68,11 @@ class _ReportDialog(Dialog):
         table.setHeaderLabels([tr("Result"), tr("Key"), tr("Remark")])
         table.setRootIsDecorated(False)
         table.setUniformRowHeights(True)
+        badges, items = {change: _badge(change) for change in Change}, []
         for each in rows:
-            item = QTreeWidgetItem(table, [_badge(each.change).text, each.name, _remark(each)])
-            item.setIcon(0, icon(_badge(each.change).icon))
+            items.append(QTreeWidgetItem([badges[each.change].text, each.name, _remark(each)]))
+            items[-1].setIcon(0, icon(badges[each.change].icon))
+        table.addTopLevelItems(items)
         table.setColumnWidth(0, 120)
         table.setColumnWidth(1, 330)
 
