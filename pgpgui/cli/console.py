@@ -1,6 +1,7 @@
 """What both commands share: output, and failing in one sentence."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Callable
@@ -27,7 +28,18 @@ def write_text(text: str) -> None:
     sys.stdout.buffer.write(text.encode(errors="replace"))
 
 
+def _mend_outputs() -> None:
+    if sys.stdout is None:  # It was closed. Writing to this fails as writing to that would.
+        sys.stdout = os.fdopen(os.open(os.devnull, os.O_RDONLY), "w")
+    if sys.stderr is None:  # Else `print` would put complaints among the data.
+        sys.stderr = os.fdopen(os.open(os.devnull, os.O_WRONLY), "w", errors="replace")
+    # Under PYTHONUNBUFFERED a write to a disk that fills up takes a part, and reports no error.
+    if isinstance(sys.stdout.buffer, io.FileIO):
+        sys.stdout = os.fdopen(sys.stdout.fileno(), "w", errors="replace", closefd=False)
+
+
 def run(program: str, body: Callable[[], int], exit_code: Callable[[PgpError], int]) -> int:
+    _mend_outputs()
     try:
         code = body()
         sys.stdout.flush()
@@ -38,7 +50,7 @@ def run(program: str, body: Callable[[], int], exit_code: Callable[[PgpError], i
         if not isinstance(error, BrokenPipeError):
             complain(program, f"Input or output failed: {error.strerror or error}.")
         # Python flushes once more at exit, and would report the same failure as a traceback.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except KeyboardInterrupt:
         return 130

@@ -1,0 +1,30 @@
+"""Both commands with outputs that are closed, or that take only a part."""
+
+import pytest
+
+from tests.support.peers import run
+from tests.support.product import BIN, own_key
+
+
+def shell(line, **options):
+    return run("sh", "-c", f'PATH="{BIN}:$PATH"; {line}', check=False, **options)
+
+
+@pytest.mark.parametrize("line", ["pgpgui-keys list --json >&-", "pgpgui-sop generate-key >&-"])
+def test_a_closed_stream_gets_one_sentence(line):
+    done = shell(line)
+    assert done.returncode
+    assert len(done.stderr.splitlines()) == 1
+
+
+def test_complaints_never_go_to_standard_output():
+    done = shell("pgpgui-sop dearmor 2>&-", data="nothing")
+    assert done.returncode
+    assert done.stdout == b""
+
+
+def test_an_export_that_is_cut_short_fails(context, tmp_path):
+    for name in ("Alice", "Bob", "Carol"):
+        own_key(context, name)
+    line = "ulimit -f 1; pgpgui-keys export --secret >keys"
+    assert shell(line, cwd=tmp_path, env={"PYTHONUNBUFFERED": "1"}).returncode == 1
