@@ -48,6 +48,7 @@ class Hooks:
     panels: list[Panel] = field(default_factory=list)
     claims: list[Claim] = field(default_factory=list)
     settings: list[Callable[[], SettingsPage]] = field(default_factory=list)
+    holds_up_quitting: list[Callable[[], bool]] = field(default_factory=list)  # To ask first.
     # Called when something has happened.
     key_created: list[Callable[[str], object]] = field(default_factory=list)
     text_pasted: list[Callable[[str], object]] = field(default_factory=list)  # With no OpenPGP.

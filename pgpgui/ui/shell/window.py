@@ -34,7 +34,7 @@ class MainWindow(QMainWindow):
         for install in features:
             install(shell)
         self.browser = Browser(shell)
-        quit_ = Action("quit", tr("&Quit"), self.close, Menu.FILE, 99, shortcut="Ctrl+Q")
+        quit_ = Action("quit", tr("&Quit"), self._quit, Menu.FILE, 99, shortcut="Ctrl+Q")
         shell.actions.add(quit_)
         find, keys = self.browser.focus_search, QKeySequence.StandardKey.Find
         shell.actions.add(Action("search", tr("&Search"), find, Menu.KEYRING, 0, shortcut=keys))
@@ -90,7 +90,17 @@ class MainWindow(QMainWindow):
         if not enter_presses_button(self, event):
             super().keyPressEvent(event)
 
+    def _is_held_up(self) -> bool:
+        return any(hook() for hook in self.shell.hooks.holds_up_quitting)
+
+    def _quit(self) -> None:
+        if not self._is_held_up():
+            self.close()
+
     def closeEvent(self, event: QCloseEvent) -> None:
+        if event.spontaneous() and self._is_held_up():  # A signal cannot wait for an answer.
+            event.ignore()
+            return
         self.shell.closing.emit()
         self.shell.state.setValue("geometry", self.saveGeometry())
         self.shell.state.sync()

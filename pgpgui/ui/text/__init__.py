@@ -3,7 +3,7 @@
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action, Menu
 from pgpgui.ui.shell.shell import Shell
-from pgpgui.ui.text.notepad import open_notepad
+from pgpgui.ui.text.notepad import keeps_draft, open_notepad
 from pgpgui.ui.text.settings import settings_page
 from pgpgui.ui.text.tray import Tray
 
@@ -50,5 +50,6 @@ def install(shell: Shell) -> None:
             short_text=tr("Notepad"),
         )
     )
+    shell.hooks.holds_up_quitting.append(lambda: keeps_draft(shell))
     shell.hooks.text_pasted.append(lambda text: open_notepad(shell, text))
     shell.hooks.settings.append(lambda: settings_page(shell))

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QCloseEvent, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
@@ -51,7 +50,6 @@ class Notepad(Dialog):
         self.ok.setDefault(False)
         self.ok.setAutoDefault(False)
         self.area.textChanged.connect(self._edited)
-        shell.window.installEventFilter(self)
         self._edited()
         self.area.setFocus()
         self.resize(780, min(620, self.screen().availableSize().height() - 80))
@@ -232,21 +230,13 @@ class Notepad(Dialog):
             self.area.document().setModified(False)
         super().closeEvent(event)
 
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Closing the main window would take the draft with it."""
-        is_closing = event.type() == QEvent.Type.Close and event.spontaneous()
-        if is_closing and watched is self._shell.window and self._holds_draft():
-            event.ignore()
-            self._ask_to_discard(self._close_main_window)
-            return True
-        return super().eventFilter(watched, event)
 
-    def _close_main_window(self) -> None:
-        window = self._shell.window
-        if other := next(filter(Notepad._holds_draft, window.findChildren(Notepad)), None):
-            other._ask_to_discard(other._close_main_window)
-        else:
-            window.close()
+def keeps_draft(shell: Shell) -> bool:
+    """Asks about the first draft that quitting would lose, and quits again if it is discarded."""
+    notepad = next(filter(Notepad._holds_draft, shell.window.findChildren(Notepad)), None)
+    if notepad:
+        notepad._ask_to_discard(shell.actions["quit"].trigger)
+    return notepad is not None
 
 
 def open_notepad(shell: Shell, text: str | None = None) -> None:

@@ -147,6 +147,17 @@ def test_closing_asks_before_it_loses_a_draft(ui):
     assert ui.top is ui.window
 
 
+def test_quitting_asks_before_it_loses_a_draft(ui):
+    ui.click("Notepad")
+    ui.fill("Text", "A long letter")
+    ui.action("quit")
+    ui.click("Cancel")
+    assert ui.window.isVisible()
+    ui.action("quit")
+    ui.click("Discard", wait=False)
+    assert not ui.window.isVisible()
+
+
 @pytest.mark.parametrize("encoding", ["koi8-r", "utf-16"])
 def test_text_is_shown_by_its_charset_header_or_its_mark(ui, pair, encoding):
     message = pair.encrypted(RUSSIAN.encode(encoding))
