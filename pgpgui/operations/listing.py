@@ -11,10 +11,10 @@ from pgpgui.openpgp.packets.identity import split_user_id
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.context import Context
 from pgpgui.operations.validity import validities
-from pgpgui.store.fields import DEFAULT_SIGNER, DISABLED
+from pgpgui.store.fields import DEFAULT_SIGNER, DISABLED, OWNER_TRUST
 from pgpgui.store.keyring import Field
 from pgpgui.store.summary import Standing, Summary
-from pgpgui.trust.levels import Validity
+from pgpgui.trust.levels import OwnerTrust, Validity
 
 T = TypeVar("T")
 
@@ -40,6 +40,11 @@ class Entry:
     @property
     def status(self) -> Status:
         return self.standing.status
+
+    @property
+    def is_claimed(self) -> bool:
+        """Made here, or said by the user to be theirs. Anyone can send a secret key."""
+        return self.mark(OWNER_TRUST) == OwnerTrust.ULTIMATE
 
     @property
     def is_usable(self) -> bool:
@@ -91,14 +96,16 @@ class Listing:
 
     @property
     def own_recipient(self) -> Entry | None:
-        """The key that "also for me" means: the default one, else a confirmed one first."""
+        """The key that "also for me" means: the default one, else a claimed one if any is."""
         default = self.setting(DEFAULT_SIGNER)
-        able = (e for e in self.own if e.standing.can_encrypt and e.is_usable)
+        has_claimed = any(e.is_claimed for e in self.own)
+        mine = (e for e in self.own if e.is_claimed or not has_claimed or e.fingerprint == default)
+        able = (e for e in mine if e.standing.can_encrypt and e.is_usable)
         return min(able, key=lambda e: (e.fingerprint != default, *_by_merit(e)), default=None)
 
 
 def _by_merit(entry: Entry) -> tuple[bool, bool, int]:
-    return not entry.validity().is_confirmed, not entry.standing.can_sign, -entry.summary.created
+    return not entry.is_claimed, not entry.standing.can_sign, -entry.summary.created
 
 
 def matcher(query: str) -> Callable[[Entry], bool]:
