@@ -101,7 +101,10 @@ def _validate_userid(call: Call) -> None:
     if time is None:
         raise Failure(Exit.UNSUPPORTED_OPTION, "--validate-at takes a time, or “now”.")
     call = replace(call, now=int(time))
-    authorities = call.views(indirect.certs(options.certs))
+    certs = indirect.certs(options.certs)
+    # In one go, because an authority is often the designated revoker of the keys it confirms.
+    views = call.views([*certs, *indirect.certs_in(stdio.data())])
+    authorities, subjects = views[: len(certs)], views[len(certs) :]
 
     def matches(text: str) -> bool:
         if not options.addr_spec_only:
@@ -109,7 +112,7 @@ def _validate_userid(call: Call) -> None:
         address = split_user_id(text)[1]
         return bool(address) and address.encode().lower() == options.userid.encode().lower()
 
-    for subject in call.views(indirect.certs_in(stdio.data())):
+    for subject in subjects:
         named = [
             each for each in subject.identities if each.identity.is_user_id and matches(each.text)
         ]
