@@ -101,7 +101,8 @@ def examine(
     sources: Sequence[Input] = [source]
     with suppress(PgpError):  # The tree shows what is wrong.
         for item in recognise(context, [source])[:1]:
-            if item.kind is Kind.SIGNATURES:  # Perhaps beside the file that was chosen.
+            # Perhaps beside the file that was chosen; but that of a list says nothing of the file.
+            if item.kind is Kind.SIGNATURES and not item.only:
                 sources, signed = item.sources, signed or item.signed
     unlock = Unlocker(context if may_ask else replace(context, ask=lambda _: None))
     secrets = Secrets(context.keyring.lookup, unlock)

@@ -7,7 +7,7 @@ import pytest
 from pgpgui.openpgp.cert.model import export
 from tests.support.keyrings import contact, keyring_file, new_cert, overwrite, python
 from tests.support.peers import run
-from tests.support.product import own_key
+from tests.support.product import BIN, own_key
 
 
 def _one_sentence(done, code):
@@ -153,3 +153,9 @@ def test_what_a_killed_import_left_goes_at_the_next_start(commands, tmp_path):
     assert list(tmp_path.iterdir())
     commands.listing()
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("command", ["import", "inspect"])
+def test_closed_standard_input(command):
+    done = run("sh", "-c", '"$0" "$1" - <&-', BIN / "pgpgui-keys", command, check=False)
+    assert "closed" in _one_sentence(done, 1)

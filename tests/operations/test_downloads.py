@@ -9,6 +9,7 @@ from pgpgui.openpgp.message.reader import Kind
 from pgpgui.operations import checksums
 from pgpgui.operations.checksums import Listed
 from pgpgui.operations.files import FileProblem
+from pgpgui.operations.inspecting import examine
 from pgpgui.operations.receiving import Receive, receive
 from pgpgui.operations.recognising import recognise
 from tests.support.product import introduce
@@ -85,3 +86,12 @@ def test_a_name_that_the_system_refuses_does_not_stop_the_rest(context, vendor, 
     refused, received = dropped(context, tmp_path / ("x" * 300), tmp_path / "note.asc")
     assert isinstance(refused, FileProblem)
     assert received.opened.report.verdicts[0].is_good
+
+
+def test_inspecting_a_download_does_not_show_the_signature_of_its_list(context, vendor, tmp_path):
+    listing = line("app.iso", b"true")
+    (tmp_path / "app.iso").write_bytes(b"false")
+    (tmp_path / "SHA256SUMS").write_bytes(listing)
+    (tmp_path / "SHA256SUMS.gpg").write_bytes(vendor("--detach-sign", data=listing))
+    assert examine(context, tmp_path / "SHA256SUMS").evidence
+    assert not examine(context, tmp_path / "app.iso").evidence

@@ -2,12 +2,22 @@
 
 import argparse
 import re
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
+
+from pgpgui.openpgp.streams import file_chunks
+from pgpgui.operations.files import FileProblem
 
 PROGRAM = "pgpgui-keys"
 
 Add = Callable[..., argparse.ArgumentParser]
 """Adds a subcommand. Its default `run` takes the context and options, and returns the exit code."""
+
+
+def standard_input() -> Iterator[bytes]:
+    if sys.stdin is None:
+        raise FileProblem("Standard input is closed.")
+    return file_chunks(sys.stdin.buffer)
 
 
 def fingerprint(text: str) -> str:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from pgpgui.cli import console
-from pgpgui.cli.keys.arguments import PROGRAM, Add
+from pgpgui.cli.keys.arguments import PROGRAM, Add, standard_input
 from pgpgui.openpgp.cert.parse import Found
 from pgpgui.operations import moving
 from pgpgui.operations.context import Answer, Context, Question
@@ -46,7 +46,7 @@ def _import(context: Context, options: argparse.Namespace) -> int:
     report: list[Imported] = []
     for name in options.files:
         if name == "-":
-            found += find_keys(context, [sys.stdin.buffer.read()])
+            found += find_keys(context, [b"".join(standard_input())])
         elif os.path.isdir(name):
             report += _move_over(context, Path(name))
         elif moving.is_keybox_file(Path(name)):

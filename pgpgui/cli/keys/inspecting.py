@@ -1,12 +1,10 @@
 """The inspect subcommand."""
 
 import argparse
-import sys
 from pathlib import Path
 
 from pgpgui.cli import console
-from pgpgui.cli.keys.arguments import PROGRAM, Add
-from pgpgui.openpgp.streams import file_chunks
+from pgpgui.cli.keys.arguments import PROGRAM, Add, standard_input
 from pgpgui.operations import files
 from pgpgui.operations.context import Context
 
@@ -16,7 +14,7 @@ def _inspect(context: Context, options: argparse.Namespace) -> int:
     from pgpgui.operations.inspecting import entries_in
 
     is_piped = options.file == "-"
-    chunks = file_chunks(sys.stdin.buffer) if is_piped else files.read(context, Path(options.file))
+    chunks = standard_input() if is_piped else files.read(context, Path(options.file))
     damage = None
     for entry in entries_in(context, chunks):
         console.write_text("".join(lines([entry])))
