@@ -4,9 +4,11 @@ The newest valid self-signature known at `time` speaks for the key's whole life,
 was renewed late has no gap. A self-signature that has expired does not bring an older one back.
 """
 
-from collections.abc import Container, Iterable, Iterator
+import weakref
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property, lru_cache
+from itertools import chain
 from typing import TypeVar
 
 from pgpgui.openpgp.cert.model import NO_CERTS, Cert, Lookup, Part, by_age
@@ -33,13 +35,22 @@ class CertView:
     def __init__(self, cert: Cert, policy: Policy, time: int, lookup: Lookup = NO_CERTS) -> None:
         self.cert, self.policy, self.time, self._lookup = cert, policy, time, lookup
         self._horizon = time + policy.clock_skew
+        # A view whose findings hold under this policy too; weak, since it holds this one.
+        self._strict: Callable[[], CertView | None] = lambda: None
 
     def with_legacy(self) -> "CertView":
         return self if self.policy.legacy else self._lenient
 
     @cached_property
     def _lenient(self) -> "CertView":
-        return CertView(self.cert, replace(self.policy, legacy=True), self.time, self._lookup)
+        cert = self.cert
+        lenient = CertView(cert, replace(self.policy, legacy=True), self.time, self._lookup)
+        own = [cert.claimed_self_signatures(cert.primary)]
+        own += [cert.claimed_self_signatures(part) for part in cert.identities]
+        own += [cert.claimed_self_signatures(part) for part in cert.subkeys]
+        if cert.key.version >= 4 and all(map(self.policy.accepts_self_signature, chain(*own))):
+            lenient._strict = weakref.ref(self)
+        return lenient
 
     @property
     def fingerprint(self) -> str:
@@ -151,6 +162,8 @@ class CertView:
     @cached_property
     def identities(self) -> tuple[IdentityState, ...]:
         """User IDs and attributes, the primary user ID first. Anyone can attach INVALID ones."""
+        if strict := self._strict():
+            return strict.identities
 
         def rank(state: IdentityState) -> tuple[object, ...]:
             binding, body = state.binding, state.identity.packet.body
@@ -236,6 +249,9 @@ class CertView:
 
     @cached_property
     def subkeys(self) -> tuple[KeyState, ...]:
+        strict = self._strict()
+        if strict and not any(key.lacks_back_signature for key in strict.subkeys):
+            return strict.subkeys
         return tuple(map(self._subkey, self.cert.subkeys))
 
     @property
@@ -307,6 +323,7 @@ class CertView:
         for signature in cert.signatures:
             if signature.type not in CERTIFICATION_TYPES or signature.may_be_by(cert.key):
                 times += [signature.created - skew, signature.expires]
+            if signature.type == SignatureType.SUBKEY_BINDING:
                 times += [each.expires for each in signature.embedded]
         return min((time for time in times if time and time > self.time), default=None)
 

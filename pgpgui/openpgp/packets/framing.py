@@ -39,7 +39,7 @@ _FILLER_TAGS = frozenset({Tag.MARKER, Tag.TRUST, Tag.COMMENT, Tag.PADDING})
 _STRAY = b"\0\t\n\r\x1a "  # What editors, shells and DOS leave after the last packet.
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Header:
     tag: int
     length: int | None  # Of the first part if `partial`; None runs to the end of the input.
@@ -47,7 +47,8 @@ class Header:
     raw: bytes
 
 
-@dataclass(frozen=True, slots=True)
+# Never changed, but not frozen: that would slow the reading of a large keyring by a tenth.
+@dataclass(unsafe_hash=True, slots=True)
 class Packet:
     """A whole packet. One that was read is written back with the header that it came with."""
 

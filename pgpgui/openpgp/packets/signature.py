@@ -49,7 +49,7 @@ _RESTRICTING = frozenset(
 )
 
 
-@dataclass(frozen=True)
+@dataclass  # Like `Packet`, never changed although not frozen.
 class Signature:
     """Parsing never fails: an unreadable signature is kept, has a `defect`, and verifies nothing.
 
@@ -142,8 +142,14 @@ class Signature:
 
     def get(self, kind: sub.Kind[T]) -> T | None:
         """Of conflicting subpackets, the last wins."""
-        found = self.all(kind)
-        return found[-1] if found else None
+        wanted = kind.type
+        for subpacket in reversed(self.hashed):
+            if subpacket.type == wanted:
+                try:
+                    return kind.decode(subpacket.data)
+                except BadData:
+                    continue
+        return None
 
     @cached_property
     def created(self) -> int:

@@ -63,6 +63,19 @@ def test_old_self_signatures_follow_the_policy():
     assert owner.view(LEGACY).status is Status.VALID
 
 
+def test_a_subkey_bound_with_md5_signs_only_as_legacy():
+    owner, subkey = Owner.bare(rsa_key()).named(), rsa_key(created=BORN + 1)
+    content = owner.cert.content(4, subkey.public)
+    old_back = craft(subkey, Type.PRIMARY_KEY_BINDING, content, hash_id=hashes.MD5)
+    for bound in (
+        owner.bound(subkey, [SIGNING, sub.EMBEDDED(old_back.packet.body)]),
+        owner.bound(subkey, [SIGNING, owner.back_signature(subkey)], hash_id=hashes.MD5),
+    ):
+        view = bound.view()
+        assert [each.subkeys[0].can_sign for each in (view, view.with_legacy())] == [False, True]
+        assert judge(craft(subkey, 0, b""), b"", bound).outcome is Outcome.WEAK
+
+
 def test_a_key_without_flags_gets_its_uses_from_its_algorithm():
     view = Owner.bare(rsa_key()).named(hashed=()).bound(new_key(algorithms.ECDH), ()).view()
     assert [(key.can_sign, key.can_encrypt) for key in view.keys] == [(True, True), (False, True)]
