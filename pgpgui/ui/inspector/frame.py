@@ -44,6 +44,7 @@ class Frame(Dialog):
         self.add_step(Step(tr("Copy the report"), self._copy, "copy"), closes=False)
         self.ok.setDefault(False)  # Enter belongs to the date and the tables.
         self.ok.setAutoDefault(False)
+        self.tabs.tabBar().setFocus()
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         room = self.screen().availableSize()
         self.resize(min(1180, room.width() - 40), min(760, room.height() - 70))
