@@ -8,13 +8,14 @@ from typing import Generic, Self, TypeVar
 
 from pgpgui.openpgp.armor import writer as armoring
 from pgpgui.openpgp.armor.writer import Label
-from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.errors import BadData, PgpError
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Packet, Tag
 from pgpgui.openpgp.packets.identity import Identity
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.secret import SecretKey
 from pgpgui.openpgp.packets.signature import Signature, SignatureType
+from pgpgui.openpgp.wire import Cursor
 
 T = TypeVar("T")
 
@@ -153,7 +154,7 @@ class Cert:
 
     def _packets(self) -> Iterator[bytes]:
         primary = self.secret_for(self.key)
-        if primary is None and self.has_secret and self.key.version < 6:
+        if primary is None and self.has_secret and _can_have_stub(self.key):
             primary = SecretKey.stub(self.key, is_subkey=False)  # GnuPG needs one to go on.
         yield bytes(primary) if primary else self.key.framed(Tag.PUBLIC_KEY, self.primary.header)
         yield from map(bytes, self.primary.signatures)
@@ -184,6 +185,14 @@ def _adding(parts: tuple[Part[T], ...], subject: T, signature: Signature) -> tup
     if all(part.subject != subject for part in parts):
         return *parts, Part(subject, (signature,))
     return tuple(part.adding([signature]) if part.subject == subject else part for part in parts)
+
+
+def _can_have_stub(key: PublicKey) -> bool:
+    """Version 6 has none; and a reader must be able to tell where the public fields end."""
+    try:
+        return key.version < 6 and PublicKey.read(Cursor(key.body), secret_follows=True) == key
+    except PgpError:
+        return False
 
 
 def _is_secret(part: Part[Packet]) -> bool:

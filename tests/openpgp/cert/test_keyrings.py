@@ -72,6 +72,14 @@ def test_an_unknown_secret_subkey_is_kept_and_never_published(alice):
     assert export([cert], secret=False, armor=False) == alice.public
 
 
+@pytest.mark.parametrize(
+    "primary", [b"\4\0\0\0\0\x0efields", b"\4\0\0\0\0\x1b" + bytes(32) + b"more"], ids=range(2)
+)
+def test_secret_subkeys_under_an_odd_public_primary_key_read_back(alice, primary):
+    cert = read_cert(packet(Tag.PUBLIC_KEY, primary) + bytes(alice.cert.secrets[1]))
+    assert read_cert(bytes(cert)) == cert
+
+
 def test_merging_never_drops_a_secret_or_a_revocation(alice):
     revoked = read_cert(alice.signed(Type.KEY_REVOCATION).public)
     stubs = [SecretKey.stub(each.public, is_subkey=each.is_subkey) for each in alice.cert.secrets]
