@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QTextCursor, QTextDocument, QTextFragment, QTextLength
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextFragment, QTextLength
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from pgpgui.operations.shipped import shipped
@@ -11,11 +11,26 @@ from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Step
 from pgpgui.ui.kit.words import tr
 
+_PICTURE_WIDTH = 780
+
+
+class _Pages(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> object:
+        """Qt shrinks a wide picture by dropping pixels, which garbles the text in it."""
+        if kind != QTextDocument.ResourceType.ImageResource.value:
+            return super().loadResource(kind, name)
+        image, ratio = QImage(self.source().resolved(name).toLocalFile()), self.devicePixelRatio()
+        if image.width() > _PICTURE_WIDTH:
+            smoothly = Qt.TransformationMode.SmoothTransformation
+            image = image.scaledToWidth(int(_PICTURE_WIDTH * ratio), smoothly)
+            image.setDevicePixelRatio(ratio)
+        return image
+
 
 class Guide(Dialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, tr("Guide"))
-        self._pages = QTextBrowser(openLinks=False)
+        self._pages = _Pages(openLinks=False)
         self._pages.setAccessibleName(tr("Guide"))
         self._pages.anchorClicked.connect(self._follow)
         self._pages.sourceChanged.connect(self._tidy)
