@@ -78,7 +78,7 @@ class DetailsPane(QWidget):
     def _show(self, detail: Detail | None, problem: str = "") -> None:
         self._detail = detail
         if (focused := self.window().focusWidget()) and self._tabs.isAncestorOf(focused):
-            self._tabs.setFocus()  # Its button is about to go.
+            self._tabs.tabBar().setFocus()  # Its button is about to go.
         for _, page in self._pages:
             clear(page)
         if problem:

@@ -6,6 +6,7 @@ from itertools import pairwise
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
+    QDialogButtonBox,
     QLayout,
     QPushButton,
     QScrollArea,
@@ -25,6 +26,10 @@ def _in_layout(layout: QLayout) -> Iterator[QWidget]:
 
 
 def _stops(widget: QWidget) -> Iterator[QWidget]:
+    if isinstance(widget, QTabWidget | QDialogButtonBox):
+        # Each stands in for one of its parts, so Tab would jump there and skip others.
+        widget.setFocusProxy(None)  # type: ignore[arg-type]  # Qt takes None.
+        widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     if isinstance(widget, QScrollArea) and (content := widget.widget()):
         yield widget
         yield from _stops(content)
