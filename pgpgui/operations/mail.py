@@ -5,6 +5,7 @@ joined, so nothing can borrow a signature or wrap itself around decrypted text.
 """
 
 import codecs
+import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -67,7 +68,7 @@ def _start(context: Context, source: Input, size: int) -> bytes:
 
 
 def is_pgp_mail(context: Context, source: Input) -> bool:
-    if isinstance(source, Path) and not source.is_file():
+    if isinstance(source, Path) and not os.path.isfile(source):
         return False  # A pipe could not be read twice.
     names = {name.lower() for name in Entity.parse(_start(context, source, _HEAD)).headers}
     is_mail = "content-type" in names or ("from" in names and bool(names & {"subject", "to"}))

@@ -80,7 +80,7 @@ def holds_keys(context: Context, source: Input) -> bool:
 def _items(sources: tuple[Input, ...], head: bytes) -> list[Item]:
     kinds = _kinds(head)
     if len(kinds) > _BLOCKS and set(kinds) != {Kind.KEYS}:
-        raise LimitExceeded(f"There are over {_BLOCKS} OpenPGP blocks here; open fewer at once.")
+        return [Item(sources, Kind.MESSAGE)]  # Opening it is refused, for this input alone.
     items = [Item(sources, Kind.KEYS)] * (Kind.KEYS in kinds)
     for index, kind in enumerate(kinds):
         if kind in _MESSAGES:

@@ -82,6 +82,16 @@ def test_parts_in_several_files_open_together(context, to_us, tmp_path):
     assert opened.path.read_bytes() == b"whole"
 
 
+def test_a_file_of_too_many_blocks_fails_alone(context, gpg, to_us, tmp_path):
+    signed = gpg("--clearsign", data="x").stdout
+    (tmp_path / "many").write_bytes(signed * 101)
+    (tmp_path / "one").write_bytes(signed)
+    items = recognise(context, [tmp_path / "many", tmp_path / "one"])
+    many, one = (each.outcome for each in receive(context, items, Receive()))
+    assert "more than one message" in str(many)
+    assert one.opened.report.verdicts[0].is_good
+
+
 def test_content_decides_and_not_the_name(context, gpg, to_us, tmp_path):
     contents = {
         "key.txt": (gpg.export(), Kind.KEYS),

@@ -177,3 +177,7 @@ def test_too_many_parts_are_refused(context):
     for mail in (deep, multipart("mixed", *[b"\r\nx"] * 300)):
         with pytest.raises(LimitExceeded, match="over 200 parts"):
             open_mail(context, mail)
+
+
+def test_a_name_that_is_too_long_is_no_mail(context, tmp_path):
+    assert not is_pgp_mail(context, tmp_path / ("n" * 300))
