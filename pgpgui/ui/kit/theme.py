@@ -52,3 +52,6 @@ def apply_theme(name: str) -> None:
         ("QRadioButton", boxes),
     ):
         QApplication.setPalette(palette, name)  # type: ignore[arg-type]  # It takes a string.
+    for widget in QApplication.allWidgets():
+        if sheet := widget.styleSheet():  # Such a widget keeps the palette that it first had.
+            widget.setStyleSheet(sheet)

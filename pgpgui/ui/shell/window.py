@@ -35,7 +35,7 @@ class MainWindow(QMainWindow):
             install(shell)
         self.browser = Browser(shell)
         quit_ = Action("quit", tr("&Quit"), self._quit, Menu.FILE, 99, shortcut="Ctrl+Q")
-        shell.actions.add(quit_)
+        shell.actions.add(quit_).setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
         find, keys = self.browser.focus_search, QKeySequence.StandardKey.Find
         shell.actions.add(Action("search", tr("&Search"), find, Menu.KEYRING, 0, shortcut=keys))
         shell.actions.fill_menus()
