@@ -8,7 +8,8 @@ analysis = Analysis(
     [root / "packaging/launcher.py"],
     pathex=[root],
     datas=[(root / name, f"pgpgui/_files/{name}") for name in ("docs", "packaging", "resources")],
-    hiddenimports=[*collect_submodules("pgpgui"), *collect_submodules("anycrc")],
+    # The last two import their own parts from compiled code, where PyInstaller does not look.
+    hiddenimports=[each for name in ("pgpgui", "anycrc", "isal") for each in collect_submodules(name)],
     excludes=["click", "hypothesis", "mypy", "pygments", "pytest", "rich", "setuptools", "tkinter"],
 )
 modules = PYZ(analysis.pure)

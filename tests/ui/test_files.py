@@ -249,6 +249,20 @@ def test_an_expired_recipient_is_named_before_anything_is_written(ui, context, g
     assert listing(tmp_path) == ["note"]
 
 
+def test_signing_with_a_v6_key_for_a_gnupg_user_is_warned_of(ui, context, gpg, tmp_path):
+    own_key(context, profile="rfc9580")
+    introduce(context, gpg)
+    ui.refresh()
+    ui.drop(written(tmp_path, "note"))
+    assert "GnuPG cannot open" not in ui.text()
+    add_recipient(ui, "bob")
+    assert "GnuPG cannot open" in ui.text()
+    ui.click("Sign as")
+    assert "GnuPG cannot open" not in ui.text()
+    ui.click("Encrypt")
+    assert gpg("-d", tmp_path / "note.gpg").stdout == b"content\n"
+
+
 def test_cancelling_leaves_no_output_and_the_input_whole(ui, bob, tmp_path, qtbot, monkeypatch):
     source, read = written(tmp_path, "big", bytes(8 << 20)), files.read
     ui.drop(source)

@@ -55,6 +55,8 @@ class EncryptDialog(Dialog):
         self._recipients.changed.connect(self._check)
         self._for_me.toggled.connect(self._remark)
         self._by_password.toggled.connect(self._remark)
+        self._sign.toggled.connect(self._remark)
+        self._signer.currentIndexChanged.connect(self._remark)
         self._recipients.setFocus()
         self._check()
 
@@ -102,6 +104,10 @@ class EncryptDialog(Dialog):
         if not all(entry.validity(name).is_confirmed for entry, name in chosen):
             text = tr("A key that is not confirmed may belong to someone other than it says.")
             remarks.append((Tone.INFO, text))
+        signer = known.get(self._signer.value()) if self._sign.isChecked() else None
+        if signer and signer.summary.version == 6 and any(e.summary.version < 6 for e, _ in chosen):
+            text = tr("GnuPG cannot open what is signed with a version 6 key such as this one.")
+            remarks.append((Tone.WARNING, text))
         for tone, text in remarks:
             self._remarks.addWidget(Notice(tone, text))
 
