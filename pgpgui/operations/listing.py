@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter
 from typing import Any, TypeVar, cast
 
 from pgpgui.openpgp.cert.states import Status
@@ -54,6 +55,11 @@ class Entry:
     def user_id(self) -> str:
         """The primary one, as the key has it."""
         return self.summary.user_ids[0].text if self.summary.user_ids else ""
+
+    @property
+    def order(self) -> tuple[bool, str]:
+        """Own keys first, then by the primary user ID, with which the search text starts."""
+        return not self.summary.has_secret, self.search_text
 
     @cached_property
     def label(self) -> str:
@@ -139,6 +145,18 @@ def list_keys(context: Context) -> Listing:
         for key in summaries
     }
     return Listing(entries, settings)
+
+
+def list_again(context: Context, previous: Listing) -> Listing:
+    """In order, and sharing all that is unchanged, so that a window has little to sort or free."""
+    listing = list_keys(context)
+    if listing == previous:
+        return previous
+    pairs = ((previous.entries.get(name), entry) for name, entry in listing.entries.items())
+    entries = sorted(
+        (old if old and old == new else new for old, new in pairs), key=attrgetter("order")
+    )
+    return Listing({entry.fingerprint: entry for entry in entries}, listing.settings)
 
 
 def describe_key(context: Context, fingerprint: str) -> CertView:

@@ -54,6 +54,13 @@ def _close_on_signals(window: MainWindow) -> None:
     pulse.start(500)
 
 
+def _collect_gently() -> None:
+    """A collection stops every thread; a full one over a large import takes a fifth of a second."""
+    gc.freeze()
+    gc.set_threshold(5000, 5, 1000)
+    gc.enable()
+
+
 def run(request: Request) -> int:
     application = QApplication(["pgpgui"])
     application.setDesktopFileName(APPLICATION_ID)
@@ -78,10 +85,8 @@ def run(request: Request) -> int:
     shell.closing.connect(lambda: QTimer.singleShot(0, application.quit))
     _close_on_signals(window)
     perform(shell, request)
-    # A collection stops every thread, and a full one over a large import takes a fifth of a second.
-    gc.freeze()
-    gc.set_threshold(5000, 5, 1000)
-    gc.enable()
+    for first_listing in (shell.listing_changed, shell.listing_failed):
+        first_listing.connect(_collect_gently, Qt.ConnectionType.SingleShotConnection)
     sys.setswitchinterval(0.001)  # How long the window waits for a busy worker.
     code = application.exec()
     shell.runner.close()

@@ -64,7 +64,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if _lacks_screen():
         print("pgpgui: There is no display; see pgpgui-keys and pgpgui-sop.", file=sys.stderr)
         return 1
-    gc.disable()  # Starting makes many objects and no garbage; `run` turns it on again.
+    gc.disable()  # Starting makes many objects and no garbage; the first listing turns it on.
     from pgpgui.ui.application import run
     from pgpgui.ui.instance import Request
 

@@ -9,7 +9,9 @@ def _timings(bench, size, pair, options):
     (key, cert), content = pair, bench.folder / "sparse"
     with content.open("wb") as file:
         file.truncate(size << 20)
-    encrypt = Command((SOP, "encrypt", *options, cert), content, bench.output)
+    # Timed without an output: filling gigabytes of a RAM disk is not linear, even for dd.
+    encrypt = Command((SOP, "encrypt", *options, cert), content)
+    Command(encrypt.arguments, content, bench.output).run()
     decrypt = Command((SOP, "decrypt", key), bench.output)
     runs = range(min(bench.runs, 3))
     return [median(command.run() for _ in runs) for command in (encrypt, decrypt)]

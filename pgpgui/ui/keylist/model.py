@@ -6,6 +6,7 @@ comparison, which is too slow for ten thousand keys.
 
 from collections.abc import Callable, Iterable
 from enum import IntEnum
+from operator import attrgetter
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
@@ -35,7 +36,7 @@ class Column(IntEnum):
 
 
 _ORDER: dict[int, Callable[[Entry], Any]] = {
-    Column.NAME: lambda entry: (not entry.has_secret, entry.user_id.casefold()),
+    Column.NAME: attrgetter("order"),
     Column.EMAIL: lambda entry: entry.email.casefold(),
     Column.STATUS: lambda entry: (entry.status, entry.mark(DISABLED)),
     Column.IDENTITY: lambda entry: -entry.validity().rank,

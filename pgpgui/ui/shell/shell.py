@@ -13,7 +13,7 @@ from pgpgui.openpgp.errors import LegacyRequired, PgpError
 from pgpgui.openpgp.policy import LEGACY
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.context import Answer, Cancelled, Context, Question
-from pgpgui.operations.listing import Entry, Listing, change_setting, list_keys
+from pgpgui.operations.listing import Entry, Listing, change_setting, list_again
 from pgpgui.operations.unlocking import Declined
 from pgpgui.store.keyring import Field
 from pgpgui.ui.kit.dialog import confirm, tell
@@ -131,11 +131,9 @@ class Shell(QObject):
     def _list(self) -> Listing | PgpError:
         """Always in series with the writes, so that an older listing never replaces a newer."""
         try:
-            listing = list_keys(self.context)
+            self._latest = list_again(self.context, self._latest)
         except PgpError as error:
             return error
-        if self._latest != listing:  # Compared here, to spare the window's thread.
-            self._latest = listing
         return self._latest
 
     def _take(self, listing: Listing | PgpError) -> None:
