@@ -1,9 +1,13 @@
 """Runs the real program, does one thing in its window, and prints a time in seconds."""
 
+# ruff: noqa: E402
+import gc
 import os
 import sys
 import time
 from pathlib import Path
+
+gc.disable()  # As `main` does before these imports.
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication

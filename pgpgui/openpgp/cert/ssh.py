@@ -2,7 +2,6 @@
 
 from cryptography.hazmat.primitives.asymmetric.rsa import RSAPublicNumbers
 from cryptography.hazmat.primitives.asymmetric.types import PublicKeyTypes
-from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
 
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.cert.view import CertView
@@ -36,6 +35,8 @@ def _primitive(key: PublicKey) -> PublicKeyTypes:
 
 def openssh_line(view: CertView, key: PublicKey | None = None) -> str:
     """Of `key`, or else of the newest authentication key. The comment is the one GnuPG gives."""
+    from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat  # Slow.
+
     able = [each for each in authentication_keys(view) if key in (None, each)]
     if not able:
         raise UnusableKey(
