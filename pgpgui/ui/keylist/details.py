@@ -18,6 +18,7 @@ class DetailsPane(QWidget):
         super().__init__()
         self._shell = shell
         self._entry: Entry | None = None
+        self._listing = shell.listing
         self._detail: Detail | None = None
         self._task: Task | None = None
         self._title, self._empty, self._tabs = heading(scale=1.25), hint(), QTabWidget()
@@ -49,9 +50,10 @@ class DetailsPane(QWidget):
         several = tr("{} keys are selected.\nThe Key menu acts on all of them.")
         nothing = tr("Select a key to see its details,\nor drop a file here.")
         self._empty.setText(several.format(len(selection)) if selection else nothing)
-        if entry is self._entry and entry:
+        listing = self._shell.listing  # Panels also show settings, and what other keys say.
+        if entry and entry is self._entry and listing is self._listing:
             return
-        self._entry = entry
+        self._entry, self._listing = entry, listing
         if self._task:
             self._task.cancel()
         if entry is None:
@@ -59,7 +61,7 @@ class DetailsPane(QWidget):
             return
 
         def loaded(view: CertView) -> None:
-            if entry is self._entry:
+            if entry is self._entry and listing is self._listing:
                 self._show(Detail(entry, view))
 
         # The old key's buttons must not be taken for the new one's while it loads.
