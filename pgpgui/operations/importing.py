@@ -72,6 +72,12 @@ def import_keys(context: Context, sources: Sequence[Input]) -> list[Imported]:
     return import_found(context, find_keys(context, sources))
 
 
+def handed_over(found: list[Found]) -> Iterator[Found]:
+    """Empties the list as it goes, so that `import_found` can free each key once it is stored."""
+    while found:
+        yield found.pop(0)
+
+
 def import_found(
     context: Context, found: Iterable[Found], *, keep_local: bool = False
 ) -> list[Imported]:

@@ -14,7 +14,7 @@ from pgpgui.openpgp.cert.parse import Found
 from pgpgui.operations import moving
 from pgpgui.operations.context import Answer, Context, Question
 from pgpgui.operations.files import FileProblem
-from pgpgui.operations.importing import Change, Imported, find_keys, import_found
+from pgpgui.operations.importing import Change, Imported, find_keys, handed_over, import_found
 
 
 def _ask(question: Question) -> Answer | None:
@@ -53,8 +53,7 @@ def _import(context: Context, options: argparse.Namespace) -> int:
             found += moving.read_keyring(context, Path(name))
         else:
             found += find_keys(context, [Path(name)])
-    handed_over = (found.pop(0) for _ in range(len(found)))  # So that each is freed once stored.
-    report += import_found(context, handed_over) if found else []
+    report += import_found(context, handed_over(found)) if found else []
     for each in report:
         if each.change == Change.REFUSED:
             console.complain(PROGRAM, f"{each.name}: {each.detail}" if each.name else each.detail)

@@ -7,7 +7,7 @@ from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.operations.context import Context
 from pgpgui.operations.files import Input
-from pgpgui.operations.importing import find_keys, import_found, revocation_target
+from pgpgui.operations.importing import find_keys, handed_over, import_found, revocation_target
 from pgpgui.ui.importing.report import show_report
 from pgpgui.ui.kit.dialog import confirm
 from pgpgui.ui.kit.widgets import Step
@@ -22,8 +22,7 @@ def import_sources(shell: Shell, sources: Sequence[Input]) -> None:
 
     def decide(result: tuple[list[Found], list[str]]) -> None:
         found, names = result
-        # Handed over one by one: freeing a large keyring at once would stall the window.
-        keys = (found.pop(0) for _ in range(len(found)))
+        keys = handed_over(found)  # Freeing a large keyring at once would stall the window.
         if not names:
             import_now(shell, keys)
             return
