@@ -62,10 +62,9 @@ class Signature:
     type: int = field(default=-1, compare=False)
     algorithm: int = field(default=0, compare=False)
     hash_id: int = field(default=0, compare=False)
-    unhashed_area: bytes = field(default=b"", compare=False, repr=False)
-    covered: bytes = field(default=b"", compare=False, repr=False)  # The fields that it signs.
-    digest_start: bytes = field(default=b"", compare=False, repr=False)
-    salt: bytes = field(default=b"", compare=False, repr=False)
+    # Places in the packet: copies of its fields would double the size of a flooded key.
+    covered_end: int = field(default=0, compare=False, repr=False)
+    areas_end: int = field(default=0, compare=False, repr=False)
     value_start: int = field(default=0, compare=False, repr=False)
     # Fingerprints, then key IDs: hints at which key to try.
     issuers: tuple[bytes, ...] = field(default=(), compare=False, repr=False)
@@ -90,16 +89,15 @@ class Signature:
         size = 4 if version == 6 else 2
         covered_end = 4 + size + int.from_bytes(body[4 : 4 + size])
         areas_end = covered_end + size + int.from_bytes(body[covered_end : covered_end + size])
-        value_start, salt = areas_end + 2, b""
+        value_start = areas_end + 2
         if version == 6:
-            salt = Cursor(body[value_start:]).counted()
-            value_start += 1 + len(salt)
+            value_start += 1 + len(Cursor(body[value_start:]).counted())
         if value_start > len(body):
             raise BadData(_DAMAGED)
-        covered, unhashed = body[:covered_end], body[covered_end + size : areas_end]
-        named = sub.issuers_in(covered[4 + size :]) + sub.issuers_in(unhashed)
+        hashed, unhashed = body[4 + size : covered_end], body[covered_end + size : areas_end]
+        named = sub.issuers_in(hashed) + sub.issuers_in(unhashed)
         issuers = tuple(sorted([n for n in named if len(n) in (8, 20, 32)], key=len, reverse=True))
-        fields = unhashed, covered, body[areas_end : areas_end + 2], salt, value_start, issuers
+        fields = covered_end, areas_end, value_start, issuers
         return cls(packet, version, body[1], body[2], body[3], *fields)
 
     @classmethod
@@ -109,8 +107,29 @@ class Signature:
         if len(covered) != 5:
             raise BadData(_DAMAGED)
         algorithm, hash_id = cursor.take(2)
-        fields = bytes(sub.ISSUER_ID(issuer)), covered, cursor.take(2), b"", cursor.at, (issuer,)
+        areas_end = cursor.at
+        cursor.take(2)
+        fields = 2 + len(covered), areas_end, cursor.at, (issuer,)
         return cls(packet, version, covered[0], algorithm, hash_id, *fields)
+
+    @property
+    def covered(self) -> bytes:
+        """The fields that it signs."""
+        return self.packet.body[2 if self.version < 4 else 0 : self.covered_end]
+
+    @property
+    def unhashed_area(self) -> bytes:
+        if self.version < 4:
+            return b"".join(bytes(sub.ISSUER_ID(issuer)) for issuer in self.issuers)
+        return self.packet.body[self.covered_end + (4 if self.version == 6 else 2) : self.areas_end]
+
+    @property
+    def digest_start(self) -> bytes:
+        return self.packet.body[self.areas_end : self.value_start][:2]
+
+    @property
+    def salt(self) -> bytes:
+        return self.packet.body[self.areas_end + 3 : self.value_start]
 
     @property
     def value(self) -> bytes:
@@ -118,10 +137,10 @@ class Signature:
 
     @property
     def hashed_area(self) -> bytes:
-        if self.covered and self.version < 4:
+        if self.covered_end and self.version < 4:
             # As a subpacket, so that no other code has to know about these versions.
             return bytes(sub.Subpacket(sub.CREATED.type, False, self.covered[1:]))
-        return self.covered[8 if self.version == 6 else 6 :]
+        return self.packet.body[8 if self.version == 6 else 6 : self.covered_end]
 
     @cached_property
     def hashed(self) -> tuple[sub.Subpacket, ...]:

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from pgpgui.openpgp.crypto import algorithms, hashes
 from pgpgui.openpgp.errors import CannotSign, LimitExceeded
@@ -65,18 +64,14 @@ class Draft:
             covered = bytes([version, type_, key_algorithm, self._hash.id])
             covered += counted(area, count_size)
             self._head = covered + bytes(count_size)
-        self.outline = replace(
-            Signature(Packet(Tag.SIGNATURE, b""), version, type_, key_algorithm, self._hash.id),
-            covered=covered,
-            salt=os.urandom(self._hash.salt_size) if version == 6 else b"",
-        )
+        self._salt = counted(os.urandom(self._hash.salt_size)) if version == 6 else b""
+        self.outline = Signature.parse(Packet(Tag.SIGNATURE, self._head + bytes(2) + self._salt))
         self.public = public
         self.hasher = self.outline.new_hasher()
 
     def finish(self) -> Signature:
         version, digest = self.outline.version, self.outline.digest(self.hasher)
-        salt = counted(self.outline.salt) if version == 6 else b""
-        body = self._head + digest[:2] + salt + self._key.sign(self._hash, digest)
+        body = self._head + digest[:2] + self._salt + self._key.sign(self._hash, digest)
         signature = Signature.parse((old_packet if version == 3 else Packet)(Tag.SIGNATURE, body))
         # A faulty signature can give the secret key away, so none leaves unchecked.
         if not signature.matches(self.public, digest):
