@@ -4,6 +4,7 @@ import os
 import queue
 import threading
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from typing import IO, Self
 
 from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
@@ -171,7 +172,11 @@ class Spool:
     def write(self, data: bytes) -> None:
         if (self.size + len(data)) // _DISK_CHECKS > self.size // _DISK_CHECKS:
             _check_spare_disk()
-        self._file.write(self._encryptor.update(data))
+        try:
+            self._file.write(self._encryptor.update(data))
+            self._file.flush()
+        except OSError as error:
+            raise LimitExceeded(f"A temporary file cannot be written: {error.strerror}.") from error
         self.size += len(data)
 
     def extend(self, chunks: Chunks) -> None:
@@ -186,7 +191,11 @@ class Spool:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._file.close()
+        self.close()
+
+    def close(self) -> None:
+        with suppress(OSError):  # Closing tries a failed write again.
+            self._file.close()
 
 
 def _check_spare_disk() -> None:

@@ -17,7 +17,7 @@ from pgpgui.openpgp.message import reader, writer
 from pgpgui.openpgp.message.negotiation import Recipient, negotiate
 from pgpgui.openpgp.message.opening import Secrets
 from pgpgui.openpgp.message.verifier import Verifier
-from pgpgui.openpgp.packets import encrypted
+from pgpgui.openpgp.packets import chunked
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Tag
 from pgpgui.openpgp.packets.identity import Identity
@@ -110,7 +110,7 @@ def _message_seeds():
         yield bytes(writer.sign_detached([TEXT], signers)[0])
         yield engine.encrypt(TEXT, each, policy=LEGACY, signers=signers, compress=True)
     for mode in aead.MODES:
-        body = encrypted.encrypt_with_aead(SESSION, mode, [engine.literal(TEXT)])
+        body = chunked.encrypt_with_aead(SESSION, mode, [engine.literal(TEXT)])
         yield packet(Tag.PROTECTED_DATA, b"".join(body))
     specifier = s2k.HashedS2k(s2k.ITERATED, hashes.SHA1, bytes(8), 0)
     password = packet(Tag.PASSWORD_SESSION_KEY, bytes([4, ciphers.AES128]) + bytes(specifier))

@@ -6,7 +6,7 @@ import pysequoia as sq
 import pytest
 
 from pgpgui.openpgp.crypto import aead, algorithms
-from pgpgui.openpgp.packets import encrypted
+from pgpgui.openpgp.packets import chunked
 from pgpgui.openpgp.packets.session import KeySession
 from tests.support import engine
 
@@ -87,7 +87,7 @@ def test_every_aead_mode_to_a_hidden_recipient_with_padding(mode_id):
     owner = engine.v6_person()
     session = KeySession.seal(engine.SESSION, owner.cert.keys[1], 6, hidden=True)
     inner = engine.literal(TEXT) + engine.packet(21, bytes(30))
-    data = b"".join(encrypted.encrypt_with_aead(engine.SESSION, mode_id, [inner]))
+    data = b"".join(chunked.encrypt_with_aead(engine.SESSION, mode_id, [inner]))
     message = engine.packet(1, session) + engine.packet(18, data)
     assert sq.decrypt(message, sq.Tsk.from_bytes(bytes(owner.cert)).decryptor()).bytes == TEXT
 

@@ -7,7 +7,7 @@ from pgpgui.openpgp.cert.model import Cert, Part, lookup_in
 from pgpgui.openpgp.cert.parse import read_cert
 from pgpgui.openpgp.cert.secrets import unlock_with
 from pgpgui.openpgp.cert.view import CertView
-from pgpgui.openpgp.crypto import algorithms, ciphers, hashes, rsa, s2k
+from pgpgui.openpgp.crypto import aead, algorithms, ciphers, hashes, rsa, s2k
 from pgpgui.openpgp.crypto.ciphers import SessionKey
 from pgpgui.openpgp.message import reader, writer
 from pgpgui.openpgp.message.negotiation import Recipient, negotiate
@@ -24,7 +24,7 @@ from pgpgui.openpgp.packets.session import KeySession
 from pgpgui.openpgp.packets.signature import Signature, SignatureType
 from pgpgui.openpgp.packets.subpackets import Features, KeyFlags
 from pgpgui.openpgp.policy import DEFAULT
-from pgpgui.openpgp.wire import counted
+from pgpgui.openpgp.wire import counted, xor
 
 DAY = 86400
 BORN = 1_700_000_000  # 2023-11-14
@@ -188,6 +188,19 @@ def encrypt(data, *owners, policy=DEFAULT, hidden=False, **options):
 
 def verifier(*owners, policy=DEFAULT, time=NOW):
     return Verifier(lookup_in(read_cert(bytes(each.cert)) for each in owners), policy, time)
+
+
+def librepgp(inner, session=SESSION, mode_id=aead.OCB, size=64):
+    """Packet 20, in chunks of `size` octets."""
+    mode = aead.get(mode_id)
+    box = mode.new(ciphers.get(session.cipher_id), session.key)
+    head = bytes([0xD4, 1, session.cipher_id, mode_id, size.bit_length() - 7])
+    start = b"n" * mode.nonce_size
+    body, chunks = head[1:] + start, (inner[at : at + size] for at in range(0, len(inner), size))
+    for index, chunk in enumerate([*chunks, b""]):
+        associated = head + index.to_bytes(8) + (b"" if chunk else len(inner).to_bytes(8))
+        body += box.encrypt(xor(start, index.to_bytes(len(start))), chunk, associated)
+    return packet(Tag.OCB_DATA, body)
 
 
 def read(message, *owners, policy=DEFAULT, time=NOW, **secrets):

@@ -2,16 +2,18 @@
 
 import hmac
 from collections.abc import Iterator
-from functools import reduce
+from functools import cached_property, reduce
 
 from cryptography.exceptions import InvalidTag
 from cryptography.hazmat.primitives.cmac import CMAC
 
 from pgpgui.openpgp.crypto.ciphers import Cipher, Transform
+from pgpgui.openpgp.streams import Source, Write
 from pgpgui.openpgp.wire import xor
 
 _BLOCK = 16
 _MASK = (1 << 128) - 1
+_PIECE = 1 << 16  # A power of two.
 
 
 def _double(block: int) -> int:
@@ -83,15 +85,19 @@ class Eax(_Mode):
 class Ocb(_Mode):
     """RFC 7253, with 128-bit tags."""
 
+    @cached_property
+    def _steps(self) -> dict[int, int]:
+        """By the lowest set bit of a block's number."""
+        steps = {1: _double(_double(self._zero))}
+        for bit in range(63):
+            steps[2 << bit] = _double(steps[1 << bit])
+        return steps
+
     def _offsets(self, offset: int, size: int) -> tuple[bytes, int]:
         """The offsets of the whole blocks in `size` octets, and the offset of what follows."""
-        count = size // _BLOCK
-        steps = [_double(_double(self._zero))]
-        while len(steps) < count.bit_length():
-            steps.append(_double(steps[-1]))
-        offsets = bytearray()
-        for index in range(1, count + 1):
-            offset ^= steps[(index & -index).bit_length() - 1]
+        offsets, steps = bytearray(), self._steps
+        for index in range(1, size // _BLOCK + 1):
+            offset ^= steps[index & -index]
             offsets += offset.to_bytes(_BLOCK)
         return bytes(offsets), offset ^ self._zero if size % _BLOCK else offset
 
@@ -102,11 +108,14 @@ class Ocb(_Mode):
             associated = (associated + b"\x80").ljust(len(offsets), b"\0")
         return _sum(self._encrypt(xor(associated, offsets)))
 
-    def _transform(self, nonce: bytes, data: bytes, blocks: Transform) -> tuple[bytes, int]:
+    def _first_offset(self, nonce: bytes) -> int:
         padded = 1 << 8 * len(nonce) | int.from_bytes(nonce)
         top = self._encrypt_number(padded & ~63)
         stretch = top << 64 | (top >> 64 ^ top >> 56) & (1 << 64) - 1
-        offsets, last = self._offsets(stretch >> 64 - (padded & 63) & _MASK, len(data))
+        return stretch >> 64 - (padded & 63) & _MASK
+
+    def _transform(self, offset: int, data: bytes, blocks: Transform) -> tuple[bytes, int]:
+        offsets, last = self._offsets(offset, len(data))
         whole, rest = data[: len(offsets)], data[len(offsets) :]
         output = xor(blocks(xor(whole, offsets)), offsets)
         return output + xor(rest, self._encrypt(last.to_bytes(_BLOCK))), last
@@ -117,13 +126,35 @@ class Ocb(_Mode):
         return tag.to_bytes(_BLOCK)
 
     def encrypt(self, nonce: bytes, data: bytes, associated: bytes) -> bytes:
-        ciphertext, offset = self._transform(nonce, data, self._encrypt)
+        ciphertext, offset = self._transform(self._first_offset(nonce), data, self._encrypt)
         return ciphertext + self._tag(data, offset, associated)
 
     def decrypt(self, nonce: bytes, data: bytes, associated: bytes) -> bytes:
-        plaintext, offset = self._transform(nonce, data[:-_BLOCK], self._decrypt)
-        _check(self._tag(plaintext, offset, associated), data[-_BLOCK:])
+        return self._finish(self._first_offset(nonce), b"", data, associated)
+
+    def _finish(self, offset: int, earlier: bytes, data: bytes, associated: bytes) -> bytes:
+        """`earlier` is whole blocks, with the same sum as the plaintext so far."""
+        plaintext, offset = self._transform(offset, data[:-_BLOCK], self._decrypt)
+        _check(self._tag(earlier + plaintext, offset, associated), data[-_BLOCK:])
         return plaintext
+
+    def decrypt_unverified(self, nonce: bytes, data: Source, associated: bytes, to: Write) -> None:
+        """`decrypt` in constant memory. Unsafe: `to` gets plaintext before the tag is checked.
+
+        The steps between offsets are the same in every piece, except for the last step.
+        """
+        count, steps = _PIECE // _BLOCK, self._steps
+        pattern = int.from_bytes(self._offsets(0, _PIECE)[0]) ^ steps[count]
+        offset, done, total = self._first_offset(nonce), 0, 0
+        while len(data.peek(_PIECE + _BLOCK)) == _PIECE + _BLOCK:
+            done += count
+            offsets = int.from_bytes(offset.to_bytes(_BLOCK) * count) ^ pattern
+            offsets ^= steps[done & -done]
+            masked = (int.from_bytes(data.read(_PIECE)) ^ offsets).to_bytes(_PIECE)
+            plain = int.from_bytes(self._decrypt(masked)) ^ offsets
+            to(plain.to_bytes(_PIECE))
+            offset, total = offsets & _MASK, total ^ plain
+        to(self._finish(offset, total.to_bytes(_PIECE), b"".join(data), associated))
 
 
 class Gcm(_Mode):

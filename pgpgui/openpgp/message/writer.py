@@ -14,7 +14,7 @@ from pgpgui.openpgp.errors import CannotSign
 from pgpgui.openpgp.message import lines
 from pgpgui.openpgp.message.cleartext import write_cleartext
 from pgpgui.openpgp.message.negotiation import Format, Plan
-from pgpgui.openpgp.packets import compressed, encrypted
+from pgpgui.openpgp.packets import chunked, compressed, encrypted
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Packet, Tag, frame_stream, old_header, old_packet
 from pgpgui.openpgp.packets.literal import Literal
@@ -171,7 +171,7 @@ def encrypt(
         body = compressed.compress(plan.compression, content)
         content = _prefixed(_PGP2_COMPRESSED, body) if is_pgp2 else frame(Tag.COMPRESSED, body)
     if is_aead:
-        data = frame(Tag.PROTECTED_DATA, encrypted.encrypt_with_aead(session, aead.OCB, content))
+        data = frame(Tag.PROTECTED_DATA, chunked.encrypt_with_aead(session, aead.OCB, content))
     elif plan.format is Format.MDC:
         data = frame(Tag.PROTECTED_DATA, encrypted.encrypt_with_mdc(session, content))
     else:

@@ -12,16 +12,15 @@ from pgpgui.openpgp.crypto import aead, algorithms, ciphers, hashes, s2k
 from pgpgui.openpgp.crypto.ciphers import SessionKey
 from pgpgui.openpgp.message import reader, writer
 from pgpgui.openpgp.message.opening import Secrets
-from pgpgui.openpgp.packets import encrypted
+from pgpgui.openpgp.packets import chunked, encrypted
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Tag
 from pgpgui.openpgp.packets.secret import SecretKey
 from pgpgui.openpgp.packets.signature import SignatureType
 from pgpgui.openpgp.policy import LEGACY
 from pgpgui.openpgp.streams import CHUNK
-from pgpgui.openpgp.wire import xor
 from tests.support import engine
-from tests.support.engine import SESSION, Owner, flipped, literal, packet, protected, read
+from tests.support.engine import SESSION, Owner, flipped, librepgp, literal, packet, protected, read
 
 pytestmark = pytest.mark.usefixtures("quick_s2k")
 WIDE = [each for each in ciphers.CIPHERS.values() if each.block_size == 16]
@@ -31,20 +30,8 @@ def unprotected(inner, session=SESSION):
     return packet(Tag.UNPROTECTED_DATA, b"".join(encrypted.encrypt_unprotected(session, [inner])))
 
 
-def librepgp(inner, session=SESSION, mode_id=aead.OCB):
-    """Packet 20, in chunks of 64 octets."""
-    mode = aead.get(mode_id)
-    box = mode.new(ciphers.get(session.cipher_id), session.key)
-    head, start = bytes([0xD4, 1, session.cipher_id, mode_id, 0]), b"n" * mode.nonce_size
-    body = head[1:] + start
-    for index, chunk in enumerate([*(inner[at : at + 64] for at in range(0, len(inner), 64)), b""]):
-        associated = head + index.to_bytes(8) + (b"" if chunk else len(inner).to_bytes(8))
-        body += box.encrypt(xor(start, index.to_bytes(len(start))), chunk, associated)
-    return packet(Tag.OCB_DATA, body)
-
-
 def seipd2(inner, session=SESSION, mode_id=aead.OCB):
-    body = encrypted.encrypt_with_aead(session, mode_id, [inner])
+    body = chunked.encrypt_with_aead(session, mode_id, [inner])
     return packet(Tag.PROTECTED_DATA, b"".join(body))
 
 
