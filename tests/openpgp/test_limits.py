@@ -10,11 +10,11 @@ import pytest
 
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.cert.parse import read_certs
-from pgpgui.openpgp.crypto import s2k
-from pgpgui.openpgp.errors import DecryptionFailed, LimitExceeded
+from pgpgui.openpgp.crypto import aead, s2k
+from pgpgui.openpgp.errors import BadData, DecryptionFailed, LimitExceeded
 from pgpgui.openpgp.message import reader, writer
 from pgpgui.openpgp.message.negotiation import Recipient, negotiate
-from pgpgui.openpgp.packets.framing import Tag, new_header
+from pgpgui.openpgp.packets.framing import Tag, new_header, old_header
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.streams import CHUNK, Spool
 from pgpgui.openpgp.wire import mpi
@@ -106,8 +106,9 @@ def test_argon2_cost_adds_up_over_a_message(monkeypatch):
     assert len(derived) == 3
 
 
-def test_aead_chunk_size():
-    head = new_header(Tag.PROTECTED_DATA, 2**32 - 1) + b"\2\7\2\x30" + bytes(32)
+@pytest.mark.parametrize("mode", aead.MODES)
+def test_aead_chunk_size(mode):
+    head = new_header(Tag.PROTECTED_DATA, 2**32 - 1) + bytes([2, 7, mode, 0x30]) + bytes(32)
     with pytest.raises(LimitExceeded):
         read(endless(head, bytes(CHUNK)))
 
@@ -126,6 +127,23 @@ def test_armor_headers_and_parts():
             read(text + end)
 
 
+def test_signed_text_is_mended_up_to_a_size_and_sound_text_at_any(alice):
+    def signed(size):
+        return b"".join(writer.clearsign([b"1234567\n" * (size // 8)], engine.signers(alice)))
+
+    def quoted(text):
+        return b"> " + text.replace(b"\n", b"\n> ")
+
+    assert read(quoted(signed(3 << 20)), alice)[1].verdicts[0].is_good
+    assert read(signed(5 << 20), alice)[1].verdicts[0].is_good
+    with pytest.raises(BadData, match="4 MiB"):
+        read(quoted(signed(5 << 20)), alice)
+
+
+def test_a_message_for_pgp2():
+    bounded(2**32 - 1, lambda size: old_header(Tag.LITERAL, size))
+
+
 def test_text_that_is_shown(alice, context):
     with context.keyring.writing() as store:
         store.put(alice.cert, context.now())
@@ -140,6 +158,12 @@ def test_a_spool_stops_before_the_disk_is_full(monkeypatch):
     )
     with Spool() as spool, pytest.raises(LimitExceeded):
         spool.extend(endless(b"", bytes(CHUNK)))
+
+
+def test_a_spool_that_cannot_be_written_says_why(monkeypatch, tmp_path):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "gone"))
+    with Spool(10) as spool, pytest.raises(LimitExceeded, match="No such file"):
+        spool.write(bytes(11))
 
 
 def test_a_flooded_key_imports_and_stays_usable(alice, commands, context, tmp_path):

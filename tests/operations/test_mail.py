@@ -170,13 +170,25 @@ def test_other_input_is_not_claimed(context, pair, tmp_path):
         assert not is_pgp_mail(context, other)
 
 
-def test_too_many_parts_are_refused(context):
-    deep = part("x")
-    for _ in range(20):
-        deep = multipart("mixed", deep)
-    for mail in (deep, multipart("mixed", *[b"\r\nx"] * 300)):
-        with pytest.raises(LimitExceeded, match="over 200 parts"):
-            open_mail(context, mail)
+def _nested(depth):
+    return multipart("mixed", _nested(depth - 1)) if depth > 1 else part("x")
+
+
+def _in_parts(count):
+    return multipart("mixed", *[b"\r\nx"] * (count - 1))  # The whole is one too.
+
+
+def _of_size(size):
+    return b"Content-Type: image/png\r\n\r\n".ljust(size, b"x")
+
+
+@pytest.mark.parametrize(
+    ("make", "limit"), [(_nested, 16), (_in_parts, 200), (_of_size, 128 << 20)]
+)
+def test_a_mail_opens_at_each_limit_and_is_refused_past_it(context, make, limit):
+    assert open_mail(context, make(limit)).pieces
+    with pytest.raises(LimitExceeded):
+        open_mail(context, make(limit + 1))
 
 
 def test_a_name_that_is_too_long_is_no_mail(context, tmp_path):

@@ -34,6 +34,10 @@ _BY_LINE_END = (
     (re.compile(rb"(?i)<br|</(?:p|div)>|&#(?:1[03]|x0?[ad]);"), carriers.HTML),
     (carriers.LINE_ENDINGS.sign, carriers.LINE_ENDINGS),
 )
+_TOO_LONG = (
+    "The signed text was altered on its way, and at over 4 MiB it is too long to mend; "
+    "get it as a file."
+)
 _ALTERED = "This signed text was altered in a way that cannot be undone; get it again as a file."
 _JOINED = (
     "The line breaks of this signed text were lost, so its signature cannot be checked; "
@@ -77,7 +81,7 @@ def read(source: Source, begin: Marker, text: Spool, mends: set[Mend]) -> Signed
     if not re.match(rb"\W*Hash:", after):
         return None
     if not markers.first("END", window):
-        raise CutOff
+        raise Unmendable(_TOO_LONG) if len(window) >= _MENDABLE else CutOff
     raise Unmendable(_ALTERED if re.match(rb"\W*\n", after) else _JOINED)
 
 
