@@ -1,11 +1,14 @@
 """Bringing keys into the keyring."""
 
-from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+import os
+from collections.abc import Iterable, Iterator, Sequence, Sized
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from itertools import chain
 from pathlib import Path
 
+from pgpgui.exchange.gnupg.keybox import is_keybox, scan_keybox
 from pgpgui.openpgp.cert.differences import differences
 from pgpgui.openpgp.cert.edit.revocation import is_certificate
 from pgpgui.openpgp.cert.merge import merge
@@ -17,6 +20,7 @@ from pgpgui.openpgp.errors import BadData, PgpError
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.policy import LEGACY
+from pgpgui.openpgp.streams import Chunks, Source, Spool
 from pgpgui.openpgp.text import hexadecimal
 from pgpgui.operations import files
 from pgpgui.operations.context import Context
@@ -45,17 +49,28 @@ class Imported:
 
 def find_keys(context: Context, sources: Sequence[Input]) -> list[Found]:
     """Reads, and changes nothing."""
-    return [found for source in sources for found in _scan(context, source)]
+    held = _held(context)
+    return [
+        found
+        for source in sources
+        for found in _scan(context, source, files.read(context, source), held)
+    ]
 
 
-def _scan(context: Context, source: Input) -> Iterator[Found]:
-    origin = files.shown(source) if isinstance(source, Path) else ""
+def _held(context: Context) -> set[str]:
+    with context.keyring.reading() as store:
+        return set(store.fingerprints())
+
+
+def _scan(context: Context, origin: object, chunks: Chunks, held: set[str]) -> Iterator[Found]:
+    name, source = files.shown(origin) if isinstance(origin, Path) else "", Source(chunks)
     try:
-        for found in scan(files.read(context, source), context.on_warning):
+        is_box = is_keybox(source.peek(12))
+        for found in scan_keybox(source) if is_box else scan(source, context.on_warning):
             context.check()
             if isinstance(found, Refusal):
-                yield Refusal(found.error, found.name or origin)
-            elif isinstance(found, Cert) and is_certificate(found) and _is_held(context, found):
+                yield Refusal(found.error, found.name or name)
+            elif isinstance(found, Cert) and is_certificate(found) and found.fingerprint in held:
                 yield from found.primary.signatures  # So that it is asked about like a bare one.
             else:
                 yield found
@@ -63,18 +78,30 @@ def _scan(context: Context, source: Input) -> Iterator[Found]:
         yield Refusal(error)
 
 
-def _is_held(context: Context, cert: Cert) -> bool:
-    with context.keyring.reading() as store:
-        return store.packets(cert.fingerprint) is not None
+def import_keys(context: Context, sources: Sequence[Input | Iterator[bytes]]) -> list[Imported]:
+    """Holds one key at a time. Pipes are emptied first: a slow one must not lock the keyring."""
+    with ExitStack() as spools:
+        readers, held = list[Iterable[Found]](), _held(context)
+        for source in sources:
+            chunks = files.read(context, source) if isinstance(source, Input) else source
+            if isinstance(source, bytes) or (isinstance(source, Path) and os.path.isfile(source)):
+                readers.append(_scan(context, source, chunks, held))
+                continue
+            spool = spools.enter_context(Spool())
+            try:
+                spool.extend(chunks)
+            except FileProblem as error:
+                readers.append([Refusal(error)])
+            else:
+                readers.append(_scan(context, source, spool, held))
+        return import_found(context, chain.from_iterable(readers))
 
 
-def import_keys(context: Context, sources: Sequence[Input]) -> list[Imported]:
-    return import_found(context, find_keys(context, sources))
-
-
-def handed_over(found: list[Found]) -> Iterator[Found]:
+def handed_over(context: Context, found: list[Found]) -> Iterator[Found]:
     """Empties the list as it goes, so that `import_found` can free each key once it is stored."""
+    total = len(found)
     while found:
+        context.progress(total - len(found), total)
         yield found.pop(0)
 
 
@@ -85,25 +112,35 @@ def import_found(
 
     Local certifications are kept if the user's own keys made them, or else only with `keep_local`.
     """
-    # Revocation certificates go last, so that they find keys that arrive with them.
-    ordered = deque(sorted(found, key=lambda each: isinstance(each, Signature)))
-    del found  # Each key is let go once stored, since checking it makes it grow.
-    report, total = [], len(ordered)
+    report: dict[int, Imported] = {}
+    # These wait for the end, since the keys that they depend on may still arrive.
+    with_locals: dict[int, Cert] = {}
+    revocations: list[Signature] = []
     with context.keyring.writing() as store:
         own = [store.get(each).key for each in store.secret_fingerprints()]
-        own += [each.key for each in ordered if isinstance(each, Cert) and each.has_secret]
-        for index in range(total):
-            context.progress(index, total)
-            each = ordered.popleft()
+        for index, each in enumerate(found):
+            context.check()
+            if isinstance(found, Sized):
+                context.progress(index, len(found))
             if isinstance(each, Refusal):
-                report.append(Imported(Change.REFUSED, each.name, detail=str(each.error)))
+                report[index] = Imported(Change.REFUSED, each.name, detail=str(each.error))
             elif isinstance(each, Signature):
-                report.append(_import_revocation(context, store, each))
+                revocations.append(each)
             else:
-                cert = each if keep_local else _without_foreign_locals(each, own)
-                report.append(import_cert(context, store, cert))
+                own += [each.key] if each.has_secret else []
+                if keep_local or _without_foreign_locals(each, own) is each:
+                    report[index] = import_cert(context, store, each)
+                else:
+                    with_locals[index] = each
+        for index, cert in with_locals.items():
+            context.check()
+            report[index] = import_cert(context, store, _without_foreign_locals(cert, own))
+        lines = [report[index] for index in sorted(report)]
+        for revocation in revocations:
+            context.check()
+            lines.append(_import_revocation(context, store, revocation))
         context.check()
-    return _one_per_key(report)
+    return _one_per_key(lines)
 
 
 def _one_per_key(report: Iterable[Imported]) -> list[Imported]:

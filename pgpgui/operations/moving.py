@@ -85,12 +85,11 @@ def is_keybox_file(source: Input) -> bool:
 
 def read_keyring(context: Context, path: Path) -> Iterator[Found]:
     """A keybox or a row of packets; GnuPG takes either under either name."""
+    source = Source(files.read(context, path))
     try:
-        data = b"".join(files.read(context, path))
+        yield from (scan_keybox if is_keybox(source.peek(12)) else scan_packets)(source)
     except FileProblem as error:
         yield Refusal(error)
-    else:
-        yield from scan_keybox(data) if is_keybox(data) else scan_packets(Source([data]))
 
 
 def read_home(context: Context, path: Path) -> Contents:

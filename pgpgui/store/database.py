@@ -38,7 +38,7 @@ _SETTINGS = (
     "foreign_keys = ON",
     "temp_store = MEMORY",
     "synchronous = EXTRA",
-    "cache_spill = OFF",  # Readers go on during a long import, until it commits.
+    "cache_spill = 10000",  # Pages. Readers go on during an import, until it has written so many.
     "trusted_schema = OFF",
 )
 

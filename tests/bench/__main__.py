@@ -13,11 +13,9 @@ from pathlib import Path
 import pgpgui
 from tests.bench.harness import Bench, print_heading
 
-JOBS = "encrypt", "decrypt", "verify", "defaults", "debian", "flood", "growth"
-PROGRAMS = (
-    "window",
-    "trust",
-)  # These need the product in their own process, and print for themselves.
+JOBS = "encrypt", "decrypt", "verify", "defaults", "debian", "flood", "growth", "keyrings"
+# These need the product in their own process, and print for themselves.
+PROGRAMS = "window", "trust"
 
 
 def _options():

@@ -18,6 +18,6 @@ def run(bench):
     Command((sys.executable, "-c", _WRITE), stdout=flooded).run()
     ours = median(import_afresh(bench, flooded) for _ in range(min(bench.runs, 3)))
     job = "Import a key with 100,000 certifications"
-    bench.row(job, f"{ours.seconds:.1f} s", "15 s", ours.seconds <= 15, ours, streams=False)
+    bench.row(job, f"{ours.seconds:.1f} s", "15 s", ours.seconds <= 15, ours)
     Command((KEYS, "export"), stdout=exported).run()
     Command((SOP, "encrypt", exported)).run()

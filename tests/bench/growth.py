@@ -17,13 +17,15 @@ def _timings(bench, size, pair, options):
     return [median(command.run() for _ in runs) for command in (encrypt, decrypt)]
 
 
+def growth_row(bench, job, before, after):
+    growth = after.seconds / before.seconds
+    bench.row(job, f"{growth:.1f} × a tenth of it", f"{_TARGET} ×", growth <= _TARGET, after)
+
+
 def run(bench):
     bench.their_output.unlink(missing_ok=True)
     for name, pair, options in (("v4, armored", bench.v4, ()), ("v6", bench.v6, ("--no-armor",))):
         small, large = (_timings(bench, bench.size * n, pair, options) for n in (1, 10))
         for verb, before, after in zip(("Encrypt", "Decrypt"), small, large, strict=True):
-            growth = after.seconds / before.seconds
-            job = f"{verb} {bench.size * 10} MiB ({name})"
-            result = f"{growth:.1f} × a tenth of it", f"{_TARGET} ×", growth <= _TARGET
-            bench.row(job, *result, after)
+            growth_row(bench, f"{verb} {bench.size * 10} MiB ({name})", before, after)
     bench.output.unlink()

@@ -127,12 +127,12 @@ class Bench:
         result = f"{ratio:.3g} × gpg", f"{target} × gpg", ratio <= target
         self.row(job, *result, median(mine), ", ".join(peers))
 
-    def row(self, job, result, target, holds, timing=None, peers="", *, streams=True):
+    def row(self, job, result, target, holds, timing=None, peers=""):
         ours = memory = ""
         if timing:
             ours = f"{timing.seconds:.2f} s ({timing.processor:.2f} s)"
             memory = f"{timing.memory:.0f} MiB"
-            holds = holds and (timing.memory < MEMORY_TARGET or not streams)
+            holds = holds and timing.memory < MEMORY_TARGET
         if not holds:
             self.missed.append(job)
         print_row(job, result, target, "yes" if holds else "NO", ours, memory, peers)

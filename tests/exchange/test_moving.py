@@ -12,6 +12,7 @@ import pytest
 from pgpgui.exchange.gnupg.keybox import scan_keybox
 from pgpgui.exchange.gnupg.program import scratch_folder
 from pgpgui.openpgp.cert.model import Cert
+from pgpgui.openpgp.streams import Source
 from pgpgui.operations import moving
 from pgpgui.operations.context import Answer, Cancelled
 from pgpgui.operations.exporting import export_keys
@@ -243,7 +244,8 @@ def test_a_damaged_keybox_gives_what_it_can(gpg):
     data = (gpg.home / "pubring.kbx").read_bytes()
 
     def read(data):
-        return [each.fingerprint if isinstance(each, Cert) else None for each in scan_keybox(data)]
+        found = scan_keybox(Source([data]))
+        return [each.fingerprint if isinstance(each, Cert) else None for each in found]
 
     assert read(data) == names
     assert read(data[:-9]) == [*names[:2], None]

@@ -5,16 +5,16 @@ import getpass
 import os
 import sys
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from pgpgui.cli import console
 from pgpgui.cli.keys.arguments import PROGRAM, Add, standard_input
-from pgpgui.openpgp.cert.parse import Found
 from pgpgui.operations import moving
 from pgpgui.operations.context import Answer, Context, Question
 from pgpgui.operations.files import FileProblem
-from pgpgui.operations.importing import Change, Imported, find_keys, handed_over, import_found
+from pgpgui.operations.importing import Change, Imported, import_keys
 
 
 def _ask(question: Question) -> Answer | None:
@@ -42,18 +42,16 @@ def _move_over(context: Context, folder: Path) -> list[Imported]:
 
 
 def _import(context: Context, options: argparse.Namespace) -> int:
-    found: list[Found] = []
+    sources: list[Path | Iterator[bytes]] = []
     report: list[Imported] = []
     for name in options.files:
         if name == "-":
-            found += find_keys(context, [b"".join(standard_input())])
+            sources.append(standard_input())
         elif os.path.isdir(name):
             report += _move_over(context, Path(name))
-        elif moving.is_keybox_file(Path(name)):
-            found += moving.read_keyring(context, Path(name))
         else:
-            found += find_keys(context, [Path(name)])
-    report += import_found(context, handed_over(found)) if found else []
+            sources.append(Path(name))
+    report += import_keys(context, sources) if sources else []
     for each in report:
         if each.change == Change.REFUSED:
             console.complain(PROGRAM, f"{each.name}: {each.detail}" if each.name else each.detail)

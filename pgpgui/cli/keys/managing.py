@@ -6,12 +6,12 @@ import sys
 from pgpgui.cli.keys.arguments import Add, fingerprint
 from pgpgui.operations.context import Context
 from pgpgui.operations.deleting import HasSecret, delete_keys
-from pgpgui.operations.exporting import export_keys
+from pgpgui.operations.exporting import stream_keys
 
 
 def _export(context: Context, options: argparse.Namespace) -> int:
-    data = export_keys(context, options.keys, secret=options.secret, armor=not options.no_armor)
-    sys.stdout.buffer.write(data)
+    chunks = stream_keys(context, options.keys, secret=options.secret, armor=not options.no_armor)
+    sys.stdout.buffer.writelines(chunks)
     return 0
 
 

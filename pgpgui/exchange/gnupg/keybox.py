@@ -17,14 +17,13 @@ def is_keybox(head: bytes) -> bool:
     return head[4:5] == bytes([_HEADER]) and head[8:12] == b"KBXf"
 
 
-def _blobs(data: bytes) -> Iterator[tuple[int, bytes]]:
-    at = 0
-    while at < len(data):
-        length, type_ = _START.unpack_from(data, at) if len(data) - at >= _START.size else (0, 0)
-        if not _START.size <= length <= len(data) - at:
+def _blobs(source: Source) -> Iterator[tuple[int, bytes]]:
+    while start := source.peek(_START.size):
+        length, type_ = _START.unpack(start) if len(start) == _START.size else (0, 0)
+        blob = source.read(length)
+        if not _START.size <= length == len(blob):
             raise BadData("The keybox is damaged or cut off; keys past that point are missing.")
-        yield type_, data[at : at + length]
-        at += length
+        yield type_, blob
 
 
 def _keys_in(blob: bytes) -> Iterator[Found]:
@@ -35,11 +34,11 @@ def _keys_in(blob: bytes) -> Iterator[Found]:
         yield from scan_packets(Source([blob[offset : offset + length]]))
 
 
-def scan_keybox(data: bytes) -> Iterator[Found]:
+def scan_keybox(source: Source) -> Iterator[Found]:
     """As `cert.parse.scan`: one bad entry does not stop the others."""
     certificates = 0
     try:
-        for type_, blob in _blobs(data):
+        for type_, blob in _blobs(source):
             certificates += type_ == _X509
             if type_ == _OPENPGP:
                 yield from _keys_in(blob)

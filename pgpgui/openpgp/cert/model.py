@@ -15,6 +15,7 @@ from pgpgui.openpgp.packets.identity import Identity
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.secret import SecretKey
 from pgpgui.openpgp.packets.signature import Signature, SignatureType
+from pgpgui.openpgp.streams import Spool
 from pgpgui.openpgp.wire import Cursor
 
 T = TypeVar("T")
@@ -173,7 +174,9 @@ class Cert:
 
     def __bytes__(self) -> bytes:
         """Everything, secrets and local certifications included. To hand it out, use `export`."""
-        return b"".join(self._packets())
+        data = io.BytesIO()  # Joining would take five times the size of a flooded key.
+        data.writelines(self._packets())
+        return data.getvalue()
 
 
 def by_age(signature: Signature) -> tuple[int, bytes]:
@@ -199,19 +202,23 @@ def _is_secret(part: Part[Packet]) -> bool:
     return part.subject.tag == Tag.SECRET_SUBKEY
 
 
+def export_chunks(
+    certs: Iterable[Cert], *, secret: bool, armor: bool, local: bool = False
+) -> Iterator[bytes]:
+    """Nothing comes until all of `certs` is read. `local` keeps what is not meant for others."""
+    has_secret = checksum = False
+    with Spool(32 << 20) as data:  # So much that only huge keyrings need a temporary file.
+        for cert in certs:
+            chosen = cert if secret else cert.without_secrets()
+            data.write(bytes(chosen if local else chosen.exportable()))
+            has_secret |= chosen.has_secret
+            checksum |= chosen.key.version < 6
+        label = Label.SECRET_KEY if has_secret else Label.PUBLIC_KEY
+        yield from armoring.armor(label, data, checksum=checksum) if armor and data.size else data
+
+
 def export(certs: Iterable[Cert], *, secret: bool, armor: bool, local: bool = False) -> bytes:
-    """`local` keeps the signatures that are not meant for other people."""
-    data, has_secret, checksum = io.BytesIO(), False, False
-    for cert in certs:  # One at a time: a parsed keyring is several times its size.
-        chosen = cert if secret else cert.without_secrets()
-        data.write(bytes(chosen if local else chosen.exportable()))
-        has_secret |= chosen.has_secret
-        checksum |= chosen.key.version < 6
-    if not armor or not data.tell():
-        return data.getvalue()
-    text, label = io.BytesIO(), Label.SECRET_KEY if has_secret else Label.PUBLIC_KEY
-    text.writelines(armoring.armor(label, [data.getvalue()], checksum=checksum))
-    return text.getvalue()
+    return b"".join(export_chunks(certs, secret=secret, armor=armor, local=local))
 
 
 Lookup = Callable[[bytes], Iterable[Cert]]

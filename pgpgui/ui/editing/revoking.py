@@ -102,7 +102,7 @@ def open_guarded(shell: Shell, source: Input) -> None:
             "\n\nUsing it revokes this key, and none of its signatures will count as good. That "
             "cannot be undone.\n\n{}"
         ).format("\n".join(result[1]))
-        step = Step(tr("Revoke the key"), lambda: import_now(shell, result[0]))
+        step = Step(tr("Revoke the key"), lambda: import_now(shell, [*result[0]]))
         confirm(shell.window, tr("Revoke this key?"), text, step)
 
     shell.run(tr("Reading the revocation certificate"), read, warn)

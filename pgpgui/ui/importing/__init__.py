@@ -1,6 +1,6 @@
 """Importing keys, and the report of what became of each."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from pgpgui.openpgp.cert.parse import Found
 from pgpgui.openpgp.errors import BadData
@@ -22,15 +22,14 @@ def import_sources(shell: Shell, sources: Sequence[Input]) -> None:
 
     def decide(result: tuple[list[Found], list[str]]) -> None:
         found, names = result
-        keys = handed_over(found)  # Freeing a large keyring at once would stall the window.
         if not names:
-            import_now(shell, keys)
+            import_now(shell, found)
             return
         text = tr(
             "This is a revocation certificate. Importing it revokes the key of {} in this "
             "keyring. That cannot be undone."
         ).format(", ".join(names))
-        step = Step(tr("Revoke the key"), lambda: import_now(shell, keys))
+        step = Step(tr("Revoke the key"), lambda: import_now(shell, found))
         confirm(shell.window, tr("Revoke this key?"), text, step)
 
     shell.run(tr("Reading keys"), read, decide)
@@ -48,10 +47,11 @@ def _names_to_revoke(context: Context, found: Sequence[Found]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def import_now(shell: Shell, found: Iterable[Found]) -> None:
+def import_now(shell: Shell, found: list[Found]) -> None:
+    """Empties `found`: freeing a large keyring at once would stall the window."""
     shell.run(
         tr("Importing keys"),
-        lambda context: import_found(context, found),
+        lambda context: import_found(context, handed_over(context, found)),
         lambda report: show_report(shell, report),
         writes=True,
     )

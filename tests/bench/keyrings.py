@@ -1,0 +1,35 @@
+"""Importing and exporting ten times Debian's keyring."""
+
+import sys
+
+from tests.bench.debian import KEYRING, import_afresh
+from tests.bench.growth import growth_row
+from tests.bench.harness import KEYS, Command
+
+# Another creation time makes another key. Its self-signatures then count as a stranger's.
+_WRITE = """
+import sys
+from pathlib import Path
+from pgpgui.openpgp.packets.framing import Tag, read_header, read_packet
+from pgpgui.openpgp.streams import Source
+
+for copy in range(1, int(sys.argv[2]) + 1):
+    source = Source([Path(sys.argv[1]).read_bytes()])
+    while header := read_header(source):
+        packet = read_packet(source, header)
+        if packet.tag == Tag.PUBLIC_KEY:
+            packet.body = packet.body[:4] + bytes([packet.body[4] ^ copy]) + packet.body[5:]
+        sys.stdout.buffer.write(bytes(packet))
+"""
+
+
+def _timings(bench, copies):
+    Command((sys.executable, "-c", _WRITE, KEYRING, str(copies)), stdout=bench.output).run()
+    return import_afresh(bench, bench.output), Command((KEYS, "export")).run()
+
+
+def run(bench):
+    small, large = _timings(bench, 1), _timings(bench, 10)
+    for verb, before, after in zip(("Import", "Export"), small, large, strict=True):
+        growth_row(bench, f"{verb} ten times Debian's keyring", before, after)
+    bench.output.unlink()

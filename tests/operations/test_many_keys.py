@@ -1,0 +1,99 @@
+"""Imports and exports that are larger than memory should be, or that a slow pipe holds up."""
+
+import sqlite3
+import tracemalloc
+from contextlib import closing
+
+from pgpgui.openpgp.cert.model import export
+from pgpgui.openpgp.packets.framing import Tag
+from pgpgui.operations.exporting import stream_keys
+from pgpgui.operations.importing import Change, import_keys
+from tests.support import keyrings
+from tests.support.engine import packet
+from tests.support.keyrings import contents, context_in, furnish, keyring_file, new_cert
+from tests.support.peers import run
+
+
+def _bulky(path, megabytes):
+    photo = packet(Tag.USER_ATTRIBUTE, bytes(1 << 20))
+    with path.open("wb") as file:
+        file.writelines(bytes(new_cert("Bulky")) + photo for _ in range(megabytes))
+    return path
+
+
+def _is_locked(context):
+    with closing(sqlite3.connect(keyring_file(context), timeout=0)) as other:
+        try:
+            other.execute("BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError:
+            return True
+        return False
+
+
+def test_keys_pass_through_one_at_a_time(context, tmp_path):
+    path = _bulky(tmp_path / "many.pgp", 80)
+    tracemalloc.start()
+    try:
+        report = import_keys(context, [path])
+        size = sum(map(len, stream_keys(context, [], armor=False)))
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert [each.change for each in report] == [Change.NEW] * 80
+    assert size == path.stat().st_size
+    assert peak < 48 << 20
+
+
+def test_a_kill_in_an_import_too_large_for_the_cache_leaves_the_old_keyring(context, tmp_path):
+    furnish(context)
+    before, size = contents(context), keyring_file(context).stat().st_size
+    script = """
+import os
+from dataclasses import replace
+from pathlib import Path
+from pgpgui.operations.importing import import_keys
+from tests.support.keyrings import context_in
+
+def die(done, total):
+    if done == total:
+        os.kill(os.getpid(), 9)
+
+home, keys = map(Path, sys.argv[1:])
+import_keys(replace(context_in(home), on_progress=die), [keys])
+"""
+    command = keyrings.python(script, context.keyring.home, _bulky(tmp_path / "many.pgp", 60))
+    assert run(*command, check=False).returncode == -9
+    assert keyring_file(context).stat().st_size > size + (8 << 20)
+    assert contents(context) == before
+    assert keyring_file(context).stat().st_size == size
+
+
+def test_a_slow_pipe_does_not_lock_the_keyring(context):
+    furnish(context)
+    seen = []
+
+    def pipe():
+        for name in ("Dave", "Erin"):
+            yield bytes(new_cert(name))
+            seen.append(_is_locked(context))
+
+    assert [each.change for each in import_keys(context, [pipe()])] == [Change.NEW] * 2
+    seen += [_is_locked(context) for _ in stream_keys(context, [])]
+    assert set(seen) == {False}
+    with context.keyring.writing():
+        assert _is_locked(context)
+
+
+def test_a_local_certification_waits_for_the_own_key_that_follows_it(context, tmp_path):
+    alice, bob, _ = furnish(context)
+    certs = [context.keyring.get(each) for each in (bob, alice)]
+    other = context_in(tmp_path / "other")
+    report = import_keys(other, [export(certs, secret=True, armor=False, local=True)])
+    assert [each.fingerprint for each in report] == [bob, alice]
+    assert other.keyring.get(bob) == certs[0] != certs[0].exportable()
+
+
+def test_a_keybox_may_come_through_a_pipe(gpg, commands):
+    name = gpg.generate("A")
+    commands.keys("import", "-", data=(gpg.home / "pubring.kbx").read_bytes())
+    assert list(commands.listing()) == [name]
