@@ -44,6 +44,8 @@ _SETTINGS = (
 
 _known_sound: dict[Path, object] = {}
 """Each file as it stood when it was last checked, or last written by this process."""
+_sound_pages: dict[Path, object] = {}
+"""The same for SQLite's own check alone."""
 
 
 class StoreError(PgpError):
@@ -117,6 +119,14 @@ def transaction(home: Path, *, write: bool, check: bool = False) -> Iterator[sql
         raise _explained(error, path) from error
 
 
+def check_ahead(home: Path) -> None:
+    """The part of the check that needs no Python, for a second thread. It reports nothing."""
+    path = home / FILE_NAME
+    if os.path.exists(path):
+        with suppress(StoreError), transaction(home, write=False) as connection:
+            _check_pages(connection, path, _state(path))
+
+
 def _pragma(connection: sqlite3.Connection, name: str) -> Any:
     try:
         return next(connection.execute(f"PRAGMA {name}"), [None])[0]
@@ -166,12 +176,17 @@ def _state(path: Path) -> object:
     return found.st_ino, found.st_size, found.st_mtime_ns
 
 
+def _check_pages(connection: sqlite3.Connection, path: Path, state: object) -> None:
+    if _sound_pages.get(path) != state and _pragma(connection, "integrity_check(1)") != "ok":
+        raise BadRow
+    _sound_pages[path] = state
+
+
 def _check(connection: sqlite3.Connection, path: Path) -> None:
     state = _state(path)
     if _known_sound.get(path) == state:
         return
-    if _pragma(connection, "integrity_check(1)") != "ok":
-        raise BadRow
+    _check_pages(connection, path, state)
     for row in connection.execute("SELECT fingerprint, checksum, packets FROM certs"):
         checked_packets(*row)
     values = "SELECT DISTINCT value FROM marks UNION ALL SELECT value FROM settings"

@@ -1,7 +1,6 @@
 """What a list of keys needs to know about each, so that listing verifies nothing."""
 
 import json
-from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple, Self
 
@@ -34,8 +33,7 @@ _STANDINGS: dict[tuple[object, ...], Standing] = {
 _decode = json.JSONDecoder().raw_decode
 
 
-@dataclass(frozen=True)
-class Summary:
+class Summary(NamedTuple):
     fingerprint: str
     has_secret: bool
     version: int
@@ -72,7 +70,7 @@ class Summary:
         )
 
     def to_json(self) -> str:
-        return json.dumps(list(vars(self).values()))
+        return json.dumps(self)
 
     @classmethod
     def from_json(cls, text: str, fingerprint: str) -> Self | None:

@@ -1,15 +1,18 @@
 """The pgpgui command. Qt is imported only once the arguments are known to need it."""
 
 import argparse
+import builtins
 import gc
 import os
 import shutil
 import sys
+import threading
 from collections.abc import Sequence
 from pathlib import Path
 
 from pgpgui import __version__
 from pgpgui.openpgp.errors import PgpError
+from pgpgui.store.database import check_ahead, default_home
 
 VERBS = {
     "encrypt": "encrypt the files and folders",
@@ -57,6 +60,14 @@ def _lacks_screen() -> bool:
     return sys.platform == "linux" and not any(map(os.environ.get, names))
 
 
+def _import_qt() -> None:
+    """PySide hooks `import`, and reads each module's source for a feature that we do not use."""
+    plain = builtins.__import__
+    import PySide6.QtCore  # noqa: F401
+
+    builtins.__import__ = plain
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     if options.install_desktop or options.remove_desktop:
@@ -65,6 +76,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("pgpgui: There is no display; see pgpgui-keys and pgpgui-sop.", file=sys.stderr)
         return 1
     gc.disable()  # Starting makes many objects and no garbage; the first listing turns it on.
+    threading.Thread(target=check_ahead, args=[default_home()], daemon=True).start()
+    _import_qt()
     from pgpgui.ui.application import run
     from pgpgui.ui.instance import Request
 

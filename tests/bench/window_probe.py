@@ -1,97 +1,22 @@
-"""Runs the real program, does one thing in its window, and prints a time in seconds."""
+"""Starts the real program, with a window that does one of `window_jobs` and prints its time."""
 
-# ruff: noqa: E402
-import gc
-import os
 import sys
-import time
-from pathlib import Path
+from types import ModuleType
 
-gc.disable()  # As `main` does before these imports.
-
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QApplication
-
-from pgpgui.operations.batch import Destination
-from pgpgui.operations.encrypting import Addressee, Encrypt
-from pgpgui.operations.files import Target
-from pgpgui.operations.receiving import Receive, receive
-from pgpgui.operations.recognising import recognise
-from pgpgui.ui import application
-from pgpgui.ui.encrypting import encrypt_now
-from pgpgui.ui.intake import take
 from pgpgui.ui.main import main
 
 
-def finish(seconds):
-    print(seconds)
-    QApplication.quit()
+class Application(ModuleType):
+    """Stands in until `main` asks for the real one, so that all loads in the usual order."""
+
+    @property
+    def run(self):
+        del sys.modules[self.__name__]
+        from pgpgui.ui import application
+
+        application.MainWindow = __import__("window_jobs").Probed
+        return application.run
 
 
-def start(window):
-    window.repaint()
-    finish(time.time() - float(os.environ["STARTED"]))
-
-
-def search(window):
-    typed, times = "person 4217", []
-    prefixes = [typed[:size] for size in range(1, len(typed) + 1)]
-    for text in (*prefixes, *prefixes[::-1], ""):
-        began = time.perf_counter()
-        window.browser.search.setText(text)
-        QApplication.processEvents()  # Which paints.
-        times.append(time.perf_counter() - began)
-    finish(max(times))
-
-
-def stall(window):
-    """The longest gap between ticks of a timer, while the table is painted again and again."""
-    ticks, timer = [time.perf_counter()], QTimer(window, timerType=Qt.TimerType.PreciseTimer)
-
-    def tick():
-        ticks.append(time.perf_counter())
-        if len(ticks) % 10 == 0:
-            window.browser.table.viewport().update()
-        if not window.shell.runner.active:
-            timer.stop()
-            finish(max(later - ticks[at] for at, later in enumerate(ticks[1:])))
-
-    timer.timeout.connect(tick)
-    timer.start(5)
-
-
-def act(window, job, path=None):
-    shell, path = window.shell, path and Path(path)
-    if job in ("start", "search"):
-        return {"start": start, "search": search}[job](window)
-    if job == "relist":
-        from pgpgui.store.fields import PASSPHRASE_MINUTES
-
-        shell.change_setting(PASSPHRASE_MINUTES, shell.listing.setting(PASSPHRASE_MINUTES) + 1)
-    elif job == "open":
-        take(shell, [path])
-    elif job == "encrypt":
-        request = Encrypt((Addressee(shell.listing.own[0].fingerprint),))
-        encrypt_now(
-            shell, request, [path], Destination(target=Target(path.with_suffix(".gpg"), True))
-        )
-    else:
-        request, sealed = Receive(Destination(target=Target(path, True))), path.with_suffix(".gpg")
-        shell.run(
-            "Decrypting", lambda context: receive(context, recognise(context, [sealed]), request)
-        )
-    return stall(window)
-
-
-class Probed(application.MainWindow):
-    def __init__(self, *arguments):
-        super().__init__(*arguments)
-        delay = 0 if sys.argv[1] == "start" else 1500
-        self.shell.listing_changed.connect(
-            lambda: QTimer.singleShot(delay, lambda: act(self, *sys.argv[1:])),
-            Qt.ConnectionType.SingleShotConnection,
-        )
-
-
-application.MainWindow = Probed
+sys.modules["pgpgui.ui.application"] = Application("pgpgui.ui.application")
 sys.exit(main([]))

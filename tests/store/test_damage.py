@@ -15,7 +15,14 @@ from pgpgui.operations.files import Target
 from pgpgui.operations.importing import import_found
 from pgpgui.operations.listing import list_keys
 from pgpgui.operations.recovering import examine, save_recovered, start_afresh
-from pgpgui.store.database import FILE_NAME, PAGE_SIZE, DamagedKeyring, NewerKeyring, StoreError
+from pgpgui.store.database import (
+    FILE_NAME,
+    PAGE_SIZE,
+    DamagedKeyring,
+    NewerKeyring,
+    StoreError,
+    check_ahead,
+)
 from pgpgui.store.salvage import salvage
 from tests.support.keyrings import (
     contact,
@@ -80,6 +87,21 @@ def test_everything_comes_back_where_no_row_was_hit(context, damage):
     assert start_afresh(context, found).read_bytes() == damaged
     assert contents(context) == before
     assert list_keys(context).entries[bob].validity() == "full"
+
+
+@pytest.mark.parametrize("is_before", [True, False], ids=["before", "after"])
+@pytest.mark.parametrize("place", ["index", "key"])
+def test_the_check_at_start_hides_no_damage(context, place, is_before):
+    _, bob, _ = furnish(context)
+    if not is_before:
+        check_ahead(context.keyring.home)
+    if place == "index":
+        HARMLESS["index"](context)
+    else:
+        flip(keyring_file(context), bytes(context.keyring.get(bob))[-20:])
+    if is_before:
+        check_ahead(context.keyring.home)
+    _assert_untouchable(context, DamagedKeyring)
 
 
 def test_one_flipped_bit_in_a_public_key_is_noticed_and_named(context):

@@ -4,16 +4,14 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
+from pgpgui.openpgp.errors import PgpError
 from pgpgui.operations.backing_up import lacking_backup
 from pgpgui.operations.backup_file import is_backup
+from pgpgui.operations.files import Input
 from pgpgui.operations.leftovers import remove_leftovers
 from pgpgui.operations.listing import Entry
 from pgpgui.operations.paper import is_paper
 from pgpgui.store.fields import BACKED_UP
-from pgpgui.ui.backup.from_paper import open_paper, type_paper
-from pgpgui.ui.backup.recovery import offer_recovery
-from pgpgui.ui.backup.restoring import choose_backup, restore
-from pgpgui.ui.backup.saving import Form, back_up_keyring, back_up_keys
 from pgpgui.ui.kit.widgets import Step, Tone, badge, shortened
 from pgpgui.ui.kit.words import Badge, local_day, tr
 from pgpgui.ui.shell.actions import Action, Menu
@@ -29,12 +27,48 @@ def _has_own(selection: Sequence[Entry]) -> bool:
     return any(entry.has_secret for entry in selection)
 
 
+def back_up(shell: Shell, keys: Sequence[Entry] | None = None, *, plain: bool = False) -> None:
+    """These keys, or else the whole keyring."""
+    from pgpgui.ui.backup.saving import Form, back_up_keyring, back_up_keys
+
+    if keys is None:
+        back_up_keyring(shell)
+    elif plain:
+        back_up_keys(shell, keys, Form.PLAIN)
+    else:
+        back_up_keys(shell, keys)
+
+
+def _restore(shell: Shell, source: Input | None = None) -> None:
+    from pgpgui.ui.backup.restoring import choose_backup, restore
+
+    if source is None:
+        choose_backup(shell)
+    else:
+        restore(shell, source)
+
+
+def _restore_paper(shell: Shell, source: Input | None = None) -> None:
+    from pgpgui.ui.backup.from_paper import open_paper, type_paper
+
+    if source is None:
+        type_paper(shell)
+    else:
+        open_paper(shell, source)
+
+
+def _recover(shell: Shell, error: PgpError) -> None:
+    from pgpgui.ui.backup.recovery import offer_recovery
+
+    offer_recovery(shell, error)
+
+
 def install(shell: Shell) -> None:
     for action in (
         Action(
             "back-up-key",
             tr("&Back up secret key…"),
-            lambda: back_up_keys(shell, _own(shell.selection)),
+            lambda: back_up(shell, _own(shell.selection)),
             Menu.KEY,
             13,
             _has_own,
@@ -44,7 +78,7 @@ def install(shell: Shell) -> None:
         Action(
             "export-secret",
             tr("Export secret &key…"),
-            lambda: back_up_keys(shell, _own(shell.selection), Form.PLAIN),
+            lambda: back_up(shell, _own(shell.selection), plain=True),
             Menu.KEY_SHARE,
             41,
             _has_own,
@@ -52,16 +86,16 @@ def install(shell: Shell) -> None:
         Action(
             "back-up-keyring",
             tr("&Back up the keyring…"),
-            lambda: back_up_keyring(shell),
+            lambda: back_up(shell),
             Menu.KEYRING,
             20,
             icon="backup",
         ),
-        Action("restore", tr("&Restore a backup…"), lambda: choose_backup(shell), Menu.KEYRING, 21),
+        Action("restore", tr("&Restore a backup…"), lambda: _restore(shell), Menu.KEYRING, 21),
         Action(
             "restore-paper",
             tr("Restore from &paper…"),
-            lambda: type_paper(shell),
+            lambda: _restore_paper(shell),
             Menu.KEYRING,
             22,
             icon="print",
@@ -69,14 +103,12 @@ def install(shell: Shell) -> None:
     ):
         shell.actions.add(action)
     hooks = shell.hooks
-    hooks.claims.append(Claim(is_backup, lambda source: restore(shell, source)))
-    hooks.claims.append(Claim(is_paper, lambda source: open_paper(shell, source)))
+    hooks.claims.append(Claim(is_backup, lambda source: _restore(shell, source)))
+    hooks.claims.append(Claim(is_paper, lambda source: _restore_paper(shell, source)))
     hooks.panels.append(Panel(30, _last_backup))
-    hooks.welcome.append(
-        lambda: [Step(tr("Restore a backup"), lambda: choose_backup(shell), "backup")]
-    )
+    hooks.welcome.append(lambda: [Step(tr("Restore a backup"), lambda: _restore(shell), "backup")])
     shell.listing_changed.connect(lambda: _remind(shell))
-    shell.listing_failed.connect(lambda error: offer_recovery(shell, error))
+    shell.listing_failed.connect(lambda error: _recover(shell, error))
     shell.run("", remove_leftovers)
 
 
@@ -93,7 +125,7 @@ def _remind(shell: Shell) -> None:
     else:
         text = tr("{} secret keys need a backup. Nobody can replace a lost key.")
         text = text.format(len(lacking))
-    step = Step(tr("Back up now…"), lambda: back_up_keys(shell, lacking), "backup")
+    step = Step(tr("Back up now…"), lambda: back_up(shell, lacking), "backup")
     shell.banners.put("backup", Tone.WARNING, text, [step])
 
 

@@ -1,7 +1,6 @@
 """Making a new key."""
 
 from pgpgui.operations.creating import NewKey, create_key
-from pgpgui.ui.creating.dialog import NewKeyDialog
 from pgpgui.ui.kit.widgets import Step
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action, Menu
@@ -28,6 +27,8 @@ def install(shell: Shell) -> None:
 
 
 def new_key(shell: Shell) -> None:
+    from pgpgui.ui.creating.dialog import NewKeyDialog
+
     dialog = NewKeyDialog(shell.window)
     dialog.ask(lambda: _create(shell, dialog.request()))
 

@@ -2,18 +2,22 @@
 
 from PySide6.QtGui import QKeySequence
 
-from pgpgui.ui.deleting.dialog import ask_to_delete
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action, Menu, some_keys
 from pgpgui.ui.shell.shell import Shell
 
 
 def install(shell: Shell) -> None:
+    def ask() -> None:
+        from pgpgui.ui.deleting.dialog import ask_to_delete
+
+        ask_to_delete(shell, [entry.fingerprint for entry in shell.selection])
+
     shell.actions.add(
         Action(
             "delete",
             tr("&Delete…"),
-            lambda: ask_to_delete(shell, [entry.fingerprint for entry in shell.selection]),
+            ask,
             Menu.KEY,
             90,
             some_keys,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from pgpgui.operations.backing_up import lacking_backup
-from pgpgui.ui.backup.saving import back_up_keys
+from pgpgui.ui.backup import back_up
 from pgpgui.ui.exporting import share
 from pgpgui.ui.kit.dialog import tell
 from pgpgui.ui.kit.widgets import Step, Tone
@@ -50,8 +50,7 @@ class _Guide:
         if [(e.fingerprint, e.is_usable) for e in listing.own] != [(self._key, True)]:
             return
         if lacking_backup(listing):
-            back_up = partial(back_up_keys, shell, listing.own)
-            yield Step(tr("1. Back it up"), back_up, "backup")
+            yield Step(tr("1. Back it up"), partial(back_up, shell, listing.own), "backup")
         if not self._is_shared:
             yield Step(tr("2. Share it"), partial(share, shell, self._key), "share")
         if len(listing.entries) == 1:

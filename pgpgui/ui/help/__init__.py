@@ -3,7 +3,6 @@
 from PySide6.QtGui import QKeySequence
 
 from pgpgui import __version__
-from pgpgui.ui.help.guide import Guide
 from pgpgui.ui.kit.dialog import tell
 from pgpgui.ui.kit.widgets import Tone
 from pgpgui.ui.kit.words import tr
@@ -13,6 +12,8 @@ from pgpgui.ui.shell.shell import Shell
 
 def install(shell: Shell) -> None:
     def guide() -> None:
+        from pgpgui.ui.help.guide import Guide
+
         Guide(shell.window).show()
 
     def about() -> None:

@@ -17,7 +17,6 @@ from pgpgui.ui.intake.drops import DropFilter, inputs_in
 from pgpgui.ui.kit.choosers import choose_files
 from pgpgui.ui.kit.widgets import Step, Tone
 from pgpgui.ui.kit.words import tr
-from pgpgui.ui.opening import open_items
 from pgpgui.ui.shell.actions import Action, Menu
 from pgpgui.ui.shell.hooks import Claim
 from pgpgui.ui.shell.shell import Shell
@@ -121,6 +120,8 @@ def _dispatch(shell: Shell, items: Sequence[Item], purpose: Purpose) -> None:
     if keys := [source for each in items if each.kind is Kind.KEYS for source in each.sources]:
         import_sources(shell, keys)
     if messages := [each for each in items if each.kind not in (Kind.KEYS, Kind.UNKNOWN)]:
+        from pgpgui.ui.opening import open_items
+
         open_items(shell, messages)
     plain = [each.source for each in items if each.kind is Kind.UNKNOWN]
     if paths := [each for each in plain if isinstance(each, Path)]:

@@ -11,7 +11,6 @@ from pgpgui.ui.kit.widgets import Step, Tone
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action, Menu
 from pgpgui.ui.shell.shell import Shell
-from pgpgui.ui.signing.dialog import SignDialog
 
 
 def install(shell: Shell) -> None:
@@ -43,6 +42,8 @@ def can_sign(shell: Shell) -> bool:
 
 
 def sign_paths(shell: Shell, paths: Sequence[Path]) -> None:
+    from pgpgui.ui.signing.dialog import SignDialog
+
     def sign() -> None:
         request, destination = dialog.request(), dialog.where.value
         sentence = tr("Signed {} as {}.")

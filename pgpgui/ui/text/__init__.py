@@ -1,29 +1,49 @@
 """The notepad and the clipboard."""
 
+from typing import TYPE_CHECKING
+
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action, Menu
 from pgpgui.ui.shell.shell import Shell
-from pgpgui.ui.text.notepad import keeps_draft, open_notepad
 from pgpgui.ui.text.settings import settings_page
 from pgpgui.ui.text.tray import Tray
 
+if TYPE_CHECKING:
+    from pgpgui.ui.text.clipboard import ClipboardActions
+
 
 def install(shell: Shell) -> None:
-    from pgpgui.ui.text.clipboard import ClipboardActions  # It needs the intake, which needs us.
+    def board() -> "ClipboardActions":
+        from pgpgui.ui.text.clipboard import ClipboardActions
+
+        return ClipboardActions(shell, tray)
+
+    def notepad(text: str | None = None) -> None:
+        from pgpgui.ui.text.notepad import open_notepad
+
+        open_notepad(shell, text)
+
+    def has_draft() -> bool:
+        from pgpgui.ui.text.notepad import keeps_draft
+
+        return keeps_draft(shell)
+
+    def read() -> None:
+        board().open()
 
     names = "clipboard-encrypt", "clipboard-sign", "clipboard-decrypt", "clipboard-verify"
-    board = ClipboardActions(shell, Tray(shell, (*names, "notepad")))
+    tray = Tray(shell, (*names, "notepad"))
     entries = (
-        (tr("&Encrypt the clipboard…"), "", board.encrypt, "encrypt", "Ctrl+Alt+E"),
+        (tr("&Encrypt the clipboard…"), "", lambda: board().encrypt(), "encrypt", "Ctrl+Alt+E"),
         (
             tr("Clear&sign the clipboard"),
             tr("Sign clipboard"),
-            board.clearsign,
+            lambda: board().clearsign(),
             "sign",
             "Ctrl+Alt+S",
         ),
-        (tr("&Decrypt the clipboard"), "", board.open, "decrypt", "Ctrl+Alt+D"),
-        (tr("&Verify the clipboard"), tr("Verify clipboard"), board.open, "verify", "Ctrl+Alt+V"),
+        (tr("&Decrypt the clipboard"), "", read, "decrypt", "Ctrl+Alt+D"),
+        (tr("&Verify the clipboard"), tr("Verify clipboard"), read, "verify", "Ctrl+Alt+V"),
     )
     for at, (text, short, run, icon, keys) in enumerate(entries):
         shell.actions.add(
@@ -42,7 +62,7 @@ def install(shell: Shell) -> None:
         Action(
             "notepad",
             tr("Note&pad"),
-            lambda: open_notepad(shell),
+            notepad,
             Menu.FILE,
             24,
             icon="notepad",
@@ -50,6 +70,6 @@ def install(shell: Shell) -> None:
             short_text=tr("Notepad"),
         )
     )
-    shell.hooks.holds_up_quitting.append(lambda: keeps_draft(shell))
-    shell.hooks.text_pasted.append(lambda text: open_notepad(shell, text))
+    shell.hooks.holds_up_quitting.append(has_draft)
+    shell.hooks.text_pasted.append(notepad)
     shell.hooks.settings.append(lambda: settings_page(shell))
