@@ -167,17 +167,18 @@ class Spool:
         self._file = tempfile.SpooledTemporaryFile(memory)  # noqa: SIM115 - closed by __exit__
         self._cipher = Cipher(algorithms.AES(os.urandom(32)), modes.CTR(bytes(16)))
         self._encryptor = self._cipher.encryptor()
-        self.size = 0
+        self.size, self._memory = 0, memory
 
     def write(self, data: bytes) -> None:
-        if (self.size + len(data)) // _DISK_CHECKS > self.size // _DISK_CHECKS:
+        end = self.size + len(data)
+        if end > self._memory and end // _DISK_CHECKS > self.size // _DISK_CHECKS:
             _check_spare_disk()
         try:
             self._file.write(self._encryptor.update(data))
             self._file.flush()
         except OSError as error:
             raise LimitExceeded(f"A temporary file cannot be written: {error.strerror}.") from error
-        self.size += len(data)
+        self.size = end
 
     def extend(self, chunks: Chunks) -> None:
         for chunk in chunks:

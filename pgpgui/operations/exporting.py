@@ -1,12 +1,13 @@
 """Taking keys out of the keyring."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
 from pathlib import Path
 
 from pgpgui.openpgp.cert.minimal import minimal
 from pgpgui.openpgp.cert.model import Cert, export_chunks
 from pgpgui.openpgp.cert.view import CertView
-from pgpgui.openpgp.errors import UnusableKey
+from pgpgui.openpgp.errors import LimitExceeded, UnusableKey
 from pgpgui.operations import files
 from pgpgui.operations.context import Context
 
@@ -21,7 +22,7 @@ def stream_keys(
 ) -> Iterator[bytes]:
     """With no fingerprints, all keys, or all that have a secret. Secrets stay as protected."""
 
-    def certs() -> Iterator[Cert]:
+    def certs() -> Generator[Cert]:
         with context.keyring.reading() as store:  # Over before a slow reader gets anything.
             every = store.secret_fingerprints if secret else store.fingerprints
             chosen = fingerprints or every()
@@ -35,7 +36,14 @@ def stream_keys(
                     cert = minimal(view)
                 yield cert
 
-    return export_chunks(certs(), secret=secret, armor=armor)
+    def attempt(*, spills: bool) -> Iterator[bytes]:
+        with closing(certs()) as each:  # A failure must not keep the keyring locked.
+            yield from export_chunks(each, secret=secret, armor=armor, spills=spills)
+
+    try:
+        yield from attempt(spills=True)
+    except LimitExceeded:  # A full disk is just when keys must get out.
+        yield from attempt(spills=False)
 
 
 def export_keys(context: Context, fingerprints: Sequence[str], **options: bool) -> bytes:

@@ -1,6 +1,5 @@
 """Bringing keys into the keyring."""
 
-import os
 from collections.abc import Iterable, Iterator, Sequence, Sized
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
@@ -11,12 +10,13 @@ from pathlib import Path
 from pgpgui.exchange.gnupg.keybox import is_keybox, scan_keybox
 from pgpgui.openpgp.cert.differences import differences
 from pgpgui.openpgp.cert.edit.revocation import is_certificate
+from pgpgui.openpgp.cert.local import foreign_locals, with_those_by, without
 from pgpgui.openpgp.cert.merge import merge
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import Found, Refusal, read_cert, scan
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.cert.view import CertView
-from pgpgui.openpgp.errors import BadData, PgpError
+from pgpgui.openpgp.errors import BadData, LimitExceeded, PgpError
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.policy import LEGACY
@@ -25,6 +25,7 @@ from pgpgui.openpgp.text import hexadecimal
 from pgpgui.operations import files
 from pgpgui.operations.context import Context
 from pgpgui.operations.files import FileProblem, Input
+from pgpgui.store.database import FILE_NAME
 from pgpgui.store.keyring import Transaction
 
 _END_OF_TIME = 1 << 32
@@ -84,17 +85,27 @@ def import_keys(context: Context, sources: Sequence[Input | Iterator[bytes]]) ->
         readers, held = list[Iterable[Found]](), _held(context)
         for source in sources:
             chunks = files.read(context, source) if isinstance(source, Input) else source
-            if isinstance(source, bytes) or (isinstance(source, Path) and os.path.isfile(source)):
+            if isinstance(source, bytes) or _can_be_read_under_lock(context, source):
                 readers.append(_scan(context, source, chunks, held))
                 continue
             spool = spools.enter_context(Spool())
             try:
                 spool.extend(chunks)
-            except FileProblem as error:
+            except (FileProblem, LimitExceeded) as error:
+                spool.close()
                 readers.append([Refusal(error)])
             else:
                 readers.append(_scan(context, source, spool, held))
         return import_found(context, chain.from_iterable(readers))
+
+
+def _can_be_read_under_lock(context: Context, source: object) -> bool:
+    """Not the keyring's own file: closing that would drop SQLite's locks."""
+    try:
+        is_file = isinstance(source, Path) and source.is_file()
+        return is_file and not (context.keyring.home / FILE_NAME).samefile(str(source))
+    except OSError:
+        return False
 
 
 def handed_over(context: Context, found: list[Found]) -> Iterator[Found]:
@@ -112,9 +123,9 @@ def import_found(
 
     Local certifications are kept if the user's own keys made them, or else only with `keep_local`.
     """
-    report: dict[int, Imported] = {}
+    report: list[Imported] = []
     # These wait for the end, since the keys that they depend on may still arrive.
-    with_locals: dict[int, Cert] = {}
+    doubtful: list[tuple[Imported, set[Signature]]] = []
     revocations: list[Signature] = []
     with context.keyring.writing() as store:
         own = [store.get(each).key for each in store.secret_fingerprints()]
@@ -123,24 +134,24 @@ def import_found(
             if isinstance(found, Sized):
                 context.progress(index, len(found))
             if isinstance(each, Refusal):
-                report[index] = Imported(Change.REFUSED, each.name, detail=str(each.error))
+                report.append(Imported(Change.REFUSED, each.name, detail=str(each.error)))
             elif isinstance(each, Signature):
                 revocations.append(each)
             else:
                 own += [each.key] if each.has_secret else []
-                if keep_local or _without_foreign_locals(each, own) is each:
-                    report[index] = import_cert(context, store, each)
-                else:
-                    with_locals[index] = each
-        for index, cert in with_locals.items():
+                foreign = set() if keep_local else foreign_locals(each, own)
+                report.append(import_cert(context, store, without(each, foreign)))
+                if foreign and report[-1].change != Change.REFUSED:
+                    doubtful.append((report[-1], foreign))
+        for line, signatures in doubtful:
             context.check()
-            report[index] = import_cert(context, store, _without_foreign_locals(cert, own))
-        lines = [report[index] for index in sorted(report)]
+            if cert := with_those_by(own, store.get(line.fingerprint), signatures):
+                report.append(replace(import_cert(context, store, cert), detail=line.detail))
         for revocation in revocations:
             context.check()
-            lines.append(_import_revocation(context, store, revocation))
+            report.append(_import_revocation(context, store, revocation))
         context.check()
-    return _one_per_key(lines)
+    return _one_per_key(report)
 
 
 def _one_per_key(report: Iterable[Imported]) -> list[Imported]:
@@ -158,19 +169,6 @@ def _one_per_key(report: Iterable[Imported]) -> list[Imported]:
             news=news if change == Change.UPDATED else (),
         )
     return list(lines.values())
-
-
-def _without_foreign_locals(cert: Cert, own: Sequence[PublicKey]) -> Cert:
-    foreign = {
-        signature
-        for part in cert.identities
-        for signature in part.signatures
-        if not signature.is_exportable
-        and not any(
-            signature.may_be_by(key) and cert.is_signed(signature, key, part.subject) for key in own
-        )
-    }
-    return cert.keeping(lambda each: each not in foreign) if foreign else cert
 
 
 def import_cert(context: Context, store: Transaction, cert: Cert) -> Imported:

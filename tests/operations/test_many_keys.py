@@ -3,15 +3,21 @@
 import sqlite3
 import tracemalloc
 from contextlib import closing
+from dataclasses import replace
+from types import SimpleNamespace
+
+import pytest
 
 from pgpgui.openpgp.cert.model import export
 from pgpgui.openpgp.packets.framing import Tag
+from pgpgui.operations.editing import change_passphrase
 from pgpgui.operations.exporting import stream_keys
 from pgpgui.operations.importing import Change, import_keys
 from tests.support import keyrings
 from tests.support.engine import packet
 from tests.support.keyrings import contents, context_in, furnish, keyring_file, new_cert
 from tests.support.peers import run
+from tests.support.product import own_key
 
 
 def _bulky(path, megabytes):
@@ -97,3 +103,59 @@ def test_a_keybox_may_come_through_a_pipe(gpg, commands):
     name = gpg.generate("A")
     commands.keys("import", "-", data=(gpg.home / "pubring.kbx").read_bytes())
     assert list(commands.listing()) == [name]
+
+
+def test_the_first_secret_wins_whatever_certifications_come_with_it(context, tmp_path):
+    alice, dave = own_key(context), own_key(context, "Dave")
+    keyrings.confirm(context, alice, dave, "Dave")
+    first = context.keyring.get(dave)
+    change_passphrase(context, dave, "other")
+    second = context.keyring.get(dave).exportable()
+    other = context_in(tmp_path / "other")
+    (line,) = import_keys(other, [bytes(first), bytes(second)])
+    assert other.keyring.get(dave) == first.exportable() != first
+    assert "already here was kept" in line.detail
+
+
+def test_importing_the_keyrings_own_file_keeps_other_writers_out(context, tmp_path):
+    furnish(context)
+    (tmp_path / "link").hardlink_to(keyring_file(context))
+    (tmp_path / "dave").write_bytes(bytes(new_cert("Dave")))
+    script = """
+import sqlite3
+try:
+    sqlite3.connect(sys.argv[1], 0).execute("BEGIN IMMEDIATE")
+except sqlite3.OperationalError as error:
+    print(error)
+"""
+    complaints = []
+
+    def try_to_write(*_):
+        complaints.append(run(*keyrings.python(script, keyring_file(context))).stdout)
+
+    report = import_keys(
+        replace(context, on_progress=try_to_write), [tmp_path / "link", tmp_path / "dave"]
+    )
+    assert [each.change for each in report] == [Change.REFUSED, Change.NEW]
+    assert b"locked" in complaints[-1]
+
+
+def test_without_temporary_files_only_a_large_pipe_is_refused(context, tmp_path, monkeypatch):
+    path = _bulky(tmp_path / "many.pgp", 40)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "gone"))
+    monkeypatch.setattr("shutil.disk_usage", lambda _: SimpleNamespace(total=1 << 30, free=0))
+    report = import_keys(context, [iter([bytes(9 << 20)]), path])
+    assert [each.change for each in report] == [Change.REFUSED] + [Change.NEW] * 40
+    assert "temporary file" in report[0].detail
+    assert b"".join(stream_keys(context, [], armor=False)) == b"".join(
+        contents(context)[0].values()
+    )
+
+
+def test_a_failed_export_does_not_keep_the_keyring_locked(context, monkeypatch):
+    furnish(context)
+    monkeypatch.setattr("pgpgui.openpgp.streams.Spool.write", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError) as caught:
+        list(stream_keys(context, []))
+    assert caught.tb, "the traceback, with its frames, is still held"
+    assert not _is_locked(context)

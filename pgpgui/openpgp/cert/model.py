@@ -1,6 +1,7 @@
 """A certificate as the packets that it holds (section 10.1). Nothing here is verified."""
 
 import io
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -203,11 +204,14 @@ def _is_secret(part: Part[Packet]) -> bool:
 
 
 def export_chunks(
-    certs: Iterable[Cert], *, secret: bool, armor: bool, local: bool = False
+    certs: Iterable[Cert], *, secret: bool, armor: bool, local: bool = False, spills: bool = False
 ) -> Iterator[bytes]:
-    """Nothing comes until all of `certs` is read. `local` keeps what is not meant for others."""
+    """Nothing comes until all of `certs` is read; with `spills`, much of it waits on disk.
+
+    `local` keeps the signatures that are not meant for other people.
+    """
     has_secret = checksum = False
-    with Spool(32 << 20) as data:  # So much that only huge keyrings need a temporary file.
+    with Spool(32 << 20 if spills else sys.maxsize) as data:
         for cert in certs:
             chosen = cert if secret else cert.without_secrets()
             data.write(bytes(chosen if local else chosen.exportable()))

@@ -128,15 +128,17 @@ class Opener:
         work = 0
         for packet in self._passwords:
             work += packet.s2k.argon2_work
-            try:
-                if work > limits.ARGON2_WORK_KIB and self._secrets.passwords:
-                    raise LimitExceeded(s2k.TOO_COSTLY)
-                for password in self._secrets.passwords:
-                    if session := self._accept(packet.open(password), is_checked=bool(packet.mode)):
-                        old = f"Its password is stretched in an old way ({packet.s2k})."
-                        yield session, None, [old] if packet.s2k.is_old else []
-            except PgpError as error:
-                self._obstacles.append(error)
+            for password in self._secrets.passwords:
+                try:
+                    if work > limits.ARGON2_WORK_KIB:
+                        raise LimitExceeded(s2k.TOO_COSTLY)
+                    opened = packet.open(password)
+                except PgpError as error:
+                    self._obstacles.append(error)
+                    break
+                if session := self._accept(opened, is_checked=bool(packet.mode)):
+                    old = f"Its password is stretched in an old way ({packet.s2k})."
+                    yield session, None, [old] if packet.s2k.is_old else []
         yield from self._by_key()
 
     def _by_key(self) -> Iterator[tuple[SessionKey, CertView, list[str]]]:

@@ -1,12 +1,13 @@
 """OCB chunks too large to hold, as GnuPG 2.3.0 wrote them. The library's OCB makes them here."""
 
+import hashlib
 import random
 import tracemalloc
 
 import pytest
 
 from pgpgui.openpgp.crypto.ciphers import SessionKey
-from pgpgui.openpgp.errors import DecryptionFailed
+from pgpgui.openpgp.errors import DecryptionFailed, LimitExceeded
 from pgpgui.openpgp.message import reader
 from pgpgui.openpgp.message.opening import Secrets
 from pgpgui.openpgp.packets.framing import Tag
@@ -37,6 +38,16 @@ def test_a_wrong_key_does_not_use_up_the_first_chunk():
     wrong = SessionKey(SESSION.cipher_id, bytes(16))
     message = librepgp(literal(DATA), size=SIZE)
     assert read(message, session_keys=[wrong, wrong, SESSION])[0] == DATA
+
+
+def test_a_lack_of_temporary_files_is_not_blamed_on_the_password(monkeypatch, tmp_path):
+    simple = packet(Tag.PASSWORD_SESSION_KEY, b"\4\7\0\2")
+    session = SessionKey(SESSION.cipher_id, hashlib.sha1(b"pw").digest()[:16])
+    message = simple + librepgp(literal(DATA), session, size=2 * SIZE)
+    assert read(message, passwords=[b"no", b"pw"])[0] == DATA
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "gone"))
+    with pytest.raises(LimitExceeded, match="temporary file"):
+        read(message, passwords=[b"no", b"pw"])
 
 
 def test_nothing_of_a_chunk_is_given_out_before_its_tag_holds(alice):
