@@ -14,7 +14,18 @@ from pgpgui.store.keyring import Field
 from pgpgui.trust.levels import OwnerTrust
 
 REVOCATION_CERTIFICATE = Field[str | None]("revocation_certificate", None)
-"""Armored. It is made with the key, so that it needs no passphrase when that has been lost."""
+"""Made with the key, so that it needs no passphrase when that has been lost.
+
+Its armor is kept in hexadecimal, or importing any file that holds it would revoke the key.
+"""
+
+
+def kept_certificate(mark: str | None) -> bytes | None:
+    """The armored text in a `REVOCATION_CERTIFICATE`, which may also stand there as it is."""
+    try:
+        return bytes.fromhex(mark) if mark else None
+    except ValueError:
+        return str(mark).encode()
 
 
 @dataclass(frozen=True)
@@ -63,5 +74,5 @@ def create_key(context: Context, request: NewKey) -> str:
     with context.keyring.writing() as store:
         store.put(cert, now)
         store.set_mark(cert.fingerprint, OWNER_TRUST, OwnerTrust.ULTIMATE)
-        store.set_mark(cert.fingerprint, REVOCATION_CERTIFICATE, in_reserve.decode())
+        store.set_mark(cert.fingerprint, REVOCATION_CERTIFICATE, in_reserve.hex())
     return cert.fingerprint

@@ -25,10 +25,14 @@ from pgpgui.openpgp.text import hexadecimal
 from pgpgui.operations import files
 from pgpgui.operations.context import Context
 from pgpgui.operations.files import FileProblem, Input
-from pgpgui.store.database import FILE_NAME
+from pgpgui.store.database import FILE_NAME, is_keyring
 from pgpgui.store.keyring import Transaction
 
 _END_OF_TIME = 1 << 32
+_IS_KEYRING = (
+    "This is a pgpgui keyring, not a key file. Start pgpgui with PGPGUI_HOME set to its folder, "
+    "back it up there, and restore that backup here."
+)
 
 
 class Change(StrEnum):
@@ -66,6 +70,9 @@ def _held(context: Context) -> set[str]:
 def _scan(context: Context, origin: object, chunks: Chunks, held: set[str]) -> Iterator[Found]:
     name, source = files.shown(origin) if isinstance(origin, Path) else "", Source(chunks)
     try:
+        if is_keyring(source.peek(72)):
+            yield Refusal(BadData(_IS_KEYRING), name)
+            return
         is_box = is_keybox(source.peek(12))
         for found in scan_keybox(source) if is_box else scan(source, context.on_warning):
             context.check()

@@ -15,7 +15,7 @@ from pgpgui.openpgp.packets.subpackets import Reason
 from pgpgui.openpgp.streams import Source
 from pgpgui.operations import files
 from pgpgui.operations.context import Context
-from pgpgui.operations.creating import REVOCATION_CERTIFICATE
+from pgpgui.operations.creating import REVOCATION_CERTIFICATE, kept_certificate
 from pgpgui.operations.editing import edit_key
 from pgpgui.operations.unlocking import Unlocker
 
@@ -28,10 +28,8 @@ def save_certificate(
 ) -> Path:
     """Revokes nothing. Without a reason it is the one made with the key, if there is one."""
     with context.keyring.reading() as store:
-        kept = None if reason else store.mark(fingerprint, REVOCATION_CERTIFICATE)
-    if kept:
-        data = kept.encode()
-    else:
+        data = None if reason else kept_certificate(store.mark(fingerprint, REVOCATION_CERTIFICATE))
+    if not data:
         edit = Edit(context.view(fingerprint), Unlocker(context))
         made = revocation.revocation(
             edit.cert, edit.signer, edit.now, reason or revocation.NO_REASON

@@ -77,6 +77,11 @@ def default_home() -> Path:
     return platformdirs.user_data_path("pgpgui", appauthor=False)
 
 
+def is_keyring(head: bytes) -> bool:
+    """By the first 72 octets of a file."""
+    return head.startswith(b"SQLite format 3") and int.from_bytes(head[68:72]) == _APPLICATION_ID
+
+
 def checksum(fingerprint: str, packets: bytes) -> int:
     return zlib.crc32(packets, zlib.crc32(fingerprint.encode()))
 

@@ -12,7 +12,7 @@ from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.text import grouped
 from pgpgui.operations import revoking
 from pgpgui.operations.context import Context
-from pgpgui.operations.creating import REVOCATION_CERTIFICATE
+from pgpgui.operations.creating import REVOCATION_CERTIFICATE, kept_certificate
 from pgpgui.operations.files import Input, Target
 from pgpgui.operations.importing import Change, Imported, revocation_target
 from pgpgui.ui.editing.reasons import ReasonDialog, key_reasons
@@ -30,9 +30,9 @@ def _named(view: CertView) -> str:
     return f"{view.name}\n{grouped(view.fingerprint)}"
 
 
-def _kept_certificate(shell: Shell, view: CertView) -> str | None:
+def _kept_certificate(shell: Shell, view: CertView) -> bytes | None:
     entry = shell.listing.entries.get(view.fingerprint)
-    return entry.mark(REVOCATION_CERTIFICATE) if entry else None
+    return kept_certificate(entry.mark(REVOCATION_CERTIFICATE)) if entry else None
 
 
 def revoke_key(shell: Shell, view: CertView, revoker: str = "") -> None:
@@ -52,7 +52,7 @@ def revoke_key(shell: Shell, view: CertView, revoker: str = "") -> None:
     if view.cert.key.version < 4:
         dialog.allow_no_reason_only()
     if not revoker and (kept := _kept_certificate(shell, view)):
-        forgotten = partial(import_sources, shell, [kept.encode()])
+        forgotten = partial(import_sources, shell, [kept])
         if view.primary.secret and view.primary.secret.is_protected:
             dialog.add_step(Step(tr("I have lost the passphrase…"), forgotten))
 
