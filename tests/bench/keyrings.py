@@ -1,8 +1,9 @@
 """Importing and exporting ten times Debian's keyring."""
 
+import shutil
 import sys
 
-from tests.bench.debian import KEYRING, import_afresh
+from tests.bench.debian import KEYRING
 from tests.bench.growth import growth_row
 from tests.bench.harness import KEYS, Command
 
@@ -23,13 +24,22 @@ for copy in range(1, int(sys.argv[2]) + 1):
 """
 
 
-def _timings(bench, copies):
-    Command((sys.executable, "-c", _WRITE, KEYRING, str(copies)), stdout=bench.output).run()
-    return import_afresh(bench, bench.output), Command((KEYS, "export")).run()
+def _jobs(bench, copies, path):
+    Command((sys.executable, "-c", _WRITE, KEYRING, str(copies)), stdout=path).run()
+    home = bench.folder / f"copies-{copies}"
+
+    def keys(*arguments):
+        return Command(("env", f"PGPGUI_HOME={home}", KEYS, *arguments)).run()
+
+    def importing():
+        shutil.rmtree(home, ignore_errors=True)
+        return keys("import", path)
+
+    return importing, lambda: keys("export")
 
 
 def run(bench):
-    small, large = _timings(bench, 1), _timings(bench, 10)
-    for verb, before, after in zip(("Import", "Export"), small, large, strict=True):
-        growth_row(bench, f"{verb} ten times Debian's keyring", before, after)
+    small, large = _jobs(bench, 1, bench.their_output), _jobs(bench, 10, bench.output)
+    for verb, *jobs in zip(("Import", "Export"), small, large, strict=True):
+        growth_row(bench, f"{verb} ten times Debian's keyring", *jobs)
     bench.output.unlink()
