@@ -10,7 +10,7 @@ from pathlib import Path
 from pgpgui.exchange.gnupg.keybox import is_keybox, scan_keybox
 from pgpgui.openpgp.cert.differences import differences
 from pgpgui.openpgp.cert.edit.revocation import is_certificate
-from pgpgui.openpgp.cert.local import foreign_locals, with_those_by, without
+from pgpgui.openpgp.cert.local import Locals, foreign_locals, with_those_by, without
 from pgpgui.openpgp.cert.merge import merge
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import Found, Refusal, read_cert, scan
@@ -132,7 +132,7 @@ def import_found(
     """
     report: list[Imported] = []
     # These wait for the end, since the keys that they depend on may still arrive.
-    doubtful: list[tuple[Imported, set[Signature]]] = []
+    doubtful: list[tuple[Imported, Locals, int]] = []  # With how many own keys were known.
     revocations: list[Signature] = []
     with context.keyring.writing() as store:
         own = [store.get(each).key for each in store.secret_fingerprints()]
@@ -146,13 +146,14 @@ def import_found(
                 revocations.append(each)
             else:
                 own += [each.key] if each.has_secret else []
-                foreign = set() if keep_local else foreign_locals(each, own)
+                foreign = {} if keep_local else foreign_locals(each, own)
                 report.append(import_cert(context, store, without(each, foreign)))
                 if foreign and report[-1].change != Change.REFUSED:
-                    doubtful.append((report[-1], foreign))
-        for line, signatures in doubtful:
+                    doubtful.append((report[-1], foreign, len(own)))
+        for line, signatures, known in doubtful:
             context.check()
-            if cert := with_those_by(own, store.get(line.fingerprint), signatures):
+            later = own[known:]
+            if later and (cert := with_those_by(later, store.get(line.fingerprint), signatures)):
                 report.append(replace(import_cert(context, store, cert), detail=line.detail))
         for revocation in revocations:
             context.check()

@@ -1,35 +1,37 @@
 """Telling the user's own local certifications from those that are meant for someone else."""
 
 from collections.abc import Sequence
-from itertools import product
 
-from pgpgui.openpgp.cert.model import Cert, by_age
+from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.packets.identity import Identity
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.signature import Signature
+
+Locals = dict[Signature, int]
+"""Each with the `hash` of its identity, which may be a photo and too large to keep."""
 
 
 def _is_by(own: Sequence[PublicKey], cert: Cert, signature: Signature, subject: Identity) -> bool:
     return any(signature.may_be_by(key) and cert.is_signed(signature, key, subject) for key in own)
 
 
-def foreign_locals(cert: Cert, own: Sequence[PublicKey]) -> set[Signature]:
+def foreign_locals(cert: Cert, own: Sequence[PublicKey]) -> Locals:
     return {
-        signature
+        signature: hash(part.subject)
         for part in cert.identities
         for signature in part.signatures
         if not signature.is_exportable and not _is_by(own, cert, signature, part.subject)
     }
 
 
-def without(cert: Cert, signatures: set[Signature]) -> Cert:
+def without(cert: Cert, signatures: Locals) -> Cert:
     return cert.keeping(lambda each: each not in signatures) if signatures else cert
 
 
-def with_those_by(own: Sequence[PublicKey], held: Cert, signatures: set[Signature]) -> Cert | None:
+def with_those_by(own: Sequence[PublicKey], held: Cert, signatures: Locals) -> Cert | None:
     """None if the user's keys made none of them."""
-    cert = held
-    for signature, part in product(sorted(signatures, key=by_age), held.identities):
-        if _is_by(own, held, signature, part.subject):
-            cert = cert.adding(signature, part.subject)
+    cert, subjects = held, {hash(part.subject): part.subject for part in held.identities}
+    for signature, place in signatures.items():
+        if _is_by(own, held, signature, subjects[place]):
+            cert = cert.adding(signature, subjects[place])
     return None if cert is held else cert.without_secrets()
