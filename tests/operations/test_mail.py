@@ -183,11 +183,16 @@ def _of_size(size):
 
 
 @pytest.mark.parametrize(
-    ("make", "limit"), [(_nested, 16), (_in_parts, 200), (_of_size, 128 << 20)]
+    ("make", "limit", "said"),
+    [
+        (_nested, 16, "over 200 parts, or nests them over 16 deep"),
+        (_in_parts, 200, "over 200 parts"),
+        (_of_size, 128 << 20, "larger than 128 MiB"),
+    ],
 )
-def test_a_mail_opens_at_each_limit_and_is_refused_past_it(context, make, limit):
+def test_a_mail_opens_at_each_limit_and_is_refused_past_it(context, make, limit, said):
     assert open_mail(context, make(limit)).pieces
-    with pytest.raises(LimitExceeded):
+    with pytest.raises(LimitExceeded, match=said):
         open_mail(context, make(limit + 1))
 
 
