@@ -175,7 +175,7 @@ class Cert:
 
     def __bytes__(self) -> bytes:
         """Everything, secrets and local certifications included. To hand it out, use `export`."""
-        data = io.BytesIO()  # Joining would take five times the size of a flooded key.
+        data = io.BytesIO()  # Joining would hold every packet a second time.
         data.writelines(self._packets())
         return data.getvalue()
 

@@ -62,7 +62,7 @@ class Signature:
     type: int = field(default=-1, compare=False)
     algorithm: int = field(default=0, compare=False)
     hash_id: int = field(default=0, compare=False)
-    # Places in the packet: copies of its fields would double the size of a flooded key.
+    # Places in the packet: copies of its fields add up on a flooded key.
     covered_end: int = field(default=0, compare=False, repr=False)
     areas_end: int = field(default=0, compare=False, repr=False)
     value_start: int = field(default=0, compare=False, repr=False)

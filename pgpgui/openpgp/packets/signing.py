@@ -64,14 +64,15 @@ class Draft:
             covered = bytes([version, type_, key_algorithm, self._hash.id])
             covered += counted(area, count_size)
             self._head = covered + bytes(count_size)
-        self._salt = counted(os.urandom(self._hash.salt_size)) if version == 6 else b""
-        self.outline = Signature.parse(Packet(Tag.SIGNATURE, self._head + bytes(2) + self._salt))
+        salt = counted(os.urandom(self._hash.salt_size)) if version == 6 else b""
+        self.outline = Signature.parse(Packet(Tag.SIGNATURE, self._head + bytes(2) + salt))
         self.public = public
         self.hasher = self.outline.new_hasher()
 
     def finish(self) -> Signature:
         version, digest = self.outline.version, self.outline.digest(self.hasher)
-        body = self._head + digest[:2] + self._salt + self._key.sign(self._hash, digest)
+        salt = counted(self.outline.salt) if version == 6 else b""
+        body = self._head + digest[:2] + salt + self._key.sign(self._hash, digest)
         signature = Signature.parse((old_packet if version == 3 else Packet)(Tag.SIGNATURE, body))
         # A faulty signature can give the secret key away, so none leaves unchecked.
         if not signature.matches(self.public, digest):
