@@ -12,7 +12,7 @@ from typing import Self
 
 from pgpgui.openpgp.text import decode
 
-_HEADER_LINES = re.compile(rb"(?:[!-9;-~]++:[^\n]*+\n(?:[ \t][^\n]*+\n)*+)*+")
+_HEADER_LINES = re.compile(rb"(?:[!-9;-~]+:[^\n]*\n(?:[ \t][^\n]*\n)*)*")
 _HEADERS_SIZE = 1 << 20
 _FIELD_SIZE = 2000
 

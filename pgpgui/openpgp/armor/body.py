@@ -18,7 +18,7 @@ from pgpgui.openpgp.streams import CHUNK, Source
 if TYPE_CHECKING:
     from pgpgui.openpgp.armor.mending import Mender
 
-_HEADERS = re.compile(rb"((?:[!-9;-~]++:[^\n]*+\n)*+)[ \t\r]*\n")
+_HEADERS = re.compile(rb"((?:[!-9;-~]+:[^\n]*\n)*)[ \t\r]*\n")
 _CHARSET = re.compile(rb"\bCharset: ?[\w.:-]+")
 _TAIL = re.compile(
     rb"(={0,2})\r?\n?(?:=[A-Za-z0-9+/]{4}\r?\n)?(?<=\n)-----END PGP [A-Z0-9 ,/]{1,40}-----"

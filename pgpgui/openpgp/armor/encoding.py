@@ -21,7 +21,7 @@ _MARKS = (
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 _BETWEEN = b" \t\r\n\v\f>"
 _RUN = re.compile(rb"[A-Za-z0-9+/\s>]*")
-_RUN_BACKWARDS = re.compile(rb"(?:[A-Za-z0-9+/]++|[\s>]++(?=[A-Za-z0-9+/]{16}))*+")
+_RUN_BACKWARDS = re.compile(rb"[A-Za-z0-9+/]*(?:[\s>]+[A-Za-z0-9+/]{16,})*")
 
 
 def is_binary(source: Source) -> bool:
@@ -70,7 +70,7 @@ def _base64_start(head: bytes) -> tuple[int, int] | None:
     """Where the base64 around a BEGIN line starts, and its letters before a whole group."""
     for words in (b"BEGIN PGP", b"EGIN PGP ", b"GIN PG"):  # One of these starts a group of three.
         letters = base64.b64encode(words).decode()
-        if found := re.search(rb"(?:[\s>]|\\n)*+".join(each.encode() for each in letters), head):
+        if found := re.search(rb"(?:[\s>]|\\n)*".join(each.encode() for each in letters), head):
             run = _RUN_BACKWARDS.match(head[: found.start()][::-1])
             before = run[0] if run else b""
             return found.start() - len(before), len(before.translate(None, _BETWEEN)) % 4

@@ -16,13 +16,13 @@ _LABELS = (
     *("PUBLIC KEY BLOCK", "PRIVATE KEY BLOCK", "SECRET KEY BLOCK"),
 )
 _BY_LETTERS = {label.replace(" ", "").encode(): label for label in _LABELS}
-_IN_WORD = rb"(?:[= ]?(?:\r?\n|(?:\\r)?\\n)[> ]{0,20}|<wbr/?>|" + INVISIBLE + rb"){0,3}+"
+_IN_WORD = rb"(?:[= ]?(?:\r?\n|(?:\\r)?\\n)[> ]{0,20}|<wbr/?>|" + INVISIBLE + rb"){0,3}"
 _MISSES = 64
 _GAP = rb".{0,80}?"
 _SOUND = re.compile(rb"(?:BEGIN|END) PGP ([A-Z0-9 ,/]{1,40})-----")
 _LINE_END = re.compile(rb"[ \t\r]*\n")
 _PART = re.compile(rb"\W*PART\W+(\d+(?:/\d+)?)")
-_DASHES = re.compile(rb"(?:[-?_~\x80-\xff]|\\(?![nrtux\\])|(?<=[-\x80-\xff]) (?=[-\x80-\xff]))*+")
+_DASHES = re.compile(rb"(?:[-?_~\x80-\xff]|\\(?![nrtux\\])|(?<=[-\x80-\xff]) (?=[-\x80-\xff]))*")
 
 
 def spelt(words: str) -> bytes:

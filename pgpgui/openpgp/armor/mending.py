@@ -24,10 +24,12 @@ _ALPHABET = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/="
 _OTHERS = bytes(set(range(256)) - set(_ALPHABET))
 _UP_TO_LAST_LETTER = re.compile(rb".*[A-Za-z0-9+/=]")
 _RUN = re.compile(rb"[A-Za-z0-9+/]{32}")
-_DATA_LINE = re.compile(rb"(?m)^[^\w\n+/]*+(?![0-9A-F]+\W*$)[A-Za-z0-9+/=]{40,}+[^\w\n]*+$")
+_DATA_LINE = re.compile(
+    rb"(?m)^[^\w\n+/]*(?=[A-Za-z0-9+/])(?![0-9A-F]+\W*$)[A-Za-z0-9+/=]{40,}(?![+/=])[^\w\n]*$"
+)
 _TAIL = re.compile(rb"=+([A-Za-z0-9+/]{0,8})=*\Z")
 _CHECKSUM_LINE = re.compile(rb"(?<![^\s=>])=[A-Za-z0-9+/]{4}(?![A-Za-z0-9+/=])")
-_QUOTES = re.compile(rb"\n(?:[ \t]*[>|#])*+[ \t]*+(?<!\n)")
+_QUOTES = re.compile(rb"\n[ \t>|#]+")
 _FIRST_LINE = re.compile(rb"(?:\W*PART\W+[\d/]+)?[^A-Za-z0-9\n]*")
 # What word processors and PDF files make of base64's own characters.
 _LOOKALIKES = {

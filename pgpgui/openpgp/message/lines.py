@@ -32,7 +32,7 @@ class TrimmedLines:
     def __init__(self, blanks: bytes = BLANKS) -> None:
         self._blanks, self._held = blanks, b""
         # The look-behind starts a match only at the start of a run, which keeps the search linear.
-        self._trailing = re.compile(rb"(?<![%b])[%b]++\n" % (blanks, blanks))
+        self._trailing = re.compile(rb"(?<![%b])[%b]+\n" % (blanks, blanks))
 
     def update(self, data: bytes) -> bytes:
         data = self._held + data
