@@ -75,7 +75,7 @@ def back_up_plain(context: Context, target: Target, fingerprints: Sequence[str])
     data = export(own, secret=True, armor=wants_armor(target.path), local=True)
 
     def is_whole(path: Path) -> bool:
-        written = path.read_bytes()
+        written = files.contents(path)
         return written == data and _secrets(read_certs([written])) == _secrets(own)
 
     save_checked(context, target, [data], is_whole)
@@ -94,7 +94,7 @@ def back_up_on_paper(
 
     def is_whole(path: Path) -> bool:
         restored = read_certs([paper.decode("\n".join(lines))])
-        return path.read_bytes() == document and _secrets(restored) == _secrets([cert])
+        return files.contents(path) == document and _secrets(restored) == _secrets([cert])
 
     save_checked(context, target, [document], is_whole)
     return _record(context, [cert], target)

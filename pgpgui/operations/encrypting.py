@@ -68,7 +68,7 @@ class _Sealer:
 
     def seal_file(self, context: Context, source: Path, target: files.Target) -> Written:
         packed = Packed(context, source) if os.path.isdir(source) else None
-        content = packed or files.read(context, source)
+        content = packed or files.read(context, files.snapshot_if_keyring(context, source))
         message = self.seal(content, armor=self._armor, may_compress=True)
         path = files.save(context, target, message, private=False, inputs=[source])
         return Written(path, notes=(*self.notes, *(packed.notes[:10] if packed else ())))

@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.streams import Chunks, Source, Write, file_chunks
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.context import Context
 from pgpgui.operations.leftovers import staging_name
+from pgpgui.store import database, locks
 
 _SPARE = 16 << 20  # What is left free on a disk.
 _STRETCH = 4 << 20  # What is written between two looks at the free space.
@@ -48,11 +49,42 @@ def explained(verb: str, path: Path) -> Iterator[None]:
         raise FileProblem(f"Cannot {verb} {shown(path)}: {error.strerror or error}.") from error
 
 
+@contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
+    """The one place where inputs are opened, since any of them may be the keyring's own file."""
+    with explained("read", path):
+        file = path.open("rb")
+        try:
+            yield file
+        finally:
+            locks.close(file)
+
+
+def contents(path: Path) -> bytes:
+    with opened(path) as file:
+        return file.read()
+
+
+def snapshot_if_keyring(context: Context, path: Path) -> Input:
+    """The keyring's file as it stands between two changes; any other path as it is.
+
+    For making a copy, which a change in the middle would damage. Not for use in a transaction.
+    """
+    if not database.is_keyring_file(context.keyring.home, path):
+        return path
+    try:
+        with context.keyring.reading() as store:
+            store.secret_fingerprints()  # The first query takes the lock that holds off commits.
+            return contents(path)
+    except (database.DamagedKeyring, database.NewerKeyring):
+        return contents(path)  # We never write to these, and they are still worth copying.
+
+
 def read(context: Context, source: Input) -> Iterator[bytes]:
     if isinstance(source, bytes):
         yield source
         return
-    with explained("read", source), source.open("rb") as file:
+    with opened(source) as file:
         done, total = 0, os.fstat(file.fileno()).st_size
         for chunk in file_chunks(file):
             done += len(chunk)
@@ -97,6 +129,18 @@ def check_target(target: Target, inputs: Iterable[Input] = ()) -> None:
         raise OutputExists(path)
 
 
+def _check_spares_keyring(home: Path, path: Path) -> None:
+    for folder in (path.parent, Path(os.path.realpath(path)).parent):
+        with suppress(OSError):
+            if folder.samefile(home):
+                raise FileProblem(
+                    "That is the keyring's own folder; save the result somewhere else."
+                )
+    # The keyring's file may be a link to another folder.
+    if database.is_keyring_file(home, path) or database.is_journal(home, path):
+        raise FileProblem("That is the keyring's own file; save the result somewhere else.")
+
+
 def check_space(folder: Path, needed: int) -> None:
     with explained("write to", folder):
         usage = shutil.disk_usage(folder)
@@ -131,8 +175,7 @@ def staged(
     """
     check_target(target, inputs)
     path, mode = target.path, 0o600 if private else 0o666
-    if os.path.dirname(os.path.realpath(path)) == os.path.realpath(context.keyring.home):
-        raise FileProblem("That is the keyring's own folder; save the result somewhere else.")
+    _check_spares_keyring(context.keyring.home, path)
     with explained("write", path), staging_name(context, path.parent) as staging:
         with open(staging, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
             allowed = _STRETCH

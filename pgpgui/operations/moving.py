@@ -76,9 +76,9 @@ def is_home(source: Input) -> bool:
 def is_keybox_file(source: Input) -> bool:
     if not isinstance(source, Path):
         return False
-    with suppress(OSError):
+    with suppress(OSError, FileProblem):
         if source.is_file():
-            with source.open("rb") as file:
+            with files.opened(source) as file:
                 return is_keybox(file.read(12))
     return False
 

@@ -9,6 +9,12 @@ from pathlib import Path
 
 from pgpgui.operations import files
 from pgpgui.operations.context import Context
+from pgpgui.store.database import is_journal
+
+_HOLDS_KEYRING = (
+    "The folder holds your keyring, so the archive has your secret keys in it. As a backup of "
+    "them it is of use only if a password, or a key kept elsewhere, opens it."
+)
 
 
 class Packed:
@@ -17,11 +23,14 @@ class Packed:
     def __init__(self, context: Context, folder: Path) -> None:
         self._context = context
         self._members: list[tuple[Path, tarfile.TarInfo]] = []
+        self._snapshots: dict[Path, bytes] = {}
         self.notes: list[str] = []
         waiting = [(folder.resolve(), folder.resolve().name or "folder")]
         while waiting:
             context.check()
             path, name = waiting.pop()
+            if is_journal(context.keyring.home, path):
+                continue  # Once unpacked, SQLite would replay it into the snapshot.
             with files.explained("read", path):
                 member = self._describe(path, name)
                 if member and member.isdir():
@@ -38,6 +47,10 @@ class Packed:
             self.notes.append(f"{files.shown(path)} is a link; what it points to is not included.")
         elif stat.S_ISREG(found.st_mode):
             member.size = found.st_size
+            source = files.snapshot_if_keyring(self._context, path)
+            if isinstance(source, bytes):
+                self._snapshots[path], member.size = source, len(source)
+                self.notes.insert(0, _HOLDS_KEYRING)
         else:
             self.notes.append(f"{files.shown(path)} is not an ordinary file, and was left out.")
             return None
@@ -50,7 +63,8 @@ class Packed:
         for path, member in self._members:
             yield _header(member)
             end = done + member.size
-            for chunk in files.read(quiet, path) if member.isreg() else ():
+            source = self._snapshots.get(path, path)
+            for chunk in files.read(quiet, source) if member.isreg() else ():
                 done += len(chunk)
                 if done > end:
                     break

@@ -41,8 +41,7 @@ def _is_newer(context: Context) -> bool:
 
 def examine(context: Context) -> Recoverable:
     is_newer, path = _is_newer(context), context.keyring.home / FILE_NAME
-    with files.explained("read", path):
-        found = salvage(path.read_bytes(), is_newer=is_newer, check=context.check)
+    found = salvage(files.contents(path), is_newer=is_newer, check=context.check)
 
     def named(certs: Sequence[Cert]) -> list[Named]:
         views = (CertView(cert, context.policy, context.now()) for cert in certs if cert.has_secret)
@@ -56,7 +55,7 @@ def save_recovered(context: Context, certs: Sequence[Cert], target: files.Target
     if not certs:
         raise BadData("No key was recovered.")
     data = export(certs, secret=True, armor=wants_armor(target.path), local=True)
-    save_checked(context, target, [data], lambda path: path.read_bytes() == data)
+    save_checked(context, target, [data], lambda path: files.contents(path) == data)
     return target.path
 
 

@@ -60,7 +60,8 @@ def sign_files(
         if os.path.isdir(source):
             raise files.FileProblem("A folder can be signed only along with encrypting it.")
         target = destination.resolve(signed_name(source, request))
-        output = _signed(files.read(inner, source), request, signers)
+        content = files.read(inner, files.snapshot_if_keyring(inner, source))
+        output = _signed(content, request, signers)
         path = files.save(inner, target, output, private=False, inputs=[source])
         return Written(path, notes=signers.notes)
 

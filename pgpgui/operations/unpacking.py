@@ -23,7 +23,7 @@ class Unpacked:
 
 
 def is_archive(path: Path) -> bool:
-    with files.explained("read", path), path.open("rb") as file:
+    with files.opened(path) as file:
         return file.read(tarfile.BLOCKSIZE)[257:262] == b"ustar"
 
 
@@ -46,7 +46,11 @@ def unpack(context: Context, archive: Path) -> Unpacked:
     folder = files.unused_name(archive.with_name(name if name.strip(".") else "folder"))
     with files.staged_folder(context, folder) as staging:
         try:
-            with tarfile.open(archive, "r:", encoding="utf-8") as tar:
+            with (
+                files.opened(archive) as file,
+                files.explained("write", folder),
+                tarfile.open(fileobj=file, mode="r:", encoding="utf-8") as tar,
+            ):
                 skipped = _extract_all(context, tar, staging)
                 _check_end(archive, tar.offset)
         except (tarfile.TarError, ValueError, OverflowError, RecursionError, MemoryError):
@@ -56,7 +60,7 @@ def unpack(context: Context, archive: Path) -> Unpacked:
 
 def _check_end(archive: Path, offset: int) -> None:
     """`tarfile` takes a damaged header for the end, which would silently drop what follows."""
-    with archive.open("rb") as file:
+    with files.opened(archive) as file:
         file.seek(offset)
         if any(chunk.strip(b"\0") for chunk in file_chunks(file)):
             raise BadData(_DAMAGED)

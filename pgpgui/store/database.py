@@ -5,17 +5,19 @@ import os
 import sqlite3
 import zlib
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from pgpgui.openpgp.errors import PgpError
+from pgpgui.store import locks
 
 FILE_NAME = "keyring.sqlite"
 FORMAT = 1
 PAGE_SIZE = 4096
 _APPLICATION_ID = int.from_bytes(b"PGPG")
 _WAIT_SECONDS = 60
+_BUSY = "Another program is keeping the keyring busy; try again when it is done."
 _OWNED = "fingerprint TEXT NOT NULL REFERENCES certs ON DELETE CASCADE"
 _SCHEMA = (
     "CREATE TABLE certs (fingerprint TEXT PRIMARY KEY, has_secret INTEGER NOT NULL,"
@@ -101,14 +103,7 @@ def transaction(home: Path, *, write: bool, check: bool = False) -> Iterator[sql
     """
     path = home / FILE_NAME
     try:
-        home.mkdir(mode=0o700, parents=True, exist_ok=True)
-        if not path.exists():  # Closing a second descriptor would drop SQLite's locks.
-            with suppress(FileExistsError):
-                path.touch(mode=0o600, exist_ok=False)
-    except OSError as error:
-        raise StoreError(f"The keyring folder {home} cannot be used: {error.strerror}.") from error
-    try:
-        with closing(sqlite3.connect(path, _WAIT_SECONDS, isolation_level=None)) as connection:
+        with _connection(path, write=write) as connection:
             _prepare(connection, path)
             connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
             if write or check:
@@ -122,6 +117,45 @@ def transaction(home: Path, *, write: bool, check: bool = False) -> Iterator[sql
                 _known_sound[path] = _state(path)
     except sqlite3.Error as error:
         raise _explained(error, path) from error
+
+
+@contextmanager
+def _connection(path: Path, *, write: bool) -> Iterator[sqlite3.Connection]:
+    with ExitStack() as stack:
+        try:
+            _make_private_file(path)
+            if write:
+                stack.enter_context(locks.sole_writer(path, _WAIT_SECONDS))
+            stack.enter_context(locks.connected(path))
+        except TimeoutError:
+            raise StoreError(_BUSY) from None
+        except OSError as error:
+            sentence = f"The keyring folder {path.parent} cannot be used: {error.strerror}."
+            raise StoreError(sentence) from error
+        connection = sqlite3.connect(path, timeout=_WAIT_SECONDS, isolation_level=None)
+        yield stack.enter_context(closing(connection))
+
+
+def _make_private_file(path: Path) -> None:
+    """Unless it is there. SQLite would make one that every user can read."""
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    if not path.exists():
+        descriptor = os.open(path, os.O_WRONLY | os.O_CREAT, 0o600)
+        locks.close(os.fdopen(descriptor, "ab"))
+
+
+def is_keyring_file(home: Path, path: Path) -> bool:
+    """Under any name: a link, or another mount of its folder."""
+    try:
+        return path.samefile(home / FILE_NAME)
+    except OSError:
+        return False
+
+
+def is_journal(home: Path, path: Path) -> bool:
+    """Whether SQLite would take a file of this name for the keyring's rollback journal."""
+    name = path.name.removesuffix("-journal")
+    return name != path.name and is_keyring_file(home, path.parent / name)
 
 
 def check_ahead(home: Path) -> None:
@@ -215,7 +249,7 @@ def _explained(error: sqlite3.Error, path: Path) -> StoreError:
     if code in damage and not isinstance(error, sqlite3.ProgrammingError):
         return DamagedKeyring(path)
     if code == sqlite3.SQLITE_BUSY:
-        return StoreError("Another program is keeping the keyring busy; try again when it is done.")
+        return StoreError(_BUSY)
     reason = {
         sqlite3.SQLITE_FULL: "the disk is full",
         sqlite3.SQLITE_READONLY: "it or its folder is read-only",

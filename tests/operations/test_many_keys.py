@@ -124,7 +124,7 @@ def test_importing_the_keyrings_own_file_keeps_other_writers_out(context, tmp_pa
     script = """
 import sqlite3
 try:
-    sqlite3.connect(sys.argv[1], 0).execute("BEGIN IMMEDIATE")
+    sqlite3.connect(sys.argv[1], timeout=0).execute("BEGIN IMMEDIATE")
 except sqlite3.OperationalError as error:
     print(error)
 """

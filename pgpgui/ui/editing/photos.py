@@ -6,12 +6,14 @@ from PySide6.QtCore import QBuffer, QByteArray, QIODevice, QSize, Qt
 from PySide6.QtGui import QImage, QImageReader, QImageWriter, QPainter
 
 from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.streams import Source
 from pgpgui.operations import files
 from pgpgui.operations.context import Context
 from pgpgui.ui.kit.words import tr
 
 _STORED = QSize(240, 288)  # What GnuPG recommends.
 _STORED_BYTES = 16 << 10  # Every copy of the key carries it.
+_LARGEST_FILE = 256 << 20  # Qt refuses a picture that takes more memory than this.
 _SHOWN = QSize(120, 144)
 # A few bytes of JPEG can claim any size, or take minutes to decode in many scans.
 _LARGEST_SIDE = 2048
@@ -42,8 +44,10 @@ def thumbnail(jpeg: bytes) -> QImage | None:
 
 def scaled_down(context: Context, path: Path) -> bytes:
     """Painted anew, so that no place, date or camera from the picture is published with it."""
-    next(files.read(context, path), None)  # For its account of a file that cannot be read.
-    reader = QImageReader(str(path))
+    original = QBuffer()
+    original.setData(QByteArray(Source(files.read(context, path)).peek(_LARGEST_FILE)))
+    original.open(QIODevice.OpenModeFlag.ReadOnly)
+    reader = QImageReader(original)
     reader.setDecideFormatFromContent(True)
     reader.setAutoTransform(True)
     picture = reader.read()
