@@ -6,4 +6,4 @@ from pathlib import Path
 
 MODULES = {"pgpgui-keys": "pgpgui.cli.keys.main", "pgpgui-sop": "pgpgui.cli.sop.main"}
 
-sys.exit(import_module(MODULES.get(Path(sys.executable).stem, "pgpgui.ui.main")).main())
+sys.exit(import_module(MODULES.get(Path(sys.executable).stem, "pgpgui.ui.app.main")).main())

@@ -1,1 +1,1 @@
-"""Private. The window: the only package that imports Qt, with one subpackage per feature."""
+"""The window: the only package that imports Qt."""

@@ -12,9 +12,9 @@ from pgpgui.operations.batch import Destination
 from pgpgui.operations.encrypting import Addressee, Encrypt
 from pgpgui.operations.files import Target
 from pgpgui.operations.recognising import recognise
-from pgpgui.ui.encrypting import encrypt_now
-from pgpgui.ui.intake import take
-from pgpgui.ui.shell.window import MainWindow
+from pgpgui.ui.app.window import MainWindow
+from pgpgui.ui.features.intake.routing import take
+from pgpgui.ui.features.messages.encrypting import encrypt_now
 
 
 def finish(seconds):

@@ -3,7 +3,7 @@
 import sys
 from types import ModuleType
 
-from pgpgui.ui.main import main
+from pgpgui.ui.app.main import main
 
 
 class Application(ModuleType):
@@ -12,11 +12,11 @@ class Application(ModuleType):
     @property
     def run(self):
         del sys.modules[self.__name__]
-        from pgpgui.ui import application
+        from pgpgui.ui.app import application
 
         application.MainWindow = __import__("window_jobs").Probed
         return application.run
 
 
-sys.modules["pgpgui.ui.application"] = Application("pgpgui.ui.application")
+sys.modules["pgpgui.ui.app.application"] = Application("pgpgui.ui.app.application")
 sys.exit(main([]))

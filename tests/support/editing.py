@@ -11,7 +11,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from pgpgui.operations.importing import import_keys
-from pgpgui.ui.editing.cards import Card
+from pgpgui.ui.features.keys.editing.card_list import Card
 from tests.support.peers import run, status
 
 DAY = 86400

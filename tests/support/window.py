@@ -28,10 +28,10 @@ from PySide6.QtWidgets import (
 )
 from shiboken6 import isValid
 
-from pgpgui.ui.features import FEATURES
+from pgpgui.ui.app.features import FEATURES
+from pgpgui.ui.app.window import MainWindow
 from pgpgui.ui.kit.theme import apply_theme
 from pgpgui.ui.shell.passphrase import PassphraseDialog
-from pgpgui.ui.shell.window import MainWindow
 from tests.support.audit import faults_in, overlaps_in
 
 PATIENCE = 120_000

@@ -1,1 +1,1 @@
-"""The frame that features plug into: tasks, actions, hooks and the main window."""
+"""What features plug into: tasks, actions, hooks and banners."""

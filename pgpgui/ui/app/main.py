@@ -1,0 +1,84 @@
+"""The pgpgui command. Qt is imported only once the arguments are known to need it."""
+
+import argparse
+import builtins
+import gc
+import os
+import shutil
+import sys
+import threading
+from collections.abc import Sequence
+from pathlib import Path
+
+from pgpgui import __version__
+from pgpgui.openpgp.errors import PgpError
+from pgpgui.store.database import check_ahead, default_home
+
+VERBS = {
+    "encrypt": "encrypt the files and folders",
+    "sign": "sign the files",
+    "decrypt": "decrypt or verify the files",
+    "import": "import the keys in the files",
+}
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "pgpgui",
+        description="A desktop OpenPGP key manager. Each file gets the action that fits it.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"pgpgui {__version__}")
+    verbs = parser.add_mutually_exclusive_group()
+    for verb, summary in VERBS.items():
+        verbs.add_argument(f"--{verb}", dest="verb", action="store_const", const=verb, help=summary)
+    verbs.add_argument(
+        "--install-desktop", action="store_true", help="add menu entries and file types for you"
+    )
+    verbs.add_argument("--remove-desktop", action="store_true", help="remove those again")
+    parser.add_argument("files", nargs="*", type=Path, metavar="FILE")
+    return parser
+
+
+def _change_desktop(*, install: bool) -> int:
+    from pgpgui.operations import desktop
+
+    try:
+        if install:
+            desktop.install(Path(shutil.which(sys.argv[0]) or sys.argv[0]).absolute())
+        else:
+            desktop.remove()
+    except PgpError as error:
+        print(f"pgpgui: {error}", file=sys.stderr)
+        return 1
+    return 0
+
+
+def _lacks_screen() -> bool:
+    """Qt would abort, with advice about reinstalling."""
+    names = "DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"
+    return sys.platform == "linux" and not any(map(os.environ.get, names))
+
+
+def _import_qt() -> None:
+    """PySide hooks `import`, and reads each module's source for a feature that we do not use."""
+    plain = builtins.__import__
+    import PySide6.QtCore  # noqa: F401
+
+    builtins.__import__ = plain
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    if options.install_desktop or options.remove_desktop:
+        return _change_desktop(install=options.install_desktop)
+    if _lacks_screen():
+        print("pgpgui: There is no display; see pgpgui-keys and pgpgui-sop.", file=sys.stderr)
+        return 1
+    gc.disable()  # Starting makes many objects and no garbage; the first listing turns it on.
+    threading.Thread(target=check_ahead, args=[default_home()], daemon=True).start()
+    _import_qt()
+    from pgpgui.ui.app.application import run
+    from pgpgui.ui.app.instance import Request
+
+    return run(Request(options.verb or "", [path.absolute() for path in options.files]))

@@ -1,0 +1,111 @@
+"""The main window: menus, toolbar, banners, the browser and progress."""
+
+from collections.abc import Callable, Iterable
+
+from PySide6.QtCore import QByteArray, QFileSystemWatcher, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QToolBar, QWidget
+
+from pgpgui.operations.context import Context
+from pgpgui.store.database import FILE_NAME
+from pgpgui.ui.kit.resources import icon
+from pgpgui.ui.kit.tabbing import enter_presses_button, order_tabs
+from pgpgui.ui.kit.widgets import column
+from pgpgui.ui.kit.words import tr
+from pgpgui.ui.shell.actions import Action, Menu
+from pgpgui.ui.shell.progress import ProgressRows
+from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.keylist.browser import Browser
+
+_TOOLBAR = (
+    ("new-key", "import"),
+    ("encrypt", "sign", "open"),
+    ("notepad", "clipboard-sign", "clipboard-verify"),
+)
+_RELIST_MS = 10 * 60 * 1000  # Keys expire while the window stands open.
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, context: Context, features: Iterable[Callable[[Shell], None]]) -> None:
+        super().__init__()
+        self.setWindowTitle("pgpgui")
+        self.setWindowIcon(icon("pgpgui"))
+        self.shell = shell = Shell(self, context)
+        for install in features:
+            install(shell)
+        self.browser = Browser(shell)
+        quit_ = Action("quit", tr("&Quit"), self._quit, Menu.FILE, 99, shortcut="Ctrl+Q")
+        shell.actions.add(quit_).setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
+        find, keys = self.browser.focus_search, QKeySequence.StandardKey.Find
+        shell.actions.add(Action("search", tr("&Search"), find, Menu.KEYRING, 0, shortcut=keys))
+        shell.actions.fill_menus()
+        shell.actions.enable_for(())
+        self._add_toolbar()
+        centre = QWidget()
+        layout = column(centre)
+        layout.setSpacing(0)
+        layout.addWidget(shell.banners)
+        layout.addWidget(self.browser, 1)
+        layout.addWidget(ProgressRows(shell.runner))
+        self.setCentralWidget(centre)
+        geometry = shell.state.value("geometry")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(QSize(1280, 720).boundedTo(self.screen().availableSize() - QSize(20, 50)))
+        self._watch_keyring()
+        shell.refresh()
+
+    def _add_toolbar(self) -> None:
+        bar = QToolBar(tr("Main actions"), self, movable=False)
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        bar.setIconSize(QSize(24, 24))
+        bar.toggleViewAction().setVisible(False)
+        actions = self.shell.actions
+        for group in _TOOLBAR:
+            if bar.actions():
+                bar.addSeparator()
+            bar.addActions([actions[name] for name in group if name in actions.names()])
+        self.addToolBar(bar)
+
+    def _watch_keyring(self) -> None:
+        """A command may change the keyring while the window is open."""
+        path = str(self.shell.context.keyring.home / FILE_NAME)
+        watcher, settled, regular = QFileSystemWatcher(self), QTimer(self), QTimer(self)
+        settled.setSingleShot(True)
+        watcher.fileChanged.connect(lambda: settled.start(500))
+
+        def watch() -> None:
+            watcher.removePath(path)  # Recovery puts another file under the same name.
+            watcher.addPath(path)
+
+        self.shell.listing_changed.connect(watch)
+        settled.timeout.connect(self.shell.refresh)
+        regular.timeout.connect(self.shell.refresh)
+        regular.start(_RELIST_MS)
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        order_tabs(self.centralWidget() or self)  # Banners and details come and go.
+        return super().focusNextPrevChild(forward)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not enter_presses_button(self, event):
+            super().keyPressEvent(event)
+
+    def _is_held_up(self) -> bool:
+        return any(hook() for hook in self.shell.hooks.holds_up_quitting)
+
+    def _quit(self) -> None:
+        if not self._is_held_up():
+            self.close()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if event.spontaneous() and self._is_held_up():  # A signal cannot wait for an answer.
+            event.ignore()
+            return
+        self.shell.closing.emit()
+        self.shell.state.setValue("geometry", self.saveGeometry())
+        self.shell.state.sync()
+        for child in self.findChildren(QWidget):
+            if child.isWindow():
+                child.close()
+        self.shell.runner.close()
+        super().closeEvent(event)

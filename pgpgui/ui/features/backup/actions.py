@@ -1,0 +1,134 @@
+"""Backing up, restoring, and recovering a keyring that does not open."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QWidget
+
+from pgpgui.openpgp.errors import PgpError
+from pgpgui.operations.backing_up import lacking_backup
+from pgpgui.operations.backup_file import is_backup
+from pgpgui.operations.files import Input
+from pgpgui.operations.leftovers import remove_leftovers
+from pgpgui.operations.listing import Entry
+from pgpgui.operations.paper import is_paper
+from pgpgui.store.fields import BACKED_UP
+from pgpgui.ui.kit.widgets import Step, Tone, badge, shortened
+from pgpgui.ui.kit.words import Badge, local_day, tr
+from pgpgui.ui.shell.actions import Action, Menu
+from pgpgui.ui.shell.hooks import Claim, Detail, Panel
+from pgpgui.ui.shell.shell import Shell
+
+
+def _own(selection: Sequence[Entry]) -> list[Entry]:
+    return [entry for entry in selection if entry.has_secret]
+
+
+def _has_own(selection: Sequence[Entry]) -> bool:
+    return any(entry.has_secret for entry in selection)
+
+
+def back_up(shell: Shell, keys: Sequence[Entry] | None = None, *, plain: bool = False) -> None:
+    """These keys, or else the whole keyring."""
+    from pgpgui.ui.features.backup.saving import Form, back_up_keyring, back_up_keys
+
+    if keys is None:
+        back_up_keyring(shell)
+    elif plain:
+        back_up_keys(shell, keys, Form.PLAIN)
+    else:
+        back_up_keys(shell, keys)
+
+
+def _restore(shell: Shell, source: Input | None = None) -> None:
+    from pgpgui.ui.features.backup.restoring import choose_backup, restore
+
+    if source is None:
+        choose_backup(shell)
+    else:
+        restore(shell, source)
+
+
+def _restore_paper(shell: Shell, source: Input | None = None) -> None:
+    from pgpgui.ui.features.backup.from_paper import open_paper, type_paper
+
+    if source is None:
+        type_paper(shell)
+    else:
+        open_paper(shell, source)
+
+
+def _recover(shell: Shell, error: PgpError) -> None:
+    from pgpgui.ui.features.backup.recovery import offer_recovery
+
+    offer_recovery(shell, error)
+
+
+def install(shell: Shell) -> None:
+    for action in (
+        Action(
+            "back-up-key",
+            tr("&Back up secret key…"),
+            lambda: back_up(shell, _own(shell.selection)),
+            Menu.KEY,
+            13,
+            _has_own,
+            "backup",
+            "Ctrl+B",
+        ),
+        Action(
+            "export-secret",
+            tr("Export secret &key…"),
+            lambda: back_up(shell, _own(shell.selection), plain=True),
+            Menu.KEY_SHARE,
+            41,
+            _has_own,
+        ),
+        Action(
+            "back-up-keyring",
+            tr("&Back up the keyring…"),
+            lambda: back_up(shell),
+            Menu.KEYRING,
+            20,
+            icon="backup",
+        ),
+        Action("restore", tr("&Restore a backup…"), lambda: _restore(shell), Menu.KEYRING, 21),
+        Action(
+            "restore-paper",
+            tr("Restore from &paper…"),
+            lambda: _restore_paper(shell),
+            Menu.KEYRING,
+            22,
+            icon="print",
+        ),
+    ):
+        shell.actions.add(action)
+    hooks = shell.hooks
+    hooks.claims.append(Claim(is_backup, lambda source: _restore(shell, source)))
+    hooks.claims.append(Claim(is_paper, lambda source: _restore_paper(shell, source)))
+    hooks.panels.append(Panel(30, _last_backup))
+    hooks.welcome.append(lambda: [Step(tr("Restore a backup"), lambda: _restore(shell), "backup")])
+    shell.listing_changed.connect(lambda: _remind(shell))
+    shell.listing_failed.connect(lambda error: _recover(shell, error))
+    shell.run("", remove_leftovers)
+
+
+def _remind(shell: Shell) -> None:
+    lacking = lacking_backup(shell.listing)
+    if not lacking:
+        shell.banners.remove("backup")
+        return
+    if len(lacking) == 1:
+        name = shortened(lacking[0].name or lacking[0].label)
+        text = tr("The secret key of {} needs a backup. Nobody can replace a lost key.").format(
+            name
+        )
+    else:
+        text = tr("{} secret keys need a backup. Nobody can replace a lost key.")
+        text = text.format(len(lacking))
+    step = Step(tr("Back up now…"), lambda: back_up(shell, lacking), "backup")
+    shell.banners.put("backup", Tone.WARNING, text, [step])
+
+
+def _last_backup(detail: Detail) -> QWidget | None:
+    time = detail.entry.mark(BACKED_UP)
+    return badge(Badge("backup", tr("Backed up on {}").format(local_day(time)))) if time else None

@@ -1,0 +1,1 @@
+"""Finding and sharing keys, and moving over from GnuPG."""

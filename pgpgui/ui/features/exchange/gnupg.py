@@ -1,0 +1,90 @@
+"""Moving over from GnuPG: offered on the first run, in the menu, and for a dropped home."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from pgpgui.openpgp.text import visible
+from pgpgui.operations import moving
+from pgpgui.operations.files import Input, shown
+from pgpgui.ui.features.keys.importing import import_now
+from pgpgui.ui.features.messages.encrypting import encrypt_paths
+from pgpgui.ui.kit.choosers import choose_folder
+from pgpgui.ui.kit.dialog import message
+from pgpgui.ui.kit.widgets import Step, Tone
+from pgpgui.ui.kit.words import tr
+from pgpgui.ui.shell.actions import Action, Menu
+from pgpgui.ui.shell.hooks import Claim
+from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.import_report import show_report
+
+
+def install(shell: Shell) -> None:
+    def start() -> None:
+        if home := moving.default_home():
+            _offer(shell, home, Step(tr("Choose another folder…"), lambda: _choose(shell)))
+        else:
+            _choose(shell)
+
+    def welcome() -> Iterator[Step]:
+        if moving.default_home():
+            yield Step(tr("Bring my keys from GnuPG"), start, "import")
+
+    def fits(_: object, source: Input) -> bool:
+        return moving.is_home(source) or moving.is_keybox_file(source)
+
+    shell.actions.add(Action("move-over", tr("&Move over from GnuPG…"), start, Menu.FILE, 3))
+    shell.hooks.welcome.append(welcome)
+    shell.hooks.claims.append(Claim(fits, lambda source: _dropped(shell, source)))
+
+
+def _choose(shell: Shell) -> None:
+    choose_folder(shell.window, tr("Choose a GnuPG home"), lambda path: _offer(shell, path))
+
+
+def _dropped(shell: Shell, path: Input) -> None:
+    if not isinstance(path, Path):
+        return
+    encrypt = Step(tr("Encrypt it instead…"), lambda: encrypt_paths(shell, [path]))
+    if path.is_dir():
+        _offer(shell, path, encrypt)
+        return
+    text = tr(
+        "{} holds public keys only. To bring secret keys and owner trust too, move over with the "
+        "whole GnuPG folder."
+    ).format(shown(path))
+    dialog = message(shell.window, Tone.INFO, tr("Import a GnuPG keybox?"), text, tr("Import"))
+    dialog.add_step(encrypt)
+    dialog.ask(
+        lambda: shell.run(
+            tr("Reading keys"),
+            lambda context: list(moving.read_keyring(context, path)),
+            lambda found: import_now(shell, found),
+        )
+    )
+
+
+def _offer(shell: Shell, home: Path, alternative: Step | None = None) -> None:
+    text = tr(
+        "This copies the public keys, secret keys, local confirmations and owner trust in\n{}\n\n"
+        "GnuPG’s files are not changed. You may be asked for the passphrase of each secret key.\n\n"
+        "Do this only with a folder of your own: its owner trust decides which keys count as "
+        "confirmed."
+    ).format(visible(str(home)))
+    dialog = message(shell.window, Tone.INFO, tr("Move over from GnuPG"), text, tr("Move over"))
+    if alternative:
+        dialog.add_step(alternative)
+    dialog.ask(lambda: _move(shell, home))
+
+
+def _move(shell: Shell, home: Path) -> None:
+    title = tr("Moving over from GnuPG")
+
+    def write(contents: moving.Contents) -> None:
+        shell.run(
+            title,
+            lambda context: moving.move_in(context, contents),
+            lambda moved: show_report(shell, *moved),
+            writes=True,
+        )
+
+    shell.run(title, lambda context: moving.read_home(context, home), write)

@@ -1,0 +1,1 @@
+"""Making, importing, exporting, changing, organising and deleting keys."""

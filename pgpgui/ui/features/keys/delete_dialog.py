@@ -1,0 +1,105 @@
+"""Saying what a deletion costs, before it is done."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QCheckBox
+
+from pgpgui.openpgp.text import visible
+from pgpgui.operations.backing_up import lacking_backup
+from pgpgui.operations.deleting import delete_keys
+from pgpgui.operations.listing import Entry
+from pgpgui.store.fields import BACKED_UP, GROUPS
+from pgpgui.ui.features.backup.saving import back_up_keys, key_lines
+from pgpgui.ui.kit.dialog import Dialog
+from pgpgui.ui.kit.widgets import Notice, Step, Tone, heading, label, shortened
+from pgpgui.ui.kit.words import counted, local_day, tr
+from pgpgui.ui.shell.shell import Shell
+
+
+class _DeleteDialog(Dialog):
+    def __init__(self, shell: Shell, entries: Sequence[Entry]) -> None:
+        self.own = [entry for entry in entries if entry.has_secret]
+        one = tr("Delete this secret key?") if self.own else tr("Delete this key?")
+        title = counted(len(entries), one, tr("Delete {} keys?"))
+        super().__init__(shell.window, title, tr("Delete"))
+        self.keep_public = QCheckBox(tr("Keep the &public key, to check old signatures"))
+        self._consent: QCheckBox | None = None
+        self.body.addWidget(heading(title, 1.1))
+        self.body.addWidget(label(key_lines(entries)))
+        names = {entry.fingerprint for entry in entries}
+        groups = [name for name, held in shell.listing.setting(GROUPS).items() if names & {*held}]
+        text = tr("Your notes, confirmations and owner trust go with a deleted key.")
+        if groups:
+            listed = visible(shortened(", ".join(groups), 200))
+            text += " " + tr("It also leaves these groups: {}.").format(listed)
+        self.body.addWidget(label(text))
+        if self.own:
+            self._warn(shell, entries)
+        self.cancel.setDefault(True)
+        self.cancel.setFocus()
+
+    def _warn(self, shell: Shell, entries: Sequence[Entry]) -> None:
+        loss = Notice(
+            Tone.BAD,
+            tr("Every file and message encrypted to a deleted secret key becomes unreadable."),
+            bold=True,
+        )
+        if len(entries) > 1:
+            loss.body.addWidget(label(tr("Secret keys:") + "\n" + key_lines(self.own)))
+        more = tr(
+            "That includes old mail, and your own copies of what you sent. You can no longer sign "
+            "with the key, renew it or revoke it, and others can go on encrypting to it. Only "
+            "a backup brings it back."
+        )
+        loss.body.addWidget(label(more))
+        self.body.addWidget(loss)
+        lacking = [entry for entry in lacking_backup(shell.listing) if entry in self.own]
+        times = [time for entry in self.own if (time := entry.mark(BACKED_UP))]
+        if lacking:
+            one, many = tr("No backup of it is known."), tr("Secret keys with no known backup: {}.")
+            state = one if len(entries) == 1 else many.format(len(lacking))
+            self._consent = QCheckBox(tr("Delete &without a backup"))
+        elif times:
+            state = tr("Backed up on {}. Make sure that you still have that backup.")
+            state = state.format(local_day(min(times)))
+        else:
+            state = tr("The secret itself is kept elsewhere, and stays there.")
+
+        def back_up() -> None:
+            names = [entry.fingerprint for entry in entries]
+            self.reject()
+            back_up_keys(shell, self.own, then=lambda: ask_to_delete(shell, names))
+
+        step = Step(tr("Back up first…"), back_up, "backup")
+        self.body.addWidget(Notice(Tone.WARNING if lacking else Tone.INFO, state, [step]))
+        self.body.addWidget(self.keep_public)
+        if self._consent:
+            self.body.addWidget(self._consent)
+
+    def problem(self) -> str | None:
+        if self._consent and not self._consent.isChecked():
+            return tr("Back up first, or tick “Delete without a backup”.")
+        return None
+
+
+def ask_to_delete(shell: Shell, fingerprints: Sequence[str]) -> None:
+    entries = [entry for name in fingerprints if (entry := shell.listing.entries.get(name))]
+    if not entries:
+        return
+    dialog = _DeleteDialog(shell, entries)
+
+    def delete() -> None:
+        names = [entry.fingerprint for entry in entries]
+        secret, keep = bool(dialog.own), dialog.keep_public.isChecked()
+        one = tr("Deleted the key.")
+        said = counted(len(names), one, tr("Deleted {} keys."))
+        if keep:
+            said += " " + tr("The public part of each secret key was kept.")
+        shell.run(
+            tr("Deleting keys"),
+            lambda context: delete_keys(context, names, secret=secret, keep_public=keep),
+            lambda _: shell.notify(said),
+            writes=True,
+        )
+
+    dialog.ask(delete)

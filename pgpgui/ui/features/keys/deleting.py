@@ -1,0 +1,27 @@
+"""Deleting keys."""
+
+from PySide6.QtGui import QKeySequence
+
+from pgpgui.ui.kit.words import tr
+from pgpgui.ui.shell.actions import Action, Menu, some_keys
+from pgpgui.ui.shell.shell import Shell
+
+
+def install(shell: Shell) -> None:
+    def ask() -> None:
+        from pgpgui.ui.features.keys.delete_dialog import ask_to_delete
+
+        ask_to_delete(shell, [entry.fingerprint for entry in shell.selection])
+
+    shell.actions.add(
+        Action(
+            "delete",
+            tr("&Delete…"),
+            ask,
+            Menu.KEY,
+            90,
+            some_keys,
+            "delete",
+            QKeySequence.StandardKey.Delete,
+        )
+    )

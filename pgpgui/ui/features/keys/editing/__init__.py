@@ -1,0 +1,1 @@
+"""Changing one's own keys, and showing the parts of anyone's."""

@@ -1,0 +1,103 @@
+"""The "Subkeys" tab, which starts with the primary key."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QWidget
+
+from pgpgui.openpgp.cert.ssh import authentication_keys
+from pgpgui.openpgp.cert.states import KeyState, Status
+from pgpgui.openpgp.cert.view import CertView
+from pgpgui.openpgp.packets.framing import Tag
+from pgpgui.openpgp.packets.subpackets import KeyFlags
+from pgpgui.ui.features.keys.editing import subkeys
+from pgpgui.ui.features.keys.editing.card_list import Card, card_list
+from pgpgui.ui.features.keys.editing.expiry import change_expiry
+from pgpgui.ui.features.keys.editing.passphrase import change_passphrase
+from pgpgui.ui.features.keys.editing.workflow import short
+from pgpgui.ui.kit import words
+from pgpgui.ui.kit.widgets import Step, fixed_font, label
+from pgpgui.ui.kit.words import Badge, counted, tr
+from pgpgui.ui.shell.hooks import Detail
+from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.keylist.overview import fingerprint_lines
+
+
+def subkey_tab(shell: Shell, detail: Detail) -> QWidget:
+    view, steps = detail.view, []
+    if view.cert.has_secret and view.status != Status.REVOKED:
+        steps = [Step(tr("Add subkey…"), partial(subkeys.add_subkey, shell, view), "add")]
+    ordered = sorted(view.subkeys, key=lambda k: (k.status != Status.VALID, -k.public.created))
+    cards = (_card(shell, view, key) for key in (view.primary, *ordered))
+    tags = Tag.PUBLIC_SUBKEY, Tag.SECRET_SUBKEY
+    unread = sum(part.subject.tag in tags for part in view.cert.unknown)
+    one = tr("One more subkey is of a kind that cannot be read here; it is kept.")
+    many = tr("{} more subkeys are of a kind that cannot be read here; they are kept.")
+    note = counted(unread, one, many) if unread else ""
+    return card_list(tr("Subkeys"), steps, cards, len(view.keys), note)
+
+
+def _uses(key: KeyState) -> str:
+    names = (
+        (KeyFlags.CERTIFY, tr("confirming")),
+        (KeyFlags.SIGN, tr("signing")),
+        (KeyFlags.ENCRYPT, tr("encryption")),
+        (KeyFlags.AUTHENTICATE, tr("authentication")),
+    )
+    return ", ".join(name for flag, name in names if key.flags & flag) or tr("no use")
+
+
+def _secret(key: KeyState) -> Badge:
+    if key.secret and key.has_usable_secret:
+        text = tr("Has a passphrase") if key.secret.is_protected else tr("No passphrase")
+        return Badge("own-key", text)
+    is_on_card = key.secret is not None and key.secret.is_on_card
+    return Badge("key", tr("On a smart card") if is_on_card else tr("Secret is not here"))
+
+
+def _steps(shell: Shell, view: CertView, key: KeyState) -> list[Step]:
+    def step(text: str, run: Callable[[Shell, CertView, KeyState], None], icon: str) -> Step:
+        return Step(text, partial(run, shell, view, key), icon)
+
+    def copy() -> None:
+        QGuiApplication.clipboard().setText(key.public.hex)
+        shell.notify(tr("The fingerprint is on the clipboard."))
+
+    steps = []
+    if view.cert.has_secret and view.status != Status.REVOKED and not key.problem:
+        if not key.revocation:
+            steps.append(step(tr("Change expiry…"), change_expiry, "calendar"))
+        if not key.is_primary and not key.revocation:
+            steps.append(step(tr("Replace…"), subkeys.replace_subkey, "refresh"))
+        if not key.is_primary and not (key.revocation and key.revocation.is_hard):
+            steps.append(step(tr("Revoke…"), subkeys.revoke_subkey, "revoked"))
+    if key.has_usable_secret:
+        steps.append(step(tr("Change its own passphrase…"), change_passphrase, "own-key"))
+    if key.public in authentication_keys(view):
+        export = partial(subkeys.export_for_ssh, shell, view, key.public)
+        steps.append(Step(tr("Export for OpenSSH…"), export, "export"))
+    return [*steps, Step(tr("Copy fingerprint"), copy, "copy")]
+
+
+def _card(shell: Shell, view: CertView, key: KeyState) -> Card:
+    public = key.public
+    title = tr("Primary key: {}") if key.is_primary else tr("Subkey: {}")
+    name = tr("the primary key") if key.is_primary else tr("subkey {}").format(short(public.hex))
+    card = Card(title.format(_uses(key)), _steps(shell, view, key), name)
+    # No subkey is any better off than its primary key.
+    status = view.status if key.status == Status.VALID else key.status
+    card.add_badges([words.status_badge(status), *[_secret(key)] * view.cert.has_secret])
+    if key.complaint and key.status != Status.EXPIRED:  # The line below has that date.
+        card.add_line(tr("It {}.").format(key.complaint))
+    elif view.primary.complaint:
+        card.add_line(tr("Its primary key {}.").format(view.primary.complaint))
+    ends = min(filter(None, (key.expires, view.primary.expires)), default=None)
+    facts = tr("{}. Created: {}. Expires: {}.")
+    card.add_line(
+        facts.format(public.material.name, words.local_day(public.created), words.expiry(ends))
+    )
+    fingerprint = label(fingerprint_lines(public.hex), selectable=True)
+    fingerprint.setFont(fixed_font())
+    card.body.addWidget(fingerprint)
+    return card

@@ -1,0 +1,57 @@
+"""Importing keys, and the report of what became of each."""
+
+from collections.abc import Sequence
+
+from pgpgui.openpgp.cert.parse import Found
+from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.packets.signature import Signature
+from pgpgui.operations.context import Context
+from pgpgui.operations.files import Input
+from pgpgui.operations.importing import find_keys, handed_over, import_found, revocation_target
+from pgpgui.ui.kit.dialog import confirm
+from pgpgui.ui.kit.widgets import Step
+from pgpgui.ui.kit.words import tr
+from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.import_report import show_report
+
+
+def import_sources(shell: Shell, sources: Sequence[Input]) -> None:
+    def read(context: Context) -> tuple[list[Found], list[str]]:
+        found = find_keys(context, sources)
+        return found, _names_to_revoke(context, found)
+
+    def decide(result: tuple[list[Found], list[str]]) -> None:
+        found, names = result
+        if not names:
+            import_now(shell, found)
+            return
+        text = tr(
+            "This is a revocation certificate. Importing it revokes the key of {} in this "
+            "keyring. That cannot be undone."
+        ).format(", ".join(names))
+        step = Step(tr("Revoke the key"), lambda: import_now(shell, found))
+        confirm(shell.window, tr("Revoke this key?"), text, step)
+
+    shell.run(tr("Reading keys"), read, decide)
+
+
+def _names_to_revoke(context: Context, found: Sequence[Found]) -> list[str]:
+    names = []
+    for revocation in (each for each in found if isinstance(each, Signature)):
+        try:
+            with context.keyring.reading() as store:
+                cert = revocation_target(store, revocation)
+        except BadData:
+            continue  # The report says why, unless its key arrives along with it.
+        names.append(context.view(cert).name)
+    return list(dict.fromkeys(names))
+
+
+def import_now(shell: Shell, found: list[Found]) -> None:
+    """Empties `found`: freeing a large keyring at once would stall the window."""
+    shell.run(
+        tr("Importing keys"),
+        lambda context: import_found(context, handed_over(context, found)),
+        lambda report: show_report(shell, report),
+        writes=True,
+    )

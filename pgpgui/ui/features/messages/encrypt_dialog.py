@@ -1,0 +1,142 @@
+"""Who can open it, and how it is written."""
+
+from collections.abc import Iterable
+
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout
+
+from pgpgui.openpgp.errors import PgpError
+from pgpgui.openpgp.text import visible
+from pgpgui.operations.context import Context
+from pgpgui.operations.encrypting import Addressee, Encrypt, check_recipients
+from pgpgui.store.fields import ARMOR, ENCRYPT_TO_SELF, SIGN_WHEN_ENCRYPTING
+from pgpgui.ui.kit.dialog import Dialog
+from pgpgui.ui.kit.fields import NewSecret
+from pgpgui.ui.kit.widgets import Notice, Tone, clear, column, heading, literal
+from pgpgui.ui.kit.words import tr
+from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.pickers import key_label, signer_choice
+from pgpgui.ui.views.recipients import RecipientPicker
+
+
+class EncryptDialog(Dialog):
+    """`subject` says what is being encrypted. Armor is a choice only where `offers_armor`."""
+
+    def __init__(
+        self,
+        shell: Shell,
+        subject: str,
+        preset: Iterable[Addressee] = (),
+        *,
+        offers_armor: bool = False,
+    ) -> None:
+        super().__init__(shell.window, tr("Encrypt"), tr("Encrypt"), width=660)
+        self._shell, listing = shell, shell.listing
+        self._me, self._obstacle = listing.own_recipient, ""
+        self.body.addWidget(heading(subject, 1.1))
+        self._recipients = self.row(tr("&For:"), RecipientPicker(shell, preset))
+        self._for_me = self.row("", QCheckBox(tr("Also for me (you have no key that can encrypt)")))
+        self._for_me.setEnabled(self._me is not None)
+        if self._me:
+            me = literal(key_label(self._me, short=True))
+            self._for_me.setText(tr("Also for &me: {}").format(me))
+            self._for_me.setChecked(listing.setting(ENCRYPT_TO_SELF))
+        self._by_password = self.row("", QCheckBox(tr("Also for anyone who has a pass&word")))
+        self._password = NewSecret(self, tr("&Password:"))
+        modern = tr("&Stronger protection of the password (GnuPG cannot open it)")
+        self._modern = self.row("", QCheckBox(modern))
+        self._add_signing()
+        self.armor = self.row("", QCheckBox(tr("Write as &text, to paste into mail (armor)")))
+        self.armor.setChecked(listing.setting(ARMOR) or not offers_armor)
+        self.form.setRowVisible(self.armor, offers_armor)
+        self._hide = self.row("", QCheckBox(tr("&Hide who the recipients are")))
+        self._remarks = column()
+        self.body.addLayout(self._remarks)
+        self.body.addStretch()
+        self._recipients.changed.connect(self._check)
+        self._for_me.toggled.connect(self._remark)
+        self._by_password.toggled.connect(self._remark)
+        self._sign.toggled.connect(self._remark)
+        self._signer.currentIndexChanged.connect(self._remark)
+        self._recipients.setFocus()
+        self._check()
+
+    def _add_signing(self) -> None:
+        listing = self._shell.listing
+        self._sign, self._signer = QCheckBox(tr("Si&gn as:")), signer_choice(listing)
+        self._signer.setAccessibleName(tr("Key to sign with"))
+        self._sign.setChecked(bool(listing.signers) and listing.setting(SIGN_WHEN_ENCRYPTING))
+        self._signer.setEnabled(self._sign.isChecked())
+        self._sign.toggled.connect(self._signer.setEnabled)
+        row = QHBoxLayout()
+        row.addWidget(self._sign)
+        row.addWidget(self._signer, 1)
+        self.form.addRow("", row)
+        self.form.setRowVisible(row, bool(listing.signers))
+
+    def _check(self) -> None:
+        chosen, self._obstacle = self._recipients.chosen, ""
+
+        def check(context: Context) -> None:
+            check_recipients(context, chosen)
+
+        def failed(error: PgpError) -> None:
+            if chosen == self._recipients.chosen:
+                self._obstacle = visible(str(error))
+                self._remark()
+
+        if chosen:
+            self._shell.run("", check, legacy=True, owner=self, failed=failed)
+        self._remark()
+
+    def _remark(self) -> None:
+        by_password = self._by_password.isChecked()
+        self._password.set_visible(by_password)
+        self.form.setRowVisible(self._modern, by_password)
+        self.show_problem(None)
+        clear(self._remarks)
+        known = self._shell.listing.entries
+        chosen = [(known[e.fingerprint], e.user_id) for e in self._addressees() if e[0] in known]
+        remarks = [(Tone.BAD, self._obstacle)] if self._obstacle else []
+        if chosen and not by_password and all(entry.has_secret for entry, _ in chosen):
+            remarks.append((Tone.INFO, tr("Only you will be able to open it: nobody else can.")))
+        if chosen and not by_password and not any(entry.has_secret for entry, _ in chosen):
+            remarks.append((Tone.WARNING, tr("You will not be able to open it yourself.")))
+        if not all(entry.validity(name).is_confirmed for entry, name in chosen):
+            text = tr("A key that is not confirmed may belong to someone other than it says.")
+            remarks.append((Tone.INFO, text))
+        signer = known.get(self._signer.value()) if self._sign.isChecked() else None
+        if signer and signer.summary.version == 6 and any(e.summary.version < 6 for e, _ in chosen):
+            text = tr("GnuPG cannot open what is signed with a version 6 key such as this one.")
+            remarks.append((Tone.WARNING, text))
+        for tone, text in remarks:
+            self._remarks.addWidget(Notice(tone, text))
+
+    def _addressees(self) -> tuple[Addressee, ...]:
+        chosen, me = self._recipients.chosen, self._me
+        if me and self._for_me.isChecked() and all(e.fingerprint != me.fingerprint for e in chosen):
+            return *chosen, Addressee(me.fingerprint)
+        return chosen
+
+    def problem(self) -> str | None:
+        if self._obstacle:
+            return tr("Remove the recipient whose key cannot be used, or import a newer copy.")
+        if self._by_password.isChecked():
+            missing = None if self._password.text() else tr("Enter the password.")
+            return self._recipients.problem() or missing or self._password.problem()
+        nobody = None if self._addressees() else tr("Choose a recipient, or a password.")
+        return self._recipients.problem() or nobody
+
+    @property
+    def chosen(self) -> list[str]:
+        return [each.fingerprint for each in self._recipients.chosen]
+
+    def request(self) -> Encrypt:
+        by_password = self._by_password.isChecked()
+        return Encrypt(
+            self._addressees(),
+            self._password.text() if by_password else "",
+            self._signer.value() if self._sign.isChecked() else None,
+            self.armor.isChecked(),
+            self._hide.isChecked(),
+            by_password and self._modern.isChecked(),
+        )

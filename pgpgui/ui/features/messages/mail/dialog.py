@@ -1,0 +1,181 @@
+"""A saved mail as plain text. Each piece has a frame, and a verdict reaches no further."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QLocale
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
+
+from pgpgui.openpgp.errors import LegacyRequired, NoSecretKey, PgpError
+from pgpgui.openpgp.message.reader import Kind
+from pgpgui.openpgp.text import visible
+from pgpgui.operations import files
+from pgpgui.operations.files import Input, Target
+from pgpgui.operations.mail import Attachment, Mail, Piece, open_mail
+from pgpgui.operations.text import Text
+from pgpgui.operations.unlocking import Declined
+from pgpgui.ui.features.intake import routing as intake
+from pgpgui.ui.features.keys.importing import import_sources
+from pgpgui.ui.features.messages.opening.content import text_view
+from pgpgui.ui.kit import widgets
+from pgpgui.ui.kit.choosers import choose_target
+from pgpgui.ui.kit.dialog import Dialog
+from pgpgui.ui.kit.layouts import FormLayout
+from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, hint, label, shortened
+from pgpgui.ui.kit.words import tr
+from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.verdict.view import VerdictView
+
+_LINES = range(3, 19)  # The height of a text; a longer one scrolls.
+
+
+def show_mail(shell: Shell, source: Input, *, legacy: bool = False) -> None:
+    def show(mail: Mail) -> None:
+        if not mail.pieces or not all(isinstance(each.problem, Declined) for each in mail.pieces):
+            MailDialog(shell, source, mail, legacy).show()
+
+    shell.run(tr("Opening the mail"), lambda c: open_mail(c, source), show, legacy=legacy)
+
+
+class MailDialog(Dialog):
+    def __init__(self, shell: Shell, source: Input, mail: Mail, legacy: bool) -> None:
+        name = files.shown(source) if isinstance(source, Path) else tr("Pasted mail")
+        super().__init__(shell.window, tr("Mail: {}").format(name))
+        self._shell, self._source, self._legacy = shell, source, legacy
+        content = QWidget()
+        layout = column(content)
+        layout.setSpacing(10)
+        layout.addLayout(_headers(mail))
+        if mail.has_more:
+            text = tr(
+                "The file holds several mails; this is the first. Save the others one by one."
+            )
+            layout.addWidget(Notice(Tone.INFO, text))
+        if len(mail.pieces) > 1:
+            text = tr(
+                "This mail has {} separate parts. A verdict is only for the frame that it is in."
+            )
+            layout.addWidget(Notice(Tone.WARNING, text.format(len(mail.pieces))))
+        for piece in mail.pieces:
+            if piece.problem:
+                steps = self._remedies(piece.problem)
+                layout.addWidget(Notice(Tone.BAD, visible(str(piece.problem)), steps))
+            else:
+                layout.addWidget(
+                    PieceView(shell, piece, mail.sender, legacy), int(bool(piece.texts))
+                )
+        layout.addStretch()
+        self.body.addWidget(widgets.scrolled(content, tr("Mail")), 1)
+        height = layout.totalHeightForWidth(720) + 90
+        self.resize(780, min(height, self.screen().availableSize().height() - 80))
+
+    def _again(self, legacy: bool) -> None:
+        show_mail(self._shell, self._source, legacy=legacy)
+        self.close()
+
+    def _remedies(self, error: PgpError) -> Iterator[Step]:
+        if isinstance(error, LegacyRequired) and not self._legacy:
+            offer = partial(self._shell.offer_legacy, error, lambda: self._again(True))
+            yield Step(tr("Open as legacy…"), offer)
+        if isinstance(error, NoSecretKey):
+            yield Step(tr("Import a key…"), self._shell.actions["import"].trigger, "import")
+        yield Step(tr("Try again"), lambda: self._again(self._legacy), "refresh")
+
+
+def _headers(mail: Mail) -> FormLayout:
+    form = FormLayout()
+    form.setVerticalSpacing(2)
+    names = {"From": tr("From:"), "To": tr("To:"), "Cc": tr("Cc:"), "Date": tr("Date:")}
+    for name, value in mail.headers.items():
+        shown = label(visible(shortened(value, 200)), selectable=True)
+        form.addRow(hint(names.get(name, tr("Subject:"))), shown)
+    if mail.headers:
+        form.addRow(
+            hint(tr("These lines are neither signed nor encrypted: anyone can forge them."))
+        )
+    return form
+
+
+class PieceView(QFrame):
+    def __init__(self, shell: Shell, piece: Piece, sender: str, legacy: bool) -> None:
+        super().__init__()
+        self._shell, self._report, self._sender = shell, piece.report, sender
+        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self._layout, self._mismatch, self._status = QVBoxLayout(self), column(), hint()
+        if piece.report:
+            self._verdicts = VerdictView(shell, piece.report, legacy=legacy)
+            self._verdicts.judged.connect(self._compare_sender)
+            self._layout.addWidget(self._verdicts)
+            self._layout.addLayout(self._mismatch)
+            self._compare_sender()
+            if piece.report.verdicts:  # Else the verdict's own card says so.
+                is_secret = bool(piece.report.encryption)
+                said = tr("It was encrypted.") if is_secret else tr("It was not encrypted.")
+                self._layout.addWidget(hint(said))
+        else:
+            text = tr("Not signed and not encrypted: anyone could have written this part.")
+            self._layout.addWidget(Notice(Tone.WARNING, text))
+        if piece.subject:
+            self._layout.addWidget(label(tr("Subject: {}").format(visible(piece.subject[:200]))))
+        if piece.html and not piece.texts:
+            self._layout.addWidget(hint(tr("It is written in HTML, which is shown as its source.")))
+        for each in piece.texts or filter(None, [piece.html]):
+            self._add_text(each)
+        for attachment in piece.attachments:
+            self._layout.addLayout(self._attachment_row(attachment))
+        self._layout.addWidget(self._status)
+        self._status.hide()
+
+    def _compare_sender(self) -> None:
+        clear(self._mismatch)
+        entries = self._shell.listing.entries
+        good = (each.signer for each in self._verdicts.report.verdicts if each.is_good)
+        signers = [entries[e.fingerprint] for e in good if e and e.fingerprint in entries]
+        names = [each.text.casefold() for entry in signers for each in entry.summary.user_ids]
+        address = self._sender.casefold()
+        is_named = any(name == address or name.endswith(f"<{address}>") for name in names)
+        if signers and address and not is_named:
+            text = tr(
+                "The mail claims to be from {}, an address that the signer's key does not have."
+            )
+            notice = Notice(Tone.WARNING, text.format(visible(shortened(self._sender, 100))))
+            self._mismatch.addWidget(notice)
+
+    def _add_text(self, text: Text) -> None:
+        lines = min(max(text.string.count("\n") + 1, _LINES[0]), _LINES[-1])
+        self._layout.addWidget(text_view(self._shell, text, self._report, lines), 1)
+
+    def _attachment_row(self, attachment: Attachment) -> QHBoxLayout:
+        name, content = visible(attachment.name), attachment.content
+        steps: list[tuple[str, Callable[[], object], str]] = []
+        if Kind.KEYS in attachment.kinds:
+            steps.append((tr("Import"), lambda: import_sources(self._shell, [content]), "import"))
+        elif attachment.kinds - {Kind.SIGNATURES}:
+            steps.append((tr("Open"), lambda: intake.take(self._shell, [content]), "decrypt"))
+        steps.append((tr("Save…"), lambda: self._save(attachment), "save"))
+        row = QHBoxLayout()
+        row.addWidget(widgets.picture("file"))
+        row.addWidget(label(f"{name} ({QLocale().formattedDataSize(len(content))})"), 1)
+        for step in steps:
+            made = widgets.button(Step(*step))
+            made.setAccessibleDescription(name)
+            row.addWidget(made)
+        return row
+
+    def _save(self, attachment: Attachment) -> None:
+        private = bool(self._report and self._report.encryption)
+
+        def saved(path: Path) -> None:
+            self._status.setText(tr("Saved as {}.").format(files.shown(path)))
+            self._status.show()
+
+        def save(target: Target) -> None:
+            self._shell.run(
+                tr("Saving"),
+                lambda c: files.save(c, target, [attachment.content], private=private),
+                saved,
+                owner=self,
+            )
+
+        choose_target(self, tr("Save the attachment"), Path(visible(attachment.name)), save)

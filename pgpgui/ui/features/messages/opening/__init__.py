@@ -1,0 +1,1 @@
+"""Decrypting and verifying, and showing what came of it."""

@@ -1,0 +1,69 @@
+"""Decrypting and verifying."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from pgpgui.openpgp.message.reader import Kind
+from pgpgui.operations.batch import Result
+from pgpgui.operations.opening import opened_name
+from pgpgui.operations.receiving import Receive, Received, receive
+from pgpgui.operations.recognising import Item
+from pgpgui.operations.unlocking import Declined
+from pgpgui.ui.features.messages.opening.section import Section
+from pgpgui.ui.features.messages.outputs import DestinationField, names
+from pgpgui.ui.kit.dialog import Dialog
+from pgpgui.ui.kit.widgets import Step, column, heading, scrolled
+from pgpgui.ui.kit.words import tr
+from pgpgui.ui.shell.shell import Shell
+
+
+def open_items(shell: Shell, items: Sequence[Item]) -> None:
+    """Whatever writes no file starts at once. Decrypting a file first asks where it should go."""
+    to_save = [e for e in items if e.kind is Kind.ENCRYPTED and isinstance(e.source, Path)]
+    if at_once := [each for each in items if each not in to_save]:
+        _run(shell, at_once, Receive())
+    if to_save:
+        _ask_where(shell, to_save)
+
+
+def _ask_where(shell: Shell, items: Sequence[Item]) -> None:
+    paths = [each.source for each in items if isinstance(each.source, Path)]
+    dialog = Dialog(shell.window, tr("Decrypt"), tr("Decrypt"), width=620)
+    dialog.body.addWidget(heading(tr("Decrypt {}").format(names(paths)), 1.1))
+    where = dialog.row(tr("Sa&ve as:"), DestinationField(paths, opened_name))
+    unpack = dialog.row("", QCheckBox(tr("If it holds a folder, &unpack it")))
+    unpack.setChecked(True)
+    dialog.add_step(Step(tr("Show without saving"), lambda: _run(shell, items, Receive())))
+    dialog.ok.setFocus()
+    dialog.ask(lambda: _run(shell, items, Receive(where.value, unpack.isChecked())))
+
+
+def _run(shell: Shell, items: Sequence[Item], request: Receive) -> None:
+    def done(results: Sequence[Result[Item, Received]]) -> None:
+        if not all(isinstance(each.outcome, Declined) for each in results):
+            ResultsDialog(shell, results, request).show()
+
+    decrypts = any(each.kind is Kind.ENCRYPTED for each in items)
+    title = tr("Decrypting") if decrypts else tr("Verifying")
+    shell.run(title, lambda context: receive(context, items, request), done)
+
+
+class ResultsDialog(Dialog):
+    """Not modal, so that a missing key can be imported while its verdict stands."""
+
+    def __init__(
+        self, shell: Shell, results: Sequence[Result[Item, Received]], request: Receive
+    ) -> None:
+        super().__init__(shell.window, tr("Decrypt/Verify"))
+        content = QWidget()
+        layout = column(content)
+        layout.setSpacing(20)
+        sections = [Section(shell, each, request) for each in results]
+        for section in sections:
+            layout.addWidget(section, int(len(sections) == 1 or section.shows_content))
+        layout.addStretch()
+        self.body.addWidget(scrolled(content, tr("Results")), 1)
+        height = layout.totalHeightForWidth(680) + 100
+        self.resize(720, min(height, self.screen().availableSize().height() - 80))

@@ -1,0 +1,151 @@
+"""The result of decrypting or verifying one item, and what can be done next."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from pgpgui.openpgp.errors import LegacyRequired, NoSecretKey, PgpError
+from pgpgui.openpgp.message.reader import Kind
+from pgpgui.openpgp.text import visible
+from pgpgui.operations.batch import Destination, Result
+from pgpgui.operations.encrypting import Addressee, Encrypt
+from pgpgui.operations.files import Target, shown
+from pgpgui.operations.opening import opened_name
+from pgpgui.operations.receiving import Receive, Received, receive
+from pgpgui.operations.recognising import Item
+from pgpgui.store.fields import ARMOR, SIGN_WHEN_ENCRYPTING
+from pgpgui.ui.features.keys.importing import import_sources
+from pgpgui.ui.features.messages.encrypting import encrypt_now
+from pgpgui.ui.features.messages.opening.checksums import SumsView
+from pgpgui.ui.features.messages.opening.content import content_view
+from pgpgui.ui.kit.choosers import choose_file, choose_target, show_in_folder
+from pgpgui.ui.kit.widgets import Notice, Step, Tone, buttons, clear, column, heading, hint, label
+from pgpgui.ui.kit.words import tr
+from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.verdict.view import VerdictView
+
+
+def title_of(item: Item) -> str:
+    path = item.signed or item.source
+    name = shown(path) if isinstance(path, Path) else tr("Pasted text")
+    if item.signed and isinstance(item.source, Path):
+        return tr("{}, with the signature {}").format(name, shown(item.source))
+    return name if item.index is None else tr("{}, block {}").format(name, item.index + 1)
+
+
+class Section(QWidget):
+    def __init__(self, shell: Shell, result: Result[Item, Received], request: Receive) -> None:
+        super().__init__()
+        self._shell, self._request, self._legacy = shell, request, False
+        self._layout = column(self)
+        self._layout.setSpacing(8)
+        self.shows_content = False
+        self._fill(result)
+
+    def _redo(self, item: Item, request: Receive) -> None:
+        self._shell.run(
+            tr("Opening"),
+            lambda context: receive(context, [item], request),
+            lambda results: self._fill(results[0]),
+            legacy=self._legacy,
+            owner=self,
+        )
+
+    def _fill(self, result: Result[Item, Received]) -> None:
+        clear(self._layout)
+        self._item = result.subject
+        self._layout.addWidget(heading(title_of(self._item), 1.1))
+        if isinstance(result.outcome, PgpError):
+            steps = self._remedies(result.outcome)
+            self._layout.addWidget(Notice(Tone.BAD, visible(str(result.outcome)), steps))
+        else:
+            self._fill_received(result.outcome)
+        if not self.shows_content:
+            self._layout.addStretch()
+
+    def _remedies(self, error: PgpError) -> Iterator[Step]:
+        item, request = self._item, self._request
+
+        def as_legacy() -> None:
+            self._legacy = True
+            self._redo(item, request)
+
+        def pair() -> None:
+            title = tr("Choose the file that was signed")
+            choose_file(self, title, lambda path: self._redo(replace(item, signed=path), request))
+
+        if isinstance(error, LegacyRequired) and not self._legacy:
+            yield Step(tr("Open as legacy…"), lambda: self._shell.offer_legacy(error, as_legacy))
+        elif item.kind is Kind.SIGNATURES:
+            yield Step(tr("Choose the signed file…"), pair, "file")
+        elif item.kind is Kind.ENCRYPTED:
+            if isinstance(error, NoSecretKey):
+                yield Step(tr("Import a key…"), self._shell.actions["import"].trigger, "import")
+            yield Step(tr("Try again"), lambda: self._redo(item, request), "refresh")
+            yield Step(tr("Decrypt to…"), self._save, "save")
+
+    def _fill_received(self, received: Received) -> None:
+        opened, layout = received.opened, self._layout
+        verdicts = VerdictView(self._shell, opened.report, legacy=self._legacy)
+        if opened.path:
+            done = tr("Decrypted to {}.") if opened.report.encryption else tr("Saved as {}.")
+            layout.addWidget(label(done.format(shown(opened.path))))
+        if received.listed:
+            layout.addWidget(SumsView(received.listed, verdicts))
+        layout.addWidget(verdicts)
+        for note in received.notes:
+            layout.addWidget(Notice(Tone.WARNING, visible(note)))
+        if opened.report.literal.for_eyes_only and not opened.path:
+            layout.addWidget(Notice(Tone.INFO, tr("The sender asks that this not be saved.")))
+        content = content_view(self._shell, opened)
+        self.shows_content = content is not None
+        if content:
+            content.setMinimumHeight(180)
+            if opened.report.verdicts:
+                layout.addWidget(hint(tr("The verdict is for the text below, and nothing else.")))
+            layout.addWidget(content, 1)
+        elif not opened.path and self._item.kind is not Kind.SIGNATURES:
+            layout.addWidget(hint(tr("The content is not text, or too long to show.")))
+        if steps := list(self._next_steps(received)):
+            layout.addLayout(buttons(steps))
+
+    def _next_steps(self, received: Received) -> Iterator[Step]:
+        path, keys = received.opened.path, received.keys
+        if path:
+            yield show_in_folder(path)
+        elif self._item.kind is not Kind.SIGNATURES:
+            yield Step(tr("Save the content…"), self._save, "save")
+        if keys:
+            text = tr("Import the keys in it")
+            yield Step(text, lambda: import_sources(self._shell, [keys]), "import")
+        if path and received.readers:
+            known = self._shell.listing.entries
+            readers = ", ".join(known[each].label for each in received.readers if each in known)
+            self._layout.addWidget(hint(tr("It was encrypted for {}.").format(readers)))
+            yield Step(tr("Encrypt back to them"), self._encrypt_back(received, path), "reply")
+
+    def _encrypt_back(self, received: Received, path: Path) -> Callable[[], None]:
+        def run() -> None:
+            listing = self._shell.listing
+            signers = listing.signers if listing.setting(SIGN_WHEN_ENCRYPTING) else []
+            request = Encrypt(
+                tuple(map(Addressee, received.readers)),
+                signer=signers[0].fingerprint if signers else None,
+                armor=listing.setting(ARMOR),
+            )
+            encrypt_now(self._shell, request, [path])
+
+        return run
+
+    def _save(self) -> None:
+        item = self._item
+
+        def save(target: Target) -> None:
+            self._redo(item, Receive(Destination(target=target), insist=True))
+
+        suggested = (
+            opened_name(item.source) if isinstance(item.source, Path) else Path("message.txt")
+        )
+        choose_target(self, tr("Save the content"), suggested, save)

@@ -1,0 +1,58 @@
+"""Signing files."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from pgpgui.operations.signing import sign_files
+from pgpgui.ui.features.messages.outputs import report_written
+from pgpgui.ui.kit.choosers import choose_files
+from pgpgui.ui.kit.dialog import tell
+from pgpgui.ui.kit.widgets import Step, Tone
+from pgpgui.ui.kit.words import tr
+from pgpgui.ui.shell.actions import Action, Menu
+from pgpgui.ui.shell.shell import Shell
+
+
+def install(shell: Shell) -> None:
+    def pick() -> None:
+        if can_sign(shell):
+            choose_files(shell.window, tr("Choose files to sign"), lambda p: sign_paths(shell, p))
+
+    shell.actions.add(
+        Action(
+            "sign",
+            tr("&Sign files…"),
+            pick,
+            Menu.FILE,
+            22,
+            icon="sign",
+            shortcut="Ctrl+G",
+            short_text=tr("Sign"),
+        )
+    )
+
+
+def can_sign(shell: Shell) -> bool:
+    """Tells the user where they cannot."""
+    if not shell.listing.signers:
+        text = tr("Signing needs a valid key of your own, and there is none in the keyring.")
+        create = Step(tr("Create my key"), shell.actions["new-key"].trigger, "new-key")
+        tell(shell.window, Tone.INFO, tr("You have no key to sign with"), text, [create])
+    return bool(shell.listing.signers)
+
+
+def sign_paths(shell: Shell, paths: Sequence[Path]) -> None:
+    from pgpgui.ui.features.messages.sign_dialog import SignDialog
+
+    def sign() -> None:
+        request, destination = dialog.request(), dialog.where.value
+        sentence = tr("Signed {} as {}.")
+        shell.run(
+            tr("Signing"),
+            lambda context: sign_files(context, request, paths, destination),
+            lambda results: report_written(shell.window, shell.notify, results, sentence),
+        )
+
+    if can_sign(shell):
+        dialog = SignDialog(shell, paths)
+        dialog.ask(sign)

@@ -1,0 +1,161 @@
+"""A text area that hands back exactly what it was given, and the choice of an encoding."""
+
+import re
+from collections.abc import Callable
+
+from PySide6.QtCore import QMimeData
+from PySide6.QtGui import QKeyEvent, QKeySequence, QTextCursor, QTextOption
+from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QSizePolicy, QWidget
+
+from pgpgui.openpgp.text import visible
+from pgpgui.operations.text import Text
+from pgpgui.ui.features.messages.text.secret_clipboard import Clipboard, is_marked
+from pgpgui.ui.kit.fields import Choice
+from pgpgui.ui.kit.widgets import fixed_font, label
+from pgpgui.ui.kit.words import tr
+from pgpgui.ui.shell.shell import Shell
+
+# Qt takes these for the edges of a frame, and would show them as line breaks.
+_FRAME_MARKS = {0xFDD0: "<U+FDD0>", 0xFDD1: "<U+FDD1>"}
+_LONG_WORD = re.compile(r"(?<!\S)\S{1000}")
+
+
+def _plain(raw: str) -> str:
+    """Qt's own conversion also turns no-break spaces into spaces, which breaks a signature."""
+    return raw.replace("\u2029", "\n").replace("\u2028", "\n")
+
+
+class TextArea(QPlainTextEdit):
+    """Once it has held a secret, all that is copied out of it is secret, except ciphertext."""
+
+    def __init__(self, shell: Shell, name: str) -> None:
+        super().__init__(tabChangesFocus=True)
+        self._clipboard = Clipboard.of(shell)
+        self._given: Text | None = None
+        self._is_sealed = False
+        self.has_held_secret = False
+        self.changes = 0
+        self.setAccessibleName(name)
+        self.setFont(fixed_font())
+        self.textChanged.connect(self._note_change)
+
+    def _note_change(self) -> None:
+        self._given, self._is_sealed = None, False
+        self.changes += 1
+
+    @property
+    def is_secret(self) -> bool:
+        return self.has_held_secret and not self._is_sealed
+
+    @property
+    def value(self) -> Text:
+        """The very octets that were put here, for as long as nothing is edited."""
+        return self._given or Text(_plain(self.document().toRawText()).encode(errors="replace"))
+
+    def put(self, text: Text, *, is_sealed: bool = False) -> None:
+        """In one step that can be undone, with hidden characters spelt out."""
+        shown = visible(text.string, multiline=True).translate(_FRAME_MARKS)
+        self._replace(shown)
+        self._given, self._is_sealed = text, is_sealed
+        self.moveCursor(QTextCursor.MoveOperation.Start)
+        self.document().setModified(False)
+
+    def _prepare_for(self, text: str) -> None:
+        """Qt's search for a word boundary takes minutes in a long line that has none."""
+        if _LONG_WORD.search(text):
+            self.setWordWrapMode(QTextOption.WrapMode.WrapAnywhere)
+
+    def _replace(self, shown: str) -> None:
+        self._prepare_for(shown)
+        if self.isReadOnly():
+            self.setPlainText(shown)
+            return
+        cursor = self.textCursor()
+        cursor.beginEditBlock()
+        cursor.select(QTextCursor.SelectionType.Document)
+        cursor.insertText(shown)
+        cursor.endEditBlock()
+
+    def fit_lines(self, lines: int) -> None:
+        """In a layout, it asks for no more room than that."""
+        self.setMinimumHeight(self.fontMetrics().lineSpacing() * lines + 14)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy) and self._is_all_selected():
+            self.document().setModified(False)
+        super().keyPressEvent(event)
+
+    def copy_all(self) -> str:
+        self.document().setModified(False)
+        return self._clipboard.put(self.value.string, is_secret=self.is_secret)
+
+    def _is_all_selected(self) -> bool:
+        cursor = self.textCursor()
+        return (
+            cursor.selectionEnd() - cursor.selectionStart() == self.document().characterCount() - 1
+        )
+
+    def createMimeDataFromSelection(self) -> QMimeData:
+        whole = self._is_all_selected()
+        text = self.value.string if whole else _plain(self.textCursor().selectedText())
+        return self._clipboard.package(text, is_secret=self.is_secret)
+
+    def insertFromMimeData(self, source: QMimeData) -> None:
+        self.has_held_secret |= is_marked(source)
+        is_whole, text = self._is_all_selected(), source.text()
+        self._prepare_for(text)
+        super().insertFromMimeData(source)
+        if is_whole and text:
+            self._given = Text(text.encode(errors="replace"))
+
+
+def _encodings() -> dict[str, str]:
+    """By the names that `codecs.lookup` gives."""
+    return {
+        "iso8859-1": tr("Western (ISO 8859-1)"),
+        "iso8859-15": tr("Western (ISO 8859-15)"),
+        "cp1252": tr("Western (Windows-1252)"),
+        "mac-roman": tr("Western (Mac)"),
+        "cp437": tr("Western (DOS 437)"),
+        "cp850": tr("Western (DOS 850)"),
+        "iso8859-2": tr("Central European (ISO 8859-2)"),
+        "cp1250": tr("Central European (Windows-1250)"),
+        "cp1257": tr("Baltic (Windows-1257)"),
+        "koi8-r": tr("Cyrillic (KOI8-R)"),
+        "koi8-u": tr("Cyrillic (KOI8-U)"),
+        "cp1251": tr("Cyrillic (Windows-1251)"),
+        "cp866": tr("Cyrillic (DOS 866)"),
+        "iso8859-7": tr("Greek (ISO 8859-7)"),
+        "cp1254": tr("Turkish (Windows-1254)"),
+        "cp1255": tr("Hebrew (Windows-1255)"),
+        "cp1256": tr("Arabic (Windows-1256)"),
+        "cp874": tr("Thai (Windows-874)"),
+        "cp1258": tr("Vietnamese (Windows-1258)"),
+        "cp932": tr("Japanese (Shift JIS)"),
+        "euc_jp": tr("Japanese (EUC-JP)"),
+        "iso2022_jp": tr("Japanese (ISO-2022-JP)"),
+        "gb18030": tr("Chinese (GB 18030)"),
+        "big5": tr("Chinese (Big5)"),
+        "cp949": tr("Korean (EUC-KR)"),
+        "utf-8": tr("Unicode (UTF-8)"),
+        "utf-16": tr("Unicode (UTF-16)"),
+    }
+
+
+def encoding_row(text: Text, show: Callable[[Text], object]) -> QWidget | None:
+    """None for plain UTF-8. ISO 2022 is valid UTF-8 too, and is known by its escapes."""
+    if text.encoding == "utf-8" and b"\x1b$" not in text.content:
+        return None
+    names = _encodings()
+    names.setdefault(text.encoding, text.encoding)
+    choice = Choice((name, encoding) for encoding, name in names.items())
+    choice.setAccessibleName(tr("Encoding"))
+    choice.choose(text.encoding)
+    choice.currentIndexChanged.connect(lambda: show(Text(text.content, choice.value())))
+    made = QWidget()
+    row = QHBoxLayout(made)
+    row.setContentsMargins(0, 0, 0, 0)
+    row.addWidget(label(tr("The text is not UTF-8. Show it as:"), wrap=False))
+    row.addWidget(choice, 1)
+    return made

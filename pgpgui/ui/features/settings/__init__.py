@@ -1,0 +1,1 @@
+"""The one settings dialog, to which other subjects add pages."""

@@ -1,0 +1,50 @@
+"""The one settings dialog, to which features add pages."""
+
+from PySide6.QtWidgets import QTabWidget
+
+from pgpgui.operations.unlocking import forget_passphrases
+from pgpgui.ui.features.settings.general import general_page
+from pgpgui.ui.kit.dialog import Dialog
+from pgpgui.ui.kit.words import tr
+from pgpgui.ui.shell.actions import Action, Menu
+from pgpgui.ui.shell.shell import Shell
+
+
+def install(shell: Shell) -> None:
+    def forget() -> None:
+        said = tr("Remembered passphrases are forgotten.")
+        shell.run(tr("Forgetting"), forget_passphrases, lambda _: shell.notify(said), writes=True)
+
+    def show() -> None:
+        SettingsDialog(shell).ask()
+
+    shell.hooks.settings.insert(0, lambda: general_page(shell))
+    shell.actions.add(Action("forget", tr("&Forget passphrases"), forget, Menu.KEYRING, 80))
+    shell.actions.add(
+        Action(
+            "settings", tr("Se&ttings…"), show, Menu.FILE, 90, icon="settings", shortcut="Ctrl+,"
+        )
+    )
+
+
+class SettingsDialog(Dialog):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell.window, tr("Settings"), tr("Save"), width=640)
+        self._pages, self._tabs = [make() for make in shell.hooks.settings], QTabWidget()
+        self._tabs.setAccessibleName(tr("Settings"))
+        self._tabs.tabBar().setAccessibleName(tr("Settings"))
+        for page in self._pages:
+            self._tabs.addTab(page.widget, page.title)
+        self.body.addWidget(self._tabs)
+        self.accepted.connect(self._save)
+
+    def problem(self) -> str | None:
+        for page in self._pages:
+            if problem := page.problem():
+                self._tabs.setCurrentWidget(page.widget)
+                return problem
+        return None
+
+    def _save(self) -> None:
+        for page in self._pages:
+            page.save()

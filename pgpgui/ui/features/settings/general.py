@@ -1,0 +1,62 @@
+"""Defaults, passphrase time and appearance."""
+
+from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
+
+from pgpgui.operations.context import Context
+from pgpgui.store import fields
+from pgpgui.ui.kit import theme
+from pgpgui.ui.kit.dialog import add_row
+from pgpgui.ui.kit.fields import Choice
+from pgpgui.ui.kit.layouts import FormLayout
+from pgpgui.ui.kit.words import tr
+from pgpgui.ui.shell.hooks import SettingsPage
+from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.pickers import key_label
+
+
+def general_page(shell: Shell) -> SettingsPage:
+    page, listing = QWidget(), shell.listing
+    form = FormLayout(page)
+    form.setContentsMargins(12, 12, 12, 12)
+    form.setVerticalSpacing(8)
+    own = ((key_label(entry, short=True), entry.fingerprint) for entry in listing.own)
+    signer = Choice[str | None]([(tr("The newest of my keys"), None), *own])
+    signer.choose(listing.setting(fields.DEFAULT_SIGNER))
+    add_row(form, tr("&Default key:"), signer)
+    boxes = {
+        fields.ENCRYPT_TO_SELF: QCheckBox(tr("Also encrypt for &me")),
+        fields.SIGN_WHEN_ENCRYPTING: QCheckBox(tr("&Sign what I encrypt")),
+        fields.ARMOR: QCheckBox(tr("Write files as &text (armor)")),
+    }
+    for index, (field, box) in enumerate(boxes.items()):
+        box.setChecked(listing.setting(field))
+        box.setAccessibleName(box.text().replace("&", ""))
+        add_row(form, "" if index else tr("By default:"), box)
+    minutes = QSpinBox(minimum=1, maximum=24 * 60, suffix=tr(" minutes"))
+    minutes.setValue(listing.setting(fields.PASSPHRASE_MINUTES))
+    add_row(form, tr("&Remember passphrases for:"), minutes)
+    looks = (
+        (tr("As the system"), theme.SYSTEM),
+        (tr("Light"), theme.LIGHT),
+        (tr("Dark"), theme.DARK),
+    )
+    look = Choice(looks)
+    look.choose(str(shell.state.value("theme", theme.SYSTEM)))
+    add_row(form, tr("&Appearance:"), look)
+
+    def save() -> None:
+        ticks = {field: box.isChecked() for field, box in boxes.items()}
+        default, time = signer.value(), minutes.value()
+
+        def write(context: Context) -> None:
+            with context.keyring.writing() as store:
+                store.set_setting(fields.DEFAULT_SIGNER, default)
+                store.set_setting(fields.PASSPHRASE_MINUTES, time)
+                for field, tick in ticks.items():
+                    store.set_setting(field, tick)
+
+        shell.run("", write, writes=True)
+        shell.state.setValue("theme", look.value())
+        theme.apply_theme(look.value())
+
+    return SettingsPage(tr("General"), page, save)

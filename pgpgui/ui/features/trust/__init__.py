@@ -1,0 +1,1 @@
+"""Confirming keys, and trusting their owners."""

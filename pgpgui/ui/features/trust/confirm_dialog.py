@@ -1,0 +1,125 @@
+"""Confirming a key. Its fingerprint is not shown here, so that it cannot be copied from itself."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QFormLayout,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QTabWidget,
+    QWidget,
+)
+
+from pgpgui.openpgp.cert.states import Status
+from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.text import visible
+from pgpgui.operations.certifying import Certify
+from pgpgui.operations.listing import Entry
+from pgpgui.trust.fingerprints import Comparison, compare, digits
+from pgpgui.ui.features.trust.confirm_options import Options
+from pgpgui.ui.kit.dialog import Dialog, add_row
+from pgpgui.ui.kit.fields import Choice
+from pgpgui.ui.kit.layouts import FormLayout
+from pgpgui.ui.kit.widgets import badge, clear, column, fixed_font, heading, hint, label, shortened
+from pgpgui.ui.kit.words import Badge, tr
+from pgpgui.ui.views.pickers import key_label
+
+
+class ConfirmDialog(Dialog):
+    def __init__(self, parent: QWidget, entry: Entry, signers: Sequence[Entry], now: int) -> None:
+        super().__init__(parent, tr("Confirm a key"), tr("Confirm"), width=660)
+        self._entry, self._now = entry, now
+        self._given, self._result = QLineEdit(), QWidget()
+        self._given.setFont(fixed_font())
+        self._given.textChanged.connect(lambda: self._compare())
+        self._result_layout = column(self._result)
+        self._user_ids = [e.text for e in entry.summary.user_ids if e.status == Status.VALID]
+        self._names = self._name_list()
+        self._signer = Choice((key_label(each), each.fingerprint) for each in signers)
+        self._exportable = QCheckBox(tr("Let others see that I confirmed this key"))
+        self._options, tabs = Options(), QTabWidget()
+        tabs.setAccessibleName(tr("Parts of the form"))
+        tabs.tabBar().setAccessibleName(tr("Parts of the form"))
+        tabs.addTab(self._first_page(), tr("Fingerprint"))
+        tabs.addTab(self._options, tr("More options"))
+        title = tr("Is this really the key of {}?").format(shortened(entry.name or entry.label, 80))
+        self.body.addWidget(heading(title, 1.1))
+        self.body.addWidget(tabs, 1)
+        self._compare()
+        self._given.setFocus()
+
+    def _name_list(self) -> QListWidget:
+        names = QListWidget()
+        for text in self._user_ids:
+            QListWidgetItem(visible(text[:300]), names).setCheckState(Qt.CheckState.Checked)
+        names.setFixedHeight(names.sizeHintForRow(0) * min(max(names.count(), 2), 5) + 6)
+        return names
+
+    def _first_page(self) -> QWidget:
+        page = QWidget()
+        form = FormLayout(page)
+        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        advice = tr(
+            "Anyone can make a key with any name. Get the fingerprint from its owner in a way that "
+            "you trust, such as in person or by phone, and type or paste it here."
+        )
+        form.addRow(label(advice))
+        for name, field in (
+            (tr("&Fingerprint:"), self._given),
+            ("", self._result),
+            (tr("&User IDs:"), self._names),
+            ("", hint(tr("Leave out any name or address that you do not know to be theirs."))),
+            (tr("&With my key:"), self._signer),
+            ("", self._exportable),
+            ("", hint(tr("Otherwise it is local: it stays in this keyring and its backups."))),
+        ):
+            add_row(form, name, field)
+        return page
+
+    def _comparison(self) -> Badge:
+        typed, whole = self._given.text(), self._entry.fingerprint
+        begun = tr("Right so far: {} of {} characters.").format(len(digits(typed)), len(whole))
+        different = tr(
+            "This is not the key's fingerprint. Unless it was mistyped, the key is someone else's."
+        )
+        return {
+            Comparison.EMPTY: Badge("info", tr("Enter the fingerprint that you were given.")),
+            Comparison.BEGUN: Badge("partial", begun),
+            Comparison.KEY_ID: Badge("warning", tr("That is only its end; ask for all of it.")),
+            Comparison.SAME: Badge("good", tr("The fingerprint matches.")),
+            Comparison.DIFFERENT: Badge("bad", different),
+        }[compare(typed, whole)]
+
+    def _compare(self) -> None:
+        shown = self._comparison()
+        clear(self._result_layout)
+        self._result_layout.addWidget(badge(shown))
+        self._result_layout.addStretch()
+        self._given.setAccessibleDescription(shown.text)
+        self.show_problem(None)
+
+    def problem(self) -> str | None:
+        request = self.request()
+        if compare(request.given, request.fingerprint) is not Comparison.SAME:
+            return tr("A key is confirmed only when the whole fingerprint matches.")
+        if not request.user_ids:
+            return tr("Choose at least one user ID.")
+        try:
+            request.terms.subpackets(self._now)
+        except BadData as error:
+            return str(error)
+        return None
+
+    def request(self) -> Certify:
+        states = (self._names.item(row).checkState() for row in range(self._names.count()))
+        pairs = zip(self._user_ids, states, strict=True)
+        return Certify(
+            self._entry.fingerprint,
+            self._given.text(),
+            tuple(text for text, state in pairs if state == Qt.CheckState.Checked),
+            self._signer.value(),
+            self._options.terms(exportable=self._exportable.isChecked()),
+        )

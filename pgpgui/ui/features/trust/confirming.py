@@ -1,0 +1,177 @@
+"""Confirming a key, withdrawing that, and saying whom to trust."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
+
+from pgpgui.openpgp.cert.states import Status
+from pgpgui.openpgp.packets.signature import SignatureType
+from pgpgui.openpgp.text import visible
+from pgpgui.operations.certifying import Certify, Confirmation, certify, withdraw
+from pgpgui.operations.listing import Entry
+from pgpgui.operations.validity import set_owner_trust
+from pgpgui.store.fields import DEFAULT_SIGNER, DISABLED, OWNER_TRUST
+from pgpgui.trust.levels import OwnerTrust
+from pgpgui.ui.features.keys.exporting import save_public
+from pgpgui.ui.features.trust.confirm_dialog import ConfirmDialog
+from pgpgui.ui.features.trust.wording import owner_trusts
+from pgpgui.ui.kit.dialog import Dialog, confirm, message, tell
+from pgpgui.ui.kit.fields import Choice
+from pgpgui.ui.kit.widgets import Step, Tone, hint, label, shortened
+from pgpgui.ui.kit.words import counted, tr
+from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.pickers import key_label
+
+
+def front(shell: Shell) -> QWidget:
+    """The parent for a dialog, which would otherwise open behind the window that asked for it."""
+    return QApplication.activeModalWidget() or QApplication.activeWindow() or shell.window
+
+
+def owner_trust(entry: Entry) -> OwnerTrust:
+    given = entry.mark(OWNER_TRUST)
+    return next((each for each in OwnerTrust if each == given), OwnerTrust.UNKNOWN)
+
+
+def is_own(entry: Entry) -> bool:
+    return owner_trust(entry) == OwnerTrust.ULTIMATE
+
+
+def can_be_confirmed(entry: Entry) -> bool:
+    has_name = any(each.status == Status.VALID for each in entry.summary.user_ids)
+    return has_name and entry.summary.legacy_standing.status == Status.VALID
+
+
+def signers_for(shell: Shell, entry: Entry) -> list[Entry]:
+    """The user's other keys that could confirm it, the likeliest first."""
+    default = shell.listing.setting(DEFAULT_SIGNER)
+    able = (
+        each
+        for each in shell.listing.own
+        if each.fingerprint != entry.fingerprint
+        and each.summary.legacy_standing.status == Status.VALID
+        and each.summary.has_real_secret
+        and not each.mark(DISABLED)
+    )
+    return sorted(able, key=lambda each: (not is_own(each), each.fingerprint != default))
+
+
+def offers_confirming(shell: Shell, entry: Entry) -> bool:
+    """For an own key only where there is a second, as when one key succeeds another."""
+    return can_be_confirmed(entry) and (not is_own(entry) or bool(signers_for(shell, entry)))
+
+
+def confirm_key(shell: Shell, fingerprint: str) -> None:
+    entry = shell.listing.entries.get(fingerprint)
+    if entry is None:
+        return
+    signers = signers_for(shell, entry)
+    if not signers:
+        if entry.has_secret:
+            change_trust(shell, [entry], OwnerTrust.ULTIMATE)
+            return
+        text = tr("A key is confirmed by signing it with a valid key of your own.")
+        create = Step(tr("Create my key…"), shell.actions["new-key"].trigger, "new-key")
+        tell(front(shell), Tone.INFO, tr("You need a key of your own"), text, [create])
+        return
+    dialog = ConfirmDialog(front(shell), entry, signers, shell.context.now())
+
+    def run() -> None:
+        request = dialog.request()
+        shell.run(
+            tr("Confirming the key"),
+            lambda context: certify(context, request),
+            lambda _: _confirmed(shell, entry, request),
+            writes=True,
+        )
+
+    dialog.ask(run)
+
+
+def _confirmed(shell: Shell, entry: Entry, request: Certify) -> None:
+    name, signer = shortened(entry.label, 120), shell.listing.entries.get(request.signer)
+    if signer and not is_own(signer):
+        text = tr("Signed. It confirms {} once you say that the key that signed is your own.")
+        shell.notify(text.format(name), [claim_step(shell, [signer])], Tone.WARNING)
+    elif request.terms.level == SignatureType.PERSONA:
+        text = tr("Signed as not checked, which does not confirm the key of {}.")
+        shell.notify(text.format(name), tone=Tone.INFO)
+    else:
+        steps = [Step(tr("Set owner trust…"), lambda: choose_trust(shell, [entry]))]
+        if request.terms.exportable:
+            steps.append(
+                Step(
+                    tr("Export it for its owner…"),
+                    lambda: save_public(shell, [entry.fingerprint]),
+                    "export",
+                )
+            )
+        shell.notify(tr("Confirmed the key of {}.").format(name), steps)
+
+
+def withdraw_confirmations(shell: Shell, fingerprint: str, given: Sequence[Confirmation]) -> None:
+    """All are by one key of the user's."""
+    user_ids, signer = tuple(each.user_id for each in given), given[0].signer
+    names = "\n".join(visible(each[:200]) for each in user_ids[:8])
+    text = tr("You will no longer vouch for:\n{}").format(names)
+    is_public = any(each.certification.is_exportable for each in given)
+    if is_public:
+        text += "\n\n" + tr("Others learn of this only if you pass the key on again.")
+    dialog = message(
+        front(shell), Tone.WARNING, tr("Withdraw your confirmation?"), text, tr("Withdraw")
+    )
+    reason = dialog.row(tr("&Reason:"), QLineEdit())
+    reason.setPlaceholderText(tr("Optional; others can read it") if is_public else tr("Optional"))
+
+    def run() -> None:
+        why = reason.text().strip()
+        shell.run(
+            tr("Withdrawing the confirmation"),
+            lambda context: withdraw(context, fingerprint, user_ids, signer, why),
+            lambda _: shell.notify(tr("Your confirmation is withdrawn.")),
+            writes=True,
+        )
+
+    dialog.ask(run)
+
+
+def change_trust(shell: Shell, entries: Sequence[Entry], trust: OwnerTrust) -> None:
+    fingerprints = [each.fingerprint for each in entries]
+
+    def run() -> None:
+        shell.run(
+            tr("Changing owner trust"),
+            lambda context: set_owner_trust(context, fingerprints, trust),
+            writes=True,
+        )
+
+    if trust != OwnerTrust.ULTIMATE or all(map(is_own, entries)):
+        run()
+        return
+    names = "\n".join(key_label(each) for each in entries[:8]) + "\n…" * (len(entries) > 8)
+    text = tr(
+        "{}\n\nSay yes only if you made it and nobody else has its secret key. All that it signs "
+        "or confirms will be shown as coming from you."
+    ).format(names)
+    title = counted(len(entries), tr("Is this your own key?"), tr("Are these {} keys your own?"))
+    confirm(front(shell), title, text, Step(tr("Yes, mine"), run))
+
+
+def claim_step(shell: Shell, entries: Sequence[Entry]) -> Step:
+    text = counted(len(entries), tr("This is my own key…"), tr("These {} keys are my own…"))
+    return Step(text, lambda: change_trust(shell, entries, OwnerTrust.ULTIMATE), "own-key")
+
+
+def choose_trust(shell: Shell, entries: Sequence[Entry]) -> None:
+    dialog, meanings = Dialog(front(shell), tr("Owner trust"), tr("Set")), owner_trusts()
+    one = tr("How far do you trust {} to check other people's keys?")
+    many = tr("How far do you trust the owners of these {} keys to check other people's?")
+    whom = shortened(entries[0].name or entries[0].label, 80)
+    dialog.body.addWidget(label(counted(len(entries), one.format(whom), many)))
+    choice = dialog.row(tr("&Owner trust:"), Choice((t[0], each) for each, t in meanings.items()))
+    choice.choose(owner_trust(entries[0]))
+    meaning = dialog.row("", label(meanings[choice.value()][1]))
+    choice.currentIndexChanged.connect(lambda: meaning.setText(meanings[choice.value()][1]))
+    note = tr("This is private. It takes effect only while their own key is confirmed.")
+    dialog.body.addWidget(hint(note))
+    dialog.ask(lambda: change_trust(shell, entries, choice.value()))

@@ -1,0 +1,192 @@
+"""A verdict as one sentence and a list of checks, and who can open a message."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from pgpgui.openpgp.crypto import algorithms, hashes
+from pgpgui.openpgp.dissect import names
+from pgpgui.openpgp.dissect.entries import Envelope
+from pgpgui.openpgp.message.verdict import Check, Outcome, Topic, Verdict
+from pgpgui.openpgp.text import grouped, hexadecimal, visible
+from pgpgui.operations.listing import Listing, matcher
+from pgpgui.trust.levels import Validity
+from pgpgui.ui.kit import words
+from pgpgui.ui.kit.widgets import Tone
+from pgpgui.ui.kit.words import counted, tr
+from pgpgui.ui.views.pickers import key_label
+from pgpgui.ui.views.verdict.wording import describe, signer_of
+
+_RECIPIENTS = 100
+
+
+class Row(NamedTuple):
+    icon: str
+    topic: str
+    result: str
+    text: str
+
+    def __str__(self) -> str:
+        return f"  {self.topic}: {f'[{self.result}] ' if self.result else ''}{self.text}"
+
+
+@dataclass(frozen=True)
+class Card:
+    tone: Tone
+    headline: str
+    sentence: str
+    advice: str
+    facts: str
+    rows: list[Row]
+
+    def __str__(self) -> str:
+        lines = self.headline, self.sentence, self.advice, self.facts, *map(str, self.rows)
+        return "\n".join(filter(None, lines)) + "\n"
+
+
+def without_clock(text: str) -> str:
+    """The engine blames the clock for what is dated later, which is no fault in the past."""
+    return text.replace(", in the future; check this computer's clock", ", after the chosen time")
+
+
+def _sentence(verdict: Verdict, name: str, validity: Validity) -> str:
+    if verdict.content_matches is None:
+        first = tr("The content could not be checked")
+    elif not verdict.content_matches:
+        first = tr("The content is not what was signed")
+    elif verdict.is_good:
+        first = tr("The content is unchanged")
+    else:
+        first = tr("The content fits a signature that cannot be relied on")
+    if verdict.signer is None:
+        return tr("{}, and it is not known whose key signed it.").format(first)
+    if not verdict.content_matches:
+        return tr("{}, so nothing shows that it comes from {}.").format(first, name)
+    return {
+        Validity.UNKNOWN: tr("{}; that the key belongs to {} is not confirmed."),
+        Validity.MARGINAL: tr("{}; that the key belongs to {} is only partly confirmed."),
+        Validity.FULL: tr("{}, and the key is confirmed to belong to {}."),
+        Validity.ULTIMATE: tr("{}, and the key is your own: {}."),
+    }[validity].format(first, name)
+
+
+def _row(topic: str, check: Check) -> Row:
+    text = visible(check.text)
+    if check.outcome is Outcome.GOOD:
+        if check.is_warning:
+            return Row("warning", topic, tr("Note"), text)
+        return Row("good", topic, tr("Passed"), text)
+    if check.outcome in (Outcome.UNKNOWN_KEY, Outcome.UNSUPPORTED):
+        return Row("unknown", topic, tr("Not checked"), text)
+    return Row("bad", topic, tr("Failed"), text)
+
+
+def _rows(verdict: Verdict, is_past: bool) -> Iterator[Row]:
+    made = {check.topic: check for check in verdict.checks}
+    topics = {
+        Topic.MATHEMATICS: tr("Mathematics"),
+        Topic.KEY_THEN: tr("Key when it signed"),
+        Topic.KEY_NOW: tr("Key at the chosen time") if is_past else tr("Key now"),
+        Topic.BINDING: tr("Subkey binding"),
+        Topic.KEY_FLAGS: tr("Key flags"),
+        Topic.STRENGTH: tr("Algorithm strength"),
+        Topic.DATES: tr("Date and expiry"),
+        Topic.FORM: tr("Critical subpackets"),
+    }
+    if Topic.RECIPIENTS in made:
+        topics[Topic.RECIPIENTS] = tr("Intended recipients")
+    for topic, title in topics.items():
+        if topic in made:
+            yield _row(title, made[topic])
+        elif topic is Topic.BINDING and verdict.key and verdict.key.is_primary:
+            yield Row("disabled", title, tr("Not needed"), tr("It names the primary key itself."))
+        else:
+            yield Row("disabled", title, tr("Not checked"), "")
+
+
+def _facts(verdict: Verdict) -> str:
+    signature = verdict.signature
+    if signature.unreadable:
+        return ""
+    kind = verdict.key.public.material.name if verdict.key else algorithms.name(signature.algorithm)
+    facts = tr("{}, version {}, {} with {}, dated {}").format(
+        names.signature_type(signature.type),
+        signature.version,
+        kind,
+        hashes.name(signature.hash_id),
+        words.local_time(signature.created),
+    )
+    key = verdict.signer.fingerprint if verdict.signer else verdict.issuer
+    lines = [facts, tr("Key: {}").format(grouped(key))] if key else [facts]
+    if verdict.key and not verdict.key.is_primary:
+        lines.append(tr("Subkey: {}").format(grouped(verdict.key.public.hex)))
+    return "\n".join(lines)
+
+
+def signature_card(verdict: Verdict, signers: Listing, *, is_past: bool) -> Card:
+    is_early = is_past and verdict.outcome is Outcome.FUTURE
+    if is_past:
+        verdict = replace(verdict, checks=tuple(map(_in_the_past, verdict.checks)))
+    wording = describe(verdict, signers)
+    user_id, validity = signer_of(verdict, signers)
+    name = visible(user_id[:200]) if user_id else verdict.signer.name if verdict.signer else ""
+    rows = list(_rows(verdict, is_past))
+    if verdict.signer and verdict.content_matches:
+        state = words.validity_badge(validity)
+        rows.append(Row(state.icon, tr("Whose key (validity)"), state.text, name))
+    advice = wording.advice
+    if verdict.outcome is Outcome.FUTURE and not is_past:
+        advice += " " + tr("Check the clock, or ask the sender to sign it again.")
+    headline = tr("Not yet signed at that time") if is_early else wording.headline
+    sentence = _sentence(verdict, name, validity)
+    return Card(wording.tone, headline, sentence, advice, _facts(verdict), rows)
+
+
+def _in_the_past(check: Check) -> Check:
+    if check.topic is Topic.DATES and check.outcome is Outcome.FUTURE:
+        return replace(check, text=tr("The signature is dated after the chosen time."))
+    return replace(check, text=without_clock(check.text).replace("valid now", "valid then"))
+
+
+def _recipient(recipient: bytes, listing: Listing) -> Row:
+    topic, name = tr("Can open it"), hexadecimal(recipient)
+    if not recipient:
+        return Row("unknown", topic, "", tr("A hidden recipient"))
+    # By fingerprints alone: a user ID can hold any digits.
+    holders = [
+        entry
+        for entry in filter(matcher(name), listing.entries.values())
+        if any(name in key for key in (entry.fingerprint, *entry.summary.subkeys))
+    ]
+    if not holders:
+        return Row("unknown", topic, "", tr("The key {}, which is not here").format(grouped(name)))
+    icon = "own-key" if any(each.has_secret for each in holders) else "key"
+    return Row(icon, topic, "", tr(", or ").join(map(key_label, holders)))
+
+
+def envelope_card(envelope: Envelope, listing: Listing) -> Card:
+    rows = [_recipient(each, listing) for each in envelope.recipients[:_RECIPIENTS]]
+    if (rest := len(envelope.recipients) - _RECIPIENTS) > 0:
+        rows.append(Row("key", tr("Can open it"), "", tr("{} more keys").format(rest)))
+    if envelope.passwords:
+        one, many = tr("Anyone who has its password"), tr("Anyone who has one of {} passwords")
+        rows.append(Row("person", tr("Can open it"), "", counted(envelope.passwords, one, many)))
+    cipher = envelope.cipher or tr("Named inside; it shows once the message is opened")
+    rows.append(Row("encrypt", tr("Cipher"), "", cipher))
+    is_open, topic = envelope.session_key is not None, tr("Integrity protection")
+    if envelope.protection is None:
+        rows.append(Row("bad", topic, "", tr("None: it could have been altered unnoticed")))
+    else:
+        kind = (
+            tr("MDC (SHA-1)") if envelope.protection == "MDC" else f"AEAD ({envelope.protection})"
+        )
+        text = tr("{}; the check passed") if is_open else tr("{}; not checked")
+        rows.append(Row("good" if is_open else "unknown", topic, "", text.format(kind)))
+    return Card(
+        Tone.INFO if envelope.protection else Tone.WARNING,
+        tr("Encrypted, and opened") if is_open else tr("Encrypted, and not opened"),
+        visible(str(envelope.failure or "")),
+        "",
+        tr("The recipients are those that the message names; only opening it proves one."),
+        rows,
+    )

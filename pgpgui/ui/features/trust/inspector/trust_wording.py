@@ -1,0 +1,255 @@
+"""An explanation of validity in words: what is missing, the paths, and each certification."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from pgpgui.openpgp.cert.states import Status
+from pgpgui.openpgp.packets.signature import SignatureType
+from pgpgui.openpgp.text import grouped, hexadecimal, visible
+from pgpgui.operations.explaining import KeyReport
+from pgpgui.operations.listing import Listing
+from pgpgui.trust.certification import Certification, State
+from pgpgui.trust.explanation import Edge, Finding, Obstacle
+from pgpgui.trust.levels import OwnerTrust, Validity
+from pgpgui.trust.web import Weight
+from pgpgui.ui.features.trust.inspector.checks import without_clock
+from pgpgui.ui.features.trust.wording import terms
+from pgpgui.ui.kit.widgets import Tone, shortened
+from pgpgui.ui.kit.words import Badge, counted, local_day, tr
+
+_REPORTED = 5000
+
+
+def level(said: Certification) -> str:
+    names: dict[int, str] = {
+        SignatureType.GENERIC: tr("generic"),
+        SignatureType.PERSONA: tr("persona"),
+        SignatureType.CASUAL: tr("casual"),
+        SignatureType.POSITIVE: tr("positive"),
+    }
+    return names.get(said.type, tr("withdrawal"))
+
+
+def kind(said: Certification) -> str:
+    return ", ".join([f"{level(said)} (0x{said.type:02X})", *terms(said)])
+
+
+def weight_name(weight: Weight) -> str:
+    return {Weight.NONE: tr("no weight"), Weight.MARGINAL: tr("marginal"), Weight.FULL: tr("full")}[
+        weight
+    ]
+
+
+def _listed(names: Sequence[str]) -> str:
+    return tr(" and ").join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def _obstacle(obstacle: Obstacle) -> Badge:
+    return {
+        Obstacle.NOT_TRUSTED: Badge("unknown", tr("Verified; you gave its maker no owner trust")),
+        Obstacle.NOT_CONFIRMED: Badge("unknown", tr("Verified; its maker's key is not confirmed")),
+        Obstacle.OUT_OF_SCOPE: Badge("disabled", tr("Verified; outside its maker's domain")),
+        Obstacle.TOO_FAR: Badge("disabled", tr("Verified; over five steps from you")),
+        Obstacle.STRANGER: Badge("unknown", tr("Verified; its maker is not confirmed or trusted")),
+        Obstacle.NEVER: Badge("disabled", tr("Verified; you never trust its maker")),
+        Obstacle.KEY_EXPIRED: Badge("expired", tr("Verified; its maker's key has expired")),
+        Obstacle.KEY_REVOKED: Badge("revoked", tr("Verified; its maker's key is revoked")),
+        Obstacle.KEY_INVALID: Badge("warning", tr("Verified; its maker's key is not valid")),
+        Obstacle.MOOT: Badge("disabled", tr("Verified; the key or user ID is not valid")),
+    }[obstacle]
+
+
+def result(finding: Finding) -> Badge:
+    if finding.obstacle:
+        return _obstacle(finding.obstacle)
+    if finding.weight == Weight.MARGINAL:
+        return Badge("partial", tr("Counts as marginal"))
+    return {
+        State.IN_FORCE: Badge("good", tr("Counts fully")),
+        State.WITHDRAWAL: Badge("revoked", tr("A verified withdrawal")),
+        State.WITHDRAWN: Badge("revoked", tr("Withdrawn")),
+        State.SUPERSEDED: Badge("disabled", tr("Another by the same key holds instead")),
+        State.EXPIRED: Badge("expired", tr("Expired")),
+        State.PERSONA: Badge("disabled", tr("Ignored: its maker checked nothing")),
+        State.WEAK: Badge("warning", tr("Ignored: its hash is too weak")),
+        State.FUTURE: Badge("calendar", tr("Dated later, so not yet in force")),
+        State.PREDATES_ISSUER: Badge("bad", tr("Older than the key that made it")),
+        State.UNKNOWN_KEY: Badge("unknown", tr("Not checked: its maker's key is not here")),
+        State.BAD: Badge("bad", tr("Bad: it does not verify")),
+    }[finding.state]
+
+
+class Story:
+    def __init__(self, report: KeyReport, listing: Listing) -> None:
+        self.report, self.explanation, self.listing = report, report.explanation, listing
+
+    def name(self, fingerprint: str) -> str:
+        entry = self.listing.entries.get(fingerprint)
+        return shortened((entry and (entry.name or entry.label)) or fingerprint, 80)
+
+    def label(self, fingerprint: str) -> str:
+        return f"{self.name(fingerprint)} (…{grouped(fingerprint[-8:])})"
+
+    def maker(self, finding: Finding) -> str:
+        if finding.issuer:
+            return self.label(finding.issuer)
+        return tr("Key {}").format(grouped(hexadecimal(finding.signature.issuer_ids[0])))
+
+    def standing(self, fingerprint: str) -> Badge:
+        """Of a key on a path."""
+        distance, trust = (
+            self.explanation.distances.get(fingerprint),
+            self.report.owners.get(fingerprint),
+        )
+        if distance == 0:
+            return Badge("person", tr("Your key"))
+        text = {
+            OwnerTrust.ULTIMATE: tr("Your key"),
+            OwnerTrust.FULL: tr("Full trust"),
+            OwnerTrust.MARGINAL: tr("Marginal trust"),
+            OwnerTrust.NEVER: tr("Never trusted"),
+            None: tr("No owner trust"),
+        }[trust]
+        if fingerprint in self.explanation.appointed and trust is None:
+            text = tr("Introducer")
+        return Badge("verify", text) if distance else Badge("unknown", tr("Not confirmed"))
+
+    @property
+    def tone(self) -> Tone:
+        if not self.explanation.holds:
+            return Tone.BAD if self.report.view.status == Status.REVOKED else Tone.WARNING
+        return Tone.GOOD if self.explanation.validity.is_confirmed else Tone.INFO
+
+    @property
+    def headline(self) -> str:
+        explanation = self.explanation
+        counting = explanation.counted
+        if not explanation.holds:
+            complaint = self.report.view.primary.complaint
+            why = tr("the key {}").format(complaint) if complaint else self._why_not_held()
+            return tr("Not confirmed: {}").format(without_clock(why))
+        if explanation.validity == Validity.ULTIMATE:
+            return tr("This is your own key")
+        if explanation.validity == Validity.MARGINAL:
+            one, two = (
+                tr("one of three marginal introducers"),
+                tr("two of three marginal introducers"),
+            )
+            return tr("Partly confirmed: {}").format(one if len(counting) == 1 else two)
+        if not counting:
+            return tr("Not confirmed: no path leads here from your keys")
+        if explanation.distances.get(counting[0].issuer or "") == 0:
+            return tr("Confirmed by you")
+        full = sum(each.weight == Weight.FULL for each in counting)
+        marginal = len(counting) - full
+        parts = [counted(full, tr("one full introducer"), tr("{} full introducers"))] * bool(full)
+        one, many = tr("one marginal introducer"), tr("{} marginal introducers")
+        parts += [counted(marginal, one, many)] * bool(marginal)
+        return tr("Confirmed by {}").format(tr(" and ").join(parts))
+
+    def _why_not_held(self) -> str:
+        if not self.explanation.name.user_id:
+            return tr("the key has no signed user ID")
+        states = {each.text: each.status for each in self.report.view.user_ids}
+        return {
+            Status.REVOKED: tr("its holder has revoked this user ID"),
+            Status.EXPIRED: tr("this user ID has expired"),
+        }.get(
+            states.get(self.explanation.name.user_id, Status.INVALID),
+            tr("its holder had not signed this user ID"),
+        )
+
+    @property
+    def advice(self) -> str:
+        """What would confirm it."""
+        explanation = self.explanation
+        if explanation.validity.is_confirmed or not explanation.holds:
+            return ""
+        if not explanation.has_roots:
+            return tr(
+                "Every path starts at a valid key that is marked as your own, and there is none."
+            )
+        missing = counted(
+            Weight.FULL - len(explanation.counted),
+            tr("It needs one more marginal introducer, a full one, or your own confirmation."),
+            tr("It needs {} more marginal introducers, a full one, or your own confirmation."),
+        )
+        if not explanation.counted:
+            missing = tr(
+                "It needs your own confirmation, one full introducer, or three marginal ones."
+            )
+        return " ".join([missing, *self._near_misses()])
+
+    def _near_misses(self) -> Iterator[str]:
+        findings = self.explanation.findings
+        for obstacle, sentence in (
+            (Obstacle.NOT_TRUSTED, tr("Certifiers without owner trust: {}.")),
+            (Obstacle.NOT_CONFIRMED, tr("Trusted, but not confirmed themselves: {}.")),
+        ):
+            names = [self.name(e.issuer) for e in findings if e.issuer and e.obstacle is obstacle]
+            if len(names) > 3:
+                names[2:] = [tr("{} others").format(len(names) - 2)]
+            if names:
+                yield sentence.format(_listed(names))
+        if absent := Counter(each.state for each in findings)[State.UNKNOWN_KEY]:
+            one = tr("One certification is by a key that is not here.")
+            yield counted(absent, one, tr("{} certifications are by keys that are not here."))
+        if not findings:
+            yield tr("Nobody has certified it.")
+
+    @property
+    def key_state(self) -> str:
+        view = self.report.view
+        if view.status != Status.VALID:
+            return ""
+        expires = view.primary.expires
+        text = (
+            tr("The key is valid until {}").format(local_day(expires))
+            if expires
+            else tr("The key is valid and does not expire")
+        )
+        live = [key for key in view.keys if key.status == Status.VALID]
+        uses = [tr("sign")] * any(key.can_sign for key in live)
+        uses += [tr("encrypt")] * any(key.can_encrypt for key in live)
+        if not uses:
+            return tr("{}, but can neither sign nor encrypt.").format(text)
+        return tr("{}; it can {}.").format(text, tr(" and ").join(uses))
+
+    def edge_text(self, edge: Edge) -> str:
+        subject = self.label(edge.subject) if edge.subject else visible(edge.user_id[:200])
+        return tr("{} certified {} on {}: {}; {}").format(
+            self.label(edge.issuer),
+            subject,
+            local_day(edge.certification.created),
+            kind(edge.certification),
+            tr("weight: {}").format(weight_name(edge.weight))
+            if edge.weight
+            else weight_name(edge.weight),
+        )
+
+    def paths(self, edges: Sequence[Edge]) -> str:
+        """From the user ID back to the user's keys. Each key's own reasons are given once."""
+        told: set[str | None] = set()
+
+        def under(subject: str | None, depth: int) -> Iterator[str]:
+            told.add(subject)
+            for edge in (each for each in edges if each.subject == subject):
+                standing = self.standing(edge.issuer).text.lower()
+                yield f"{'    ' * depth}{self.edge_text(edge)} ({standing})\n"
+                if edge.issuer not in told:
+                    yield from under(edge.issuer, depth + 1)
+
+        return "".join(under(None, 0))
+
+    def as_text(self, edges: Sequence[Edge]) -> str:
+        name, findings = self.explanation.name, self.explanation.findings
+        head = visible(name.user_id), grouped(name.fingerprint), self.headline, self.advice
+        text = "\n".join(filter(None, (*head, self.key_state))) + "\n"
+        if edges:
+            text += f"\n{tr('Paths')}\n{self.paths(edges)}"
+        text += f"\n{tr('Certifications: {}').format(len(findings))}\n"
+        for each in findings[:_REPORTED]:
+            said = each.certification
+            text += f"  {local_day(said.created)}  {self.maker(each)}: {kind(said)}."
+            text += f" {result(each).text}\n"
+        return text

@@ -1,0 +1,113 @@
+"""Search and filter above the table and the details pane; or a welcome, if there are no keys."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QShortcut
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSplitter, QStackedWidget, QWidget
+
+from pgpgui.openpgp.cert.states import Status
+from pgpgui.operations.listing import Entry, matcher
+from pgpgui.ui.kit.fields import Choice
+from pgpgui.ui.kit.resources import icon
+from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, hint
+from pgpgui.ui.kit.words import counted, tr
+from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.keylist.details import DetailsPane
+from pgpgui.ui.views.keylist.table import KeyTable
+from pgpgui.ui.views.keylist.welcome import Welcome
+
+
+def _filters() -> list[tuple[str, Callable[[Entry], bool]]]:
+    return [
+        (tr("All keys"), lambda _: True),
+        (tr("My keys"), lambda entry: entry.has_secret),
+        (tr("Usable"), lambda entry: entry.is_usable),
+        (tr("Expired"), lambda entry: entry.status == Status.EXPIRED),
+        (tr("Revoked"), lambda entry: entry.status == Status.REVOKED),
+    ]
+
+
+class Browser(QStackedWidget):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__()
+        self._shell = shell
+        self.search, self.filter, self.table = QLineEdit(), Choice(_filters()), KeyTable(shell)
+        self._count, self._no_match = hint(), column()
+        self._splitter, self._welcome = QSplitter(Qt.Orientation.Horizontal), Welcome(shell)
+        self._splitter.addWidget(self._list_side())
+        self._splitter.addWidget(DetailsPane(shell))
+        self._splitter.setChildrenCollapsible(False)
+        self._splitter.setStretchFactor(0, 1)
+        self._splitter.setSizes([840, 430])
+        if isinstance(saved := shell.state.value("splitter"), QByteArray):
+            self._splitter.restoreState(saved)
+        self.addWidget(self._splitter)
+        self.addWidget(self._welcome)
+        self.search.textChanged.connect(self._apply_filter)
+        self.search.returnPressed.connect(self._enter_table)
+        down = QShortcut(Qt.Key.Key_Down, self.search, self._enter_table)
+        down.setContext(Qt.ShortcutContext.WidgetShortcut)
+        self.filter.currentIndexChanged.connect(self._apply_filter)
+        shell.listing_changed.connect(self._relist)
+        shell.selection_wanted.connect(self._reveal)
+        shell.closing.connect(lambda: shell.state.setValue("splitter", self._splitter.saveState()))
+
+    def _list_side(self) -> QWidget:
+        self.search.setAccessibleName(tr("Search"))
+        self.search.setPlaceholderText(tr("Search by name, e-mail or fingerprint"))
+        self.search.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
+        self.search.setClearButtonEnabled(True)
+        self.filter.setAccessibleName(tr("Filter"))
+        self._count.setWordWrap(False)
+        top = QHBoxLayout()
+        top.addWidget(self.search, 1)
+        top.addWidget(self.filter)
+        top.addWidget(self._count)
+        side = QWidget()
+        layout = column(side)
+        layout.setContentsMargins(8, 8, 2, 8)
+        layout.addLayout(top)
+        layout.addLayout(self._no_match)
+        layout.addWidget(self.table, 1)
+        return side
+
+    def focus_search(self) -> None:
+        self.search.setFocus()
+        self.search.selectAll()
+
+    def _enter_table(self) -> None:
+        self.table.select([entry.fingerprint for entry in self.table.keys.rows[:1]])
+        self.table.setFocus()
+
+    def _relist(self) -> None:
+        entries = self._shell.listing.entries
+        self.table.keys.set_entries(entries.values())
+        self.setCurrentWidget(self._splitter if entries else self._welcome)
+        self._show_count()
+
+    def _apply_filter(self) -> None:
+        passes, matches = self.filter.value(), matcher(self.search.text())
+        self.table.keys.set_filter(lambda entry: matches(entry) and passes(entry))
+        self._show_count()
+
+    def _show_all(self) -> None:
+        self.search.clear()
+        self.filter.setCurrentIndex(0)
+
+    def _show_count(self) -> None:
+        shown, total = len(self.table.keys.rows), len(self._shell.listing.entries)
+        whole = counted(total, tr("1 key"), tr("{} keys"))
+        self._count.setText(whole if shown == total else tr("{} of {}").format(shown, whole))
+        clear(self._no_match)
+        if total and not shown:
+            steps, typed = [Step(tr("Show all keys"), self._show_all)], self.search.text().strip()
+            for offer in self._shell.hooks.unknown_recipient if typed else ():
+                steps += offer(typed)
+            self._no_match.addWidget(Notice(Tone.INFO, tr("No key here matches."), steps))
+
+    def _reveal(self, fingerprints: list[str]) -> None:
+        if not {entry.fingerprint for entry in self.table.keys.rows}.issuperset(fingerprints):
+            self._show_all()
+        self.table.select(fingerprints)
+        self.table.scrollTo(self.table.currentIndex())

@@ -1,0 +1,70 @@
+"""The plain facts about a key."""
+
+from PySide6.QtWidgets import QFormLayout, QWidget
+
+from pgpgui.openpgp.cert.states import Status
+from pgpgui.openpgp.text import grouped
+from pgpgui.ui.kit import words
+from pgpgui.ui.kit.layouts import FormLayout
+from pgpgui.ui.kit.widgets import Notice, Tone, badge, fixed_font, hint, label
+from pgpgui.ui.kit.words import tr
+from pgpgui.ui.shell.hooks import Detail
+from pgpgui.ui.views.keylist.model import state_of
+
+
+def fingerprint_lines(fingerprint: str) -> str:
+    """In rows of whole groups, which are easy to read aloud."""
+    width = 20 if len(fingerprint) == 40 else 16
+    return "\n".join(grouped(fingerprint[at:][:width]) for at in range(0, len(fingerprint), width))
+
+
+def _secret(detail: Detail) -> str:
+    secrets = [secret for secret in detail.view.cert.secrets if not secret.is_stub]
+    if not secrets:
+        return tr("Not on this computer")
+    if not detail.view.primary.has_usable_secret:
+        return tr("Subkeys only; the primary key is kept elsewhere")
+    if all(secret.is_protected for secret in secrets):
+        return tr("Here, protected by a passphrase")
+    return tr("Here, without a passphrase")
+
+
+def _uses(detail: Detail) -> str:
+    view, live = detail.view, [key for key in detail.view.keys if key.status == Status.VALID]
+    uses = [tr("encrypting")] * any(key.can_encrypt for key in live)
+    uses += [tr("signing")] * any(key.can_sign for key in live)
+    return (
+        ", ".join(uses).capitalize() if uses and view.status == Status.VALID else tr("Nothing new")
+    )
+
+
+def overview(detail: Detail) -> QWidget:
+    entry, view = detail
+    made = QWidget()
+    form = FormLayout(made)
+    form.setContentsMargins(0, 0, 0, 0)
+    form.setHorizontalSpacing(14)
+    form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    if complaint := view.primary.complaint:
+        tone = Tone.WARNING if view.status == Status.EXPIRED else Tone.BAD
+        form.addRow(Notice(tone, tr("This key {}.").format(complaint)))
+    fingerprint = label(fingerprint_lines(entry.fingerprint), selectable=True)
+    fingerprint.setFont(fixed_font())
+    kind = tr("{}, version {}").format(entry.summary.algorithm, entry.summary.version)
+    rows = (
+        (tr("E-mail"), entry.email),
+        (tr("Status"), badge(state_of(entry))),
+        (tr("Identity"), badge(words.validity_badge(entry.validity()))),
+        (tr("Fingerprint"), fingerprint),
+        (tr("Created"), words.local_day(entry.summary.created)),
+        (tr("Expires"), words.expiry(entry.summary.expires)),
+        (tr("Good for"), _uses(detail)),
+        (tr("Kind"), kind),
+        (tr("Secret key"), _secret(detail)),
+    )
+    for name, value in rows:
+        if value:
+            caption = hint(name)
+            caption.setWordWrap(False)
+            form.addRow(caption, label(value, selectable=True) if isinstance(value, str) else value)
+    return made
