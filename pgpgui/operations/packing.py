@@ -4,6 +4,8 @@ import os
 import stat
 import tarfile
 from collections.abc import Iterator
+from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,6 +13,9 @@ from pgpgui.operations import files
 from pgpgui.operations.context import Context
 from pgpgui.store.database import is_journal
 
+_LARGEST_OCTAL = 8**11 - 1  # In a ustar header's size or time: 8 GiB less one octet.
+# The last octets of these two fields. gpgtar calls a header corrupt unless they are NUL.
+_NAME_END, _PREFIX_END = 99, 499
 _HOLDS_KEYRING = (
     "The folder holds your keyring, so the archive has your secret keys in it. As a backup of "
     "them it is of use only if a password, or a key kept elsewhere, opens it."
@@ -39,7 +44,8 @@ class Packed:
 
     def _describe(self, path: Path, name: str) -> tarfile.TarInfo | None:
         found, member = path.lstat(), tarfile.TarInfo(name)
-        member.mode, member.mtime = found.st_mode & 0o777, max(0, int(found.st_mtime))
+        member.mode = found.st_mode & 0o777
+        member.mtime = min(max(0, int(found.st_mtime)), _LARGEST_OCTAL)
         if stat.S_ISDIR(found.st_mode):
             member.type = tarfile.DIRTYPE
         elif stat.S_ISLNK(found.st_mode):
@@ -78,7 +84,28 @@ class Packed:
 
 def _header(member: tarfile.TarInfo) -> bytes:
     """Plain ustar wherever it fits, since older gpgtar knows nothing else."""
-    try:
-        return member.tobuf(tarfile.USTAR_FORMAT, "utf-8")
-    except ValueError:
-        return member.tobuf(tarfile.PAX_FORMAT, "utf-8")
+    with suppress(ValueError):
+        header = member.tobuf(tarfile.USTAR_FORMAT, "utf-8")
+        if header[_NAME_END] == 0 and header[_PREFIX_END] == 0:
+            return header
+    return _pax_header(member) + _abridged_header(member)
+
+
+def _pax_header(member: tarfile.TarInfo) -> bytes:
+    extended = copy(member)
+    extended.pax_headers = {"path": member.name}
+    return extended.tobuf(tarfile.PAX_FORMAT, "utf-8")[: -tarfile.BLOCKSIZE]
+
+
+def _abridged_header(member: tarfile.TarInfo) -> bytes:
+    """What follows a pax header. gpgtar takes only names from that, and the size from here."""
+    abridged = copy(member)
+    abridged.name, abridged.linkname = _abridged(member.name), _abridged(member.linkname)
+    if member.size > _LARGEST_OCTAL:
+        return abridged.tobuf(tarfile.GNU_FORMAT, "utf-8")  # Which has sizes in base 256.
+    return abridged.tobuf(tarfile.USTAR_FORMAT, "utf-8")
+
+
+def _abridged(name: str) -> str:
+    """With room for a folder's slash and the final NUL."""
+    return name.encode(errors="replace")[: _NAME_END - 1].decode(errors="ignore")

@@ -12,7 +12,10 @@ from pgpgui.openpgp.text import visible
 from pgpgui.operations import files
 from pgpgui.operations.context import Context
 
-_NOT_ON_WINDOWS = frozenset('\\:*?"<>|')
+_NOT_ON_WINDOWS = frozenset('\\:*?"<>|').union(map(chr, range(32)))
+_WINDOWS_DEVICES = {"CON", "CONIN$", "CONOUT$", "PRN", "AUX", "NUL"}.union(
+    port + digit for port in ("COM", "LPT") for digit in "0123456789¹²³"
+)
 _DAMAGED = "The archive is damaged, so it was not unpacked."
 
 
@@ -27,15 +30,18 @@ def is_archive(path: Path) -> bool:
         return file.read(tarfile.BLOCKSIZE)[257:262] == b"ustar"
 
 
+def is_reserved_on_windows(name: str) -> bool:
+    """Python has `os.path.isreserved` for this only from 3.13."""
+    is_device = name.partition(".")[0].rstrip(" ").upper() in _WINDOWS_DEVICES
+    return is_device or name.endswith((".", " ")) or not _NOT_ON_WINDOWS.isdisjoint(name)
+
+
 def _parts(name: str) -> list[str] | None:
     """The steps of a name that stays inside its folder."""
     parts = [part for part in name.split("/") if part not in ("", ".")]
     if name.startswith("/") or ".." in parts or "\0" in name:
         return None
-    if os.name == "nt" and any(
-        _NOT_ON_WINDOWS.intersection(part) or part[-1] in ". " or Path(part).is_reserved()
-        for part in parts
-    ):
+    if os.name == "nt" and any(map(is_reserved_on_windows, parts)):
         return None
     return parts
 

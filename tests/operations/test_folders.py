@@ -6,7 +6,7 @@ import tarfile
 import pytest
 
 from pgpgui.openpgp.errors import BadData
-from pgpgui.operations import unpacking
+from pgpgui.operations import packing, unpacking
 from pgpgui.operations.batch import BESIDE
 from pgpgui.operations.encrypting import Addressee, Encrypt, encrypt_files
 from pgpgui.operations.receiving import Receive, receive
@@ -45,6 +45,57 @@ def test_gpgtar_unpacks_our_folder(context, gpg, tmp_path):
     (tmp_path / "out").mkdir()
     gpgtar(gpg, "--decrypt", "--directory", "out", "work.tar.gpg", cwd=tmp_path)
     assert tree(tmp_path / "out/work") == TREE
+
+
+def plain_tar(program, *arguments, cwd):
+    options = ("--skip-crypto", "--") if program == "gpgtar" else ("-f",)
+    done = run(need_program(program), *arguments, *options, "a.tar", cwd=cwd)
+    assert b"corrupt" not in done.stderr
+    assert b"warning" not in done.stderr
+    return done.stdout.decode()
+
+
+@pytest.mark.parametrize("program", ["gpgtar", "tar"])
+def test_long_and_odd_names_arrive_whole(context, tmp_path, program):
+    names = ["n" * size for size in (94, 95, 96, 99, 100, 101, 255)]
+    names += ["é" * 50, "深" * 80, "\udcff", "\udcff" * 120, "a b\nc", "d" * 150 + "/file"]
+    names += ["e" * 95 + "/file", "/".join(["f" * 99] * 4)]
+    for index, name in enumerate(names):
+        (tmp_path / "work" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "work" / name).write_bytes(bytes([index]))
+    os.utime(tmp_path / "work" / names[0], (0, 8**11))
+    (tmp_path / "a.tar").write_bytes(b"".join(packing.Packed(context, tmp_path / "work")))
+    (tmp_path / "out").mkdir()
+    plain_tar(program, "--extract", "--directory", "out", cwd=tmp_path)
+    assert tree(tmp_path / "out/work") == tree(tmp_path / "work")
+    assert tree(unpacking.unpack(context, tmp_path / "a.tar").folder) == tree(tmp_path / "work")
+
+
+@pytest.mark.parametrize("name", ["big", "é" * 80], ids=["short name", "long name"])
+@pytest.mark.parametrize("size", [8**11 - 1, 8**11, 8**12 + 1])
+def test_a_file_of_8_gib_is_listed_with_its_size(tmp_path, name, size):
+    big, archive = tarfile.TarInfo(name), tmp_path / "a.tar"
+    big.size = size
+    archive.write_bytes(packing._header(big))
+    # gpgtar cannot seek, so it gets the header alone. It lists that before it misses the rest.
+    listing = run(need_program("gpgtar"), "--skip-crypto", "--list-archive", archive, check=False)
+    fields = listing.stdout.decode().split()
+    assert (int(fields[3]), fields[-1]) == (size, name)
+    with archive.open("r+b") as file:
+        file.seek(size + -size % tarfile.BLOCKSIZE, os.SEEK_END)  # A hole takes no room.
+        file.write(packing._header(tarfile.TarInfo("after")) + bytes(1024))
+    expected = [(size, name), (0, "after")]
+    lines = plain_tar("tar", "-tv", "--quoting-style=literal", cwd=tmp_path).splitlines()
+    assert [(int(each[2]), each[-1]) for each in map(str.split, lines)] == expected
+    with tarfile.open(archive) as tar:
+        assert [(each.size, each.name) for each in tar] == expected
+    archive.unlink()
+
+
+def test_names_that_windows_reserves():
+    reserved = "NUL", "con.txt", "Com1 .tar.gz", "LPT²", "CONIN$", "a.", "a ", "a:b", "a\\b", "a\tb"
+    assert all(map(unpacking.is_reserved_on_windows, reserved))
+    assert not any(map(unpacking.is_reserved_on_windows, ["null", "COM10", "a.con", ".a", "é"]))
 
 
 def test_we_unpack_gpgtars_folder_into_a_new_one(context, gpg, tmp_path):
