@@ -1,41 +1,42 @@
 PYTHON ?= python3
-BIN := .venv/bin
+VENV := .venv
+BIN := $(VENV)/bin
 TESTS ?= -n 2
 
 .PHONY: run test check lock bench fuzz bundle pictures review
 
-run: .venv/run
+run: $(VENV)/run
 	@scripts/system-packages run
 	$(BIN)/pgpgui
 
-test: .venv/dev
+test: $(VENV)/dev
 	@scripts/system-packages run test
 	$(BIN)/pytest $(TESTS)
 
-check: .venv/dev
+check: $(VENV)/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/dev
+bench: $(VENV)/dev
 	@scripts/system-packages run bench
 	$(BIN)/python -m tests.bench $(BENCH)
 
-fuzz: .venv/dev
+fuzz: $(VENV)/dev
 	$(BIN)/pip install --quiet --disable-pip-version-check atheris
 	$(BIN)/python -m tests.fuzz $(FUZZ)
 
-bundle: .venv/dev
+bundle: $(VENV)/dev
 	@scripts/system-packages run bundle
 	$(BIN)/pip install --quiet --disable-pip-version-check pyinstaller
 	$(BIN)/pyinstaller --noconfirm --log-level WARN packaging/pgpgui.spec
 
-pictures: .venv/dev
+pictures: $(VENV)/dev
 	@scripts/system-packages run pictures
 	PGPGUI_SCREENSHOTS=docs/guide/pictures $(call tour,1366x768) -k guide
 
-review: .venv/dev
+review: $(VENV)/dev
 	@scripts/system-packages run test pictures
 	PGPGUI_SCREENSHOTS=build/review/light $(call tour,1366x768)
 	PGPGUI_SCREENSHOTS=build/review/dark PGPGUI_TEST_THEME=dark $(call tour,1366x768)
@@ -43,16 +44,23 @@ review: .venv/dev
 tour = PGPGUI_TEST_PLATFORM=xcb xvfb-run -a -s '-screen 0 $(1)x24' $(BIN)/pytest -q tests/tour.py
 
 # After a change to the dependencies in pyproject.toml. Pinned versions stay where they can.
-lock: .venv/dev
+lock: $(VENV)/dev
 	$(BIN)/uv pip compile $(LOCK) -o requirements/run.txt pyproject.toml
 	$(BIN)/uv pip compile $(LOCK) -o requirements/dev.txt --group dev pyproject.toml
 LOCK := --quiet --universal --python-version 3.11 --no-annotate --custom-compile-command "make lock"
 
-$(BIN)/pip:
-	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || scripts/system-packages python
-	$(PYTHON) -m venv .venv
+# An environment that another Python made is made again.
+identity = $(shell $(1) -c 'import sys; print(sys.base_prefix, sys.version)' 2>/dev/null)
+ifneq ($(call identity,$(PYTHON)),$(call identity,$(BIN)/python))
+.PHONY: $(BIN)/pip
+endif
 
-.venv/run .venv/dev: .venv/%: requirements/%.txt pyproject.toml | $(BIN)/pip
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit("Set PYTHON to a Python 3.11 or newer." if sys.version_info < (3, 11) else 0)'
+	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || scripts/system-packages python
+	$(PYTHON) -m venv --clear $(VENV)
+
+$(VENV)/run $(VENV)/dev: $(VENV)/%: requirements/%.txt pyproject.toml $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check -r $<
 	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --editable .
 	$(BIN)/python -m compileall -q pgpgui

@@ -1,7 +1,6 @@
 """The wheel that the sdist builds, with this environment's libraries and no network."""
 
 import sys
-import tarfile
 import zipfile
 
 from tests.support.peers import run
@@ -24,8 +23,9 @@ def _build(kind, source, output):
 
 
 def test_the_wheel_does_the_main_job_outside_the_checkout(tmp_path):
-    with tarfile.open(_build("sdist", ROOT, tmp_path / "sdist")) as sdist:
-        sdist.extractall(tmp_path / "source", filter="data")
+    (tmp_path / "source").mkdir()
+    # Not `tarfile`: 3.11.2 has no extraction filter, and 3.12 warns without one.
+    run("tar", "-xf", _build("sdist", ROOT, tmp_path / "sdist"), cwd=tmp_path / "source")
     (source,) = (tmp_path / "source").iterdir()
     site = tmp_path / "site"
     with zipfile.ZipFile(_build("wheel", source, tmp_path / "wheel")) as wheel:
