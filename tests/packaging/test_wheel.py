@@ -29,7 +29,7 @@ def test_the_wheel_does_the_main_job_outside_the_checkout(tmp_path):
     (source,) = (tmp_path / "source").iterdir()
     site = tmp_path / "site"
     with zipfile.ZipFile(_build("wheel", source, tmp_path / "wheel")) as wheel:
-        wheel.extractall(site)  # noqa: S202 - our own
+        wheel.extractall(site)
     scripts = next(site.glob("*.dist-info/entry_points.txt")).read_text().splitlines()[1:]
     assert [line.split()[0] for line in scripts] == ["pgpgui", "pgpgui-keys", "pgpgui-sop"]
     test = source / "tests/ui/test_main_job.py"
