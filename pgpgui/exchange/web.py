@@ -2,7 +2,7 @@
 
 import socket
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from concurrent.futures import Future, wait
 from contextlib import suppress
 from time import monotonic, sleep
@@ -10,14 +10,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 from urllib.parse import urljoin, urlsplit
 
 from pgpgui.exchange import errors
+from pgpgui.exchange.codings import decoded
 from pgpgui.exchange.errors import BadAnswer, NetworkError, NoSuchHost, Unreachable
+from pgpgui.exchange.proxy import proxy_for
 
 if TYPE_CHECKING:
     import httpx
 
 SILENCE_SECONDS = 15.0
 TOTAL_SECONDS = 60.0  # For one request, against a server that drips its answer.
-SIZE = 5 << 20
+SIZE = 5 << 20  # Of an answer, both as it comes and decompressed.
 REDIRECTS = 5
 _POLL_SECONDS = 0.05
 _NO_ADDRESS = (socket.EAI_NONAME, getattr(socket, "EAI_NODATA", socket.EAI_NONAME))
@@ -48,7 +50,9 @@ def host_of(url: str) -> str:
 class _Line:
     """One request's connection, which the thread that waits for it can cut."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, is_proxied: bool) -> None:
+        self.is_proxied = is_proxied
+        self.has_socks_failed = False
         self._is_cut = False
         self._socket: socket.socket | None = None
 
@@ -62,6 +66,9 @@ class _Line:
             self._socket = details["return_value"].get_extra_info("socket")
         elif event.endswith(("send_request_headers.started", "send_request_body.started")):
             self.check()
+        elif event.endswith("setup_socks5_connection.failed") and self._socket:
+            self.has_socks_failed = True
+            self._socket.close()  # httpx leaves it open.
 
     def cut(self) -> None:
         self._is_cut = True
@@ -93,7 +100,8 @@ class Web:
             sleep(_POLL_SECONDS / 5)
         self._last_asked[host] = monotonic()
 
-    def get(self, url: str) -> bytes:
+    def get(self, url: str, absent: Container[int] = (404, 410)) -> bytes:
+        """`absent` has the statuses that mean "not found"."""
         host, reply = host_of(url), self._request(url)
         for _ in range(REDIRECTS):
             if reply.location is None:
@@ -105,7 +113,7 @@ class Web:
                 raise Unreachable(str(error)) from error
         if reply.location is not None:
             raise BadAnswer(f"{host} redirected the request more than {REDIRECTS} times.")
-        if reply.status in (404, 410):
+        if reply.status in absent:
             raise errors.NotFound(host)
         reply.raise_for_status()
         return reply.body
@@ -119,10 +127,10 @@ class Web:
     ) -> Reply:
         self._check()
         self._permit()
-        proxy = _proxy_for(url)
+        proxy = proxy_for(url)
         client = self._clients[proxy] = self._clients.get(proxy) or _new_client(proxy)
         client.cookies.clear()
-        line, outcome = _Line(), Future[Reply]()
+        line, outcome = _Line(is_proxied=bool(proxy)), Future[Reply]()
 
         def perform() -> None:
             try:
@@ -153,17 +161,6 @@ def _redirected(url: str, location: str) -> str:
     raise BadAnswer(f"{host_of(url)} redirected the request to an address that is not safe.")
 
 
-def _proxy_for(url: str) -> str | None:
-    """httpx's own choice fails on GNOME's "socks://", and skips Windows' and macOS' exceptions."""
-    from urllib.request import getproxies, proxy_bypass
-
-    proxies = getproxies()
-    proxy = proxies.get(urlsplit(url).scheme) or proxies.get("all")
-    if not proxy or proxy_bypass(host_of(url)):
-        return None
-    return proxy.replace("socks://", "socks5://", 1) if "://" in proxy else f"http://{proxy}"
-
-
 def _new_client(proxy: str | None) -> "httpx.Client":
     import ssl
 
@@ -176,7 +173,6 @@ def _new_client(proxy: str | None) -> "httpx.Client":
             proxy=proxy,
             trust_env=False,
             timeout=SILENCE_SECONDS,
-            # With no compression, the cap on size is a cap on memory too.
             headers={"User-Agent": "pgpgui", "Accept-Encoding": "identity"},
         )
     except (ImportError, ValueError, httpx.InvalidURL) as error:
@@ -200,16 +196,31 @@ def _exchange(
             for chunk in response.iter_raw():
                 line.check()
                 body += chunk
-                if len(body) > SIZE:
-                    raise BadAnswer(
-                        f"The answer of {host} is over {SIZE >> 20} MiB and was dropped; someone "
-                        "may have flooded the key with signatures."
-                    )
+                _check_size(host, body)
     except (httpx.HTTPError, httpx.InvalidURL, OSError, UnicodeError) as error:
-        raise _explained(host, error) from error
+        raise _explained(host, error, line) from error
+    except Exception as error:
+        if line.has_socks_failed:  # httpx lets the SOCKS library's own errors through.
+            raise _explained(host, error, line) from error
+        raise
     location = response.headers["Location"] if response.has_redirect_location else None
     retry_after = response.headers.get("Retry-After", "")
-    return Reply(host, response.status_code, bytes(body), location, retry_after)
+    try:
+        plain = decoded(bytes(body), response.headers.get("Content-Encoding", ""), host, SIZE)
+    except BadAnswer:
+        if response.is_success:
+            raise
+        plain = b""  # The status says what matters.
+    _check_size(host, plain)
+    return Reply(host, response.status_code, plain, location, retry_after)
+
+
+def _check_size(host: str, body: bytes | bytearray) -> None:
+    if len(body) > SIZE:
+        raise BadAnswer(
+            f"The answer of {host} is over {SIZE >> 20} MiB and was dropped; someone may have "
+            "flooded the key with signatures."
+        )
 
 
 def _too_slow(host: str) -> Unreachable:
@@ -222,7 +233,7 @@ def _causes(error: BaseException | None) -> Iterator[BaseException]:
         error = error.__cause__ or error.__context__
 
 
-def _explained(host: str, error: Exception) -> NetworkError:
+def _explained(host: str, error: Exception, line: _Line) -> NetworkError:
     import ssl
 
     import httpx
@@ -234,12 +245,19 @@ def _explained(host: str, error: Exception) -> NetworkError:
         if isinstance(cause, ssl.SSLError):
             return Unreachable(f"No secure connection to {host} could be made.")
         if isinstance(cause, socket.gaierror) and cause.errno in _NO_ADDRESS:
+            if line.is_proxied:  # The proxy's name is then the only one that we look up.
+                return Unreachable("No address was found for the proxy; nothing was sent.")
             return NoSuchHost(f"{host} cannot be reached: no address was found for it.")
     if isinstance(error, httpx.ProxyError):
         kind = Unreachable if str(error).startswith("407") else NoSuchHost
         return kind(f"{host} cannot be reached through the proxy ({str(error)[:100]}).")
+    if line.has_socks_failed:
+        return Unreachable(
+            "The proxy hung up, or does not speak SOCKS 5; nothing was sent. Check its setting."
+        )
     if isinstance(error, httpx.TimeoutException):
         return _too_slow(host)
     if isinstance(error, httpx.ProtocolError | httpx.ReadError | httpx.InvalidURL | UnicodeError):
-        return BadAnswer(f"The answer of {host} broke off or made no sense.")
+        speaker = f"{host}, or of the proxy," if line.is_proxied else host
+        return BadAnswer(f"The answer of {speaker} broke off or made no sense.")
     return Unreachable(f"{host} cannot be reached; check the connection and the proxy, if any.")

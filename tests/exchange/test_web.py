@@ -4,11 +4,14 @@ import gzip
 import select
 import socket
 import threading
+import urllib.request
+import zlib
 from itertools import repeat
 
 import pytest
 
 from pgpgui.exchange import errors, web
+from pgpgui.exchange.proxy import proxy_for
 from pgpgui.exchange.servers import base_url
 from pgpgui.openpgp.errors import BadData
 from pgpgui.operations.context import Cancelled
@@ -92,13 +95,42 @@ def test_redirects_are_followed_but_never_out_of_tls(context, net):
     assert not plain.requests
 
 
-def test_cookies_are_not_kept_and_nothing_is_inflated(context, net):
-    packed = gzip.compress(bytes(20 << 20))
-    headers = [("Set-Cookie", "who=you"), ("Content-Encoding", "gzip")]
-    site = net.serve(Response(200, packed, headers), "a.test")
+def test_cookies_are_not_kept(context, net):
+    site = net.serve(Response(200, b"hello", [("Set-Cookie", "who=you")]), "a.test")
     with connect(context) as session:
-        assert [session.get("https://a.test/") for _ in range(2)] == [packed] * 2
+        assert [session.get("https://a.test/") for _ in range(2)] == [b"hello"] * 2
     assert "Cookie" not in site.requests[1].headers
+
+
+def get_encoded(context, net, coding, body, status=200):
+    return get(context, net.serve(Response(status, body, [("Content-Encoding", coding)])).url)
+
+
+ENCODERS = [
+    ("gzip", gzip.compress),
+    ("X-Gzip", lambda data: gzip.compress(data[:2]) + gzip.compress(data[2:])),
+    ("deflate", zlib.compress),
+    ("deflate", lambda data: zlib.compress(data, wbits=-15)),
+    ("deflate, identity, gzip", lambda data: gzip.compress(zlib.compress(data))),
+]
+
+
+@pytest.mark.parametrize(("coding", "encode"), ENCODERS)
+def test_a_compressed_answer_is_read_within_the_limit(context, net, coding, encode):
+    assert get_encoded(context, net, coding, encode(b"hello")) == b"hello"
+    assert len(get_encoded(context, net, coding, encode(bytes(web.SIZE)))) == web.SIZE
+    with pytest.raises(errors.BadAnswer, match="over 5 MiB"):
+        get_encoded(context, net, coding, encode(bytes(web.SIZE + 1)))
+    with pytest.raises(errors.BadAnswer, match="damaged or broke off"):
+        get_encoded(context, net, coding, encode(b"hello")[:-3])
+
+
+@pytest.mark.parametrize("coding", ["br", "zstd", "gzip, gzip, gzip"])
+def test_an_unknown_encoding_is_not_a_missing_key(context, net, coding):
+    with pytest.raises(errors.BadAnswer, match="encoding that cannot be read"):
+        get_encoded(context, net, coding, b"?")
+    with pytest.raises(errors.NotFound):
+        get_encoded(context, net, coding, b"?", 404)
 
 
 def test_silent_and_dripping_servers_time_out(context, net, monkeypatch):
@@ -179,6 +211,94 @@ def test_a_proxy_that_cannot_be_used_is_never_bypassed(context, net, monkeypatch
     assert not site.requests
     monkeypatch.setenv("no_proxy", "a.test")
     assert get(context, "https://a.test/") == b"hello"
+
+
+@pytest.fixture
+def socks():
+    """Starts a proxy that hands its one connection to a function; returns its address."""
+    threads = []
+
+    def start(talk):
+        listener = socket.create_server(("127.0.0.1", 0))
+        listener.settimeout(60)
+
+        def serve():
+            with listener, listener.accept()[0] as near:
+                talk(near)
+
+        threads.append(threading.Thread(target=serve, daemon=True))
+        threads[-1].start()
+        return f"127.0.0.1:{listener.getsockname()[1]}"
+
+    yield start
+    for thread in threads:
+        thread.join()
+
+
+@pytest.mark.parametrize(
+    "reported",
+    [
+        {"socks": "{}"},
+        {"socks": "socks://{}/"},
+        {"socks": "http://{}"},  # On macOS.
+        {"socks": "socks://{}", "http": "socks4://{}", "https": "socks4://{}"},  # On Windows.
+        {"socks5": "{}", "no": "b.test"},
+        {"all": "SOCKS5H://{}"},
+    ],
+)
+def test_a_socks_proxy_is_used_however_it_is_reported(context, net, monkeypatch, socks, reported):
+    site, asked = net.serve(HELLO, "a.test"), []
+
+    def tunnel(near):
+        near.recv(99)
+        near.sendall(b"\5\0")
+        asked.append(near.recv(99))
+        near.sendall(b"\5\0\0\1" + bytes(6))
+        with socket.create_connection(site.server_address) as far:
+            while data := (ready := select.select([near, far], [], [])[0][0]).recv(1 << 16):
+                (far if ready is near else near).sendall(data)
+
+    address = socks(tunnel)
+    for name, form in reported.items():
+        monkeypatch.setenv(f"{name}_proxy", form.format(address))
+    assert get(context, "https://a.test/") == b"hello"
+    assert asked == [b"\5\1\0\3\6a.test\1\xbb"]  # The name is the proxy's to look up.
+    assert not net.resolved
+
+
+@pytest.mark.parametrize(
+    "replies",
+    [[], [b"HTTP/1.1 400 No\r\n\r\n"], [b"\5\x77"], [b"\5\0"], [b"\5\0", b"\5\0\0\x09"]],
+)
+def test_a_socks_proxy_that_hangs_up_or_talks_nonsense(context, net, monkeypatch, socks, replies):
+    def talk(near):
+        for reply in replies:
+            near.recv(99)
+            near.sendall(reply)
+
+    site = net.serve(HELLO, "a.test")
+    monkeypatch.setenv("socks_proxy", socks(talk))
+    with pytest.raises(errors.Unreachable, match="proxy hung up, or does not speak SOCKS 5"):
+        get(context, "https://a.test/")
+    assert not site.requests
+
+
+def test_other_failures_of_a_proxy_name_it(context, net, monkeypatch, socks):
+    monkeypatch.setenv("https_proxy", socks(lambda near: near.recv(4096)))
+    with pytest.raises(errors.BadAnswer, match="of the proxy"):
+        get(context, "https://a.test/")
+    monkeypatch.setenv("https_proxy", "proxy.test:8")
+    with pytest.raises(errors.Unreachable, match="No address was found for the proxy"):
+        get(context, "https://a.test/")
+    assert net.resolved == ["proxy.test"]
+
+
+@pytest.mark.parametrize("reader", ["getproxies_macosx_sysconf", "getproxies_registry"])
+def test_no_proxy_alone_does_not_hide_the_systems_proxy(monkeypatch, reader):
+    monkeypatch.setattr(urllib.request, reader, lambda: {"socks": "p.test:9"}, raising=False)
+    monkeypatch.setenv("no_proxy", "b.test")
+    assert proxy_for("https://a.test/") == "socks5://p.test:9"
+    assert proxy_for("https://b.test/") is None
 
 
 @pytest.mark.parametrize(
