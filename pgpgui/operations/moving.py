@@ -1,11 +1,12 @@
 """Moving over from GnuPG: first read a home, asking for passphrases, then write what it holds."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
+from pgpgui.exchange.gnupg.database import scan_database
 from pgpgui.exchange.gnupg.home import DATABASE, KEYBOX, PUBRING, SECRING, TRUST, Home
 from pgpgui.exchange.gnupg.keybox import is_keybox, scan_keybox
 from pgpgui.exchange.gnupg.program import (
@@ -92,6 +93,14 @@ def read_keyring(context: Context, path: Path) -> Iterator[Found]:
         yield Refusal(error)
 
 
+def _read_store(context: Context, home: Home, name: str) -> Generator[Found]:
+    if name == DATABASE:
+        with staging_name(context, scratch_folder()) as folder:
+            yield from scan_database(home, folder)
+    else:
+        yield from read_keyring(context, home.path / name)
+
+
 def read_home(context: Context, path: Path) -> Contents:
     """Changes nothing, there or here."""
     home, contents = Home(path), Contents()
@@ -103,15 +112,17 @@ def read_home(context: Context, path: Path) -> Contents:
                 f"{KEYBOX} or {PUBRING}."
             )
         grips, option_notes = {each.stem for each in home.private_keys()}, home.option_notes()
-    stores = set()
-    for name in filter(home.has, (KEYBOX, PUBRING)):
+    stores: dict[str, frozenset[str]] = {}
+    for name in filter(home.has, (DATABASE, KEYBOX, PUBRING)):
         before = len(contents.certs)
-        contents.add(context, read_keyring(context, path / name), name)
-        stores.add(frozenset(cert.fingerprint for cert in contents.certs[before:]))
-    if len(stores - {frozenset()}) > 1:
+        with closing(_read_store(context, home, name)) as found:
+            contents.add(context, found, name)
+        if added := contents.certs[before:]:
+            stores[name] = frozenset(cert.fingerprint for cert in added)
+    if len(set(stores.values())) > 1:
         contents.notes.append(
-            f"{KEYBOX} and {PUBRING} hold different keys. GnuPG reads only one of them; "
-            "the keys of both were brought."
+            f"{' and '.join(stores)} hold different keys. GnuPG reads only one of them; "
+            "the keys of each were brought."
         )
     _read_through_gpg(context, home, grips, contents)
     # Last, because GnuPG 2.1 and later leave this file as it was on the day they took over.
@@ -128,16 +139,11 @@ def read_home(context: Context, path: Path) -> Contents:
 
 
 def _read_through_gpg(context: Context, home: Home, grips: set[str], contents: Contents) -> None:
-    def public_keys(gpg: Gpg) -> None:
-        gpg.require(2, 3)
-        contents.add(context, gpg.public_keys(), DATABASE)
-
     def secret_keys(gpg: Gpg) -> None:
-        gpg.require(2, 3 if home.uses_database else 1)
+        gpg.require(2, 1)
         _read_agent(context, gpg, grips, contents)
 
     parts = (
-        (home.uses_database, f"Public keys in {DATABASE}", public_keys),
         (home.has(TRUST), "Owner trust", lambda gpg: contents.trust.update(gpg.owner_trust())),
         (bool(grips), "Secret keys of GnuPG 2", secret_keys),
     )
@@ -147,7 +153,7 @@ def _read_through_gpg(context: Context, home: Home, grips: set[str], contents: C
     try:
         with (
             staging_name(context, scratch_folder()) as copy,
-            on_copy(home, copy, context.check) as gpg,
+            on_copy(home, merge_all(contents.certs), copy, context.check) as gpg,
         ):
             for name, read in wanted:
                 try:
@@ -173,8 +179,8 @@ def _read_agent(context: Context, gpg: Gpg, grips: set[str], contents: Contents)
             contents.refusals.append(Refusal(KeyLocked(reason), name))
     if strays := grips.difference(*(key.keygrips for key in keys)):
         contents.notes.append(
-            "Private keys that belong to no OpenPGP key in this home, such as those for SSH or "
-            f"S/MIME, were not brought: {len(strays)}."
+            "Private keys for which gpg found no OpenPGP key, such as those for SSH or S/MIME, or "
+            f"of a kind that it is too old for, were not brought: {len(strays)}."
         )
 
 

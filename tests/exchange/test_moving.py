@@ -4,9 +4,12 @@ import os
 import re
 import select
 import shutil
+import sqlite3
 import subprocess
+from contextlib import closing
 from dataclasses import replace
 
+import pysequoia as sq
 import pytest
 
 from pgpgui.exchange.gnupg.keybox import scan_keybox
@@ -264,10 +267,92 @@ def test_the_command_takes_a_keybox_and_refuses_other_folders(commands, gpg, tmp
     assert list(commands.listing()) == [name]
 
 
-def test_a_newer_store_is_named_where_gpg_is_too_old(context, gpg1, tmp_path, monkeypatch):
-    for folder in ("bin", "home/public-keys.d"):
-        (tmp_path / folder).mkdir(parents=True)
-    (tmp_path / "home/public-keys.d/pubring.db").write_bytes(b"SQLite format 3\0")
-    (tmp_path / "bin/gpg").symlink_to(gpg1.program)
-    monkeypatch.setenv("PATH", str(tmp_path / "bin"))
-    assert "older than 2.3" in refusals(move(context, tmp_path / "home"))[0]
+def test_the_secrets_of_a_keyring_that_gnupg_does_not_read_come_too(context, gpg):
+    hidden = gpg.generate("Ann")
+    old = gpg("--export").stdout
+    (gpg.home / "pubring.kbx").unlink()
+    seen = gpg.generate("Bob")
+    (gpg.home / "pubring.gpg").write_bytes(old)
+    moved = move(context, gpg.home)
+    assert "pubring.kbx and pubring.gpg hold different keys" in moved.notes[-1]
+    assert {each.fingerprint for each in list_keys(context).own} == {hidden, seen}
+
+
+@pytest.mark.parametrize("names", [("0/gpg2", "0/gpg"), ("0/gpg", "0/gpg2"), ("0/gpg", "1/gpg")])
+def test_the_newest_gpg_is_used(context, gpg, gpg1, tmp_path, monkeypatch, names):
+    name, folders = gpg.generate("Ann"), [tmp_path / each for each in ("broken", "0", "1")]
+    for folder in folders:
+        folder.mkdir()
+    for link, program in zip(names, (gpg1.program, gpg.program), strict=True):
+        (tmp_path / link).symlink_to(program)
+    (tmp_path / "broken/gpg").symlink_to(shutil.which("false"))
+    with monkeypatch.context() as patch:
+        patch.setenv("PATH", os.pathsep.join(map(str, folders)))
+        assert refusals(move(context, gpg.home)) == []
+    assert context.keyring.get(name).has_secret
+
+
+def key_database(home, journal_mode="delete"):
+    """With the table as GnuPG's kbx/backend-sqlite.c makes it."""
+    (home / "public-keys.d").mkdir()
+    (home / "common.conf").write_text("use-keyboxd\n")
+    connection = sqlite3.connect(database=home / "public-keys.d/pubring.db", isolation_level=None)
+    connection.execute(f"PRAGMA journal_mode = {journal_mode}")
+    connection.execute(
+        "CREATE TABLE pubkey (ubid BLOB NOT NULL PRIMARY KEY, type INTEGER NOT NULL, ephemeral "
+        "INTEGER NOT NULL DEFAULT 0, revoked INTEGER NOT NULL DEFAULT 0, keyblob BLOB NOT NULL)"
+    )
+    return closing(connection)
+
+
+def add_row(database, blob, type_=1):
+    database.execute("INSERT INTO pubkey VALUES (randomblob(20), ?, 0, 0, ?)", (type_, blob))
+
+
+@pytest.mark.parametrize("journal_mode", ["delete", "wal"])
+def test_a_home_of_gnupg_2_4_moves_over_with_an_older_gpg(context, gpg, journal_mode):
+    own, other = gpg.generate("Ann", passphrase="x"), gpg.generate("Bob")
+    gpg("--delete-secret-keys", other)
+    gpg("--quick-lsign-key", other, passphrase="x")
+    newer = sq.Tsk.generate("Cy", profile=sq.Profile.RFC9580).extract_certificate()
+    with key_database(gpg.home, journal_mode) as database:  # Open, so the log is not folded in.
+        add_row(database, bytes(newer))
+        for name in (own, other):  # With trust packets, as GnuPG stores them.
+            add_row(database, gpg("--export-options", "backup", "--export", name).stdout)
+        (gpg.home / "pubring.kbx").unlink()
+        before = snapshot(gpg.home)
+        assert refusals(move(context, gpg.home, "x")) == []
+        assert snapshot(gpg.home) == before
+    entries = list_keys(context).entries
+    assert set(entries) == {own, other, newer.fingerprint.upper()}
+    assert all(each.unlock(b"x") for each in context.keyring.get(own).secrets)
+    assert (entries[own].has_secret, entries[own].mark(OWNER_TRUST)) == (True, "ultimate")
+    assert not all(each.is_exportable for each in context.keyring.get(other).signatures)
+    assert not list(scratch_folder().glob(".pgpgui-*"))
+
+
+def test_a_key_database_needs_no_gpg_and_gives_what_it_can(context, gpg, tmp_path, monkeypatch):
+    name = gpg.generate("Ann")
+    packets = gpg("--export").stdout
+    with key_database(tmp_path, "wal") as database:
+        for row in ((packets[:-9], 1), ("text", 1), (b"0", 2), (packets, 1)):
+            add_row(database, *row)
+    before = snapshot(tmp_path)
+    with monkeypatch.context() as patch:
+        patch.setenv("PATH", "")
+        _, text, certificate = refusals(move(context, tmp_path))
+    assert "entry of the database is damaged" in text
+    assert "S/MIME" in certificate
+    assert list(list_keys(context).entries) == [name]
+    assert snapshot(tmp_path) == before
+
+
+def test_what_is_no_key_database_is_refused(context, tmp_path):
+    with key_database(tmp_path) as database:
+        database.executescript(
+            "DROP TABLE pubkey; CREATE VIEW pubkey (type, keyblob) AS WITH RECURSIVE endless (n) "
+            "AS (SELECT 1 UNION ALL SELECT n FROM endless) SELECT n, n FROM endless WHERE n = 0"
+        )
+    assert "not a key database" in refusals(move(context, tmp_path))[0]
+    (tmp_path / "public-keys.d/pubring.db").write_bytes(b"SQLite format 3\0")
+    assert "pubring.db: The file is damaged" in refusals(move(context, tmp_path))[0]

@@ -43,11 +43,6 @@ class Home:
     def exists(self) -> bool:
         return any(map(self.has, (KEYBOX, PUBRING, SECRING, DATABASE)))
 
-    @property
-    def uses_database(self) -> bool:
-        is_chosen = ("use-keyboxd", "") in self._options("common.conf")
-        return self.has(DATABASE) and (is_chosen or not (self.has(KEYBOX) or self.has(PUBRING)))
-
     def private_keys(self) -> list[Path]:
         """The agent's files, each named after a keygrip."""
         folder = self.path / PRIVATE_KEYS
@@ -62,8 +57,6 @@ class Home:
     def option_notes(self) -> list[str]:
         """What the user's options change, or ask for, that does not come along."""
         notes = []
-        if self.has(DATABASE) and not self.uses_database:
-            notes.append(f"{DATABASE} was not read, as common.conf does not turn it on.")
         for name, value in self._options("gpg.conf"):
             if name in _USUAL and value.lower() not in _USUAL[name]:
                 notes.append(f"gpg.conf has “{name} {value}”, so validity may differ here.")

@@ -45,5 +45,9 @@ def scan_keybox(source: Source) -> Iterator[Found]:
     except BadData as error:
         yield Refusal(error)
     if certificates:
-        reason = f"S/MIME (X.509) certificates are not OpenPGP keys; {certificates} stayed behind."
-        yield Refusal(BadData(reason))
+        yield x509_refusal(certificates)
+
+
+def x509_refusal(count: int) -> Refusal:
+    reason = f"S/MIME (X.509) certificates are not OpenPGP keys; {count} stayed behind."
+    return Refusal(BadData(reason))

@@ -10,15 +10,16 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from time import monotonic
 
-from pgpgui.exchange.gnupg.home import DATABASE, KEYBOX, PRIVATE_KEYS, PUBRING, TRUST, Home
+from pgpgui.exchange.gnupg.database import copy_database
+from pgpgui.exchange.gnupg.home import PRIVATE_KEYS, PUBRING, TRUST, Home
 from pgpgui.openpgp.cert.model import Cert
-from pgpgui.openpgp.cert.parse import Found, scan_packets
+from pgpgui.openpgp.cert.parse import scan_packets
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.streams import Source
 
@@ -42,11 +43,17 @@ class HeldKey:
     is_on_card: bool = False
 
 
-def _find(*names: str) -> str | None:
-    path = os.environ.get("PATH", os.defpath)
+def _installed(*names: str) -> list[str]:
+    """Every program of these names, in the order of the PATH."""
+    folders = os.environ.get("PATH", os.defpath).split(os.pathsep)
     if sys.platform == "darwin":  # What the Finder starts does not get the shell's PATH.
-        path = os.pathsep.join((path, *_MAC_FOLDERS))
-    return next(filter(None, (shutil.which(name, path=path) for name in names)), None)
+        folders += _MAC_FOLDERS
+    programs: dict[str, str] = {}  # By what they link to, so that each is there once.
+    for folder in filter(os.path.isabs, folders):
+        for name in names:
+            if program := shutil.which(name, path=folder):
+                programs.setdefault(os.path.realpath(program), program)
+    return list(programs.values())
 
 
 def _start(*arguments: str | Path) -> subprocess.Popen[bytes]:
@@ -79,12 +86,16 @@ def _finish(
 
 class Gpg:
     def __init__(self, program: str, copy: Path, check: Callable[[], object]) -> None:
-        self._program, self._copy, self._check = program, copy, check
+        self.program, self._copy, self._check = program, copy, check
+        found = re.search(rb"(\d+)\.(\d+)\.?(\d*)", self._run("--version"))
+        if not found:
+            raise GpgFailed("gpg did not tell its version")
+        self.version = tuple(int(number or 0) for number in found.groups())
 
     def _run(self, *arguments: str, data: bytes = b"", may_fail: bool = False) -> bytes:
         common = "--no-options", "--batch", "--no-tty", "--no-auto-check-trustdb"
         try:
-            process = _start(self._program, "--homedir", self._copy, *common, *arguments)
+            process = _start(self.program, "--homedir", self._copy, *common, *arguments)
             output, complaints = _finish(process, data, self._check)
         except OSError as error:
             raise GpgFailed(f"gpg could not be run ({error.strerror})") from error
@@ -94,8 +105,7 @@ class Gpg:
         return output
 
     def require(self, *version: int) -> None:
-        found = re.search(rb"(\d+)\.(\d+)", self._run("--version"))
-        if not found or tuple(map(int, found.groups())) < version:
+        if self.version < version:
             raise GpgFailed(f"the installed gpg is older than {'.'.join(map(str, version))}")
 
     def owner_trust(self) -> dict[str, int]:
@@ -105,10 +115,6 @@ class Gpg:
 
     def _text(self, *arguments: str) -> str:
         return self._run(*arguments).decode(errors="replace")
-
-    def public_keys(self) -> Iterator[Found]:
-        options = "export-local-sigs,export-sensitive-revkeys"
-        return scan_packets(Source([self._run("--export-options", options, "--export")]))
 
     def held_keys(self) -> list[HeldKey]:
         options = "--trust-model", "always", "--with-colons", "--with-keygrip"
@@ -142,21 +148,41 @@ def trust_name(fingerprint: str) -> str:
     return fingerprint[:40].ljust(40, "0")
 
 
-def _fill(copy: Path, home: Home) -> None:
+def _newest_gpg(copy: Path, check: Callable[[], object]) -> Gpg:
+    """Whatever its name: an old gpg2 is often left beside a newer gpg."""
+    working, failure = [], GpgFailed("gpg is not installed")
+    for program in _installed("gpg", "gpg2", "gpg1"):
+        try:
+            working.append(Gpg(program, copy, check))
+        except GpgFailed as error:
+            failure = error
+    if not working:
+        raise failure
+    return max(working, key=lambda gpg: gpg.version)
+
+
+def _fill(copy: Path, home: Home, certs: Sequence[Cert], gpg: Gpg) -> None:
     """secring.gpg stays out, so that there is nothing to migrate."""
-    for folder in (copy, copy / PRIVATE_KEYS, (copy / DATABASE).parent):
-        folder.mkdir(mode=0o700)
-    for name in filter(home.has, (KEYBOX, PUBRING, TRUST, DATABASE, f"{DATABASE}-wal")):
-        shutil.copyfile(home.path / name, copy / name)
+    # gpg finds a secret only through its public key. It reads one store of the several that a
+    # home can have, and before 2.3 not the database. Every version reads a plain keyring.
+    versions = (4, 5) if gpg.version >= (2, 3) else (4,)  # Any other could spoil its listing.
+    with (copy / PUBRING).open("wb") as keyring:
+        for cert in certs:
+            if cert.key.version in versions:
+                subkeys = tuple(each for each in cert.subkeys if each.subject.version in versions)
+                keyring.write(bytes(replace(cert.without_secrets(), subkeys=subkeys, unknown=())))
+    copy_database(home, copy)  # The system's own common.conf may tell gpg to use that instead.
+    if home.has(TRUST):
+        shutil.copyfile(home.path / TRUST, copy / TRUST)
+    (copy / PRIVATE_KEYS).mkdir(mode=0o700)
     for path in home.private_keys():
         shutil.copyfile(path, copy / PRIVATE_KEYS / path.name)
     (copy / "gpg-agent.conf").write_text(_AGENT_OPTIONS)
-    if home.uses_database:
-        (copy / "common.conf").write_text("use-keyboxd\n")
 
 
 def _stop_daemons(program: str, copy: Path) -> None:
-    if gpgconf := shutil.which("gpgconf", path=Path(program).parent) or _find("gpgconf"):
+    beside = shutil.which("gpgconf", path=Path(program).resolve().parent)
+    if gpgconf := beside or next(iter(_installed("gpgconf")), None):
         for command in (("--kill", "all"), ("--remove-socketdir",)):
             with suppress(OSError, GpgFailed):
                 _finish(_start(gpgconf, "--homedir", copy, *command), b"", lambda: None)
@@ -170,16 +196,20 @@ def scratch_folder() -> Path:
 
 
 @contextmanager
-def on_copy(home: Home, copy: Path, check: Callable[[], object]) -> Iterator[Gpg]:
-    """Makes the folder `copy`, which the caller removes. `check` may raise to stop gpg."""
-    program = _find("gpg2", "gpg", "gpg1")
-    if program is None:
-        raise GpgFailed("gpg is not installed")
+def on_copy(
+    home: Home, certs: Sequence[Cert], copy: Path, check: Callable[[], object]
+) -> Iterator[Gpg]:
+    """Makes the folder `copy`, which the caller removes, with `certs` as its public keys.
+
+    `check` may raise to stop gpg.
+    """
     try:
-        _fill(copy, home)
+        copy.mkdir(mode=0o700)
+        gpg = _newest_gpg(copy, check)
+        _fill(copy, home, certs, gpg)
     except OSError as error:
         raise GpgFailed(f"the home could not be copied ({error.strerror})") from error
     try:
-        yield Gpg(program, copy, check)
+        yield gpg
     finally:
-        _stop_daemons(program, copy)
+        _stop_daemons(gpg.program, copy)
