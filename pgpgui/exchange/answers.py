@@ -1,45 +1,115 @@
 """What counts of a server's answer: public keys that match the question, and no more."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-from pgpgui.exchange.errors import BadAnswer, NotFound
+from pgpgui.exchange.errors import BadAnswer, NotFound, OnlyRevocation
 from pgpgui.exchange.query import By, Query, address_in, folded
 from pgpgui.openpgp.cert.merge import merge_all
-from pgpgui.openpgp.cert.model import Cert
+from pgpgui.openpgp.cert.model import Cert, Part
 from pgpgui.openpgp.cert.parse import NO_KEYS, Refusal, scan
 from pgpgui.openpgp.cert.states import KeyState, Status
 from pgpgui.openpgp.cert.view import CertView
-from pgpgui.openpgp.packets.signature import Signature
+from pgpgui.openpgp.packets.key import key_id_of
+from pgpgui.openpgp.packets.signature import Signature, SignatureType
 from pgpgui.openpgp.text import hexadecimal
 
 FLOOD = 2000  # Signatures by others on one key; the best-known keys have about half as many.
 KEYS = 100
+_NOT_TEXT = re.compile(rb"[\x00-\x08]")
+# What Hockeypuck sends where every match is a version 6 key, which it keeps from older clients.
+_EMPTY_ARMOR = re.compile(
+    rb"\s*-----BEGIN PGP PUBLIC KEY BLOCK-----\r?\n(\w+: .*\n){0,9}"
+    rb"\s*(=twTO\s*)?-----END PGP PUBLIC KEY BLOCK-----\s*"
+)
 
 Viewer = Callable[[Cert], CertView]
 
 
-def matching(
-    data: bytes, host: str, query: Query, view: Viewer, is_held: Callable[[bytes], bool]
-) -> list[Cert]:
-    """Never empty. `is_held` says whether the keyring has the key with this ID."""
-    certs = [_cleaned(view(cert).with_legacy(), is_held) for cert in _public_keys(data, host)]
-    if found := [cert for cert in certs if _answers(view(cert).with_legacy(), query)]:
-        return found
-    raise BadAnswer(f"{host} answered with a key other than the one asked for; it was dropped.")
+class Answer(NamedTuple):
+    """What a place sent. None of it has been verified."""
+
+    host: str
+    certs: list[Cert]
+    revocations: list[Signature]  # Hockeypuck sends one alone, in place of a hard-revoked key.
 
 
-def _public_keys(data: bytes, host: str) -> list[Cert]:
+def read_answer(data: bytes, host: str) -> Answer:
+    """Never empty."""
+    if _EMPTY_ARMOR.fullmatch(data):
+        raise NotFound(host)
     found = list(scan([data]))
     certs = merge_all(each.without_secrets() for each in found if isinstance(each, Cert))
-    if len(certs) > KEYS:
+    revocations = list(dict.fromkeys(each for each in found if isinstance(each, Signature)))
+    if len(certs) + len(revocations) > KEYS:
         raise BadAnswer(f"{host} answered with over {KEYS} keys; look up the fingerprint instead.")
-    if certs:
-        return certs
+    if certs or revocations:
+        # One that follows another key is read as part of that key.
+        strays = [each for cert in certs for each in _revocations_by_others(cert)]
+        return Answer(host, certs, revocations + strays[:KEYS])
     # Some servers say "not found" with a web page and the status for success.
-    if all(isinstance(each, Refusal) and str(each.error) == NO_KEYS for each in found):
+    has_no_key = all(isinstance(each, Refusal) and str(each.error) == NO_KEYS for each in found)
+    if has_no_key and not _NOT_TEXT.search(data):
         raise NotFound(host)
     raise BadAnswer(f"{host} answered with a key that cannot be read.")
+
+
+def _revocations_by_others(cert: Cert) -> Iterator[Signature]:
+    for signature in cert.primary.signatures:
+        if signature.type == SignatureType.KEY_REVOCATION and not signature.may_be_by(cert.key):
+            yield signature
+
+
+def matching(
+    answer: Answer,
+    query: Query,
+    known: Sequence[Cert],
+    view: Viewer,
+    is_held: Callable[[bytes], bool],
+) -> list[Cert]:
+    """The keys that were asked for; never empty.
+
+    A revoked key may come without its user IDs, or as its revocation alone. Then `known`, the
+    copies from the keyring and from other places, tell which key it is.
+    `is_held` says whether the keyring has the key with this ID.
+    """
+    copies = merge_all([*answer.certs, *known])
+    revoked = [
+        Cert(Part(cert.key, (revocation,)))
+        for cert in copies
+        for revocation in _revoking(view(cert), answer.revocations, view)
+    ]
+    found = []
+    for sent in merge_all([*answer.certs, *revoked]):
+        cert = _cleaned(view(sent), is_held)
+        whole = view(merge_all([cert, *(each for each in copies if each.key == cert.key)])[0])
+        if _answers(whole if whole.primary.revocation else view(cert), query):
+            found.append(cert)
+    if found:
+        return found
+    if not answer.certs and not revoked:
+        raise OnlyRevocation(answer.host)
+    raise BadAnswer(
+        f"{answer.host} answered with a key other than the one asked for; it was dropped."
+    )
+
+
+def _revoking(target: CertView, revocations: list[Signature], view: Viewer) -> Iterator[Signature]:
+    """Those that verify for this key, by itself or by one of its designated revokers."""
+    cert = target.cert
+    for revocation in revocations:
+        if revocation.may_be_by(cert.key) and cert.is_signed(revocation, cert.key):
+            yield revocation
+        elif _names_revoker(revocation, target):
+            unrevoked = cert.keeping(lambda each: each.type != SignatureType.KEY_REVOCATION)
+            if view(unrevoked.adding(revocation)).primary.revocation:
+                yield revocation
+
+
+def _names_revoker(signature: Signature, view: CertView) -> bool:
+    return any(key_id_of(each.fingerprint) in signature.issuer_ids for each in view.revokers)
 
 
 def _cleaned(view: CertView, is_held: Callable[[bytes], bool]) -> Cert:
@@ -54,7 +124,9 @@ def _cleaned(view: CertView, is_held: Callable[[bytes], bool]) -> Cert:
     ).keeping(lambda signature: signature.is_exportable)
 
     def is_of_use(signature: Signature) -> bool:
-        return signature.may_be_by(cert.key) or any(map(is_held, signature.issuer_ids))
+        if signature.may_be_by(cert.key) or _names_revoker(signature, view):
+            return True
+        return any(map(is_held, signature.issuer_ids))
 
     is_flooded = sum(not each.may_be_by(cert.key) for each in cert.signatures) > FLOOD
     return cert.keeping(is_of_use) if is_flooded else cert

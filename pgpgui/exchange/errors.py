@@ -23,6 +23,18 @@ class BadAnswer(NetworkError):
     pass
 
 
+class OnlyRevocation(NetworkError):
+    def __init__(self, host: str) -> None:
+        super().__init__(
+            f"{host} sent a revocation instead of a key, as servers do for a revoked key. It "
+            "could not be verified with any matching key that is here or was found."
+        )
+
+
+class NotPublished(NetworkError):
+    """The server answered an upload with success, but does not have what was sent."""
+
+
 class Unavailable(NetworkError):
     """Asking the same server for the next key would do no better."""
 

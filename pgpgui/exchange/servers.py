@@ -3,17 +3,22 @@
 import json
 from contextlib import suppress
 from dataclasses import dataclass
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
 from typing import Any
 from urllib.parse import SplitResult, quote, urlencode, urlsplit
 
-from pgpgui.exchange.errors import BadAnswer, NotFound
+from pgpgui.exchange.answers import Answer, read_answer
+from pgpgui.exchange.errors import BadAnswer, NotFound, NotPublished, Unavailable
 from pgpgui.exchange.query import By, Query
-from pgpgui.exchange.web import Web, host_of
+from pgpgui.exchange.web import Reply, Web, host_of
+from pgpgui.openpgp.cert.model import Cert, export
 from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.text import visible
 
 _SCHEMES = {"hkps": "https", "https": "https", "hkp": "http", "http": "http"}
 _HKP_PORT = 11371
+_NO_HKP_2 = (400, 403, 404, 405, 410, 415, 501)  # What older servers say under /pks/v2.
+_V3_DIGITS, _V6_DIGITS = 32, 64  # Of a fingerprint.
 _VKS_UPLOAD_SIZE = 1 << 20
 _VKS_SECONDS_APART = 0.2  # It allows five requests a second.
 
@@ -50,6 +55,25 @@ class Receipt:
     addresses: dict[str, AddressState]
 
 
+class Upload(Enum):
+    """What an HKP server says of a key that it has not refused."""
+
+    STORED = auto()
+    IGNORED = auto()  # As when it has the key already.
+    UNKNOWN = auto()  # It answered with a page for people.
+
+
+def _json_object(reply: Reply) -> dict[str, Any] | None:
+    with suppress(ValueError, RecursionError):
+        if isinstance(parsed := json.loads(reply.body), dict):
+            return parsed
+    return None
+
+
+def _armored(cert: Cert) -> str:
+    return export([cert], secret=False, armor=True).decode()
+
+
 @dataclass(frozen=True)
 class Server:
     url: str
@@ -60,17 +84,19 @@ class Server:
 
 
 class Vks(Server):
-    def fetch(self, web: Web, query: Query) -> bytes:
-        if query.by is By.FINGERPRINT and len(query.text) == 32:  # It holds no PGP 2 keys.
+    def fetch(self, web: Web, query: Query) -> Answer:
+        if query.by is By.FINGERPRINT and len(query.text) == _V3_DIGITS:  # It holds no such keys.
             raise NotFound(self.host)
         path = {By.ADDRESS: "email", By.FINGERPRINT: "fingerprint", By.KEY_ID: "keyid"}[query.by]
         web.pace(self.url, _VKS_SECONDS_APART)
-        return web.get(f"{self.url}/vks/v1/by-{path}/{quote(query.text, safe='')}")
+        data = web.get(f"{self.url}/vks/v1/by-{path}/{quote(query.text, safe='')}")
+        return read_answer(data, self.host)
 
-    def upload(self, web: Web, fingerprint: str, armored: str) -> Receipt:
+    def upload(self, web: Web, cert: Cert) -> Receipt:
+        armored = _armored(cert)
         if len(armored) > _VKS_UPLOAD_SIZE:
             raise BadData(f"The key is over 1 MiB, which is more than {self.host} takes.")
-        return self._post(web, "upload", fingerprint, {"keytext": armored})
+        return self._post(web, "upload", cert.fingerprint, {"keytext": armored})
 
     def request_verification(
         self, web: Web, fingerprint: str, token: str, addresses: list[str], locales: list[str]
@@ -81,9 +107,7 @@ class Vks(Server):
     def _post(self, web: Web, path: str, fingerprint: str, fields: dict[str, Any]) -> Receipt:
         content = json.dumps(fields).encode()
         reply = web.post(f"{self.url}/vks/v1/{path}", "application/json", content)
-        answer: dict[str, Any] = {}
-        with suppress(ValueError, TypeError, RecursionError):
-            answer = dict(json.loads(reply.body))
+        answer = _json_object(reply) or {}
         reply.raise_for_status(str(answer.get("error", "")))
         with suppress(AttributeError, KeyError, ValueError):
             if answer["key_fpr"].upper() == fingerprint:
@@ -93,20 +117,83 @@ class Vks(Server):
 
 
 class Hkp(Server):
-    def fetch(self, web: Web, query: Query) -> bytes:
+    """Hockeypuck serves version 6 keys only under /pks/v2, which older servers lack."""
+
+    def fetch(self, web: Web, query: Query) -> Answer:
+        answers, failures = [], []
+        for get in (self._get_v1, self._get_v2):
+            try:
+                answers.append(read_answer(get(web, query), self.host))
+            except NotFound:
+                continue
+            except Unavailable:
+                if not answers:
+                    raise
+            except BadAnswer as error:
+                failures.append(error)
+        if not answers:
+            raise failures[0] if failures else NotFound(self.host)
+        certs = [cert for answer in answers for cert in answer.certs]
+        revocations = [each for answer in answers for each in answer.revocations]
+        return Answer(self.host, certs, revocations)
+
+    def _get_v1(self, web: Web, query: Query) -> bytes:
         search = query.text if query.by is By.ADDRESS else f"0x{query.text}"
         fields = urlencode({"op": "get", "options": "mr", "search": search})
         return web.get(f"{self.url}/pks/lookup?{fields}")
 
-    def upload(self, web: Web, armored: str) -> None:
-        content = urlencode({"keytext": armored}).encode()
-        reply = web.post(f"{self.url}/pks/add", "application/x-www-form-urlencoded", content)
+    def _get_v2(self, web: Web, query: Query) -> bytes:
+        if query.by is By.ADDRESS:
+            path = f"by-identity/{quote(query.text, safe='')}"
+        elif query.by is By.KEY_ID:
+            path = f"by-keyid/{query.text.lower()}"
+        elif len(query.text) == _V6_DIGITS:
+            path = f"by-vfingerprint/06{query.text.lower()}"  # The key's version comes first.
+        else:
+            raise NotFound(self.host)  # Older keys are all served by version 1.
+        return web.get(f"{self.url}/pks/v2/certs/{path}", absent=_NO_HKP_2)
+
+    def upload(self, web: Web, cert: Cert) -> Upload:
+        if cert.key.version == 6:
+            packets = export([cert], secret=False, armor=False)
+            reply = web.post(f"{self.url}/pks/v2/certs", "application/pgp-keys;armor=no", packets)
+            if reply.status not in _NO_HKP_2:
+                return self._outcome(reply, cert.fingerprint)
+        form = urlencode({"keytext": _armored(cert), "options": "mr"}).encode()
+        reply = web.post(f"{self.url}/pks/add", "application/x-www-form-urlencoded", form)
+        return self._outcome(reply, cert.fingerprint)
+
+    def _outcome(self, reply: Reply, fingerprint: str) -> Upload:
+        """The status is 200 even for a key that was refused; only the report tells."""
         reply.raise_for_status()
+        report = _json_object(reply)
+        if report is None:
+            return Upload.UNKNOWN
+
+        def entry_under(heading: str) -> object:
+            """An entry is a text or an object, by the server's age; both hold the fingerprint."""
+            entries = report.get(heading)
+            if not isinstance(entries, list):
+                return None
+            return next((each for each in entries if fingerprint in str(each).upper()), None)
+
+        if refused := entry_under("invalid"):
+            comment = refused.get("comment") if isinstance(refused, dict) else None
+            reason = visible(str(comment or "no reason was given")[:300])
+            raise NotPublished(f"{self.host} refused the key ({reason}).")
+        if entry_under("inserted") or entry_under("updated"):
+            return Upload.STORED
+        if entry_under("ignored"):
+            return Upload.IGNORED
+        raise NotPublished(
+            f"{self.host} did not take the key. It may be too large, blocked, or of a kind that "
+            "this server does not know."
+        )
 
 
 class KeyFile(Server):
-    def fetch(self, web: Web, _query: Query) -> bytes:
-        return web.get(self.url)
+    def fetch(self, web: Web, _query: Query) -> Answer:
+        return read_answer(web.get(self.url), self.host)
 
 
 def preferred(address: str) -> Hkp | KeyFile:

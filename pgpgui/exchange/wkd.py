@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass
 from urllib.parse import quote
 
+from pgpgui.exchange.answers import Answer, read_answer
 from pgpgui.exchange.errors import NoSuchHost
 from pgpgui.exchange.query import Query, folded
 from pgpgui.exchange.web import Web
@@ -40,10 +41,11 @@ def file_name(address: str) -> str:
 class Directory:
     host: str  # As `domain_of` gives it.
 
-    def fetch(self, web: Web, query: Query) -> bytes:
+    def fetch(self, web: Web, query: Query) -> Answer:
         local_part = quote(query.text.rpartition("@")[0], safe="")
         domain, tail = self.host, f"hu/{file_name(query.text)}?l={local_part}"
         try:
-            return web.get(f"https://openpgpkey.{domain}/.well-known/openpgpkey/{domain}/{tail}")
+            data = web.get(f"https://openpgpkey.{domain}/.well-known/openpgpkey/{domain}/{tail}")
         except NoSuchHost:  # The draft allows the direct method after no other failure.
-            return web.get(f"https://{domain}/.well-known/openpgpkey/{tail}")
+            data = web.get(f"https://{domain}/.well-known/openpgpkey/{tail}")
+        return read_answer(data, domain)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from pgpgui.exchange.answers import Answer
 from pgpgui.exchange.errors import NetworkError
 from pgpgui.exchange.query import Query
 from pgpgui.openpgp.cert.merge import merge_all
@@ -30,20 +31,31 @@ class Findings(NamedTuple):
 def look_up(context: Context, query: Query) -> Findings:
     """Asks every place, since any one of them may be alone in having a revocation."""
     places = network.places(context).to_ask(query)
-    answers: list[tuple[Place, Cert]] = []
-    failures = []
+    answers: dict[Place, Answer] = {}
+    failures: dict[Place, NetworkError] = {}
     with network.connect(context) as web:
         for index, place in enumerate(places):
             context.progress(index, len(places))
             try:
-                answers += [(place, cert) for cert in network.fetch(context, web, place, query)]
+                answers[place] = place.fetch(web, query)
             except NetworkError as error:
-                failures.append((place, error))
+                failures[place] = error
+    # Only now, since one place may have sent a key, and another nothing but its revocation.
+    all_sent = [cert for answer in answers.values() for cert in answer.certs]
+    found: list[tuple[Place, Cert]] = []
+    for place, answer in answers.items():
+        try:
+            certs = network.keys_in(context, answer, place, query, all_sent)
+        except NetworkError as error:
+            failures[place] = error
+        else:
+            found += [(place, cert) for cert in certs]
     candidates = [
-        _candidate(context, cert, [place for place, each in answers if each.key == cert.key])
-        for cert in merge_all(cert for _, cert in answers)
+        _candidate(context, cert, [place for place, each in found if each.key == cert.key])
+        for cert in merge_all(cert for _, cert in found)
     ]
-    return Findings(sorted(candidates, key=lambda each: each.view.status != Status.VALID), failures)
+    candidates.sort(key=lambda each: each.view.status != Status.VALID)
+    return Findings(candidates, [(each, failures[each]) for each in places if each in failures])
 
 
 def _candidate(context: Context, cert: Cert, places: list[Place]) -> Candidate:

@@ -1,17 +1,19 @@
 """The network settings, and the one way in which operations get to a server."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Protocol, Self, TypeVar
 
-from pgpgui.exchange.answers import matching, only_for
-from pgpgui.exchange.errors import Offline
-from pgpgui.exchange.query import Query
+from pgpgui.exchange.answers import Answer, matching, only_for
+from pgpgui.exchange.errors import BadAnswer, Offline
+from pgpgui.exchange.query import By, Query
 from pgpgui.exchange.servers import Hkp, KeyFile, Vks, base_url
 from pgpgui.exchange.web import Web
 from pgpgui.exchange.wkd import Directory, domain_of
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.view import CertView
+from pgpgui.openpgp.errors import LimitExceeded
 from pgpgui.openpgp.packets.key import key_id_of
 from pgpgui.operations.context import Context
 from pgpgui.store.keyring import Field
@@ -22,6 +24,8 @@ OFFLINE = Field("offline", False)
 USE_WKD = Field("use_wkd", True)
 VKS_SERVERS = Field("vks_servers", ["https://keys.openpgp.org"])
 HKP_SERVERS = Field("hkp_servers", ["hkps://keyserver.ubuntu.com"])
+
+_ISSUERS = 4  # A signature names one, in two ways at most; anyone can add more.
 
 Place = Directory | Vks | Hkp | KeyFile
 
@@ -72,15 +76,39 @@ def connect(context: Context) -> Web:
 
 def fetch(context: Context, web: Web, place: Place, query: Query) -> list[Cert]:
     """The public keys at `place` that answer `query`; it raises rather than find none."""
+    return keys_in(context, place.fetch(web, query), place, query)
+
+
+def keys_in(
+    context: Context, answer: Answer, place: Place, query: Query, others: Sequence[Cert] = ()
+) -> list[Cert]:
+    """`others` came from other places, and may be what a revocation in this answer is for."""
 
     def view(cert: Cert) -> CertView:
         context.check()
-        return context.view(cert)
+        return context.view(cert).with_legacy()
 
     @cache
     def held() -> set[bytes]:
         with context.keyring.reading() as store:
             return {key_id_of(bytes.fromhex(each)) for each in store.fingerprints()}
 
-    certs = matching(place.fetch(web, query), place.host, query, view, lambda id_: id_ in held())
+    known = [*_held_copies(context, answer, query), *others]
+    try:
+        certs = matching(answer, query, known, view, lambda key_id: key_id in held())
+    except LimitExceeded as error:  # One place's answer must not stop the others from counting.
+        raise BadAnswer(f"The answer of {place.host} was dropped. {error}") from error
     return [only_for(each, query.text) for each in certs] if isinstance(place, Directory) else certs
+
+
+def _held_copies(context: Context, answer: Answer, query: Query) -> list[Cert]:
+    """The keys in the keyring that this answer may be about."""
+    key_ids = {cert.key.key_id for cert in answer.certs}
+    key_ids.update(key_id for each in answer.revocations for key_id in each.issuer_ids[:_ISSUERS])
+    if query.by is By.KEY_ID:
+        key_ids.add(bytes.fromhex(query.text))
+    with context.keyring.reading() as store:
+        copies = [cert for key_id in key_ids if key_id for cert in store.lookup(key_id)]
+        if query.by is By.FINGERPRINT and store.packets(query.text):
+            copies.append(store.get(query.text))
+    return [cert.without_secrets() for cert in copies]

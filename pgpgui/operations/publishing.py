@@ -5,23 +5,79 @@ from pathlib import Path
 
 from pgpgui.exchange import wkd
 from pgpgui.exchange.answers import only_for
-from pgpgui.exchange.query import address_in
-from pgpgui.exchange.servers import Hkp, Receipt, Vks
+from pgpgui.exchange.errors import NetworkError, NotPublished
+from pgpgui.exchange.query import By, Query, address_in
+from pgpgui.exchange.servers import Hkp, Receipt, Upload, Vks
+from pgpgui.exchange.web import Web
+from pgpgui.openpgp.cert.merge import merge_all
 from pgpgui.openpgp.cert.model import Cert, export
+from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.errors import UnusableKey
 from pgpgui.operations import files, network
 from pgpgui.operations.context import Context
-from pgpgui.operations.exporting import export_keys
 
 
-def publish(context: Context, fingerprint: str, server: Vks | Hkp) -> Receipt | None:
-    """A verifying server gives a receipt, with which its mails can be asked for."""
-    armored = export_keys(context, [fingerprint]).decode()
+class AlreadyPublished:
+    """The server had the key as it is, and changed nothing."""
+
+
+def publish(
+    context: Context, fingerprint: str, server: Vks | Hkp
+) -> Receipt | AlreadyPublished | None:
+    """Raises unless the server has the key afterwards.
+
+    A verifying server gives a receipt, with which its mails can be asked for.
+    """
+    view = context.view(fingerprint)
+    cert = view.cert.without_secrets().exportable()
     with network.connect(context) as web:
         if isinstance(server, Vks):
-            return server.upload(web, fingerprint, armored)
-        server.upload(web, armored)
-    return None
+            receipt = server.upload(web, cert)
+            if view.primary.revocation and receipt.addresses:  # It lists none for a revoked key.
+                _confirm(context, web, server, cert)
+            return receipt
+        outcome = server.upload(web, cert)
+        if outcome is not Upload.STORED:
+            _confirm(context, web, server, cert)
+    return AlreadyPublished() if outcome is Upload.IGNORED else None
+
+
+def _confirm(context: Context, web: Web, server: Vks | Hkp, cert: Cert) -> None:
+    """Fetches the key back, to see that the server's copy says all that ours does."""
+    try:
+        found = network.fetch(context, web, server, Query(By.FINGERPRINT, cert.fingerprint))
+    except NetworkError as error:
+        raise NotPublished(f"The server did not confirm that it took the key. {error}") from error
+    if copies := [each for each in found if each.key == cert.key]:
+        served = context.view(copies[0]).with_legacy()
+        expected = context.view(merge_all([copies[0], cert])[0]).with_legacy()
+        if _is_up_to_date(served, expected):
+            return
+    raise NotPublished(
+        f"{server.host} did not take all of the key: its copy lacks a revocation, a subkey, a "
+        "user ID or the latest self-signature."
+    )
+
+
+def _is_up_to_date(served: CertView, expected: CertView) -> bool:
+    if revocation := expected.primary.revocation:  # Servers drop the rest of a revoked key.
+        theirs = served.primary.revocation
+        return theirs is not None and (theirs.is_hard or not revocation.is_hard)
+    if _subkey_states(served) != _subkey_states(expected):
+        return False
+    if not served.user_ids:  # A verifying server withholds them until their mails are answered.
+        return True
+    is_same_expiry = served.primary.expires == expected.primary.expires
+    return is_same_expiry and _user_id_states(served) == _user_id_states(expected)
+
+
+def _subkey_states(view: CertView) -> set[object]:
+    signed = (each for each in view.subkeys if each.binding)
+    return {(each.public, each.status, each.expires) for each in signed}
+
+
+def _user_id_states(view: CertView) -> set[object]:
+    return {(each.text, each.status) for each in view.user_ids}
 
 
 def request_verification(

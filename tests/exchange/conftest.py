@@ -1,7 +1,7 @@
 import pytest
 
 from tests.support.peers import Gpg
-from tests.support.servers import Loopback, Onak, Verifying
+from tests.support.servers import Hockeypuck, Loopback, Onak, Verifying
 
 
 @pytest.fixture
@@ -17,6 +17,14 @@ def onak(net):
     server = Onak(net.folder)
     server.site = net.serve(server, "hkp.test", port=11371)
     net.use(hkp=["hkp://hkp.test"], wkd=False)
+    return server
+
+
+@pytest.fixture
+def hockeypuck(net):
+    server = Hockeypuck()
+    server.site = net.serve(server, "hockeypuck.test")
+    net.use(hkp=["hkps://hockeypuck.test"], wkd=False)
     return server
 
 

@@ -70,7 +70,7 @@ def test_only_a_host_name_is_a_domain():
         assert wkd.domain_of(f"a@{domain}") is None
 
 
-@pytest.mark.parametrize("server", ["onak", "vks"])
+@pytest.mark.parametrize("server", ["onak", "vks", "hockeypuck"])
 def test_servers_by_address_fingerprint_and_key_id(context, request, bob, server):
     holder = request.getfixturevalue(server)
     holder.add(bob.export(bob.name), *["bob@work.test"] * (server == "vks"))

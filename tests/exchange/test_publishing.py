@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from pgpgui.exchange import errors
@@ -5,10 +7,15 @@ from pgpgui.exchange.query import Query
 from pgpgui.operations.finding import look_up
 from pgpgui.operations.importing import import_keys
 from pgpgui.operations.network import places
-from pgpgui.operations.publishing import publish, request_verification, write_directory
+from pgpgui.operations.publishing import (
+    AlreadyPublished,
+    publish,
+    request_verification,
+    write_directory,
+)
 from tests.support.peers import Gpg
 from tests.support.product import own_key
-from tests.support.servers import Response, wkd_tree
+from tests.support.servers import Response, revoke, wkd_tree
 
 
 def test_onak_takes_our_key_and_gnupg_encrypts_to_its_copy(context, onak, gpg):
@@ -63,6 +70,86 @@ def test_an_upload_that_was_not_confirmed_is_an_error(context, net, response):
     with pytest.raises(errors.BadAnswer):
         publish(context, own_key(context), places(context).servers[0])
     assert len(site.requests) == 1
+
+
+def publish_there(context, name):
+    return publish(context, name, places(context).servers[0])
+
+
+@pytest.mark.parametrize(
+    ("profile", "has_v2", "path"),
+    [
+        ("default", False, "/pks/add"),
+        ("default", True, "/pks/add"),
+        ("rfc9580", True, "/pks/v2/certs"),
+    ],
+)
+def test_hockeypuck_takes_a_key_once(context, hockeypuck, profile, has_v2, path):
+    name, hockeypuck.has_v2 = own_key(context, profile=profile), has_v2
+    assert publish_there(context, name) is None
+    assert [each.target for each in hockeypuck.site.requests] == [path]
+    assert isinstance(publish_there(context, name), AlreadyPublished)
+
+
+def test_a_refusal_with_the_status_for_success_is_an_error(context, hockeypuck):
+    invalid, blocked = own_key(context), own_key(context)
+    hockeypuck.invalid, hockeypuck.blocked = {invalid}, {blocked}
+    with pytest.raises(errors.NotPublished, match=r"refused the key \(no valid self-signatures"):
+        publish_there(context, invalid)
+    with pytest.raises(errors.NotPublished, match="did not take the key"):
+        publish_there(context, blocked)
+    hockeypuck.has_v2 = False
+    with pytest.raises(errors.NotPublished, match="did not take the key"):
+        publish_there(context, own_key(context, profile="rfc9580"))
+
+
+def test_onak_does_not_take_a_version_6_key(context, onak):
+    with pytest.raises(errors.NotPublished, match="did not confirm"):
+        publish_there(context, own_key(context, profile="rfc9580"))
+
+
+@pytest.mark.parametrize(
+    "body", ["", "<html>Sign in</html>", '{"inserted": ["AB"]}', '{"ignored": ["NAME"]}', "[1]"]
+)
+def test_an_hkp_upload_that_left_no_key_there_is_an_error(context, net, body):
+    name = own_key(context)
+    net.use(hkp=[net.serve(Response(200, body.replace("NAME", name).encode())).url])
+    with pytest.raises(errors.NotPublished):
+        publish_there(context, name)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        revoke,
+        lambda gpg, name: gpg("--quick-add-key", name, "cv25519", "encr"),
+        lambda gpg, name: gpg("--quick-add-uid", name, "Ann <ann@new.test>"),
+        lambda gpg, name: gpg("--quick-set-expire", name, "20800101T120000"),
+    ],
+)
+def test_an_update_counts_only_once_the_server_hands_it_out(context, net, gpg, change):
+    name = gpg.generate("Ann <ann@mail.test>", options=("--faked-system-time", "20200101T000000"))
+    stale = gpg.export(name)
+    change(gpg, name)
+    import_keys(context, [gpg.export(name)])
+    net.use(hkp=[net.serve(Response(200, stale)).url])
+    with pytest.raises(errors.NotPublished, match="did not take all"):
+        publish_there(context, name)
+    net.use(hkp=[net.serve(Response(200, gpg.export(name))).url])
+    assert publish_there(context, name) is None
+
+
+def test_a_verifying_server_must_take_the_revocation(context, net, vks, gpg):
+    name = gpg.generate("Ann <ann@mail.test>")
+    stale = gpg.export(name)
+    revoke(gpg, name)
+    import_keys(context, [gpg.export(name)])
+    assert publish_there(context, name).addresses == {}
+    receipt = json.dumps({"key_fpr": name, "token": "t", "status": {"ann@mail.test": "published"}})
+    deaf = net.serve(lambda request: Response(200, receipt.encode() if request.body else stale))
+    net.use(vks=[deaf.url])
+    with pytest.raises(errors.NotPublished, match="did not take all"):
+        publish_there(context, name)
 
 
 def test_our_directory_has_the_files_that_gnupg_writes(context, gpg, tmp_path):

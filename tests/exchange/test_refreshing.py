@@ -21,7 +21,7 @@ def fetch(context, names, kind="servers"):
     return fetch_updates(context, getattr(plan_refresh(context, names), kind))
 
 
-@pytest.mark.parametrize("server", ["onak", "vks"])
+@pytest.mark.parametrize("server", ["onak", "vks", "hockeypuck"])
 def test_new_revocations_come_first(context, gpg, request, server):
     holder = request.getfixturevalue(server)
     names = same, absent, grown, revoked = held(context, gpg, "Ann", "Bob", "Cy", "Di")

@@ -1,5 +1,6 @@
 """Key servers and web sites on loopback, and made-up names that lead to them."""
 
+import base64
 import ipaddress
 import json
 import os
@@ -11,11 +12,13 @@ from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import NamedTuple
-from urllib.parse import unquote, urlsplit
+from urllib.parse import parse_qs, unquote, urlsplit
 
+import pysequoia as sq
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
+from pysequoia.packet import PacketPile, SignatureType
 
 from pgpgui.operations.listing import change_setting
 from pgpgui.operations.network import HKP_SERVERS, USE_WKD, VKS_SERVERS
@@ -223,8 +226,96 @@ class Onak:
         return Response(200, body, [line.split(": ", 1) for line in head.decode().splitlines()])
 
 
+class Hockeypuck:
+    """After hkp/handler.go and openpgp/io.go of its source. Sequoia holds and merges the keys.
+
+    Every key revocation counts as hard. With `has_v2` off it is as before version 2.4.
+    """
+
+    def __init__(self):
+        self.has_v2, self.blocked, self.invalid, self._certs = True, set(), set(), {}
+
+    def add(self, data):
+        """Returns the report on it."""
+        cert = sq.Cert.from_bytes(data)
+        name, version = cert.fingerprint, _version(cert)
+        if name.upper() in self.blocked or (version == 6 and not self.has_v2):
+            return {}  # Its reader skips such a key, and so the report does not name it.
+        if name.upper() in self.invalid:
+            entry = {"version": version, "fingerprint": name, "comment": "no valid self-signatures"}
+            return {"invalid": [entry]}
+        old = self._certs.get(name)
+        new = self._certs[name] = old.merge(cert) if old else cert
+        heading = "inserted" if not old else "ignored" if bytes(old) == bytes(new) else "updated"
+        if self.has_v2:
+            return {heading: [{"version": version, "fingerprint": name}]}
+        return {"inserted": None, "updated": None, "ignored": None, heading: [f"eddsa263/{name}"]}
+
+    def __call__(self, request):
+        url = urlsplit(request.target)
+        if url.path == "/pks/add":
+            (keytext,) = parse_qs(request.body.decode())["keytext"]
+            return Response(200, json.dumps(self.add(keytext.encode())).encode())
+        if url.path == "/pks/lookup":
+            return self._get_v1(parse_qs(url.query)["search"][0])
+        if self.has_v2 and url.path == "/pks/v2/certs":
+            if not request.body[0] & 0x80:
+                return Response(422)  # It takes no armor here.
+            return Response(200, json.dumps(self.add(request.body)).encode())
+        if self.has_v2 and url.path.startswith("/pks/v2/certs/"):
+            return self._get_v2(*map(unquote, url.path.split("/")[4:]))
+        return Response(404, b"404 page not found\n")
+
+    def _with(self, field, value):
+        def has(cert):
+            return any(getattr(packet, field) == value for packet in _packets(cert))
+
+        return list(filter(has, self._certs.values()))
+
+    def _get_v1(self, search):
+        if search.startswith("0x"):
+            field = {16: "key_id", 40: "fingerprint"}.get(len(search) - 2)
+            certs = self._with(field, search[2:].lower()) if field else []
+        else:
+            certs = self._with("user_id_email", search)
+        if not certs:
+            return Response(404, b"Not Found\n")
+        old = [cert for cert in certs if _version(cert) < 6]  # This can leave the armor empty.
+        bare = [_revocation(cert) for cert in old if cert.is_revoked]
+        whole = [bytes(cert) for cert in old if not cert.is_revoked]
+        return Response(200, public_armor(b"".join(bare + whole)))
+
+    def _get_v2(self, kind, term):
+        if kind == "by-vfingerprint":
+            certs = [c for c in self._certs.values() if term == f"{_version(c):02}{c.fingerprint}"]
+        else:
+            certs = self._with({"by-keyid": "key_id", "by-identity": "user_id_email"}[kind], term)
+        served = (  # A revoked key has lost its user IDs.
+            bytes(_packets(cert)[0]) + _revocation(cert) if cert.is_revoked else bytes(cert)
+            for cert in certs
+        )
+        return Response(200, b"".join(served)) if certs else Response(404, b"Not Found\n")
+
+
+def _packets(cert):
+    return list(PacketPile.from_bytes(bytes(cert)))
+
+
+def _version(cert):
+    return _packets(cert)[0].body[0]
+
+
+def _revocation(cert):
+    return next(bytes(p) for p in _packets(cert) if p.signature_type == SignatureType.KeyRevocation)
+
+
+def public_armor(packets):
+    text = base64.encodebytes(packets)
+    return b"-----BEGIN PGP PUBLIC KEY BLOCK-----\n\n%b-----END PGP PUBLIC KEY BLOCK-----\n" % text
+
+
 class Verifying:
-    """The API of keys.openpgp.org, from its document. A GnuPG home holds the keys."""
+    """keys.openpgp.org, after vks.rs and vks_api.rs of Hagrid's source. GnuPG holds the keys."""
 
     def __init__(self, gpg):
         self._gpg, self._states, self.mailed = gpg, {}, []
@@ -253,7 +344,7 @@ class Verifying:
             names = [
                 n for n, each in self._states.items() if each.get(unquote(term)) == "published"
             ]
-        elif len(term) == {"by-fingerprint": 40, "by-keyid": 16}.get(verb) and term == term.upper():
+        elif len(term) == {"by-fingerprint": 40, "by-keyid": 16}.get(verb):
             rows = self._gpg("--with-colons", "--list-keys", term, check=False).stdout.decode()
             names = [name for name in self._states if name in rows]
         else:
@@ -279,14 +370,25 @@ class Verifying:
         if verb == "upload" and set(fields) == {"keytext"}:
             name = self.add(fields["keytext"])
         elif verb == "request-verify" and (name := fields["token"][::-1]) in self._states:
-            self.mailed += fields["addresses"]
-            self._states[name].update(dict.fromkeys(fields["addresses"], "pending"))
+            states = self._status(name)
+            unasked = [each for each in fields["addresses"] if states.get(each) == "unpublished"]
+            self.mailed += unasked
+            self._states[name].update(dict.fromkeys(unasked, "pending"))
         else:
             return reply(400, error="Invalid request")
-        return reply(200, key_fpr=name, status=self._states[name], token=name[::-1])
+        return reply(200, key_fpr=name, status=self._status(name), token=name[::-1])
+
+    def _status(self, name):
+        """It lists no address of a revoked key."""
+        primary = next(row for row in self._gpg.colons("--list-keys", name) if row[0] == "pub")
+        return {} if primary[1] == "r" else self._states[name]
+
+
+def saved_revocation(gpg, fingerprint):
+    """The certificate that GnuPG keeps ready."""
+    saved = (gpg.home / "openpgp-revocs.d" / f"{fingerprint}.rev").read_bytes()
+    return saved[saved.index(b"-----BEGIN") :]
 
 
 def revoke(gpg, fingerprint):
-    """With the certificate that GnuPG keeps ready."""
-    saved = (gpg.home / "openpgp-revocs.d" / f"{fingerprint}.rev").read_bytes()
-    gpg.add(saved.replace(b":-----BEGIN", b"-----BEGIN"))
+    gpg.add(saved_revocation(gpg, fingerprint))

@@ -10,7 +10,7 @@ from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.text import grouped, visible
 from pgpgui.operations.listing import Entry
 from pgpgui.operations.network import Places, places
-from pgpgui.operations.publishing import publish, request_verification
+from pgpgui.operations.publishing import AlreadyPublished, publish, request_verification
 from pgpgui.ui.features.exchange.progress import Working
 from pgpgui.ui.features.exchange.settings import when_online
 from pgpgui.ui.kit.dialog import Dialog, tell
@@ -83,8 +83,11 @@ class _PublishDialog(Dialog):
     def accept(self) -> None:
         shell, name, server = self._shell, self._entry.fingerprint, self._server.value()
 
-        def done(receipt: Receipt | None) -> None:
+        def done(receipt: Receipt | AlreadyPublished | None) -> None:
             self.done(Dialog.DialogCode.Accepted)
+            if isinstance(receipt, AlreadyPublished):
+                shell.notify(tr("{} has this key already; nothing changed.").format(server.host))
+                return
             shell.notify(tr("The key was sent to {}.").format(server.host))
             if receipt and isinstance(server, Vks) and _unlisted(receipt):
                 _VerifyDialog(shell, name, server, receipt).ask()
