@@ -96,10 +96,9 @@ class Transaction:
         view, name = CertView(cert, DEFAULT, time, self.lookup), cert.fingerprint
         (checksum,) = self._column("SELECT checksum FROM certs WHERE fingerprint = ?", name)
         summary = Summary.of(view, checksum)
-        awaits = any(
-            key_id_of(revoker.fingerprint) in signature.issuer_ids
-            for revoker in view.with_legacy().revokers
-            for signature in cert.signatures
+        revoker_ids = {key_id_of(each.fingerprint) for each in view.with_legacy().revokers}
+        awaits = bool(revoker_ids) and any(
+            not revoker_ids.isdisjoint(signature.issuer_ids) for signature in cert.signatures
         )
         self.connection.execute(
             "REPLACE INTO summaries VALUES (?, ?, ?, ?, ?, ?)",

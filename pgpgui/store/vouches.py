@@ -8,7 +8,7 @@ import sqlite3
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets.key import PublicKey
@@ -25,7 +25,7 @@ T = TypeVar("T")
 Validities = Mapping[str, Mapping[str, Validity]]
 """By fingerprint, then by user ID. Whatever is absent is unknown."""
 
-EDITION = 1
+EDITION = 2
 """Raise it whenever what is kept here, or the rules behind it, change."""
 
 _GARBLED = ValueError, TypeError, AttributeError
@@ -98,6 +98,14 @@ def with_tables(keyring: Keyring, work: Callable[[Transaction], T]) -> T:
             return work(store)
 
 
+def _certification(fields: list[Any]) -> Certification:
+    """From JSON, which has no tuples."""
+    found = Certification(*fields)
+    if found.expressions is None:
+        return found
+    return found._replace(expressions=tuple(found.expressions))
+
+
 class StoredRecords:
     """`trust.web.Records`, inside `with_tables`. `check` is called often, and may raise."""
 
@@ -159,7 +167,7 @@ class StoredRecords:
         number, checked = self._rows[issuer][name]
         if checked is not None:
             with suppress(*_GARBLED):
-                return [Certification(*fields) for fields in json.loads(checked)]
+                return [_certification(fields) for fields in json.loads(checked)]
         key, subject = self._primary(issuer), name.fingerprint
         row = key.key_id, number
         query = "SELECT places FROM trust_vouches WHERE key_id = ? AND name = ?"

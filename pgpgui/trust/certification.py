@@ -6,12 +6,16 @@ from typing import NamedTuple, Self
 
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.packets.identity import Identity
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.signature import CERTIFICATION_TYPES, Signature, SignatureType
 from pgpgui.openpgp.policy import DEFAULT, LEGACY, Policy
+from pgpgui.trust.expressions import expressions_in
 
 STATEMENT_TYPES = CERTIFICATION_TYPES | {SignatureType.CERTIFICATION_REVOCATION}
 FULL_AMOUNT, PARTIAL_AMOUNT = 120, 60
+_MAX_USER_ID_SIZE = 64 << 10  # Each signature on a user ID hashes all of it again.
+_MAX_ISSUERS = 8  # Each key that a signature names costs one verification.
 
 
 class Certification(NamedTuple):
@@ -24,7 +28,7 @@ class Certification(NamedTuple):
     is_exportable: bool
     depth: int
     amount: int
-    expression: str | None
+    expressions: tuple[str, ...] | None  # Any may match, so an empty tuple allows nothing.
     is_strong: bool
     is_strong_as_legacy: bool
     predates_issuer: bool
@@ -32,8 +36,7 @@ class Certification(NamedTuple):
     @classmethod
     def of(cls, signature: Signature, issuer: PublicKey | None) -> Self:
         """Only what it says: this verifies nothing."""
-        trust = signature.get(sub.TRUST)
-        depth, amount = trust or (0, 0)
+        depth, amount = _trust_in(signature)
         return cls(
             signature.type,
             signature.created,
@@ -42,7 +45,7 @@ class Certification(NamedTuple):
             signature.is_exportable,
             depth,
             amount,
-            signature.get(sub.EXPRESSION) if depth else None,
+            expressions_in(signature) if depth else None,
             DEFAULT.accepts_certification(signature),
             LEGACY.accepts_certification(signature),
             issuer is not None and signature.created + DEFAULT.clock_skew < issuer.created,
@@ -71,15 +74,44 @@ class State(Enum):
     BAD = auto()
 
 
+def _trust_in(signature: Signature) -> sub.Trust:
+    """The last Trust Signature subpacket. A malformed one among them delegates nothing."""
+    present = [each for each in signature.hashed if each.type == sub.TRUST.type]
+    readable = signature.all(sub.TRUST)
+    if readable and len(readable) == len(present):
+        return readable[-1]
+    return sub.Trust(depth=0, amount=0)
+
+
+def is_certifiable(identity: Identity) -> bool:
+    return identity.is_user_id and len(identity.packet.body) <= _MAX_USER_ID_SIZE
+
+
+def claimed_issuers(signature: Signature) -> list[bytes]:
+    """The key IDs under which to try a certification or its revocation; none for other types."""
+    if signature.type not in STATEMENT_TYPES:
+        return []
+    return signature.issuer_ids[:_MAX_ISSUERS]
+
+
+def without_copies(signatures: Iterable[Signature]) -> Iterator[Signature]:
+    """One of those that differ only in their unhashed area, which anyone can change."""
+    seen = set()
+    for signature in signatures:
+        signed = signature.notarized()
+        if signed not in seen:
+            seen.add(signed)
+            yield signature
+
+
 def verified(cert: Cert, user_id: str, issuer: PublicKey) -> Iterator[Certification]:
     for part in cert.identities:
-        if part.subject.is_user_id and part.subject.text == user_id:
+        if is_certifiable(part.subject) and part.subject.text == user_id:
+            claimed = (each for each in part.signatures if issuer.key_id in claimed_issuers(each))
             yield from (
                 Certification.of(signature, issuer)
-                for signature in part.signatures
-                if signature.type in STATEMENT_TYPES
-                and issuer.key_id in signature.issuer_ids
-                and cert.is_signed(signature, issuer, part.subject)
+                for signature in without_copies(claimed)
+                if cert.is_signed(signature, issuer, part.subject)
             )
 
 
@@ -100,7 +132,9 @@ def _last_word(said: Iterable[Certification], policy: Policy, time: int) -> Cert
     def rank(each: Certification) -> tuple[object, ...]:
         is_binding = not (each.is_revocable or each.is_withdrawal or each.is_expired(time))
         # Within one second, the statement that grants less stands.
-        modesty = -each.depth, -each.amount, each.expression or "", -(each.expires or 1 << 34)
+        scope = each.expressions or ()
+        narrowness = each.expressions is not None, -len(scope), scope
+        modesty = -each.depth, -each.amount, narrowness, -(each.expires or 1 << 34)
         return is_binding, each.created, each.is_withdrawal, modesty
 
     heard = [each for each in said if not _objection(each, policy, time)]

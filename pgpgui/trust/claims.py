@@ -13,7 +13,12 @@ from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.streams import Source
 from pgpgui.openpgp.wire import Cursor
-from pgpgui.trust.certification import STATEMENT_TYPES, Certification
+from pgpgui.trust.certification import (
+    Certification,
+    claimed_issuers,
+    is_certifiable,
+    without_copies,
+)
 
 Place = tuple[int, int]
 """Where a user ID starts, and where a signature on it does."""
@@ -38,11 +43,11 @@ def claims_in(packets: bytes) -> dict[str, dict[bytes, list[Place]]]:
     user_id, user_id_start, start = None, 0, 0
     for packet in framing.read_packets(source):
         if packet.tag != Tag.SIGNATURE:
-            user_id = Identity(packet).text if packet.tag == Tag.USER_ID else None
+            identity = Identity(packet)
+            user_id = identity.text if is_certifiable(identity) else None
             user_id_start = start
         elif user_id is not None:
-            signature = Signature.parse(packet)
-            for key_id in signature.issuer_ids if signature.type in STATEMENT_TYPES else ():
+            for key_id in claimed_issuers(Signature.parse(packet)):
                 if key_id != own:
                     places = found.setdefault(user_id, {}).setdefault(key_id, [])
                     places.append((user_id_start, start))
@@ -54,11 +59,15 @@ def check(
     packets: bytes, key: PublicKey, places: Iterable[Place], issuer: PublicKey
 ) -> list[Certification]:
     """The statements at these places in the packets of `key` that `issuer` really made."""
-    found = []
+    starts_by_user_id: dict[int, list[int]] = {}
     for user_id_start, start in places:
+        starts_by_user_id.setdefault(user_id_start, []).append(start)
+    found = []
+    for user_id_start, starts in starts_by_user_id.items():
         identity = Identity(_packet_at(packets, user_id_start))
-        signature = Signature.parse(_packet_at(packets, start))
-        content = key.hashed(signature.version) + identity.hashed(signature.version)
-        if signature.is_sound(issuer, content):
-            found.append(Certification.of(signature, issuer))
+        claimed = (Signature.parse(_packet_at(packets, start)) for start in starts)
+        for signature in without_copies(claimed):
+            content = key.hashed(signature.version) + identity.hashed(signature.version)
+            if signature.is_sound(issuer, content):
+                found.append(Certification.of(signature, issuer))
     return found

@@ -3,13 +3,20 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cache
 from typing import NamedTuple
 
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.signature import Signature
-from pgpgui.trust.certification import STATEMENT_TYPES, Certification, State, states_of
+from pgpgui.trust.certification import (
+    Certification,
+    State,
+    claimed_issuers,
+    is_certifiable,
+    states_of,
+)
 from pgpgui.trust.levels import OwnerTrust, Validity
 from pgpgui.trust.web import MAX_DEPTH, Grant, Link, Name, Web, Weight
 
@@ -113,7 +120,7 @@ def explain(
         distance = web.distances.get(each.issuer or "", MAX_DEPTH + 1)
         return -each.weight, each.state.value, obstacle, distance, -each.certification.created
 
-    findings = sorted(_findings(web, cert, name, keys_with), key=merit)
+    findings = sorted(_findings(web, cert, name, cache(keys_with)), key=merit)
     reasons = {key: _sufficient(web.links[first]) for key, first in web.confirmed_as.items()}
     standing = web.validity(name), web.holds(name)
     appointed = {key for key, grants in web.grants.items() if any(each.source for each in grants)}
@@ -133,13 +140,18 @@ def _findings(
 ) -> Iterator[Finding]:
     by_issuer: dict[str, list[tuple[Signature, Certification]]] = {}
     for part in cert.identities:
-        if not part.subject.is_user_id or part.subject.text != name.user_id:
+        if not is_certifiable(part.subject) or part.subject.text != name.user_id:
             continue
+        seen = set()
         for signature in part.signatures:
-            others = [each for each in signature.issuer_ids if each != cert.key.key_id]
-            if signature.type not in STATEMENT_TYPES or not others:
+            others = [each for each in claimed_issuers(signature) if each != cert.key.key_id]
+            if not others:
                 continue
             keys = [key for key_id in others for key in keys_with(key_id)]
+            question = signature.notarized(), frozenset(keys)
+            if question in seen:
+                continue  # A copy with another unhashed area.
+            seen.add(question)
             maker = next((k for k in keys if cert.is_signed(signature, k, part.subject)), None)
             said = Certification.of(signature, maker)
             if maker:

@@ -1,16 +1,23 @@
-"""The regular expressions that limit a trust signature (RFC 9580 section 8).
+"""The regular expressions that limit a trust signature (RFC 9580 sections 5.2.3.22 and 8).
 
 They come from strangers, so they are translated for RE2, which matches in linear time.
 """
 
 import re
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from contextlib import suppress
+from functools import cached_property
 
 from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.packets.signature import Signature
 
 _DOMAIN = re.compile(r"[^\W_][\w-]*(\.[^\W_][\w-]*)*")
 _BEFORE_DOMAIN, _AFTER_DOMAIN = "<[^>]+[@.]", ">$"
+# Bounds on the work of matching. What is past them matches nothing.
+_MAX_EXPRESSIONS = 64
+_MAX_EXPRESSIONS_SIZE = 2048  # Octets, in all of one signature's expressions.
+_MAX_USER_ID_SIZE = 2048  # Characters.
 
 
 def for_domain(domain: str) -> str:
@@ -28,13 +35,46 @@ def domain_of(expression: str) -> str | None:
     return domain if _DOMAIN.fullmatch(domain) and for_domain(domain) == expression else None
 
 
-def matches(expression: str, user_id: str) -> bool:
-    """Anywhere in the user ID. A malformed expression matches nothing."""
-    search = _compiled(expression)
-    return search is not None and search(user_id) is not None
+def expressions_in(signature: Signature) -> tuple[str, ...] | None:
+    """None where it sets no limit. Unreadable ones are left out, but the limit remains.
+
+    Section 5.2.3.22 would ignore a subpacket that lacks its NUL and is not critical. That would
+    make its holder an introducer for everyone, which the signer did not mean.
+    """
+    bodies = [each.data for each in signature.hashed if each.type == sub.EXPRESSION.type]
+    if not bodies:
+        return None
+    found, size = [], 0
+    for body in list(dict.fromkeys(bodies))[:_MAX_EXPRESSIONS]:
+        size += len(body)
+        if size > _MAX_EXPRESSIONS_SIZE:
+            break
+        text, terminator, excess = body.partition(b"\0")
+        if terminator and not excess:
+            with suppress(UnicodeDecodeError):
+                found.append(text.decode())
+    return tuple(sorted(found))
 
 
-@lru_cache(maxsize=64)
+class Scope:
+    """The user IDs in which any of these expressions matches. A malformed one matches nothing."""
+
+    def __init__(self, expressions: tuple[str, ...]) -> None:
+        self._expressions = expressions
+        self._answers: dict[str, bool] = {}
+
+    def covers(self, user_id: str) -> bool:
+        if len(user_id) > _MAX_USER_ID_SIZE:
+            return False
+        if user_id not in self._answers:
+            self._answers[user_id] = any(search(user_id) for search in self._searches)
+        return self._answers[user_id]
+
+    @cached_property
+    def _searches(self) -> list[Callable[[str], object]]:
+        return [search for search in map(_compiled, self._expressions) if search]
+
+
 def _compiled(expression: str) -> Callable[[str], object] | None:
     import re2
 

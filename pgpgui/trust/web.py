@@ -6,8 +6,8 @@ from typing import NamedTuple, Protocol
 
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.policy import Policy
-from pgpgui.trust import expressions
 from pgpgui.trust.certification import FULL_AMOUNT, Certification, changes, in_force
+from pgpgui.trust.expressions import Scope
 from pgpgui.trust.keys import Key
 from pgpgui.trust.levels import OwnerTrust, Validity
 
@@ -56,11 +56,11 @@ class Grant(NamedTuple):
 
     weight: Weight
     depth: int = 0  # How many levels of introducers it may appoint.
-    limits: frozenset[str] = frozenset()  # A user ID must match all of these expressions.
+    limits: frozenset[Scope] = frozenset()  # A user ID must be in all of them.
     source: Link | None = None  # The trust signature.
 
     def covers(self, user_id: str) -> bool:
-        return all(expressions.matches(limit, user_id) for limit in self.limits)
+        return all(limit.covers(user_id) for limit in self.limits)
 
     def includes(self, other: "Grant") -> bool:
         stronger = self.weight >= other.weight and self.depth >= other.depth
@@ -83,6 +83,9 @@ class Web:
         self.appointments: dict[str, list[Grant]] = {}  # Not yet in `grants`.
         self.next_change: int | None = None  # As far as certifications go.
         self._weights: dict[Name, int] = {}
+        # An issuer may hold many grants, and these are worked out once for all of them.
+        self._in_force: dict[tuple[str, Name], Certification | None] = {}
+        self._scopes: dict[tuple[str, ...], Scope] = {}
         fresh = {root: [Grant(Weight.FULL, _ANY_DEPTH)] for root in self.roots}
         for distance in range(1, MAX_DEPTH + 1):
             self._spread(fresh, distance)
@@ -129,9 +132,11 @@ class Web:
     def _link(self, issuer: str, name: Name, grant: Grant) -> Link | None:
         if grant.limits and not grant.covers(name.user_id):
             return None
-        said = self.records.statements(issuer, name)
-        self._expect(changes(said, self.policy))
-        holding = in_force(said, self.policy, self.time)
+        if (issuer, name) not in self._in_force:
+            said = self.records.statements(issuer, name)
+            self._expect(changes(said, self.policy))
+            self._in_force[issuer, name] = in_force(said, self.policy, self.time)
+        holding = self._in_force[issuer, name]
         return holding and Link(issuer, name, holding, grant)
 
     def _expect(self, times: Iterable[int]) -> None:
@@ -160,7 +165,9 @@ class Web:
         if not depth or not said.amount or self.owners.get(subject) == OwnerTrust.NEVER:
             return
         weight = held.weight if said.amount >= FULL_AMOUNT else Weight.MARGINAL
-        limits = held.limits if said.expression is None else held.limits | {said.expression}
+        limits = held.limits
+        if said.expressions is not None:
+            limits |= {self._scopes.setdefault(said.expressions, Scope(said.expressions))}
         self.appointments.setdefault(subject, []).append(Grant(weight, depth - 1, limits, link))
 
     def _take_appointments(self) -> dict[str, list[Grant]]:

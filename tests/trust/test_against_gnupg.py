@@ -8,6 +8,7 @@ from pgpgui.openpgp.cert.generate import PROFILES, generate
 from pgpgui.openpgp.crypto import hashes
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.subpackets import ReasonCode
+from pgpgui.trust.expressions import for_domain
 from tests.support.webs import BORN, Network, ago, random_web, user_id
 
 RULES, DEPARTURES = [], []
@@ -221,6 +222,21 @@ def domain_limits(web):
     for index in range(len(domains)):
         web.sign("Ca", "T", index=index)
     return {"Ca": "full"} | {user_id("T", d): "full" if d in inside else "unknown" for d in domains}
+
+
+@rule
+def an_amount_limits_only_delegation(web):
+    for name, trust in {"A": (0, 0), "B": (0, 60), "C": (1, 0), "D": (1, 60)}.items():
+        web.sign("Me", name, trust=trust)
+    return dict.fromkeys("ABCD", "full")
+
+
+@departure
+def any_of_several_expressions_may_match(web):
+    limits = [sub.EXPRESSION(for_domain(each)) for each in ("example.net", "example.org", "a.b")]
+    web.sign("Me", "A", trust=(1, 120), more=limits)
+    web.sign("A", "T")
+    return "full", "unknown"
 
 
 @departure

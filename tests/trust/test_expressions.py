@@ -1,8 +1,12 @@
 import pytest
 
 from pgpgui.openpgp.errors import BadData
-from pgpgui.trust.expressions import domain_of, for_domain, matches
+from pgpgui.trust.expressions import Scope, domain_of, for_domain
 from pgpgui.trust.fingerprints import Comparison, compare
+
+
+def matches(expression, user_id):
+    return Scope((expression,)).covers(user_id)
 
 
 @pytest.mark.parametrize(
@@ -41,7 +45,12 @@ def test_a_malformed_expression_matches_nothing(expression, capfd):
 
 
 def test_matching_does_not_backtrack():
-    assert not matches("^(a+)+(a|aa)*$", "a" * 100_000 + "!")
+    assert not matches("^(a+)+(a|aa)*$", "a" * 2047 + "!")
+
+
+def test_a_very_long_user_id_is_in_no_scope():
+    assert matches("a", "a" * 2048)
+    assert not matches("a", "a" * 2049)
 
 
 def test_domains():

@@ -50,8 +50,10 @@ def terms(said: Certification) -> list[str]:
     if said.depth:
         amount = tr("full") if said.amount >= FULL_AMOUNT else tr("partial")
         found.append(tr("{} introducer, depth {}").format(amount, said.depth))
-    if said.expression is not None:
-        found.append(tr("only for {}").format(scope(said.expression)))
+    if said.expressions:
+        found.append(tr("only for {}").format(tr(" or ").join(map(scope, said.expressions))))
+    elif said.expressions is not None:
+        found.append(tr("for nobody, as its limit cannot be read"))
     if said.expires:
         found.append(tr("until {}").format(local_day(said.expires)))
     if not said.is_revocable:
