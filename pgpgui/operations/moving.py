@@ -22,6 +22,7 @@ from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import Found, Refusal, scan_packets
 from pgpgui.openpgp.cert.secrets import spellings
 from pgpgui.openpgp.errors import KeyLocked, PgpError
+from pgpgui.openpgp.packets.secret import SecretKey
 from pgpgui.openpgp.streams import Source
 from pgpgui.openpgp.text import visible
 from pgpgui.operations import files
@@ -173,10 +174,7 @@ def _read_agent(context: Context, gpg: Gpg, grips: set[str], contents: Contents)
         name = context.view(cert).name if cert else key.fingerprint
         if key.is_on_card:
             contents.notes.append(f"A secret key of {name} is on a smart card, and stays there.")
-        if missing := _export(context, gpg, key, name, contents):
-            what = "The secret key" if key.fingerprint in missing else "A secret subkey"
-            reason = f"{what} was not brought: GnuPG hands it over only for its passphrase."
-            contents.refusals.append(Refusal(KeyLocked(reason), name))
+        _export(context, gpg, key, name, contents)
     if strays := grips.difference(*(key.keygrips for key in keys)):
         contents.notes.append(
             "Private keys for which gpg found no OpenPGP key, such as those for SSH or S/MIME, or "
@@ -184,45 +182,78 @@ def _read_agent(context: Context, gpg: Gpg, grips: set[str], contents: Contents)
         )
 
 
-def _real_secrets(cert: Cert) -> set[str]:
-    return {secret.public.hex for secret in cert.secrets if not secret.is_stub}
+def _real_secrets(cert: Cert) -> dict[str, SecretKey]:
+    return {secret.public.hex: secret for secret in cert.secrets if not secret.is_stub}
 
 
-def _export(context: Context, gpg: Gpg, key: HeldKey, name: str, contents: Contents) -> set[str]:
-    """Returns the secrets that stayed behind. Subkeys can have passphrases of their own."""
-    missing = set(key.secrets)
+class _Export:
+    """Gets one key's secrets from the agent. Subkeys can have passphrases of their own."""
+
+    def __init__(self, gpg: Gpg, key: HeldKey, here: dict[str, SecretKey]) -> None:
+        self._gpg, self._fingerprint = gpg, key.fingerprint
+        # A locked secret that is here may be damaged or false, so it too is wanted until a
+        # passphrase has opened it. The others were checked when they were imported.
+        self.locked_here = {name: secret for name, secret in here.items() if secret.is_protected}
+        self.wanted = {name for name in key.secrets if name not in here or name in self.locked_here}
+        self.gained: list[Cert] = []
+
+    def attempt(self, passphrase: str) -> None:
+        for spelling in spellings(passphrase):
+            for name in self.wanted & self.locked_here.keys():
+                with suppress(PgpError):
+                    self.locked_here[name].unlock(spelling)
+                    self.wanted.remove(name)
+            if self._fingerprint in self.wanted:
+                self._take(self._gpg.secret_key(self._fingerprint, spelling, primary=True))
+            if self.wanted - {self._fingerprint}:
+                self._take(self._gpg.secret_key(self._fingerprint, spelling, primary=False))
+
+    def _take(self, certs: list[Cert]) -> None:
+        for cert in certs:
+            new = {
+                name
+                for name, secret in _real_secrets(cert).items()
+                # An open copy must not undo a passphrase that the user has set here.
+                if name in self.wanted and (secret.is_protected or name not in self.locked_here)
+            }
+            if new:
+                self.wanted -= new
+                kept = (each for each in cert.secrets if each.is_stub or each.public.hex in new)
+                self.gained.append(replace(cert, secrets=tuple(kept)))
+
+
+def _export(context: Context, gpg: Gpg, key: HeldKey, name: str, contents: Contents) -> None:
     with context.keyring.reading() as store:
         minutes = store.setting(PASSPHRASE_MINUTES)
-        if store.packets(key.fingerprint):
-            missing -= _real_secrets(store.get(key.fingerprint))
-
-    def attempt(passphrase: str) -> list[Cert]:
-        gained = []
-        for spelling in spellings(passphrase):
-            for primary in (True, False):
-                if missing & {key.fingerprint} if primary else missing - {key.fingerprint}:
-                    for cert in gpg.secret_key(key.fingerprint, spelling, primary=primary):
-                        if missing & _real_secrets(cert):
-                            missing.difference_update(_real_secrets(cert))
-                            gained.append(cert)
-        contents.certs += gained
-        return gained
-
-    for known in ("", *(answer.passphrase for _, answer in contents.answers[-1:])):
-        attempt(known)
+        here = _real_secrets(store.get(key.fingerprint)) if store.packets(key.fingerprint) else {}
+    export = _Export(gpg, key, here)
+    export.attempt("")
+    if contents.answers:  # People often have one passphrase for all their keys.
+        _, last_answer = contents.answers[-1]
+        export.attempt(last_answer.passphrase)
     is_retry = False
-    while missing:
-        asked = key.fingerprint if key.fingerprint in missing else min(missing)
+    while export.wanted:
+        asked = key.fingerprint if key.fingerprint in export.wanted else min(export.wanted)
         whose = name if asked == key.fingerprint else f"{name} (a subkey)"
         keychain = context.keychain.is_available()
         answer = context.ask(Question(whose, asked, is_retry, keychain, minutes))
         context.check()
         if answer is None:
             break
-        gained = attempt(answer.passphrase)
-        contents.answers += [(cert, answer) for cert in gained]
-        is_retry = not gained
-    return missing
+        wanted_before, gained_before = set(export.wanted), len(export.gained)
+        export.attempt(answer.passphrase)
+        contents.answers += [(cert, answer) for cert in export.gained[gained_before:]]
+        is_retry = export.wanted == wanted_before
+    contents.certs += export.gained
+    if missing := export.wanted - export.locked_here.keys():
+        what = "The secret key" if key.fingerprint in missing else "A secret subkey"
+        reason = f"{what} was not brought: GnuPG hands it over only for its passphrase."
+        contents.refusals.append(Refusal(KeyLocked(reason), name))
+    elif export.wanted:
+        contents.notes.append(
+            f"A secret key of {name} is here already, but without its passphrase it could not be "
+            "checked. Keep GnuPG's folder until you have used the key here."
+        )
 
 
 def move_in(context: Context, contents: Contents) -> Moved:

@@ -15,16 +15,17 @@ import pytest
 from pgpgui.exchange.gnupg.keybox import scan_keybox
 from pgpgui.exchange.gnupg.program import scratch_folder
 from pgpgui.openpgp.cert.model import Cert
+from pgpgui.openpgp.cert.parse import read_cert
 from pgpgui.openpgp.streams import Source
 from pgpgui.operations import moving
 from pgpgui.operations.context import Answer, Cancelled
 from pgpgui.operations.exporting import export_keys
-from pgpgui.operations.importing import Change
+from pgpgui.operations.importing import Change, import_keys
 from pgpgui.operations.listing import list_keys
 from pgpgui.store.fields import DISABLED, OWNER_TRUST
 from tests.support.engine import pgp2_person
 from tests.support.peers import Gpg, status
-from tests.support.product import BIN, answering
+from tests.support.product import BIN, answering, own_key
 
 PASSPHRASE = "gäller över ån"
 TRUST = {"Full": 5, "M1": 4, "M2": 4, "M3": 4, "Never": 3, "Off": 128 + 4}
@@ -173,6 +174,34 @@ def test_a_subkey_with_its_own_passphrase(context, gpg):
     assert refusals(move(context, gpg.home, "first")) == []
     primary, subkey = context.keyring.get(name).secrets
     assert primary.unlock(b"second").public != subkey.unlock(b"first").public
+
+
+def test_a_damaged_secret_that_is_here_does_not_keep_the_real_one_out(context, gpg):
+    name = gpg.generate("Ann", passphrase="x")
+    good = gpg("--export-secret-keys", passphrase="x").stdout
+    primary = bytes(read_cert(good).secrets[0])
+    import_keys(context, [good.replace(primary, primary[:-1] + bytes([primary[-1] ^ 1]))])
+    assert "could not be checked" in move(context, gpg.home).notes[-1]
+    contents = moving.read_home(answering(context, "x"), gpg.home)
+    assert contents.certs[-1].secrets[0].unlock(b"x").public.hex == name
+
+
+def test_a_secret_that_is_here_and_opens_is_left_alone(context, gpg):
+    gpg.generate("Ann", passphrase="x")
+    move(context, gpg.home, "x")
+    contents = moving.read_home(answering(context, "wrong", "x"), gpg.home)
+    assert (contents.notes, [cert.has_secret for cert in contents.certs]) == ([], [False])
+
+
+def test_a_passphrase_that_was_set_here_is_not_undone(context, gpg):
+    name = own_key(context, passphrase="x")
+    gpg.add(export_keys(context, [name], secret=True), "x")
+    gpg("--sign", data=b"", passphrase="x")
+    prompts = "--batch", "--command-fd", "0", "--passwd", name
+    subprocess.run(["gpg", "--homedir", gpg.home, *prompts], input=b"x\n\n\n", check=False)
+    assert not read_cert(gpg("--export-secret-keys").stdout).secrets[0].is_protected
+    assert refusals(move(context, gpg.home, "wrong")) == []
+    assert all(each.is_protected for each in context.keyring.get(name).secrets)
 
 
 def test_a_passphrase_is_asked_for_once_and_remembered_on_request(context, gpg):
