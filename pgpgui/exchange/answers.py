@@ -1,7 +1,7 @@
 """What counts of a server's answer: public keys that match the question, and no more."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from pgpgui.openpgp.cert.model import Cert, Part
 from pgpgui.openpgp.cert.parse import NO_KEYS, Refusal, scan
 from pgpgui.openpgp.cert.states import KeyState, Status
 from pgpgui.openpgp.cert.view import CertView
+from pgpgui.openpgp.packets.identity import Identity
 from pgpgui.openpgp.packets.key import key_id_of
 from pgpgui.openpgp.packets.signature import Signature, SignatureType
 from pgpgui.openpgp.text import hexadecimal
@@ -41,10 +42,11 @@ def read_answer(data: bytes, host: str) -> Answer:
     if _EMPTY_ARMOR.fullmatch(data):
         raise NotFound(host)
     found = list(scan([data]))
-    certs = merge_all(each.without_secrets() for each in found if isinstance(each, Cert))
+    copies = [each.without_secrets() for each in found if isinstance(each, Cert)]
     revocations = list(dict.fromkeys(each for each in found if isinstance(each, Signature)))
-    if len(certs) + len(revocations) > KEYS:
+    if len(copies) + len(revocations) > KEYS:  # Before merging, which costs more with each copy.
         raise BadAnswer(f"{host} answered with over {KEYS} keys; look up the fingerprint instead.")
+    certs = merge_all(copies)
     if certs or revocations:
         # One that follows another key is read as part of that key.
         strays = [each for cert in certs for each in _revocations_by_others(cert)]
@@ -145,8 +147,14 @@ def _is_its_own(key: KeyState) -> bool:
     return key.is_primary or key.can_sign
 
 
-def only_for(cert: Cert, address: str) -> Cert:
-    """With no user ID or photo but those of this address, as a Web Key Directory holds it."""
-    wanted = folded(address)
-    parts = (part for part in cert.identities if address_in(part.subject.text) == wanted)
-    return replace(cert, identities=tuple(parts))
+def only_for(cert: Cert, address: str, held: Container[Identity] = ()) -> Cert:
+    """With no user ID or photo but those of this address, as a Web Key Directory holds it.
+
+    Those in `held` stay too, since they may have been revoked.
+    """
+    parts = tuple(
+        part
+        for part in cert.identities
+        if address_in(part.subject.text) == folded(address) or part.subject in held
+    )
+    return replace(cert, identities=parts)

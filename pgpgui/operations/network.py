@@ -93,12 +93,15 @@ def keys_in(
         with context.keyring.reading() as store:
             return {key_id_of(bytes.fromhex(each)) for each in store.fingerprints()}
 
-    known = [*_held_copies(context, answer, query), *others]
+    copies = _held_copies(context, answer, query)
     try:
-        certs = matching(answer, query, known, view, lambda key_id: key_id in held())
+        certs = matching(answer, query, [*copies, *others], view, lambda key_id: key_id in held())
     except LimitExceeded as error:  # One place's answer must not stop the others from counting.
         raise BadAnswer(f"The answer of {place.host} was dropped. {error}") from error
-    return [only_for(each, query.text) for each in certs] if isinstance(place, Directory) else certs
+    if not isinstance(place, Directory):
+        return certs
+    identities = {cert.key: {part.subject for part in cert.identities} for cert in copies}
+    return [only_for(cert, query.text, identities.get(cert.key, ())) for cert in certs]
 
 
 def _held_copies(context: Context, answer: Answer, query: Query) -> list[Cert]:

@@ -162,6 +162,11 @@ def test_of_a_flood_only_signatures_by_held_keys_stay(context, net, gpg, monkeyp
     assert issuers() == {name, friend}
 
 
+def test_each_copy_of_a_key_counts_towards_the_limit(context, net, bob):
+    answering(net, bob("--export", bob.name).stdout * (answers.KEYS + 1))
+    assert find(context, bob.name) == ({}, [errors.BadAnswer])
+
+
 def test_one_failure_hides_nothing_and_one_revocation_is_enough(context, net, gpg):
     name = gpg.generate("Cy <cy@mail.test>")
     stale = gpg.export(name)

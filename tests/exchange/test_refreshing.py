@@ -56,6 +56,18 @@ def test_a_revoked_user_id_and_a_new_expiry_are_named(context, gpg, net):
     )
 
 
+def test_a_directory_can_revoke_another_user_id_that_is_held(context, gpg, net):
+    (name,) = held(context, gpg, "Ann")
+    gpg(*EARLIER, "--quick-add-uid", name, "Ann <ann@old.test>")
+    import_keys(context, [gpg.export()])
+    gpg("--quick-revoke-uid", name, "Ann <ann@old.test>")
+    gpg("--quick-add-uid", name, "Ann <ann@new.test>")
+    net.serve(Response(200, gpg.export()), "openpgpkey.mail.test")
+    (result,) = apply_updates(context, fetch(context, [name], "directories"))
+    assert result.revocations[0].startswith("The user ID Ann <ann@old.test> was revoked")
+    assert not result.news
+
+
 def test_a_refresh_never_adds_a_key(context, gpg, net):
     (name,) = held(context, gpg, "Ann")
     gpg.generate("Another Ann <ann@mail.test>")
