@@ -1,4 +1,4 @@
-"""What counts of a server's answer: public keys that match the question, and no more."""
+"""Reading a server's answer, and keeping only the public keys that match the query."""
 
 import re
 from collections.abc import Callable, Container, Iterator, Sequence
@@ -38,7 +38,7 @@ class Answer(NamedTuple):
 
 
 def read_answer(data: bytes, host: str) -> Answer:
-    """Never empty."""
+    """Raises unless there is at least one key or revocation."""
     if _EMPTY_ARMOR.fullmatch(data):
         raise NotFound(host)
     found = list(scan([data]))
@@ -71,7 +71,7 @@ def matching(
     view: Viewer,
     is_held: Callable[[bytes], bool],
 ) -> list[Cert]:
-    """The keys that were asked for; never empty.
+    """The keys that were asked for; raises if there are none.
 
     A revoked key may come without its user IDs, or as its revocation alone. Then `known`, the
     copies from the keyring and from other places, tell which key it is.
@@ -87,7 +87,7 @@ def matching(
     for sent in merge_all([*answer.certs, *revoked]):
         cert = _cleaned(view(sent), is_held)
         whole = view(merge_all([cert, *(each for each in copies if each.key == cert.key)])[0])
-        if _answers(whole if whole.primary.revocation else view(cert), query):
+        if _matches(whole if whole.primary.revocation else view(cert), query):
             found.append(cert)
     if found:
         return found
@@ -125,25 +125,25 @@ def _cleaned(view: CertView, is_held: Callable[[bytes], bool]) -> Cert:
         unknown=(),
     ).keeping(lambda signature: signature.is_exportable)
 
-    def is_of_use(signature: Signature) -> bool:
+    def is_worth_keeping(signature: Signature) -> bool:
         if signature.may_be_by(cert.key) or _names_revoker(signature, view):
             return True
         return any(map(is_held, signature.issuer_ids))
 
-    is_flooded = sum(not each.may_be_by(cert.key) for each in cert.signatures) > FLOOD
-    return cert.keeping(is_of_use) if is_flooded else cert
+    by_others = [each for each in cert.signatures if not each.may_be_by(cert.key)]
+    return cert.keeping(is_worth_keeping) if len(by_others) > FLOOD else cert
 
 
-def _answers(view: CertView, query: Query) -> bool:
+def _matches(view: CertView, query: Query) -> bool:
     if query.by is By.ADDRESS:
         return any(address_in(each.text) == folded(query.text) for each in view.user_ids)
     if query.by is By.KEY_ID:
         return any(hexadecimal(each.public.key_id) == query.text for each in view.keys)
-    return any(each.public.hex == query.text and _is_its_own(each) for each in view.keys)
+    return any(each.public.hex == query.text and _is_provably_owned(each) for each in view.keys)
 
 
-def _is_its_own(key: KeyState) -> bool:
-    """Anyone can list another's key as a subkey, unless it signs: then it has signed back."""
+def _is_provably_owned(key: KeyState) -> bool:
+    """Anyone can list another's key as a subkey, but a signing subkey needs a back-signature."""
     return key.is_primary or key.can_sign
 
 

@@ -7,6 +7,8 @@ from enum import Enum, auto
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets.identity import split_user_id
 
+_FINGERPRINT_DIGITS = (32, 40, 64)  # Of version 3, version 4, and later keys.
+
 
 class By(Enum):
     ADDRESS = auto()
@@ -27,15 +29,17 @@ class Query:
             return cls(By.ADDRESS, address)
         digits = re.sub(r"[\s:]", "", text).upper().removeprefix("0X")
         length = len(digits) if re.fullmatch(r"[0-9A-F]+", digits) else 0
-        if length in (16, 32, 40, 64):
-            return cls(By.KEY_ID if length == 16 else By.FINGERPRINT, digits)
+        if length in _FINGERPRINT_DIGITS:
+            return cls(By.FINGERPRINT, digits)
+        if length == 16:
+            return cls(By.KEY_ID, digits)
         if length == 8:
             raise BadData("Anyone can copy a key ID of 8 digits; enter 16, or the fingerprint.")
         raise BadData("Enter an e-mail address, a whole fingerprint, or a key ID of 16 digits.")
 
 
 def folded(address: str) -> str:
-    """Only ASCII letters, as in WKD; wider folding would let look-alikes pass for each other."""
+    """With ASCII letters in lower case, as in WKD. Folding others would let look-alikes match."""
     return address.encode().lower().decode()
 
 

@@ -47,7 +47,7 @@ def host_of(url: str) -> str:
     return urlsplit(url).hostname or url
 
 
-class _Line:
+class _Connection:
     """One request's connection, which the thread that waits for it can cut."""
 
     def __init__(self, *, is_proxied: bool) -> None:
@@ -130,11 +130,11 @@ class Web:
         proxy = proxy_for(url)
         client = self._clients[proxy] = self._clients.get(proxy) or _new_client(proxy)
         client.cookies.clear()
-        line, outcome = _Line(is_proxied=bool(proxy)), Future[Reply]()
+        connection, outcome = _Connection(is_proxied=bool(proxy)), Future[Reply]()
 
         def perform() -> None:
             try:
-                outcome.set_result(_exchange(client, line, url, content, headers))
+                outcome.set_result(_exchange(client, connection, url, content, headers))
             except Exception as error:
                 outcome.set_exception(error)
 
@@ -147,7 +147,7 @@ class Web:
                 if monotonic() > deadline:
                     raise _too_slow(host_of(url))
         except BaseException:
-            line.cut()
+            connection.cut()
             raise
         return outcome.result()
 
@@ -181,7 +181,7 @@ def _new_client(proxy: str | None) -> "httpx.Client":
 
 def _exchange(
     client: "httpx.Client",
-    line: _Line,
+    connection: _Connection,
     url: str,
     content: bytes | None,
     headers: dict[str, str] | None,
@@ -191,17 +191,17 @@ def _exchange(
     host, method, body = host_of(url), "GET" if content is None else "POST", bytearray()
     try:
         with client.stream(
-            method, url, content=content, headers=headers, extensions={"trace": line.trace}
+            method, url, content=content, headers=headers, extensions={"trace": connection.trace}
         ) as response:
             for chunk in response.iter_raw():
-                line.check()
+                connection.check()
                 body += chunk
                 _check_size(host, body)
     except (httpx.HTTPError, httpx.InvalidURL, OSError, UnicodeError) as error:
-        raise _explained(host, error, line) from error
+        raise _explained(host, error, connection) from error
     except Exception as error:
-        if line.has_socks_failed:  # httpx lets the SOCKS library's own errors through.
-            raise _explained(host, error, line) from error
+        if connection.has_socks_failed:  # httpx lets the SOCKS library's own errors through.
+            raise _explained(host, error, connection) from error
         raise
     location = response.headers["Location"] if response.has_redirect_location else None
     retry_after = response.headers.get("Retry-After", "")
@@ -233,7 +233,7 @@ def _causes(error: BaseException | None) -> Iterator[BaseException]:
         error = error.__cause__ or error.__context__
 
 
-def _explained(host: str, error: Exception, line: _Line) -> NetworkError:
+def _explained(host: str, error: Exception, connection: _Connection) -> NetworkError:
     import ssl
 
     import httpx
@@ -245,19 +245,19 @@ def _explained(host: str, error: Exception, line: _Line) -> NetworkError:
         if isinstance(cause, ssl.SSLError):
             return Unreachable(f"No secure connection to {host} could be made.")
         if isinstance(cause, socket.gaierror) and cause.errno in _NO_ADDRESS:
-            if line.is_proxied:  # The proxy's name is then the only one that we look up.
+            if connection.is_proxied:  # The proxy's name is then the only one that we look up.
                 return Unreachable("No address was found for the proxy; nothing was sent.")
             return NoSuchHost(f"{host} cannot be reached: no address was found for it.")
     if isinstance(error, httpx.ProxyError):
         kind = Unreachable if str(error).startswith("407") else NoSuchHost
         return kind(f"{host} cannot be reached through the proxy ({str(error)[:100]}).")
-    if line.has_socks_failed:
+    if connection.has_socks_failed:
         return Unreachable(
             "The proxy hung up, or does not speak SOCKS 5; nothing was sent. Check its setting."
         )
     if isinstance(error, httpx.TimeoutException):
         return _too_slow(host)
     if isinstance(error, httpx.ProtocolError | httpx.ReadError | httpx.InvalidURL | UnicodeError):
-        speaker = f"{host}, or of the proxy," if line.is_proxied else host
+        speaker = f"{host}, or of the proxy," if connection.is_proxied else host
         return BadAnswer(f"The answer of {speaker} broke off or made no sense.")
     return Unreachable(f"{host} cannot be reached; check the connection and the proxy, if any.")

@@ -54,7 +54,7 @@ def look_up(context: Context, query: Query) -> Findings:
         _candidate(context, cert, [place for place, each in found if each.key == cert.key])
         for cert in merge_all(cert for _, cert in found)
     ]
-    candidates.sort(key=lambda each: each.view.status != Status.VALID)
+    candidates.sort(key=lambda each: each.view.status == Status.VALID, reverse=True)
     return Findings(candidates, [(each, failures[each]) for each in places if each in failures])
 
 

@@ -56,7 +56,7 @@ class Contents:
             elif isinstance(each, Refusal):
                 self.refusals.append(Refusal(each.error, each.name or origin))
 
-    def lacks(self, name: str, why: GpgFailed) -> None:
+    def not_brought(self, name: str, why: GpgFailed) -> None:
         self.refusals.append(Refusal(PgpError(f"Not brought, because {why}."), name))
 
 
@@ -112,7 +112,7 @@ def read_home(context: Context, path: Path) -> Contents:
                 f"{files.shown(path)} holds no GnuPG keyring; choose the folder that has "
                 f"{KEYBOX} or {PUBRING}."
             )
-        grips, option_notes = {each.stem for each in home.private_keys()}, home.option_notes()
+        keygrips, option_notes = {each.stem for each in home.private_keys()}, home.option_notes()
     stores: dict[str, frozenset[str]] = {}
     for name in filter(home.has, (DATABASE, KEYBOX, PUBRING)):
         before = len(contents.certs)
@@ -125,12 +125,12 @@ def read_home(context: Context, path: Path) -> Contents:
             f"{' and '.join(stores)} hold different keys. GnuPG reads only one of them; "
             "the keys of each were brought."
         )
-    _read_through_gpg(context, home, grips, contents)
+    _read_through_gpg(context, home, keygrips, contents)
     # Last, because GnuPG 2.1 and later leave this file as it was on the day they took over.
     if home.has(SECRING):
         newer = {secret.public for cert in contents.certs for secret in cert.secrets}
         contents.add(context, read_keyring(context, path / SECRING), SECRING)
-        if grips and any(s.public not in newer for cert in contents.certs for s in cert.secrets):
+        if keygrips and any(s.public not in newer for cert in contents.certs for s in cert.secrets):
             contents.notes.append(
                 f"Some secret keys were read from the older {SECRING}. If you have changed a "
                 "passphrase with GnuPG 2, such a key still has the earlier one here."
@@ -139,14 +139,14 @@ def read_home(context: Context, path: Path) -> Contents:
     return contents
 
 
-def _read_through_gpg(context: Context, home: Home, grips: set[str], contents: Contents) -> None:
+def _read_through_gpg(context: Context, home: Home, keygrips: set[str], contents: Contents) -> None:
     def secret_keys(gpg: Gpg) -> None:
         gpg.require(2, 1)
-        _read_agent(context, gpg, grips, contents)
+        _read_agent(context, gpg, keygrips, contents)
 
     parts = (
         (home.has(TRUST), "Owner trust", lambda gpg: contents.trust.update(gpg.owner_trust())),
-        (bool(grips), "Secret keys of GnuPG 2", secret_keys),
+        (bool(keygrips), "Secret keys of GnuPG 2", secret_keys),
     )
     wanted = [(name, read) for is_there, name, read in parts if is_there]
     if not wanted:
@@ -160,13 +160,13 @@ def _read_through_gpg(context: Context, home: Home, grips: set[str], contents: C
                 try:
                     read(gpg)
                 except GpgFailed as error:
-                    contents.lacks(name, error)
+                    contents.not_brought(name, error)
     except GpgFailed as error:
         for name, _ in wanted:
-            contents.lacks(name, error)
+            contents.not_brought(name, error)
 
 
-def _read_agent(context: Context, gpg: Gpg, grips: set[str], contents: Contents) -> None:
+def _read_agent(context: Context, gpg: Gpg, keygrips: set[str], contents: Contents) -> None:
     keys, public = gpg.held_keys(), {cert.fingerprint: cert for cert in contents.certs}
     for index, key in enumerate(keys):
         context.progress(index, len(keys))
@@ -175,7 +175,7 @@ def _read_agent(context: Context, gpg: Gpg, grips: set[str], contents: Contents)
         if key.is_on_card:
             contents.notes.append(f"A secret key of {name} is on a smart card, and stays there.")
         _export(context, gpg, key, name, contents)
-    if strays := grips.difference(*(key.keygrips for key in keys)):
+    if strays := keygrips.difference(*(key.keygrips for key in keys)):
         contents.notes.append(
             "Private keys for which gpg found no OpenPGP key, such as those for SSH or S/MIME, or "
             f"of a kind that it is too old for, were not brought: {len(strays)}."
@@ -260,34 +260,33 @@ def move_in(context: Context, contents: Contents) -> Moved:
     found: list[Found] = [*contents.refusals, *merge_all(contents.certs)]
     report = import_found(context, found, keep_local=True)
     kept = [each for each in report if each.change != Change.REFUSED]
-    notes = _mark(context, kept, contents.trust)
+    notes = _bring_owner_trust(context, kept, contents.trust)
     for cert, answer in contents.answers:
-        _remember(context, cert, answer)
+        _remember_passphrase(context, cert, answer)
     return Moved(report, notes + contents.notes)
 
 
-def _mark(context: Context, kept: list[Imported], trust: dict[str, int]) -> list[str]:
+def _bring_owner_trust(context: Context, kept: list[Imported], trust: dict[str, int]) -> list[str]:
     brought, notes = 0, []
     with context.keyring.writing() as store:
         for each in kept:
             value = trust.get(trust_name(each.fingerprint), 0)
             if value & _DISABLED_BIT:
                 store.set_mark(each.fingerprint, DISABLED, True)
-            there, here = (
-                _LEVELS.get(value & _LEVEL_BITS),
-                store.mark(each.fingerprint, OWNER_TRUST),
-            )
-            if there and here == OwnerTrust.UNKNOWN:
-                store.set_mark(each.fingerprint, OWNER_TRUST, there)
+            in_gnupg = _LEVELS.get(value & _LEVEL_BITS)
+            here = store.mark(each.fingerprint, OWNER_TRUST)
+            if in_gnupg and here == OwnerTrust.UNKNOWN:
+                store.set_mark(each.fingerprint, OWNER_TRUST, in_gnupg)
                 brought += 1
-            elif there and there != here:
-                notes.append(f"Owner trust in {each.name} stays {here}; in GnuPG it is {there}.")
+            elif in_gnupg and in_gnupg != here:
+                notes.append(f"Owner trust in {each.name} stays {here}; in GnuPG it is {in_gnupg}.")
     if brought:
-        notes.insert(0, f"Owner trust was brought for {brought} key{'s' * (brought > 1)}.")
+        keys = "1 key" if brought == 1 else f"{brought} keys"
+        notes.insert(0, f"Owner trust was brought for {keys}.")
     return notes
 
 
-def _remember(context: Context, cert: Cert, answer: Answer) -> None:
+def _remember_passphrase(context: Context, cert: Cert, answer: Answer) -> None:
     """Where the user asked for that; the keychain takes only keys that are in the keyring."""
     locked = next((s for s in cert.secrets if s.is_protected and not s.is_stub), None)
     if locked and (answer.remember or answer.keep_in_keychain):

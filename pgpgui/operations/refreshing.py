@@ -31,7 +31,7 @@ class Request(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """A key's maker chose the places of the last two, and would see who asks there."""
+    """A key's maker chooses its directories and preferred server, and sees who asks there."""
 
     servers: list[Request]
     directories: list[Request]
@@ -126,13 +126,26 @@ def apply_updates(context: Context, fetched: Fetched) -> list[Refreshed]:
         for name, old in before.items():
             change = changes.get(name)
             new = view(name) if change == Change.UPDATED else old
-            differences = tuple(_revocations(old, new)), tuple(_news(old, new))
-            is_complete = name not in fetched.unanswered
-            report.append(Refreshed(name, new.name, change, is_complete, *differences))
-    return sorted(report, key=lambda e: (not e.revocations, e.change != Change.UPDATED))
+            report.append(
+                Refreshed(
+                    fingerprint=name,
+                    name=new.name,
+                    change=change,
+                    is_complete=name not in fetched.unanswered,
+                    revocations=tuple(_revocations(old, new)),
+                    news=tuple(_news(old, new)),
+                )
+            )
+    return sorted(report, key=_place_in_report)
 
 
-def _called(key: KeyState) -> str:
+def _place_in_report(refreshed: Refreshed) -> int:
+    if refreshed.revocations:
+        return 0
+    return 1 if refreshed.change == Change.UPDATED else 2
+
+
+def _key_name(key: KeyState) -> str:
     return "The key" if key.is_primary else f"The subkey {key.public.hex[-16:]}"
 
 
@@ -140,20 +153,21 @@ def _revocations(old: CertView, new: CertView) -> Iterator[str]:
     known = [each.revocation for each in old.keys] + [each.revocation for each in old.identities]
     for key in new.keys:
         if key.revocation and key.revocation not in known:
-            yield f"{_called(key)} was {key.revocation}."
+            yield f"{_key_name(key)} was {key.revocation}."
     for name in new.user_ids:
         if name.revocation and name.revocation not in known:
             yield f"The user ID {visible(name.text[:200])} was {name.revocation}."
 
 
 def _news(old: CertView, new: CertView) -> Iterator[str]:
-    keys, names = {each.public: each for each in old.keys}, {each.text for each in old.user_ids}
+    keys = {each.public: each for each in old.keys}
+    names = {each.text for each in old.user_ids}
     for key in (each for each in new.keys if not each.revocation):
         if key.public not in keys:
-            yield f"{_called(key)} is new."
+            yield f"{_key_name(key)} is new."
         elif key.expires != keys[key.public].expires:
             ends = f"has the expiry date {day(key.expires)}" if key.expires else "never expires"
-            yield f"{_called(key)} now {ends}."
+            yield f"{_key_name(key)} now {ends}."
     for name in new.user_ids:
         if name.text not in names and not name.revocation:
             yield f"The user ID {visible(name.text[:200])} is new."

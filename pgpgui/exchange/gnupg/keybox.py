@@ -21,14 +21,14 @@ def _blobs(source: Source) -> Iterator[tuple[int, bytes]]:
     while start := source.peek(_START.size):
         length, type_ = _START.unpack(start) if len(start) == _START.size else (0, 0)
         blob = source.read(length)
-        if not _START.size <= length == len(blob):
+        if length < _START.size or len(blob) < length:
             raise BadData("The keybox is damaged or cut off; keys past that point are missing.")
         yield type_, blob
 
 
 def _keys_in(blob: bytes) -> Iterator[Found]:
     *_, flags, offset, length = _KEY_HEAD.unpack_from(blob.ljust(_KEY_HEAD.size, b"\0"))
-    if not _KEY_HEAD.size <= offset < offset + length <= len(blob):
+    if offset < _KEY_HEAD.size or length == 0 or offset + length > len(blob):
         yield Refusal(BadData("An entry of the keybox is damaged."))
     elif not flags & _EPHEMERAL:
         yield from scan_packets(Source([blob[offset : offset + length]]))
@@ -39,8 +39,9 @@ def scan_keybox(source: Source) -> Iterator[Found]:
     certificates = 0
     try:
         for type_, blob in _blobs(source):
-            certificates += type_ == _X509
-            if type_ == _OPENPGP:
+            if type_ == _X509:
+                certificates += 1
+            elif type_ == _OPENPGP:
                 yield from _keys_in(blob)
     except BadData as error:
         yield Refusal(error)

@@ -26,11 +26,12 @@ from pgpgui.openpgp.streams import Source
 _SECONDS = 300
 _SHORT_PATH = 50  # The agent's sockets may go in the copy, and their paths hold about 100 bytes.
 _AGENT_OPTIONS = "disable-scdaemon\nno-allow-external-cache\ndefault-cache-ttl 0\n"
+_IN_AGENT, _ABSENT = "+", "#"  # Where a listing says that a secret is.
 _MAC_FOLDERS = ("/opt/homebrew/bin", "/usr/local/bin", "/usr/local/MacGPG2/bin")
 
 
 class GpgFailed(PgpError):
-    """Its text is a clause."""
+    """Its text completes the sentence "Not brought, because"."""
 
 
 @dataclass
@@ -109,7 +110,7 @@ class Gpg:
             raise GpgFailed(f"the installed gpg is older than {'.'.join(map(str, version))}")
 
     def owner_trust(self) -> dict[str, int]:
-        """By fingerprint, which GnuPG cuts or pads with zeros to 40 digits."""
+        """By `trust_name`."""
         lines = re.findall(r"(?m)^(\w{32,}):(\d+):", self._text("--export-ownertrust"))
         return {trust_name(name): int(value) for name, value in lines}
 
@@ -119,20 +120,23 @@ class Gpg:
     def held_keys(self) -> list[HeldKey]:
         options = "--trust-model", "always", "--with-colons", "--with-keygrip"
         keys: list[HeldKey] = []
-        place = ""  # Of the last key: "+" in the agent, "#" absent, or else a card's number.
+        place = ""  # Of the last key or subkey; a card's serial number if it is on one.
         for line in self._text(*options, "--list-secret-keys").splitlines():
-            kind, *fields = line.split(":") + [""] * 15
+            # Numbered from 1, as in GnuPG's doc/DETAILS. Empty fields at the end may be left out.
+            fields = dict(enumerate(line.split(":"), start=1))
+            kind, value = fields[1], fields.get(10, "")
             if kind == "sec":
                 keys.append(HeldKey())
             if kind in ("sec", "ssb"):
-                place = fields[13] or "+"
-                keys[-1].is_on_card |= place not in ("+", "#")
+                place = fields.get(15) or _IN_AGENT
+                if place not in (_IN_AGENT, _ABSENT):
+                    keys[-1].is_on_card = True
             elif kind == "fpr":
-                keys[-1].fingerprint = keys[-1].fingerprint or fields[8]
-                if place == "+":
-                    keys[-1].secrets.add(fields[8])
+                keys[-1].fingerprint = keys[-1].fingerprint or value
+                if place == _IN_AGENT:
+                    keys[-1].secrets.add(value)
             elif kind == "grp":
-                keys[-1].keygrips.update(fields[8].split(","))
+                keys[-1].keygrips.update(value.split(","))
         return keys
 
     def secret_key(self, fingerprint: str, passphrase: bytes, *, primary: bool) -> list[Cert]:
@@ -145,6 +149,7 @@ class Gpg:
 
 
 def trust_name(fingerprint: str) -> str:
+    """GnuPG's trust database cuts a fingerprint, or pads it with zeros, to 40 digits."""
     return fingerprint[:40].ljust(40, "0")
 
 
