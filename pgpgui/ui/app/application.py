@@ -11,13 +11,15 @@ from PySide6.QtWidgets import QApplication
 from pgpgui.operations.context import Context
 from pgpgui.operations.desktop import APPLICATION_ID
 from pgpgui.ui.app.features import FEATURES
-from pgpgui.ui.app.instance import Instance, Request
+from pgpgui.ui.app.instance import Instance
+from pgpgui.ui.app.request import Request
 from pgpgui.ui.app.window import MainWindow
-from pgpgui.ui.features.intake.routing import Purpose, take
+from pgpgui.ui.features.intake.routing import take
 from pgpgui.ui.features.messages.encrypting import encrypt_paths
 from pgpgui.ui.features.messages.signing import sign_paths
 from pgpgui.ui.kit import theme
 from pgpgui.ui.shell import unexpected
+from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.shell import Shell
 
 

@@ -5,20 +5,14 @@ import json
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
 
 from PySide6.QtCore import QLockFile, QObject, QStandardPaths
 from PySide6.QtNetwork import QLocalServer, QLocalSocket
 
-from pgpgui.ui.app.main import VERBS
+from pgpgui.ui.app.request import VERBS, Request
 
 _WAIT_MS = 5000
 _LIMIT = 4 << 20
-
-
-class Request(NamedTuple):
-    verb: str  # One of `VERBS`, or empty to go by content.
-    paths: list[Path]
 
 
 def channel_name(home: Path) -> str:

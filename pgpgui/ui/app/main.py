@@ -13,13 +13,7 @@ from pathlib import Path
 from pgpgui import __version__
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.store.database import check_ahead, default_home
-
-VERBS = {
-    "encrypt": "encrypt the files and folders",
-    "sign": "sign the files",
-    "decrypt": "decrypt or verify the files",
-    "import": "import the keys in the files",
-}
+from pgpgui.ui.app.request import VERBS, Request
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -79,6 +73,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
     threading.Thread(target=check_ahead, args=[default_home()], daemon=True).start()
     _import_qt()
     from pgpgui.ui.app.application import run
-    from pgpgui.ui.app.instance import Request
 
     return run(Request(options.verb or "", [path.absolute() for path in options.files]))

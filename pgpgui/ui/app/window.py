@@ -8,20 +8,16 @@ from PySide6.QtWidgets import QMainWindow, QToolBar, QWidget
 
 from pgpgui.operations.context import Context
 from pgpgui.store.database import FILE_NAME
+from pgpgui.ui.app import order
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.tabbing import enter_presses_button, order_tabs
 from pgpgui.ui.kit.widgets import column
 from pgpgui.ui.kit.words import tr
-from pgpgui.ui.shell.actions import Action, Menu
+from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.progress import ProgressRows
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.keylist.browser import Browser
 
-_TOOLBAR = (
-    ("new-key", "import"),
-    ("encrypt", "sign", "open"),
-    ("notepad", "clipboard-sign", "clipboard-verify"),
-)
 _RELIST_MS = 10 * 60 * 1000  # Keys expire while the window stands open.
 
 
@@ -33,12 +29,13 @@ class MainWindow(QMainWindow):
         self.shell = shell = Shell(self, context)
         for install in features:
             install(shell)
+        shell.hooks.panels.sort(key=lambda panel: order.PANELS.index(panel.name))
         self.browser = Browser(shell)
-        quit_ = Action("quit", tr("&Quit"), self._quit, Menu.FILE, 99, shortcut="Ctrl+Q")
+        quit_ = Action("quit", tr("&Quit"), self._quit, shortcut="Ctrl+Q")
         shell.actions.add(quit_).setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
         find, keys = self.browser.focus_search, QKeySequence.StandardKey.Find
-        shell.actions.add(Action("search", tr("&Search"), find, Menu.KEYRING, 0, shortcut=keys))
-        shell.actions.fill_menus()
+        shell.actions.add(Action("search", tr("&Search"), find, shortcut=keys))
+        shell.actions.fill_menu_bar(order.menus())
         shell.actions.enable_for(())
         self._add_toolbar()
         centre = QWidget()
@@ -60,10 +57,10 @@ class MainWindow(QMainWindow):
         bar.setIconSize(QSize(24, 24))
         bar.toggleViewAction().setVisible(False)
         actions = self.shell.actions
-        for group in _TOOLBAR:
+        for group in order.TOOLBAR:
             if bar.actions():
                 bar.addSeparator()
-            bar.addActions([actions[name] for name in group if name in actions.names()])
+            bar.addActions([actions[name] for name in group])
         self.addToolBar(bar)
 
     def _watch_keyring(self) -> None:

@@ -1,15 +1,13 @@
-"""What the user can do, where it stands in the menus, and the selection that it needs."""
+"""What the user can do, the selection that it needs, and the menus that offer it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from enum import Enum, auto
 
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from pgpgui.operations.listing import Entry
 from pgpgui.ui.kit.resources import icon
-from pgpgui.ui.kit.words import tr
 
 Needs = Callable[[Sequence[Entry]], bool]
 
@@ -30,33 +28,27 @@ def one_own_key(selection: Sequence[Entry]) -> bool:
     return len(selection) == 1 and selection[0].has_secret
 
 
-class Menu(Enum):
-    FILE = auto()
-    KEY = auto()  # For the selected keys; it is also the table's context menu.
-    KEY_EDIT = auto()
-    KEY_SHARE = auto()
-    KEYRING = auto()
-    CLIPBOARD = auto()
-    HELP = auto()
-
-
-_SUBMENUS = {Menu.KEY_SHARE: 20, Menu.KEY_EDIT: 41}  # Their places in the Key menu.
+@dataclass(frozen=True)
+class Menu:
+    name: str
+    title: str
+    groups: Sequence[
+        Sequence["str | Menu"]
+    ]  # Names of actions, and submenus. Lines part the groups.
 
 
 @dataclass(frozen=True)
 class Action:
-    name: str
+    name: str  # Places it in a menu, and lets other subjects trigger it.
     text: str
     run: Callable[[], object]
-    menu: Menu
-    place: int  # The order in its menu. A line separates each ten from the next.
     needs: Needs = nothing
     icon: str = ""
     shortcut: str | QKeySequence.StandardKey = ""
     short_text: str = ""  # For the toolbar.
 
 
-def _part_letters(menu: QMenu) -> None:
+def _resolve_clashing_letters(menu: QMenu) -> None:
     """Features and translations choose their letters apart, so the later of two gives way."""
     taken: set[str] = set()
     clashing = []
@@ -78,16 +70,8 @@ class Actions:
     def __init__(self, window: QMainWindow) -> None:
         self._window = window
         self._all: dict[str, tuple[Action, QAction]] = {}
-        titles = {
-            Menu.FILE: tr("&File"),
-            Menu.KEY: tr("&Key"),
-            Menu.KEY_EDIT: tr("&Change"),
-            Menu.KEY_SHARE: tr("&Share"),
-            Menu.KEYRING: tr("Key&ring"),
-            Menu.CLIPBOARD: tr("&Clipboard"),
-            Menu.HELP: tr("&Help"),
-        }
-        self.menus = {menu: QMenu(title, window) for menu, title in titles.items()}
+        self.menus: dict[str, QMenu] = {}
+        self._submenus: list[QMenu] = []
 
     def add(self, action: Action) -> QAction:
         made = QAction(action.text, self._window)
@@ -106,25 +90,28 @@ class Actions:
     def names(self) -> list[str]:
         return list(self._all)
 
-    def fill_menus(self) -> None:
-        for menu, widget in self.menus.items():
-            placed = [(each.place, made) for each, made in self._all.values() if each.menu is menu]
-            if menu is Menu.KEY:
-                placed += [(at, self.menus[sub].menuAction()) for sub, at in _SUBMENUS.items()]
-            group = None
-            for place, made in sorted(placed, key=lambda pair: pair[0]):
-                if group not in (None, place // 10):
-                    widget.addSeparator()
-                widget.addAction(made)
-                group = place // 10
-            _part_letters(widget)
-            if menu not in _SUBMENUS:
-                self._window.menuBar().addMenu(widget)
+    def fill_menu_bar(self, menus: Iterable[Menu]) -> None:
+        for menu in menus:
+            self._window.menuBar().addMenu(self._make_menu(menu))
+
+    def _make_menu(self, menu: Menu) -> QMenu:
+        made = self.menus[menu.name] = QMenu(menu.title, self._window)
+        for group in menu.groups:
+            if made.actions():
+                made.addSeparator()
+            for entry in group:
+                if isinstance(entry, Menu):
+                    submenu = self._make_menu(entry)
+                    self._submenus.append(submenu)
+                    made.addMenu(submenu)
+                else:
+                    made.addAction(self[entry])
+        _resolve_clashing_letters(made)
+        return made
 
     def enable_for(self, selection: Sequence[Entry]) -> None:
         for action, made in self._all.values():
             made.setEnabled(action.needs(selection))
-        for menu in _SUBMENUS:
-            widget = self.menus[menu]
-            inside = (each for each in widget.actions() if not each.isSeparator())
-            widget.menuAction().setEnabled(any(each.isEnabled() for each in inside))
+        for submenu in self._submenus:
+            entries = (each for each in submenu.actions() if not each.isSeparator())
+            submenu.menuAction().setEnabled(any(each.isEnabled() for each in entries))

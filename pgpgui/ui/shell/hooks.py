@@ -1,4 +1,4 @@
-"""The points at which one feature adds to another without either importing the other."""
+"""The points at which any number of features add to another, without importing it."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -24,7 +24,7 @@ class Detail(NamedTuple):
 class Panel(NamedTuple):
     """Part of the details pane, made anew for each key. `make` returns None where it is moot."""
 
-    place: int
+    name: str  # Places it among the others.
     make: Callable[[Detail], QWidget | None]
     tab: str = ""  # With a title it is a tab, made when opened; without, part of the overview.
 

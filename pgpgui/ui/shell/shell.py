@@ -22,6 +22,7 @@ from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell import unexpected
 from pgpgui.ui.shell.actions import Actions
 from pgpgui.ui.shell.banners import Banners
+from pgpgui.ui.shell.handlers import Handlers
 from pgpgui.ui.shell.hooks import Hooks
 from pgpgui.ui.shell.passphrase import PassphraseDialog
 from pgpgui.ui.shell.tasks import Task, TaskRunner
@@ -40,7 +41,7 @@ class Shell(QObject):
         super().__init__(window)
         self.window, self.context = window, context
         self.runner, self.actions = TaskRunner(self), Actions(window)
-        self.banners, self.hooks = Banners(), Hooks()
+        self.banners, self.hooks, self.handlers = Banners(), Hooks(), Handlers()
         with suppress(OSError):  # The first listing says what is wrong with the folder.
             context.keyring.home.mkdir(mode=0o700, parents=True, exist_ok=True)
         # What belongs to this screen, such as sizes. All other settings are in the keyring.

@@ -7,22 +7,15 @@ from PySide6.QtGui import QKeyEvent, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QCompleter, QLineEdit
 
 from pgpgui.openpgp.cert.states import Status
-from pgpgui.openpgp.text import grouped, visible
 from pgpgui.operations.encrypting import Addressee
 from pgpgui.operations.listing import Entry, Listing, matcher
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.resources import icon
-from pgpgui.ui.kit.widgets import shortened
 from pgpgui.ui.kit.words import tr
+from pgpgui.ui.views.key_names import key_label
 
 _OFFERED = 40
-
-
-def key_label(entry: Entry, user_id: str | None = None, *, short: bool = False) -> str:
-    """With the fingerprint's end, since anyone can take any name. `short` is for a single line."""
-    name = shortened(visible(user_id) if user_id else entry.label, 44 if short else 200)
-    return f"{name}  (…{grouped(entry.fingerprint[-8:])})"
 
 
 def signer_choice(listing: Listing) -> Choice[str]:

@@ -14,7 +14,8 @@ from pgpgui.ui.kit import widgets, words
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, literal, shortened
 from pgpgui.ui.kit.words import Badge, tr
 from pgpgui.ui.shell.shell import Shell
-from pgpgui.ui.views.pickers import KeyFinder, key_label
+from pgpgui.ui.views.key_names import key_label
+from pgpgui.ui.views.pickers import KeyFinder
 
 _SHORTCUTS = 6
 

@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QApplication
 
 from pgpgui import __version__
 from pgpgui.ui.app.application import perform
-from pgpgui.ui.app.instance import Instance, Request, channel_name
+from pgpgui.ui.app.instance import Instance, channel_name
+from pgpgui.ui.app.request import Request
 from tests.support.peers import run
 from tests.support.product import BIN, ROOT, own_key
 

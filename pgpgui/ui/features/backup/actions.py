@@ -1,6 +1,7 @@
-"""Backing up, restoring, and recovering a keyring that does not open."""
+"""The menu entries and reminders for backups. The dialogs load on first use."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
@@ -14,7 +15,7 @@ from pgpgui.operations.paper import is_paper
 from pgpgui.store.fields import BACKED_UP
 from pgpgui.ui.kit.widgets import Step, Tone, badge, shortened
 from pgpgui.ui.kit.words import Badge, local_day, tr
-from pgpgui.ui.shell.actions import Action, Menu
+from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.hooks import Claim, Detail, Panel
 from pgpgui.ui.shell.shell import Shell
 
@@ -27,16 +28,24 @@ def _has_own(selection: Sequence[Entry]) -> bool:
     return any(entry.has_secret for entry in selection)
 
 
-def back_up(shell: Shell, keys: Sequence[Entry] | None = None, *, plain: bool = False) -> None:
-    """These keys, or else the whole keyring."""
-    from pgpgui.ui.features.backup.saving import Form, back_up_keyring, back_up_keys
+def _back_up_keys(
+    shell: Shell, keys: Sequence[Entry], then: Callable[[], object] | None = None
+) -> None:
+    from pgpgui.ui.features.backup.saving import back_up_keys
 
-    if keys is None:
-        back_up_keyring(shell)
-    elif plain:
-        back_up_keys(shell, keys, Form.PLAIN)
-    else:
-        back_up_keys(shell, keys)
+    back_up_keys(shell, keys, then=then)
+
+
+def _export_secret(shell: Shell, keys: Sequence[Entry]) -> None:
+    from pgpgui.ui.features.backup.saving import Form, back_up_keys
+
+    back_up_keys(shell, keys, Form.PLAIN)
+
+
+def _back_up_keyring(shell: Shell) -> None:
+    from pgpgui.ui.features.backup.saving import back_up_keyring
+
+    back_up_keyring(shell)
 
 
 def _restore(shell: Shell, source: Input | None = None) -> None:
@@ -68,9 +77,7 @@ def install(shell: Shell) -> None:
         Action(
             "back-up-key",
             tr("&Back up secret key…"),
-            lambda: back_up(shell, _own(shell.selection)),
-            Menu.KEY,
-            13,
+            lambda: _back_up_keys(shell, _own(shell.selection)),
             _has_own,
             "backup",
             "Ctrl+B",
@@ -78,34 +85,29 @@ def install(shell: Shell) -> None:
         Action(
             "export-secret",
             tr("Export secret &key…"),
-            lambda: back_up(shell, _own(shell.selection), plain=True),
-            Menu.KEY_SHARE,
-            41,
+            lambda: _export_secret(shell, _own(shell.selection)),
             _has_own,
         ),
         Action(
             "back-up-keyring",
             tr("&Back up the keyring…"),
-            lambda: back_up(shell),
-            Menu.KEYRING,
-            20,
+            lambda: _back_up_keyring(shell),
             icon="backup",
         ),
-        Action("restore", tr("&Restore a backup…"), lambda: _restore(shell), Menu.KEYRING, 21),
+        Action("restore", tr("&Restore a backup…"), lambda: _restore(shell)),
         Action(
             "restore-paper",
             tr("Restore from &paper…"),
             lambda: _restore_paper(shell),
-            Menu.KEYRING,
-            22,
             icon="print",
         ),
     ):
         shell.actions.add(action)
+    shell.handlers.back_up_keys = partial(_back_up_keys, shell)
     hooks = shell.hooks
     hooks.claims.append(Claim(is_backup, lambda source: _restore(shell, source)))
     hooks.claims.append(Claim(is_paper, lambda source: _restore_paper(shell, source)))
-    hooks.panels.append(Panel(30, _last_backup))
+    hooks.panels.append(Panel("last-backup", _last_backup))
     hooks.welcome.append(lambda: [Step(tr("Restore a backup"), lambda: _restore(shell), "backup")])
     shell.listing_changed.connect(lambda: _remind(shell))
     shell.listing_failed.connect(lambda error: _recover(shell, error))
@@ -125,7 +127,7 @@ def _remind(shell: Shell) -> None:
     else:
         text = tr("{} secret keys need a backup. Nobody can replace a lost key.")
         text = text.format(len(lacking))
-    step = Step(tr("Back up now…"), lambda: back_up(shell, lacking), "backup")
+    step = Step(tr("Back up now…"), lambda: _back_up_keys(shell, lacking), "backup")
     shell.banners.put("backup", Tone.WARNING, text, [step])
 
 

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QPlainTextEdit, QRadioButton
 
-from pgpgui.openpgp.text import grouped
 from pgpgui.operations.backup_file import is_backup
 from pgpgui.operations.context import Context
 from pgpgui.operations.files import Input
@@ -20,17 +19,17 @@ from pgpgui.operations.restoring import (
 )
 from pgpgui.trust.levels import OwnerTrust
 from pgpgui.ui.features.backup.from_paper import open_paper
-from pgpgui.ui.features.keys.importing import import_sources
 from pgpgui.ui.kit.choosers import choose_file
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Notice, Tone, heading
 from pgpgui.ui.kit.words import counted, local_time, tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.import_report import show_report
+from pgpgui.ui.views.key_names import fingerprint_end
 
 
 def named_line(key: Named) -> str:
-    return f"{key.name}  (…{grouped(key.fingerprint[-8:])})"
+    return f"{key.name}  ({fingerprint_end(key.fingerprint)})"
 
 
 def text_box(name: str, sections: Sequence[tuple[str, Sequence[str]]]) -> QPlainTextEdit:
@@ -88,7 +87,7 @@ def choose_backup(shell: Shell) -> None:
         if is_backup(context, source):
             return restore
         if holds_keys(context, source):
-            return lambda shell, source: import_sources(shell, [source])
+            return lambda shell, source: shell.handlers.import_sources([source])
         return open_paper if is_paper(context, source) else restore
 
     def chosen(source: Input) -> None:

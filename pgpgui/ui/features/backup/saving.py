@@ -12,28 +12,19 @@ from pgpgui.operations.context import Context
 from pgpgui.operations.files import Target, shown
 from pgpgui.operations.listing import Entry
 from pgpgui.ui.features.backup.paper_sheet import render
-from pgpgui.ui.features.keys.exporting import file_name
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import NewSecret
 from pgpgui.ui.kit.widgets import Notice, Tone, clear, column, heading, hint, label
 from pgpgui.ui.kit.words import counted, tr
 from pgpgui.ui.shell.shell import Shell
-from pgpgui.ui.views.pickers import key_label
-
-_NAMED = 5
+from pgpgui.ui.views.key_names import file_name, key_lines
 
 
 class Form(Enum):
     FILE = auto()
     PAPER = auto()
     PLAIN = auto()
-
-
-def key_lines(entries: Sequence[Entry]) -> str:
-    lines = [key_label(entry) for entry in entries[:_NAMED]]
-    more = len(entries) - len(lines)
-    return "\n".join([*lines, tr("and {} more").format(more)] if more else lines)
 
 
 class _PasswordDialog(Dialog):

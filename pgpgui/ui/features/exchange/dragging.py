@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QApplication, QWidget
 from pgpgui.operations import files
 from pgpgui.operations.context import Context
 from pgpgui.operations.exporting import export_keys
-from pgpgui.ui.features.keys.exporting import file_name
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.key_names import file_name
 from pgpgui.ui.views.keylist.table import KeyTable
 
 

@@ -15,13 +15,12 @@ from pgpgui.openpgp.text import visible
 from pgpgui.operations.finding import Findings, look_up
 from pgpgui.operations.network import Places
 from pgpgui.ui.features.exchange.candidates import CandidateCard
+from pgpgui.ui.features.exchange.network_settings import when_online
 from pgpgui.ui.features.exchange.progress import Working
-from pgpgui.ui.features.exchange.settings import when_online
-from pgpgui.ui.features.keys.importing import import_now
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Step, badge, button, clear, column, heading, hint, label, scrolled
 from pgpgui.ui.kit.words import Badge, counted, tr
-from pgpgui.ui.shell.actions import Action, Menu
+from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.shell import Shell
 
 
@@ -34,9 +33,7 @@ def install(shell: Shell) -> None:
             yield from offer(tr("Look up the key"), verdict.issuer)
 
     text, start = tr("&Look up a key…"), lambda: show_look_up(shell)
-    shell.actions.add(
-        Action("look-up", text, start, Menu.FILE, 2, icon="network", shortcut="Ctrl+L")
-    )
+    shell.actions.add(Action("look-up", text, start, icon="network", shortcut="Ctrl+L"))
     shell.hooks.unknown_recipient.append(lambda typed: offer(tr("Look up online"), typed))
     shell.hooks.verdict.append(for_signer)
 
@@ -134,4 +131,5 @@ class _LookUpDialog(Dialog):
         self.ok.setEnabled(any(card.box.isChecked() for card in self._cards))
 
     def _import(self) -> None:
-        import_now(self._shell, [card.cert for card in self._cards if card.box.isChecked()])
+        chosen = (card for card in self._cards if card.box.isChecked())
+        self._shell.handlers.import_found([card.cert for card in chosen])

@@ -3,9 +3,9 @@
 from PySide6.QtCore import QBuffer, QRect, Qt
 from PySide6.QtGui import QFont, QImage, QPagedPaintDevice, QPainter, QPdfWriter
 
-from pgpgui.openpgp.text import grouped
 from pgpgui.ui.kit.widgets import fixed_font
 from pgpgui.ui.kit.words import tr
+from pgpgui.ui.views.key_names import fingerprint_lines
 
 _WRAPPED = Qt.TextFlag.TextWordWrap
 
@@ -23,12 +23,6 @@ def qr_code(fingerprint: str, size: int) -> QImage:
         .copy()
         .scaled(scaled, scaled)
     )
-
-
-def in_lines(fingerprint: str) -> str:
-    length = 20 if len(fingerprint) == 40 else 16
-    starts = range(0, len(fingerprint), length)
-    return "\n".join(grouped(fingerprint[at : at + length]) for at in starts)
 
 
 def draw_cards(page: QPagedPaintDevice, name: str, fingerprint: str) -> bool:
@@ -51,7 +45,7 @@ def draw_cards(page: QPagedPaintDevice, name: str, fingerprint: str) -> bool:
         for font, text, millimetres in (
             (bold, name, 12),
             (plain, tr("OpenPGP fingerprint"), 5),
-            (fixed, in_lines(fingerprint), 25),
+            (fixed, fingerprint_lines(fingerprint), 25),
         ):
             area.setHeight(int(millimetres * mm))
             painter.setFont(font)

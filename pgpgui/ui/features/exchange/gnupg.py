@@ -6,13 +6,11 @@ from pathlib import Path
 from pgpgui.openpgp.text import visible
 from pgpgui.operations import moving
 from pgpgui.operations.files import Input, shown
-from pgpgui.ui.features.keys.importing import import_now
-from pgpgui.ui.features.messages.encrypting import encrypt_paths
 from pgpgui.ui.kit.choosers import choose_folder
 from pgpgui.ui.kit.dialog import message
 from pgpgui.ui.kit.widgets import Step, Tone
 from pgpgui.ui.kit.words import tr
-from pgpgui.ui.shell.actions import Action, Menu
+from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.hooks import Claim
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.import_report import show_report
@@ -32,7 +30,7 @@ def install(shell: Shell) -> None:
     def fits(_: object, source: Input) -> bool:
         return moving.is_home(source) or moving.is_keybox_file(source)
 
-    shell.actions.add(Action("move-over", tr("&Move over from GnuPG…"), start, Menu.FILE, 3))
+    shell.actions.add(Action("move-over", tr("&Move over from GnuPG…"), start))
     shell.hooks.welcome.append(welcome)
     shell.hooks.claims.append(Claim(fits, lambda source: _dropped(shell, source)))
 
@@ -44,7 +42,7 @@ def _choose(shell: Shell) -> None:
 def _dropped(shell: Shell, path: Input) -> None:
     if not isinstance(path, Path):
         return
-    encrypt = Step(tr("Encrypt it instead…"), lambda: encrypt_paths(shell, [path]))
+    encrypt = Step(tr("Encrypt it instead…"), lambda: shell.handlers.encrypt_paths([path]))
     if path.is_dir():
         _offer(shell, path, encrypt)
         return
@@ -58,7 +56,7 @@ def _dropped(shell: Shell, path: Input) -> None:
         lambda: shell.run(
             tr("Reading keys"),
             lambda context: list(moving.read_keyring(context, path)),
-            lambda found: import_now(shell, found),
+            shell.handlers.import_found,
         )
     )
 

@@ -11,13 +11,13 @@ from pgpgui.openpgp.text import grouped, visible
 from pgpgui.operations.listing import Entry
 from pgpgui.operations.network import Places, places
 from pgpgui.operations.publishing import AlreadyPublished, publish, request_verification
+from pgpgui.ui.features.exchange.network_settings import when_online
 from pgpgui.ui.features.exchange.progress import Working
-from pgpgui.ui.features.exchange.settings import when_online
 from pgpgui.ui.kit.dialog import Dialog, tell
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.widgets import Notice, Tone, badge, heading, hint, label, literal, shortened
 from pgpgui.ui.kit.words import Badge, tr
-from pgpgui.ui.shell.actions import Action, Menu
+from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.shell import Shell
 
 _NAMES_SHOWN = 7
@@ -33,7 +33,7 @@ def install(shell: Shell) -> None:
         return len(selection) == 1 and may_publish(selection[0])
 
     text, start = tr("&Publish on a key server…"), lambda: offer(shell, shell.selection[0])
-    shell.actions.add(Action("publish-key", text, start, Menu.KEY_SHARE, 10, needs, "network"))
+    shell.actions.add(Action("publish-key", text, start, needs, "network"))
 
 
 def offer(shell: Shell, entry: Entry) -> None:

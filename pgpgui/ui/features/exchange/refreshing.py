@@ -15,12 +15,12 @@ from pgpgui.operations.refreshing import (
     fetch_updates,
     plan_refresh,
 )
+from pgpgui.ui.features.exchange.network_settings import when_online
 from pgpgui.ui.features.exchange.refresh_report import show_news
-from pgpgui.ui.features.exchange.settings import when_online
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Step, hint, label
 from pgpgui.ui.kit.words import counted, tr
-from pgpgui.ui.shell.actions import Action, Menu, some_keys
+from pgpgui.ui.shell.actions import Action, some_keys
 from pgpgui.ui.shell.shell import Shell
 
 
@@ -37,15 +37,13 @@ def install(shell: Shell) -> None:
             yield Step(tr("Refresh the key…"), lambda: refresh(shell, [name]), "refresh")
 
     text = tr("&Refresh from the network…")
-    shell.actions.add(Action("refresh", text, selected, Menu.KEY, 21, some_keys, "refresh", "F5"))
+    shell.actions.add(Action("refresh", text, selected, some_keys, "refresh", "F5"))
     text = tr("Refresh &all keys…")
     every = shell.actions.add(
         Action(
             "refresh-all",
             text,
             everything,
-            Menu.KEYRING,
-            30,
             lambda _: bool(shell.listing.entries),
             "refresh",
         )

@@ -10,21 +10,21 @@ from pgpgui.operations.exporting import export_keys
 from pgpgui.operations.listing import Entry
 from pgpgui.ui.features.exchange import fingerprint_card, publishing
 from pgpgui.ui.features.exchange.dragging import DragSource
-from pgpgui.ui.features.keys.exporting import file_name, save_public
 from pgpgui.ui.kit import widgets, words
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, buttons, column, heading, hint, label
 from pgpgui.ui.kit.words import tr
-from pgpgui.ui.shell.actions import Action, Menu, one_key
+from pgpgui.ui.shell.actions import Action, one_key
 from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.key_names import file_name, fingerprint_lines
 
 _CODE_SIZE = 210
 
 
 def install(shell: Shell) -> None:
     text, start = tr("Share, or show the &card…"), lambda: _Card(shell, shell.selection[0]).ask()
-    shell.actions.add(Action("share-key", text, start, Menu.KEY_SHARE, 0, one_key, "share"))
+    shell.actions.add(Action("share-key", text, start, one_key, "share"))
 
 
 class _Card(Dialog):
@@ -39,7 +39,7 @@ class _Card(Dialog):
         self.body.addWidget(label(tr("It holds no secret, so any channel will do.")))
         steps = [
             Step(tr("&Copy"), self._copy, "copy"),
-            Step(tr("&Save…"), lambda: save_public(shell, [entry.fingerprint]), "save"),
+            Step(tr("&Save…"), lambda: shell.handlers.export_public([entry.fingerprint]), "save"),
         ]
         if publishing.may_publish(entry):
             steps.append(Step(tr("P&ublish…"), self._publish, "network"))
@@ -54,7 +54,7 @@ class _Card(Dialog):
         pixmap.setDevicePixelRatio(ratio)
         code.setPixmap(pixmap)
         code.setAccessibleName(tr("QR code of the fingerprint"))
-        digits, font = label(fingerprint_card.in_lines(name), selectable=True), widgets.fixed_font()
+        digits, font = label(fingerprint_lines(name), selectable=True), widgets.fixed_font()
         font.setPointSizeF(self.font().pointSizeF() * 1.5)
         digits.setFont(font)
         advice = tr("Show this in person, so that others can check that they have the right key.")

@@ -12,15 +12,13 @@ from pgpgui.ui.kit.dialog import Dialog, tell
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.widgets import Tone, label
 from pgpgui.ui.kit.words import counted, tr
-from pgpgui.ui.shell.actions import Action, Menu, some_keys
+from pgpgui.ui.shell.actions import Action, some_keys
 from pgpgui.ui.shell.shell import Shell
 
 
 def install(shell: Shell) -> None:
     text = tr("Write a &Web Key Directory…")
-    shell.actions.add(
-        Action("write-wkd", text, lambda: _ask(shell), Menu.KEY_SHARE, 11, some_keys, "folder")
-    )
+    shell.actions.add(Action("write-wkd", text, lambda: _ask(shell), some_keys, "folder"))
 
 
 def _ask(shell: Shell) -> None:

@@ -1,4 +1,4 @@
-"""The guide, and what this program is."""
+"""The Help menu."""
 
 from PySide6.QtGui import QKeySequence
 
@@ -6,7 +6,7 @@ from pgpgui import __version__
 from pgpgui.ui.kit.dialog import tell
 from pgpgui.ui.kit.widgets import Tone
 from pgpgui.ui.kit.words import tr
-from pgpgui.ui.shell.actions import Action, Menu
+from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.shell import Shell
 
 
@@ -22,7 +22,5 @@ def install(shell: Shell) -> None:
         tell(shell.window, Tone.INFO, f"pgpgui {__version__}", text.format(home))
 
     keys = QKeySequence.StandardKey.HelpContents
-    shell.actions.add(
-        Action("guide", tr("&Guide"), guide, Menu.HELP, 0, icon="help", shortcut=keys)
-    )
-    shell.actions.add(Action("about", tr("&About pgpgui"), about, Menu.HELP, 10))
+    shell.actions.add(Action("guide", tr("&Guide"), guide, icon="help", shortcut=keys))
+    shell.actions.add(Action("about", tr("&About pgpgui"), about))

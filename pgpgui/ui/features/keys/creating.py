@@ -3,7 +3,7 @@
 from pgpgui.operations.creating import NewKey, create_key
 from pgpgui.ui.kit.widgets import Step
 from pgpgui.ui.kit.words import tr
-from pgpgui.ui.shell.actions import Action, Menu
+from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.shell import Shell
 
 
@@ -16,8 +16,6 @@ def install(shell: Shell) -> None:
             "new-key",
             tr("&New key…"),
             start,
-            Menu.FILE,
-            0,
             icon="new-key",
             shortcut="Ctrl+N",
             short_text=tr("New key"),

@@ -9,11 +9,11 @@ from pgpgui.operations.backing_up import lacking_backup
 from pgpgui.operations.deleting import delete_keys
 from pgpgui.operations.listing import Entry
 from pgpgui.store.fields import BACKED_UP, GROUPS
-from pgpgui.ui.features.backup.saving import back_up_keys, key_lines
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, heading, label, shortened
 from pgpgui.ui.kit.words import counted, local_day, tr
 from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.key_names import key_lines
 
 
 class _DeleteDialog(Dialog):
@@ -68,7 +68,7 @@ class _DeleteDialog(Dialog):
         def back_up() -> None:
             names = [entry.fingerprint for entry in entries]
             self.reject()
-            back_up_keys(shell, self.own, then=lambda: ask_to_delete(shell, names))
+            shell.handlers.back_up_keys(self.own, lambda: ask_to_delete(shell, names))
 
         step = Step(tr("Back up first…"), back_up, "backup")
         self.body.addWidget(Notice(Tone.WARNING if lacking else Tone.INFO, state, [step]))

@@ -3,7 +3,7 @@
 from PySide6.QtGui import QKeySequence
 
 from pgpgui.ui.kit.words import tr
-from pgpgui.ui.shell.actions import Action, Menu, some_keys
+from pgpgui.ui.shell.actions import Action, some_keys
 from pgpgui.ui.shell.shell import Shell
 
 
@@ -18,8 +18,6 @@ def install(shell: Shell) -> None:
             "delete",
             tr("&Delete…"),
             ask,
-            Menu.KEY,
-            90,
             some_keys,
             "delete",
             QKeySequence.StandardKey.Delete,

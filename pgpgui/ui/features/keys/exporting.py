@@ -1,8 +1,7 @@
 """Saving and copying public keys."""
 
-import re
 from collections.abc import Sequence
-from pathlib import Path
+from functools import partial
 
 from PySide6.QtGui import QGuiApplication, QKeySequence
 
@@ -10,8 +9,9 @@ from pgpgui.operations.exporting import export_keys, export_to_file
 from pgpgui.operations.files import Target, shown
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
 from pgpgui.ui.kit.words import counted, tr
-from pgpgui.ui.shell.actions import Action, Menu, one_key, some_keys
+from pgpgui.ui.shell.actions import Action, one_key, some_keys
 from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.key_names import file_name
 
 
 def install(shell: Shell) -> None:
@@ -23,8 +23,6 @@ def install(shell: Shell) -> None:
             "copy-key",
             tr("&Copy public key"),
             lambda: copy_public(shell, selected()),
-            Menu.KEY,
-            10,
             some_keys,
             "copy",
             QKeySequence.StandardKey.Copy,
@@ -33,37 +31,25 @@ def install(shell: Shell) -> None:
             "copy-fingerprint",
             tr("Copy &fingerprint"),
             lambda: _copy(shell, selected()[0], tr("The fingerprint is on the clipboard.")),
-            Menu.KEY,
-            11,
             one_key,
         ),
         Action(
             "export",
             tr("E&xport public key…"),
             lambda: save_public(shell, selected()),
-            Menu.KEY,
-            12,
             some_keys,
             "export",
             "Ctrl+Shift+E",
         ),
     ):
         shell.actions.add(action)
+    shell.handlers.export_public = partial(save_public, shell)
 
 
 def share(shell: Shell, fingerprint: str) -> None:
     shell.select(fingerprint)
     if [entry.fingerprint for entry in shell.selection] == [fingerprint]:
         shell.actions["share-key"].trigger()
-
-
-def file_name(shell: Shell, fingerprints: Sequence[str], ending: str = ".asc") -> Path:
-    """Only letters and digits of a key's name reach the file name."""
-    entry = shell.listing.entries.get(fingerprints[0]) if len(fingerprints) == 1 else None
-    if entry is None:
-        return Path(f"keys{ending}")
-    name = re.sub(r"\W+", "-", entry.name or entry.email).strip("-")[:40]
-    return Path(f"{name or 'key'}-{entry.fingerprint[-8:]}{ending}")
 
 
 def _copy(shell: Shell, text: str, sentence: str) -> None:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from functools import partial
 
 from pgpgui.operations.backing_up import lacking_backup
-from pgpgui.ui.features.backup.actions import back_up
 from pgpgui.ui.features.keys.exporting import share
 from pgpgui.ui.kit.dialog import tell
 from pgpgui.ui.kit.widgets import Step, Tone
@@ -13,13 +12,13 @@ from pgpgui.ui.shell.shell import Shell
 
 
 def install(shell: Shell) -> None:
-    guide = _Guide(shell)
+    guide = _FirstSteps(shell)
     shell.hooks.key_created.append(lambda fingerprint: guide.begin(fingerprint))
     shell.listing_changed.connect(lambda: guide.update())
     shell.actions["share-key"].triggered.connect(lambda: guide.note_sharing())
 
 
-class _Guide:
+class _FirstSteps:
     """A banner that loses each step once it is done."""
 
     def __init__(self, shell: Shell) -> None:
@@ -50,7 +49,11 @@ class _Guide:
         if [(e.fingerprint, e.is_usable) for e in listing.own] != [(self._key, True)]:
             return
         if lacking_backup(listing):
-            yield Step(tr("1. Back it up"), partial(back_up, shell, listing.own), "backup")
+            yield Step(
+                tr("1. Back it up"),
+                partial(shell.handlers.back_up_keys, listing.own, None),
+                "backup",
+            )
         if not self._is_shared:
             yield Step(tr("2. Share it"), partial(share, shell, self._key), "share")
         if len(listing.entries) == 1:

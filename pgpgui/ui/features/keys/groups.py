@@ -15,7 +15,8 @@ from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.widgets import Step, button, buttons, hint, label
 from pgpgui.ui.kit.words import counted, tr
 from pgpgui.ui.shell.shell import Shell
-from pgpgui.ui.views.pickers import KeyFinder, key_label
+from pgpgui.ui.views.key_names import key_label
+from pgpgui.ui.views.pickers import KeyFinder
 from pgpgui.ui.views.recipients import recipient_badge
 
 

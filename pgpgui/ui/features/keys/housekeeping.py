@@ -10,15 +10,15 @@ from pgpgui.operations.files import Target, shown
 from pgpgui.operations.housekeeping import set_default_signer, set_disabled
 from pgpgui.operations.listing import Entry
 from pgpgui.store.fields import DEFAULT_SIGNER, DISABLED, GROUPS, NOTE
-from pgpgui.ui.features.keys.exporting import file_name
 from pgpgui.ui.features.keys.groups import add_to_group, manage_groups
 from pgpgui.ui.features.keys.notes import edit_note
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, badge, column, heading
 from pgpgui.ui.kit.words import Badge, counted, tr
-from pgpgui.ui.shell.actions import Action, Menu, one_key, one_own_key, some_keys
+from pgpgui.ui.shell.actions import Action, one_key, one_own_key, some_keys
 from pgpgui.ui.shell.hooks import Detail, Panel
 from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.key_names import file_name
 
 
 def install(shell: Shell) -> None:
@@ -37,8 +37,6 @@ def install(shell: Shell) -> None:
             "note",
             tr("Private &note…"),
             lambda: edit_note(shell, shell.selection[0]),
-            Menu.KEY,
-            50,
             one_key,
             "edit",
         ),
@@ -46,8 +44,6 @@ def install(shell: Shell) -> None:
             "add-to-group",
             tr("Add to a &group…"),
             lambda: add_to_group(shell, selected()),
-            Menu.KEY,
-            51,
             some_keys,
             "group",
         ),
@@ -55,16 +51,12 @@ def install(shell: Shell) -> None:
             "default-signer",
             tr("Make it &my default key"),
             lambda: _make_default(shell, shell.selection[0]),
-            Menu.KEY,
-            52,
             could_be_default,
         ),
         Action(
             "disable",
             tr("Dis&able"),
             lambda: _disable(shell, selected(), True),
-            Menu.KEY,
-            53,
             lambda selection: not all(entry.mark(DISABLED) for entry in selection),
             "disabled",
         ),
@@ -72,24 +64,18 @@ def install(shell: Shell) -> None:
             "enable",
             tr("&Enable"),
             lambda: _disable(shell, selected(), False),
-            Menu.KEY,
-            54,
             lambda selection: any(entry.mark(DISABLED) for entry in selection),
         ),
         Action(
             "export-minimal",
             tr("Export &minimal public key…"),
             lambda: _export_minimal(shell, selected()),
-            Menu.KEY_SHARE,
-            40,
             some_keys,
         ),
-        Action(
-            "groups", tr("&Groups…"), lambda: manage_groups(shell), Menu.KEYRING, 10, icon="group"
-        ),
+        Action("groups", tr("&Groups…"), lambda: manage_groups(shell), icon="group"),
     ):
         shell.actions.add(action)
-    shell.hooks.panels.append(Panel(40, lambda detail: _section(shell, detail)))
+    shell.hooks.panels.append(Panel("housekeeping", lambda detail: _section(shell, detail)))
 
 
 def _disable(shell: Shell, fingerprints: Sequence[str], disabled: bool) -> None:

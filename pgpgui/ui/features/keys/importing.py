@@ -1,6 +1,7 @@
-"""Importing keys, and the report of what became of each."""
+"""Importing keys, with a question first if that would revoke one."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from pgpgui.openpgp.cert.parse import Found
 from pgpgui.openpgp.errors import BadData
@@ -8,11 +9,34 @@ from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.operations.context import Context
 from pgpgui.operations.files import Input
 from pgpgui.operations.importing import find_keys, handed_over, import_found, revocation_target
+from pgpgui.ui.kit.choosers import choose_files
 from pgpgui.ui.kit.dialog import confirm
 from pgpgui.ui.kit.widgets import Step
 from pgpgui.ui.kit.words import tr
+from pgpgui.ui.shell.actions import Action
+from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.import_report import show_report
+
+
+def install(shell: Shell) -> None:
+    def pick() -> None:
+        title = tr("Choose keys to import")
+        choose_files(shell.window, title, lambda paths: shell.handlers.take(paths, Purpose.IMPORT))
+
+    shell.actions.add(
+        Action(
+            "import",
+            tr("&Import keys…"),
+            pick,
+            icon="import",
+            shortcut="Ctrl+I",
+            short_text=tr("Import"),
+        )
+    )
+    shell.hooks.welcome.append(lambda: [Step(tr("Import a key"), pick, "import")])
+    shell.handlers.import_sources = partial(import_sources, shell)
+    shell.handlers.import_found = partial(import_now, shell)
 
 
 def import_sources(shell: Shell, sources: Sequence[Input]) -> None:

@@ -9,7 +9,7 @@ from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import heading, hint
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
-from pgpgui.ui.views.pickers import key_label
+from pgpgui.ui.views.key_names import key_label
 
 
 class _NoteDialog(Dialog):

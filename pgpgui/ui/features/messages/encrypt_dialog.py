@@ -14,7 +14,8 @@ from pgpgui.ui.kit.fields import NewSecret
 from pgpgui.ui.kit.widgets import Notice, Tone, clear, column, heading, literal
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
-from pgpgui.ui.views.pickers import key_label, signer_choice
+from pgpgui.ui.views.key_names import key_label
+from pgpgui.ui.views.pickers import signer_choice
 from pgpgui.ui.views.recipients import RecipientPicker
 
 

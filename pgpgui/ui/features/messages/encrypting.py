@@ -1,6 +1,7 @@
 """Encrypting files and folders."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
 from pgpgui.operations import encrypting
@@ -10,7 +11,7 @@ from pgpgui.ui.features.messages.encrypt_dialog import EncryptDialog
 from pgpgui.ui.features.messages.outputs import DestinationField, names, report_written
 from pgpgui.ui.kit.choosers import choose_files, choose_folder
 from pgpgui.ui.kit.words import tr
-from pgpgui.ui.shell.actions import Action, Menu, some_keys
+from pgpgui.ui.shell.actions import Action, some_keys
 from pgpgui.ui.shell.shell import Shell
 
 
@@ -28,24 +29,21 @@ def install(shell: Shell) -> None:
             "encrypt",
             tr("&Encrypt files…"),
             pick,
-            Menu.FILE,
-            20,
             icon="encrypt",
             shortcut="Ctrl+E",
             short_text=tr("Encrypt"),
         ),
-        Action("encrypt-folder", tr("Encrypt a &folder…"), pick_folder, Menu.FILE, 21),
+        Action("encrypt-folder", tr("Encrypt a &folder…"), pick_folder),
         Action(
             "encrypt-to",
             tr("&Encrypt files for this key…"),
             lambda: pick([Addressee(entry.fingerprint) for entry in shell.selection]),
-            Menu.KEY,
-            0,
             some_keys,
             "encrypt",
         ),
     ):
         shell.actions.add(action)
+    shell.handlers.encrypt_paths = partial(encrypt_paths, shell)
 
 
 def ask(shell: Shell, dialog: EncryptDialog, then: Callable[[Encrypt], object]) -> None:

@@ -9,7 +9,7 @@ from pgpgui.ui.kit.choosers import choose_files
 from pgpgui.ui.kit.dialog import tell
 from pgpgui.ui.kit.widgets import Step, Tone
 from pgpgui.ui.kit.words import tr
-from pgpgui.ui.shell.actions import Action, Menu
+from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.shell import Shell
 
 
@@ -23,8 +23,6 @@ def install(shell: Shell) -> None:
             "sign",
             tr("&Sign files…"),
             pick,
-            Menu.FILE,
-            22,
             icon="sign",
             shortcut="Ctrl+G",
             short_text=tr("Sign"),

@@ -1,4 +1,4 @@
-"""The one settings dialog, to which features add pages."""
+"""The dialog that holds every feature's settings page, and forgetting passphrases."""
 
 from PySide6.QtWidgets import QTabWidget
 
@@ -6,7 +6,7 @@ from pgpgui.operations.unlocking import forget_passphrases
 from pgpgui.ui.features.settings.general import general_page
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.words import tr
-from pgpgui.ui.shell.actions import Action, Menu
+from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.shell import Shell
 
 
@@ -18,12 +18,10 @@ def install(shell: Shell) -> None:
     def show() -> None:
         SettingsDialog(shell).ask()
 
-    shell.hooks.settings.insert(0, lambda: general_page(shell))
-    shell.actions.add(Action("forget", tr("&Forget passphrases"), forget, Menu.KEYRING, 80))
+    shell.hooks.settings.append(lambda: general_page(shell))
+    shell.actions.add(Action("forget", tr("&Forget passphrases"), forget))
     shell.actions.add(
-        Action(
-            "settings", tr("Se&ttings…"), show, Menu.FILE, 90, icon="settings", shortcut="Ctrl+,"
-        )
+        Action("settings", tr("Se&ttings…"), show, icon="settings", shortcut="Ctrl+,")
     )
 
 

@@ -11,7 +11,7 @@ from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.hooks import SettingsPage
 from pgpgui.ui.shell.shell import Shell
-from pgpgui.ui.views.pickers import key_label
+from pgpgui.ui.views.key_names import key_label
 
 
 def general_page(shell: Shell) -> SettingsPage:

@@ -1,4 +1,4 @@
-"""Confirming keys, and trusting their owners."""
+"""Where confirming and owner trust are offered: menus, panels, verdicts and imports."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -9,7 +9,7 @@ from pgpgui.operations.importing import Change, Imported
 from pgpgui.ui.features.trust import confirming, panel
 from pgpgui.ui.kit.widgets import Step
 from pgpgui.ui.kit.words import tr
-from pgpgui.ui.shell.actions import Action, Menu, some_keys
+from pgpgui.ui.shell.actions import Action, some_keys
 from pgpgui.ui.shell.hooks import Panel
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.verdict.wording import signer_of
@@ -20,8 +20,6 @@ def install(shell: Shell) -> None:
         "confirm-key",
         tr("Confirm this &key…"),
         lambda: confirming.confirm_key(shell, shell.selection[0].fingerprint),
-        Menu.KEY,
-        30,
         lambda selection: len(selection) == 1 and confirming.offers_confirming(shell, selection[0]),
         "certify",
         "Ctrl+K",
@@ -30,14 +28,12 @@ def install(shell: Shell) -> None:
         "owner-trust",
         tr("Set owner &trust…"),
         lambda: confirming.choose_trust(shell, shell.selection),
-        Menu.KEY,
-        31,
         some_keys,
     )
     shell.actions.add(confirm)
     shell.actions.add(trust)
-    shell.hooks.panels.append(Panel(20, partial(panel.overview_section, shell)))
-    shell.hooks.panels.append(Panel(30, partial(panel.trust_tab, shell), tr("Trust")))
+    shell.hooks.panels.append(Panel("confirming", partial(panel.overview_section, shell)))
+    shell.hooks.panels.append(Panel("trust", partial(panel.trust_tab, shell), tr("Trust")))
     shell.hooks.verdict.append(partial(_under_verdict, shell))
     shell.hooks.imported.append(partial(_after_import, shell))
 

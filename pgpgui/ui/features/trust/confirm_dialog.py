@@ -25,7 +25,7 @@ from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.widgets import badge, clear, column, fixed_font, heading, hint, label, shortened
 from pgpgui.ui.kit.words import Badge, tr
-from pgpgui.ui.views.pickers import key_label
+from pgpgui.ui.views.key_names import key_label
 
 
 class ConfirmDialog(Dialog):

@@ -12,7 +12,6 @@ from pgpgui.operations.listing import Entry
 from pgpgui.operations.validity import set_owner_trust
 from pgpgui.store.fields import DEFAULT_SIGNER, DISABLED, OWNER_TRUST
 from pgpgui.trust.levels import OwnerTrust
-from pgpgui.ui.features.keys.exporting import save_public
 from pgpgui.ui.features.trust.confirm_dialog import ConfirmDialog
 from pgpgui.ui.features.trust.wording import owner_trusts
 from pgpgui.ui.kit.dialog import Dialog, confirm, message, tell
@@ -20,7 +19,7 @@ from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.widgets import Step, Tone, hint, label, shortened
 from pgpgui.ui.kit.words import counted, tr
 from pgpgui.ui.shell.shell import Shell
-from pgpgui.ui.views.pickers import key_label
+from pgpgui.ui.views.key_names import key_label
 
 
 def front(shell: Shell) -> QWidget:
@@ -102,7 +101,7 @@ def _confirmed(shell: Shell, entry: Entry, request: Certify) -> None:
             steps.append(
                 Step(
                     tr("Export it for its owner…"),
-                    lambda: save_public(shell, [entry.fingerprint]),
+                    lambda: shell.handlers.export_public([entry.fingerprint]),
                     "export",
                 )
             )

@@ -26,7 +26,7 @@ from pgpgui.ui.kit.widgets import (
 from pgpgui.ui.kit.words import Badge, tr
 from pgpgui.ui.shell.hooks import Detail
 from pgpgui.ui.shell.shell import Shell
-from pgpgui.ui.views.pickers import key_label
+from pgpgui.ui.views.key_names import key_label
 
 _LISTED = 50
 

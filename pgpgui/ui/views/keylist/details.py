@@ -25,9 +25,9 @@ class DetailsPane(QWidget):
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._tabs.setAccessibleName(tr("Details of the key"))
         self._tabs.tabBar().setAccessibleName(tr("Details of the key"))
-        panels = sorted(shell.hooks.panels, key=lambda panel: panel.place)
+        panels = shell.hooks.panels
         self._sections = [panel for panel in panels if not panel.tab]
-        first = Panel(0, self._overview, tr("Overview"))
+        first = Panel("overview", self._overview, tr("Overview"))
         self._pages = [(panel, QVBoxLayout()) for panel in (first, *panels) if panel.tab]
         for panel, page in self._pages:
             page.setContentsMargins(0, 0, 0, 0)

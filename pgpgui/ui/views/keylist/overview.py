@@ -3,19 +3,13 @@
 from PySide6.QtWidgets import QFormLayout, QWidget
 
 from pgpgui.openpgp.cert.states import Status
-from pgpgui.openpgp.text import grouped
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.widgets import Notice, Tone, badge, fixed_font, hint, label
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.hooks import Detail
+from pgpgui.ui.views.key_names import fingerprint_lines
 from pgpgui.ui.views.keylist.model import state_of
-
-
-def fingerprint_lines(fingerprint: str) -> str:
-    """In rows of whole groups, which are easy to read aloud."""
-    width = 20 if len(fingerprint) == 40 else 16
-    return "\n".join(grouped(fingerprint[at:][:width]) for at in range(0, len(fingerprint), width))
 
 
 def _secret(detail: Detail) -> str:

@@ -17,7 +17,6 @@ from PySide6.QtWidgets import (
 )
 
 from pgpgui.ui.kit.words import tr
-from pgpgui.ui.shell.actions import Menu
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.keylist.model import Column, KeyModel
 
@@ -96,7 +95,7 @@ class KeyTable(QTableView):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if self._shell.selection:
-            self._shell.actions.menus[Menu.KEY].popup(event.globalPos())
+            self._shell.actions.menus["key"].popup(event.globalPos())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         # Painting from Python takes the interpreter's lock once. Otherwise each of a thousand

@@ -1,4 +1,4 @@
-"""Changing one's own keys, and showing the parts of anyone's."""
+"""The menu entries, panels and banners for changing a key."""
 
 from collections.abc import Callable
 from functools import partial
@@ -12,7 +12,7 @@ from pgpgui.ui.features.keys.editing.passphrase import change_passphrase
 from pgpgui.ui.features.keys.editing.subkey_tab import subkey_tab
 from pgpgui.ui.features.keys.editing.workflow import with_key
 from pgpgui.ui.kit.words import tr
-from pgpgui.ui.shell.actions import Action, Menu, one_key, one_own_key
+from pgpgui.ui.shell.actions import Action, Needs, one_key, one_own_key
 from pgpgui.ui.shell.hooks import Claim, Panel
 from pgpgui.ui.shell.shell import Shell
 
@@ -23,28 +23,28 @@ def install(shell: Shell) -> None:
     def on_selected(start: _Start) -> None:
         with_key(shell, shell.selection[0].fingerprint, start)
 
-    def add(menu: Menu, place: int, name: str, text: str, start: _Start, icon: str = "") -> None:
-        needs = one_key if start is subkeys.export_for_ssh else one_own_key
-        shell.actions.add(Action(name, text, partial(on_selected, start), menu, place, needs, icon))
+    def add(
+        name: str, text: str, start: _Start, icon: str = "", needs: Needs = one_own_key
+    ) -> None:
+        shell.actions.add(Action(name, text, partial(on_selected, start), needs, icon))
 
-    edit, share = partial(add, Menu.KEY_EDIT), partial(add, Menu.KEY_SHARE)
-    edit(0, "change-expiry", tr("&Expiry date…"), expiry.change_expiry, "calendar")
-    edit(1, "change-passphrase", tr("&Passphrase…"), change_passphrase, "own-key")
-    edit(10, "add-user-id", tr("Add &user ID…"), identities.add_user_id, "add")
-    edit(11, "add-photo", tr("Add p&hoto…"), identities.add_photo)
-    edit(12, "add-subkey", tr("Add &subkey…"), subkeys.add_subkey)
-    edit(20, "name-revoker", tr("Name a &designated revoker…"), revokers.name_revoker)
-    edit(21, "save-revocation", tr("Save a revocation &certificate…"), revoking.save_certificate)
-    edit(22, "revoke-key", tr("&Revoke the key…"), revoking.revoke_key, "revoked")
-    share(30, "export-ssh", tr("Export for Open&SSH…"), subkeys.export_for_ssh)
-    share(31, "export-subkeys", tr("Export secret su&bkeys only…"), subkeys.export_subkeys)
+    add("change-expiry", tr("&Expiry date…"), expiry.change_expiry, "calendar")
+    add("change-passphrase", tr("&Passphrase…"), change_passphrase, "own-key")
+    add("add-user-id", tr("Add &user ID…"), identities.add_user_id, "add")
+    add("add-photo", tr("Add p&hoto…"), identities.add_photo)
+    add("add-subkey", tr("Add &subkey…"), subkeys.add_subkey)
+    add("name-revoker", tr("Name a &designated revoker…"), revokers.name_revoker)
+    add("save-revocation", tr("Save a revocation &certificate…"), revoking.save_certificate)
+    add("revoke-key", tr("&Revoke the key…"), revoking.revoke_key, "revoked")
+    add("export-ssh", tr("Export for Open&SSH…"), subkeys.export_for_ssh, needs=one_key)
+    add("export-subkeys", tr("Export secret su&bkeys only…"), subkeys.export_subkeys)
     hooks = shell.hooks
     hooks.panels.extend(
         (
-            Panel(10, partial(health_section, shell)),
-            Panel(11, partial(revokers.revoker_section, shell)),
-            Panel(10, partial(identity_tab, shell), tr("User IDs")),
-            Panel(20, partial(subkey_tab, shell), tr("Subkeys")),
+            Panel("health", partial(health_section, shell)),
+            Panel("revokers", partial(revokers.revoker_section, shell)),
+            Panel("user-ids", partial(identity_tab, shell), tr("User IDs")),
+            Panel("subkeys", partial(subkey_tab, shell), tr("Subkeys")),
         )
     )
     hooks.claims.append(Claim(is_guarded, partial(revoking.open_guarded, shell)))

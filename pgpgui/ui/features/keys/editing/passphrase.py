@@ -3,12 +3,13 @@
 from pgpgui.openpgp.cert.states import KeyState
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.operations import editing
-from pgpgui.ui.features.keys.editing.workflow import is_refused, short
+from pgpgui.ui.features.keys.editing.workflow import is_refused
 from pgpgui.ui.kit.dialog import Dialog, confirm
 from pgpgui.ui.kit.fields import NewSecret
 from pgpgui.ui.kit.widgets import Step, heading, hint, label
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.key_names import fingerprint_end
 
 
 class _NewPassphraseDialog(Dialog):
@@ -39,7 +40,7 @@ def change_passphrase(shell: Shell, view: CertView, key: KeyState | None = None)
     elif key.is_primary:
         scope = tr("For the primary key alone; the subkeys keep theirs.")
     else:
-        scope = tr("For the subkey {} alone.").format(short(key.public.hex))
+        scope = tr("For the subkey {} alone.").format(fingerprint_end(key.public.hex))
     is_protected, only = any(each.is_protected for each in held), key.public if key else None
     dialog = _NewPassphraseDialog(shell, view.name, scope, is_protected=is_protected)
 

@@ -17,14 +17,14 @@ from pgpgui.operations.files import Target
 from pgpgui.operations.listing import Entry
 from pgpgui.ui.features.keys.editing.revoking import revoke_key
 from pgpgui.ui.features.keys.editing.workflow import can_change, is_refused, offer_export, save_file
-from pgpgui.ui.features.keys.exporting import file_name
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Step, buttons, column, heading, hint, label
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.hooks import Detail
 from pgpgui.ui.shell.shell import Shell
-from pgpgui.ui.views.pickers import KeyFinder, key_label
+from pgpgui.ui.views.key_names import file_name, key_label
+from pgpgui.ui.views.pickers import KeyFinder
 
 _SHOWN = 10
 

@@ -17,12 +17,13 @@ from pgpgui.operations.files import Input, Target
 from pgpgui.operations.importing import Change, Imported, revocation_target
 from pgpgui.ui.features.keys.editing.reasons import ReasonDialog, key_reasons
 from pgpgui.ui.features.keys.editing.workflow import is_refused, offer_export, run_edit, save_file
-from pgpgui.ui.features.keys.exporting import file_name, save_public
+from pgpgui.ui.features.keys.exporting import save_public
 from pgpgui.ui.features.keys.importing import import_now, import_sources
 from pgpgui.ui.kit.dialog import confirm, message
 from pgpgui.ui.kit.widgets import Step, Tone
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.key_names import file_name
 
 
 def _named(view: CertView) -> str:

@@ -15,13 +15,12 @@ from pgpgui.ui.features.keys.editing import subkeys
 from pgpgui.ui.features.keys.editing.card_list import Card, card_list
 from pgpgui.ui.features.keys.editing.expiry import change_expiry
 from pgpgui.ui.features.keys.editing.passphrase import change_passphrase
-from pgpgui.ui.features.keys.editing.workflow import short
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.widgets import Step, fixed_font, label
 from pgpgui.ui.kit.words import Badge, counted, tr
 from pgpgui.ui.shell.hooks import Detail
 from pgpgui.ui.shell.shell import Shell
-from pgpgui.ui.views.keylist.overview import fingerprint_lines
+from pgpgui.ui.views.key_names import fingerprint_end, fingerprint_lines
 
 
 def subkey_tab(shell: Shell, detail: Detail) -> QWidget:
@@ -83,7 +82,11 @@ def _steps(shell: Shell, view: CertView, key: KeyState) -> list[Step]:
 def _card(shell: Shell, view: CertView, key: KeyState) -> Card:
     public = key.public
     title = tr("Primary key: {}") if key.is_primary else tr("Subkey: {}")
-    name = tr("the primary key") if key.is_primary else tr("subkey {}").format(short(public.hex))
+    name = (
+        tr("the primary key")
+        if key.is_primary
+        else tr("subkey {}").format(fingerprint_end(public.hex))
+    )
     card = Card(title.format(_uses(key)), _steps(shell, view, key), name)
     # No subkey is any better off than its primary key.
     status = view.status if key.status == Status.VALID else key.status

@@ -25,12 +25,12 @@ from pgpgui.ui.features.keys.editing.workflow import (
     save_file,
     subkey_title,
 )
-from pgpgui.ui.features.keys.exporting import file_name
 from pgpgui.ui.kit.dialog import Dialog, message, tell
 from pgpgui.ui.kit.fields import Choice, ExpiryField
 from pgpgui.ui.kit.widgets import Step, Tone, fixed_font, heading, hint, label
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.key_names import file_name
 
 
 def _expiry_row(dialog: Dialog, view: CertView) -> ExpiryField:

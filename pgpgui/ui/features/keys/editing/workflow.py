@@ -6,7 +6,6 @@ from pathlib import Path
 from pgpgui.openpgp.cert.edit.draft import Edit, obstacle
 from pgpgui.openpgp.cert.states import KeyState
 from pgpgui.openpgp.cert.view import CertView
-from pgpgui.openpgp.text import grouped
 from pgpgui.operations.context import Context
 from pgpgui.operations.editing import edit_key
 from pgpgui.operations.files import Target, shown
@@ -17,14 +16,11 @@ from pgpgui.ui.kit.dialog import tell
 from pgpgui.ui.kit.widgets import Step, Tone
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
-
-
-def short(fingerprint: str) -> str:
-    return f"…{grouped(fingerprint[-8:])}"
+from pgpgui.ui.views.key_names import fingerprint_end
 
 
 def subkey_title(view: CertView, key: KeyState) -> str:
-    return tr("Subkey {} of {}").format(short(key.public.hex), view.name)
+    return tr("Subkey {} of {}").format(fingerprint_end(key.public.hex), view.name)
 
 
 def with_key(shell: Shell, fingerprint: str, then: Callable[[Shell, CertView], object]) -> None:

@@ -1,4 +1,4 @@
-"""Saved mail."""
+"""Claiming a saved mail among what is dropped or opened."""
 
 from pgpgui.operations.context import Context
 from pgpgui.operations.files import Input

@@ -15,8 +15,6 @@ from pgpgui.operations.files import Input, Target
 from pgpgui.operations.mail import Attachment, Mail, Piece, open_mail
 from pgpgui.operations.text import Text
 from pgpgui.operations.unlocking import Declined
-from pgpgui.ui.features.intake import routing as intake
-from pgpgui.ui.features.keys.importing import import_sources
 from pgpgui.ui.features.messages.opening.content import text_view
 from pgpgui.ui.kit import widgets
 from pgpgui.ui.kit.choosers import choose_target
@@ -24,6 +22,7 @@ from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, hint, label, shortened
 from pgpgui.ui.kit.words import tr
+from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.verdict.view import VerdictView
 
@@ -150,9 +149,13 @@ class PieceView(QFrame):
         name, content = visible(attachment.name), attachment.content
         steps: list[tuple[str, Callable[[], object], str]] = []
         if Kind.KEYS in attachment.kinds:
-            steps.append((tr("Import"), lambda: import_sources(self._shell, [content]), "import"))
+            steps.append(
+                (tr("Import"), lambda: self._shell.handlers.import_sources([content]), "import")
+            )
         elif attachment.kinds - {Kind.SIGNATURES}:
-            steps.append((tr("Open"), lambda: intake.take(self._shell, [content]), "decrypt"))
+            steps.append(
+                (tr("Open"), lambda: self._shell.handlers.take([content], Purpose.ANY), "decrypt")
+            )
         steps.append((tr("Save…"), lambda: self._save(attachment), "save"))
         row = QHBoxLayout()
         row.addWidget(widgets.picture("file"))

@@ -1,4 +1,4 @@
-"""Decrypting and verifying."""
+"""Asking where decrypted files go, and the dialog of results."""
 
 from collections.abc import Sequence
 from pathlib import Path

@@ -16,7 +16,6 @@ from pgpgui.operations.opening import opened_name
 from pgpgui.operations.receiving import Receive, Received, receive
 from pgpgui.operations.recognising import Item
 from pgpgui.store.fields import ARMOR, SIGN_WHEN_ENCRYPTING
-from pgpgui.ui.features.keys.importing import import_sources
 from pgpgui.ui.features.messages.encrypting import encrypt_now
 from pgpgui.ui.features.messages.opening.checksums import SumsView
 from pgpgui.ui.features.messages.opening.content import content_view
@@ -119,7 +118,7 @@ class Section(QWidget):
             yield Step(tr("Save the content…"), self._save, "save")
         if keys:
             text = tr("Import the keys in it")
-            yield Step(text, lambda: import_sources(self._shell, [keys]), "import")
+            yield Step(text, lambda: self._shell.handlers.import_sources([keys]), "import")
         if path and received.readers:
             known = self._shell.listing.entries
             readers = ", ".join(known[each].label for each in received.readers if each in known)

@@ -1,11 +1,11 @@
-"""The notepad and the clipboard."""
+"""The menu entries for the notepad and the clipboard, whose code loads on first use."""
 
 from typing import TYPE_CHECKING
 
 from pgpgui.ui.features.messages.text.settings import settings_page
 from pgpgui.ui.features.messages.text.tray import Tray
 from pgpgui.ui.kit.words import tr
-from pgpgui.ui.shell.actions import Action, Menu
+from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.shell import Shell
 
 if TYPE_CHECKING:
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def install(shell: Shell) -> None:
-    def board() -> "ClipboardActions":
+    def clipboard() -> "ClipboardActions":
         from pgpgui.ui.features.messages.text.clipboard import ClipboardActions
 
         return ClipboardActions(shell, tray)
@@ -28,48 +28,49 @@ def install(shell: Shell) -> None:
 
         return keeps_draft(shell)
 
-    def read() -> None:
-        board().open()
-
-    names = "clipboard-encrypt", "clipboard-sign", "clipboard-decrypt", "clipboard-verify"
-    tray = Tray(shell, (*names, "notepad"))
-    entries = (
-        (tr("&Encrypt the clipboard…"), "", lambda: board().encrypt(), "encrypt", "Ctrl+Alt+E"),
-        (
-            tr("Clear&sign the clipboard"),
-            tr("Sign clipboard"),
-            lambda: board().clearsign(),
-            "sign",
-            "Ctrl+Alt+S",
+    actions = (
+        Action(
+            "clipboard-encrypt",
+            tr("&Encrypt the clipboard…"),
+            lambda: clipboard().encrypt(),
+            icon="encrypt",
+            shortcut="Ctrl+Alt+E",
         ),
-        (tr("&Decrypt the clipboard"), "", read, "decrypt", "Ctrl+Alt+D"),
-        (tr("&Verify the clipboard"), tr("Verify clipboard"), read, "verify", "Ctrl+Alt+V"),
-    )
-    for at, (text, short, run, icon, keys) in enumerate(entries):
-        shell.actions.add(
-            Action(
-                names[at],
-                text,
-                run,
-                Menu.CLIPBOARD,
-                10 + at,
-                icon=icon,
-                shortcut=keys,
-                short_text=short,
-            )
-        )
-    shell.actions.add(
+        Action(
+            "clipboard-sign",
+            tr("Clear&sign the clipboard"),
+            lambda: clipboard().clearsign(),
+            icon="sign",
+            shortcut="Ctrl+Alt+S",
+            short_text=tr("Sign clipboard"),
+        ),
+        Action(
+            "clipboard-decrypt",
+            tr("&Decrypt the clipboard"),
+            lambda: clipboard().open(),
+            icon="decrypt",
+            shortcut="Ctrl+Alt+D",
+        ),
+        Action(
+            "clipboard-verify",
+            tr("&Verify the clipboard"),
+            lambda: clipboard().open(),
+            icon="verify",
+            shortcut="Ctrl+Alt+V",
+            short_text=tr("Verify clipboard"),
+        ),
         Action(
             "notepad",
             tr("Note&pad"),
             notepad,
-            Menu.FILE,
-            24,
             icon="notepad",
             shortcut="Ctrl+T",
             short_text=tr("Notepad"),
-        )
+        ),
     )
+    for action in actions:
+        shell.actions.add(action)
+    tray = Tray(shell, [action.name for action in actions])
     shell.hooks.holds_up_quitting.append(has_draft)
     shell.hooks.text_pasted.append(notepad)
     shell.hooks.settings.append(lambda: settings_page(shell))

@@ -4,13 +4,14 @@ from PySide6.QtGui import QGuiApplication
 
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.signing import Written
-from pgpgui.ui.features.intake import routing as intake
 from pgpgui.ui.features.messages.text import encrypt_or_sign
 from pgpgui.ui.features.messages.text.notepad import open_notepad
 from pgpgui.ui.features.messages.text.secret_clipboard import Clipboard, is_marked
 from pgpgui.ui.features.messages.text.tray import Tray
+from pgpgui.ui.kit.drops import inputs_in
 from pgpgui.ui.kit.widgets import Step, Tone
 from pgpgui.ui.kit.words import tr
+from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.shell import Shell
 
 
@@ -51,4 +52,5 @@ class ClipboardActions:
     def open(self) -> None:
         """The result is shown, and reaches the clipboard only if the user copies it."""
         if self._text():
-            intake.paste(self._shell, intake.Purpose.OPEN)
+            sources = inputs_in(QGuiApplication.clipboard().mimeData())
+            self._shell.handlers.take(sources, Purpose.OPEN)

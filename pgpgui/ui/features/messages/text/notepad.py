@@ -16,7 +16,6 @@ from pgpgui.operations.opening import Opened, open_message
 from pgpgui.operations.recognising import holds_keys, recognise
 from pgpgui.operations.signing import Written
 from pgpgui.operations.text import Text, quoted, signers_of
-from pgpgui.ui.features.keys.importing import import_sources
 from pgpgui.ui.features.messages.text import encrypt_or_sign
 from pgpgui.ui.features.messages.text.area import TextArea, encoding_row
 from pgpgui.ui.features.messages.text.secret_clipboard import Clipboard
@@ -24,6 +23,7 @@ from pgpgui.ui.kit.choosers import choose_target
 from pgpgui.ui.kit.dialog import Dialog, confirm
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, clear, column, hint, scrolled
 from pgpgui.ui.kit.words import tr
+from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.verdict.view import VerdictView
 
@@ -146,9 +146,7 @@ class Notepad(Dialog):
             if result and text and text.is_readable:
                 self._show_opened(text, result[0].report, has_keys=result[1], legacy=result[2])
             else:  # Keys, a mail, a file or several blocks: not one text for one verdict.
-                from pgpgui.ui.features.intake import routing as intake
-
-                intake.take(self._shell, [data], intake.Purpose.OPEN)
+                self._shell.handlers.take([data], Purpose.OPEN)
 
         self._shell.run(tr("Opening"), work, self._unless_edited(show), owner=self)
 
@@ -176,7 +174,7 @@ class Notepad(Dialog):
         steps.show()
 
     def _import(self) -> None:
-        import_sources(self._shell, [self.area.value.content])
+        self._shell.handlers.import_sources([self.area.value.content])
 
     def _recode(self, text: Text) -> None:
         self._is_recoding = True  # The octets stay the same, and so does their verdict.

@@ -1,4 +1,4 @@
-"""Showing why a signature or key is or is not trusted."""
+"""The ways to open the inspector, which loads on first use."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -9,7 +9,7 @@ from pgpgui.openpgp.message.verdict import Verdict
 from pgpgui.ui.kit.choosers import choose_file
 from pgpgui.ui.kit.widgets import Step
 from pgpgui.ui.kit.words import tr
-from pgpgui.ui.shell.actions import Action, Menu, one_key
+from pgpgui.ui.shell.actions import Action, one_key
 from pgpgui.ui.shell.shell import Shell
 
 if TYPE_CHECKING:
@@ -30,13 +30,11 @@ def install(shell: Shell) -> None:
         _new(shell).show_key(shell.selection[0].fingerprint)
 
     for action in (
-        Action("inspect", tr("I&nspect a file…"), choose, Menu.FILE, 30, icon="inspect"),
+        Action("inspect", tr("I&nspect a file…"), choose, icon="inspect"),
         Action(
             "inspect-key",
             tr("I&nspect"),
             selected,
-            Menu.KEY,
-            32,
             one_key,
             "inspect",
             "Ctrl+Shift+I",

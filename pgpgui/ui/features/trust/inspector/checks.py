@@ -14,7 +14,7 @@ from pgpgui.trust.levels import Validity
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.widgets import Tone
 from pgpgui.ui.kit.words import counted, tr
-from pgpgui.ui.views.pickers import key_label
+from pgpgui.ui.views.key_names import key_label
 from pgpgui.ui.views.verdict.wording import describe, signer_of
 
 _RECIPIENTS = 100

@@ -16,6 +16,7 @@ from pgpgui.ui.features.trust.inspector.checks import without_clock
 from pgpgui.ui.features.trust.wording import terms
 from pgpgui.ui.kit.widgets import Tone, shortened
 from pgpgui.ui.kit.words import Badge, counted, local_day, tr
+from pgpgui.ui.views.key_names import fingerprint_end
 
 _REPORTED = 5000
 
@@ -88,7 +89,7 @@ class Story:
         return shortened((entry and (entry.name or entry.label)) or fingerprint, 80)
 
     def label(self, fingerprint: str) -> str:
-        return f"{self.name(fingerprint)} (…{grouped(fingerprint[-8:])})"
+        return f"{self.name(fingerprint)} ({fingerprint_end(fingerprint)})"
 
     def maker(self, finding: Finding) -> str:
         if finding.issuer:

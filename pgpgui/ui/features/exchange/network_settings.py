@@ -13,7 +13,7 @@ from pgpgui.ui.kit.dialog import add_row, confirm
 from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.widgets import Step, Tone, buttons, hint
 from pgpgui.ui.kit.words import tr
-from pgpgui.ui.shell.actions import Action, Menu
+from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.hooks import SettingsPage
 from pgpgui.ui.shell.shell import Shell
 
@@ -28,7 +28,7 @@ def install(shell: Shell) -> None:
         made = _Page(shell)
         return SettingsPage(tr("Network"), made, made.save, made.problem)
 
-    switch = shell.actions.add(Action("offline", tr("Work o&ffline"), toggle, Menu.KEYRING, 31))
+    switch = shell.actions.add(Action("offline", tr("Work o&ffline"), toggle))
     switch.setCheckable(True)
     shell.listing_changed.connect(lambda: switch.setChecked(shell.listing.setting(OFFLINE)))
     shell.hooks.settings.append(page)

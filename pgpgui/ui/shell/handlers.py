@@ -1,0 +1,37 @@
+"""Actions that take arguments, and so are in no menu."""
+
+from collections.abc import Callable, Sequence
+from enum import Enum, auto
+from pathlib import Path
+
+from pgpgui.openpgp.cert.parse import Found
+from pgpgui.operations.files import Input
+from pgpgui.operations.listing import Entry
+from pgpgui.operations.recognising import Item
+
+
+class Purpose(Enum):
+    """What the user came for. It decides only about input that is not recognised."""
+
+    ANY = auto()
+    IMPORT = auto()
+    OPEN = auto()
+
+
+class Handlers:
+    """The subject named above each sets it when it is installed, and any subject may call it."""
+
+    # intake
+    take: Callable[[Sequence[Input], Purpose], None]  # As if they had been dropped.
+
+    # keys
+    import_sources: Callable[[Sequence[Input]], None]  # Asks before it imports a revocation.
+    import_found: Callable[[list[Found]], None]  # Asks nothing, and empties the list.
+    export_public: Callable[[Sequence[str]], None]  # By fingerprint.
+
+    # messages
+    encrypt_paths: Callable[[Sequence[Path]], None]
+    open_items: Callable[[Sequence[Item]], None]
+
+    # backup
+    back_up_keys: Callable[[Sequence[Entry], Callable[[], object] | None], None]  # And what then.
