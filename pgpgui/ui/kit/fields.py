@@ -82,17 +82,17 @@ class NewSecret:
         self.first.textChanged.connect(lambda: self._rate())
 
     def _rate(self) -> None:
-        score, words = 0, self._when_empty
-        if self.text():
-            from zxcvbn import zxcvbn
+        if not self.text():
+            self._bar.setValue(0)
+            self._rating.setText(self._when_empty)
+            return
+        from zxcvbn import zxcvbn
 
-            score = 1 + zxcvbn(self.text()[:_JUDGED_LENGTH])["score"]
-            weak = tr("Weak: easy to guess. Several unrelated words are better.")
-            words = (weak, weak, weak, tr("Fair: one more word would help."), tr("Strong."))[
-                score - 1
-            ]
-        self._bar.setValue(score)
-        self._rating.setText(words)
+        score = zxcvbn(self.text()[:_JUDGED_LENGTH])["score"]  # From 0 to 4.
+        ratings = {3: tr("Fair: one more word would help."), 4: tr("Strong.")}
+        weak = tr("Weak: easy to guess. Several unrelated words are better.")
+        self._bar.setValue(score + 1)  # Anything typed shows on the bar.
+        self._rating.setText(ratings.get(score, weak))
 
     def text(self) -> str:
         return self.first.text()

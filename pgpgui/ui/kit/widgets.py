@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QPushButton,
     QScrollArea,
+    QTabWidget,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -148,6 +149,14 @@ def scrolled(content: QWidget, name: str) -> QScrollArea:
     area.setWidgetResizable(True)
     area.setWidget(content)
     return area
+
+
+def tab_widget(name: str) -> QTabWidget:
+    """The bar needs the name too, since it is what takes the focus."""
+    made = QTabWidget()
+    made.setAccessibleName(name)
+    made.tabBar().setAccessibleName(name)
+    return made
 
 
 def discard(widget: QWidget) -> None:

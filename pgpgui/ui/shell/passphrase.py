@@ -20,10 +20,10 @@ class PassphraseDialog(Dialog):
             lead = tr("{}: this needs the passphrase of the key").format(purpose)
             self.body.addWidget(label(lead if purpose else tr("Enter the passphrase of the key")))
             self.body.addWidget(heading(question.key_name))
-            subkey = tr(", its subkey …{}").format(grouped(question.subkey[-8:]))
-            self.body.addWidget(
-                hint(grouped(question.fingerprint) + subkey * bool(question.subkey))
-            )
+            which = grouped(question.fingerprint)
+            if question.subkey:
+                which += tr(", its subkey …{}").format(grouped(question.subkey[-8:]))
+            self.body.addWidget(hint(which))
         else:
             self.body.addWidget(label(tr("Enter the password that this was encrypted with.")))
         self._secret = self.row(tr("&Passphrase:") if is_key else tr("&Password:"), SecretEdit())

@@ -25,7 +25,8 @@ def _badge(change: Change) -> Badge:
 
 def _remark(imported: Imported) -> str:
     news = ", ".join(imported.news)
-    return visible(f"{news[:1].upper()}{news[1:]}{'. ' * bool(news)}{imported.detail}".strip())
+    sentence = f"{news[0].upper()}{news[1:]}." if news else ""
+    return visible(f"{sentence} {imported.detail}".strip())
 
 
 def show_report(shell: Shell, report: Sequence[Imported], notes: Sequence[str] = ()) -> None:
@@ -61,7 +62,7 @@ class _ReportDialog(Dialog):
         self.body.addWidget(heading(", ".join(totals) or tr("No keys were found"), 1.1))
         for note in notes:
             self.body.addWidget(label(note))
-        # What needs attention comes first.
+        # Refused keys come first, then those with a remark.
         rows = sorted(report, key=lambda each: (each.change != Change.REFUSED, not each.detail))
         table, remark = QTreeWidget(), label(selectable=True)
         table.setAccessibleName(tr("Result for each key"))

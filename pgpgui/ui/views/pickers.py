@@ -46,8 +46,8 @@ class KeyFinder(QLineEdit):
     def suggest(self) -> None:
         typed = self.text().casefold().split()
         found = filter(matcher(self.text()), self._candidates()) if typed else ()
-        pairs = [(entry, _user_id(entry, typed)) for entry in found]
-        pairs.sort(key=lambda pair: (-pair[0].validity(pair[1]).rank, pair[0].user_id.casefold()))
+        pairs = [(entry, _matching_user_id(entry, typed)) for entry in found]
+        pairs.sort(key=_best_confirmed_then_by_name)
         self.matches = [Addressee(entry.fingerprint, name) for entry, name in pairs[:_OFFERED]]
         self._model.clear()
         for entry, name in pairs[:_OFFERED]:
@@ -77,6 +77,11 @@ class KeyFinder(QLineEdit):
             self._pick(0)
 
 
-def _user_id(entry: Entry, typed: list[str]) -> str | None:
+def _best_confirmed_then_by_name(match: tuple[Entry, str | None]) -> tuple[int, str]:
+    entry, user_id = match
+    return -entry.validity(user_id).rank, entry.user_id.casefold()
+
+
+def _matching_user_id(entry: Entry, typed: list[str]) -> str | None:
     live = (each.text for each in entry.summary.user_ids if each.status == Status.VALID)
     return next((text for text in live if all(word in text.casefold() for word in typed)), None)

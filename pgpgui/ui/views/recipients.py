@@ -82,7 +82,8 @@ class RecipientPicker(QWidget):
             entry = self._shell.listing.entries.get(each.fingerprint)
             state = recipient_badge(entry, each.user_id)
             name = key_label(entry, each.user_id) if entry else each.fingerprint
-            remove = Step(tr("Remove {}").format(name), partial(self._remove, each[0]), "close")
+            run = partial(self._remove, each.fingerprint)
+            remove = Step(tr("Remove {}").format(name), run, "close")
             row = QHBoxLayout()
             row.addWidget(widgets.label(name), 1)
             row.addWidget(widgets.picture(state.icon))
@@ -109,8 +110,9 @@ class RecipientPicker(QWidget):
         for entry in [] if typed else usable[:_SHORTCUTS]:
             text = literal(shortened(entry.name or entry.label, 24))
             yield Step(text, partial(self.add, Addressee(entry.fingerprint)), "add")
-        groups = listing.setting(GROUPS).items()
-        for name, members in [each for each in groups if typed in each[0].casefold()][:_SHORTCUTS]:
+        groups = listing.setting(GROUPS)
+        for name in [name for name in groups if typed in name.casefold()][:_SHORTCUTS]:
+            members = groups[name]
             if not self._chosen.keys() >= set(members):
                 yield Step(literal(shortened(name, 24)), partial(self._add_group, members), "group")
 

@@ -121,9 +121,8 @@ def _remind(shell: Shell) -> None:
         return
     if len(lacking) == 1:
         name = shortened(lacking[0].name or lacking[0].label)
-        text = tr("The secret key of {} needs a backup. Nobody can replace a lost key.").format(
-            name
-        )
+        text = tr("The secret key of {} needs a backup. Nobody can replace a lost key.")
+        text = text.format(name)
     else:
         text = tr("{} secret keys need a backup. Nobody can replace a lost key.")
         text = text.format(len(lacking))

@@ -14,6 +14,7 @@ from pgpgui.ui.kit.widgets import badge, fixed_font, hint, label, literal, short
 from pgpgui.ui.kit.words import Badge, tr
 
 _NAMES_SHOWN = 6
+_BOX_LENGTH = 64
 
 
 def _origin(place: Place, query: Query) -> str:
@@ -48,7 +49,7 @@ class CandidateCard(QFrame):
         super().__init__()
         view, self.cert = candidate.view, candidate.cert
         self.setFrameShape(QFrame.Shape.StyledPanel)
-        self.box = QCheckBox(literal(shortened(view.name, 64)))
+        self.box = QCheckBox(literal(shortened(view.name, _BOX_LENGTH)))
         font = self.box.font()
         font.setBold(True)
         self.box.setFont(font)
@@ -56,7 +57,7 @@ class CandidateCard(QFrame):
         layout.setSpacing(4)
         layout.addWidget(self.box)
         # The box may have cut the first name short, and its end is the address.
-        others = view.user_ids[len(view.name) <= 64 :]
+        others = view.user_ids if len(view.name) > _BOX_LENGTH else view.user_ids[1:]
         for each in others[:_NAMES_SHOWN]:
             state = "" if each.status == Status.VALID else words.status_badge(each.status).text
             layout.addWidget(label(visible(each.text[:200]) + (f" ({state})" if state else "")))

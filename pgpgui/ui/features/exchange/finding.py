@@ -32,8 +32,15 @@ def install(shell: Shell) -> None:
         if verdict and verdict.outcome is Outcome.UNKNOWN_KEY and verdict.issuer:
             yield from offer(tr("Look up the key"), verdict.issuer)
 
-    text, start = tr("&Look up a key…"), lambda: show_look_up(shell)
-    shell.actions.add(Action("look-up", text, start, icon="network", shortcut="Ctrl+L"))
+    shell.actions.add(
+        Action(
+            "look-up",
+            tr("&Look up a key…"),
+            lambda: show_look_up(shell),
+            icon="network",
+            shortcut="Ctrl+L",
+        )
+    )
     shell.hooks.unknown_recipient.append(lambda typed: offer(tr("Look up online"), typed))
     shell.hooks.verdict.append(for_signer)
 
@@ -80,7 +87,8 @@ class _LookUpDialog(Dialog):
         with suppress(BadData):  # Searching says what is wrong with the settings.
             places = Places.of(self._shell.listing)
             hosts = [each.host for each in places.servers]
-            hosts[:0] = [tr("the domain of an address")] * places.uses_wkd
+            if places.uses_wkd:
+                hosts.insert(0, tr("the domain of an address"))
             with suppress(BadData):
                 hosts = [each.host for each in places.to_ask(Query.parse(self._typed.text()))]
             some = tr("These will learn what you look for: {}.").format(", ".join(hosts))

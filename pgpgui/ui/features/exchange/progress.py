@@ -57,6 +57,10 @@ class Working(QWidget):
                 self._task = None
                 self.hide()
 
+        def succeeded(result: T) -> None:
+            if not task.cancelled.is_set():
+                done(result)
+
         def failed(error: PgpError) -> None:
             if not task.cancelled.is_set():
                 self._dialog.show_problem(visible(str(error)))
@@ -68,7 +72,7 @@ class Working(QWidget):
         task: Task = self._shell.run(
             "",
             work,
-            lambda result: task.cancelled.is_set() or done(result),
+            succeeded,
             owner=self,
             failed=failed,
             finished=finished,

@@ -32,7 +32,10 @@ def install(shell: Shell) -> None:
     def needs(selection: Sequence[Entry]) -> bool:
         return len(selection) == 1 and may_publish(selection[0])
 
-    text, start = tr("&Publish on a key server…"), lambda: offer(shell, shell.selection[0])
+    def start() -> None:
+        offer(shell, shell.selection[0])
+
+    text = tr("&Publish on a key server…")
     shell.actions.add(Action("publish-key", text, start, needs, "network"))
 
 
@@ -69,8 +72,8 @@ class _PublishDialog(Dialog):
         self._server = self.row(tr("&Server:"), Choice((each.url, each) for each in servers))
         self._about = self.row("", hint())
         self.body.addWidget(self._working)
-        doubt = tr("Publishing was stopped, but the key may have reached the server already.")
-        self._working.stopped.connect(lambda: shell.notify(doubt, tone=Tone.WARNING))
+        caveat = tr("Publishing was stopped, but the key may have reached the server already.")
+        self._working.stopped.connect(lambda: shell.notify(caveat, tone=Tone.WARNING))
         self._server.currentIndexChanged.connect(self._describe)
         self._describe()
         self.cancel.setDefault(True)

@@ -23,14 +23,16 @@ _CODE_SIZE = 210
 
 
 def install(shell: Shell) -> None:
-    text, start = tr("Share, or show the &card…"), lambda: _Card(shell, shell.selection[0]).ask()
-    shell.actions.add(Action("share-key", text, start, one_key, "share"))
+    def start() -> None:
+        _ShareDialog(shell, shell.selection[0]).ask()
+
+    shell.actions.add(Action("share-key", tr("Share, or show the &card…"), start, one_key, "share"))
 
 
-class _Card(Dialog):
+class _ShareDialog(Dialog):
     def __init__(self, shell: Shell, entry: Entry) -> None:
         super().__init__(shell.window, tr("Share the public key"), width=620)
-        self._shell, self._entry, self._said = shell, entry, column()
+        self._shell, self._entry, self._status = shell, entry, column()
         self.body.addLayout(self._face())
         if entry.status != Status.VALID:
             state = words.status_badge(entry.status).text.lower()
@@ -46,7 +48,7 @@ class _Card(Dialog):
         row = buttons(steps)
         row.addWidget(self._handle())
         self.body.addLayout(row)
-        self.body.addLayout(self._said)
+        self.body.addLayout(self._status)
 
     def _face(self) -> QHBoxLayout:
         name, code, ratio = self._entry.fingerprint, label(wrap=False), self.devicePixelRatio()
@@ -83,8 +85,8 @@ class _Card(Dialog):
         return handle
 
     def _say(self, text: str, *steps: Step) -> None:
-        widgets.clear(self._said)
-        self._said.addWidget(Notice(Tone.GOOD, text, steps))
+        widgets.clear(self._status)
+        self._status.addWidget(Notice(Tone.GOOD, text, steps))
 
     def _copy(self) -> None:
         def done(armored: bytes) -> None:

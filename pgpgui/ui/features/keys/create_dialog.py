@@ -10,6 +10,7 @@ from pgpgui.ui.kit.words import tr
 
 
 def _kinds() -> dict[str, tuple[str, str]]:
+    """For each profile, its name and who can use such a key."""
     return {
         "default": (
             tr("Standard (recommended)"),
@@ -43,7 +44,8 @@ class NewKeyDialog(Dialog):
         self._passphrase = NewSecret(self, tr("&Passphrase:"), unprotected)
         self._expiry = self.row(tr("E&xpires:"), ExpiryField())
         kinds = _kinds()
-        self._kind = self.row(tr("&Kind:"), Choice((text[0], key) for key, text in kinds.items()))
+        options = ((name, profile) for profile, (name, _) in kinds.items())
+        self._kind = self.row(tr("&Kind:"), Choice(options))
         audience = self.row("", hint(kinds["default"][1]))
         self._kind.currentIndexChanged.connect(
             lambda: audience.setText(kinds[self._kind.value()][1])

@@ -9,7 +9,7 @@ from pgpgui.ui.shell.shell import Shell
 
 def install(shell: Shell) -> None:
     def start() -> None:
-        new_key(shell)
+        _ask(shell)
 
     shell.actions.add(
         Action(
@@ -24,7 +24,7 @@ def install(shell: Shell) -> None:
     shell.hooks.welcome.append(lambda: [Step(tr("Create my key"), start, "new-key")])
 
 
-def new_key(shell: Shell) -> None:
+def _ask(shell: Shell) -> None:
     from pgpgui.ui.features.keys.create_dialog import NewKeyDialog
 
     dialog = NewKeyDialog(shell.window)

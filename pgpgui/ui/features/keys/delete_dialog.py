@@ -92,13 +92,13 @@ def ask_to_delete(shell: Shell, fingerprints: Sequence[str]) -> None:
         names = [entry.fingerprint for entry in entries]
         secret, keep = bool(dialog.own), dialog.keep_public.isChecked()
         one = tr("Deleted the key.")
-        said = counted(len(names), one, tr("Deleted {} keys."))
+        sentence = counted(len(names), one, tr("Deleted {} keys."))
         if keep:
-            said += " " + tr("The public part of each secret key was kept.")
+            sentence += " " + tr("The public part of each secret key was kept.")
         shell.run(
             tr("Deleting keys"),
             lambda context: delete_keys(context, names, secret=secret, keep_public=keep),
-            lambda _: shell.notify(said),
+            lambda _: shell.notify(sentence),
             writes=True,
         )
 

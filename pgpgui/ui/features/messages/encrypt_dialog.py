@@ -96,7 +96,8 @@ class EncryptDialog(Dialog):
         self.show_problem(None)
         clear(self._remarks)
         known = self._shell.listing.entries
-        chosen = [(known[e.fingerprint], e.user_id) for e in self._addressees() if e[0] in known]
+        held = (each for each in self._addressees() if each.fingerprint in known)
+        chosen = [(known[each.fingerprint], each.user_id) for each in held]
         remarks = [(Tone.BAD, self._obstacle)] if self._obstacle else []
         if chosen and not by_password and all(entry.has_secret for entry, _ in chosen):
             remarks.append((Tone.INFO, tr("Only you will be able to open it: nobody else can.")))

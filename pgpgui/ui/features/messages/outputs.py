@@ -72,30 +72,30 @@ def report_written(
 ) -> None:
     """A notice for one plain success, else a line per file. `sentence` has {} for two names."""
 
-    def said(source: Path, written: Written) -> tuple[str, list[Step]]:
-        path = written.path or source
-        return sentence.format(shown(source), shown(path)), [show_in_folder(path)]
+    def describe(source: Path, written: Written) -> str:
+        return sentence.format(shown(source), shown(written.path or source))
 
-    first = results[0].outcome
-    if len(results) == 1 and isinstance(first, Written) and not first.notes:
-        notify(*said(results[0].subject, first))
+    done = [(each.subject, each.outcome) for each in results if isinstance(each.outcome, Written)]
+    lines = [describe(source, written) for source, written in done]
+    notes = dict.fromkeys(note for _, written in done for note in written.notes)
+    show_first = [show_in_folder(written.path or source) for source, written in done[:1]]
+    if len(results) == 1 and done and not notes:
+        notify(lines[0], show_first)
         return
-    done = [each.outcome for each in results if isinstance(each.outcome, Written)]
     dialog, content = Dialog(parent, tr("Results"), width=640), QWidget()
     dialog.body.addWidget(heading(tr("{} of {} done").format(len(done), len(results)), 1.1))
     layout = column(content)
-    for note in dict.fromkeys(note for each in done for note in each.notes):
+    for note in notes:
         layout.addWidget(Notice(Tone.WARNING, note))
     for each in results:
         if isinstance(each.outcome, PgpError):
             layout.addWidget(Notice(Tone.BAD, visible(f"{shown(each.subject)}: {each.outcome}")))
-    lines = [said(e.subject, e.outcome) for e in results if isinstance(e.outcome, Written)]
     if lines:
-        notice = Notice(Tone.GOOD, lines[0][0])
+        notice = Notice(Tone.GOOD, lines[0])
         if lines[1:]:
-            notice.body.addWidget(label("\n".join(text for text, _ in lines[1:])))
+            notice.body.addWidget(label("\n".join(lines[1:])))
         layout.addWidget(notice)
-        dialog.add_step(lines[0][1][0], closes=False)
+        dialog.add_step(show_first[0], closes=False)
     layout.addStretch()
     dialog.body.addWidget(scrolled(content, tr("Results")), 1)
     dialog.resize(640, min(150 + 50 * len(results), 480))

@@ -1,10 +1,9 @@
 """The dialog that holds every feature's settings page, and forgetting passphrases."""
 
-from PySide6.QtWidgets import QTabWidget
-
 from pgpgui.operations.unlocking import forget_passphrases
 from pgpgui.ui.features.settings.general import general_page
 from pgpgui.ui.kit.dialog import Dialog
+from pgpgui.ui.kit.widgets import tab_widget
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.shell import Shell
@@ -12,8 +11,10 @@ from pgpgui.ui.shell.shell import Shell
 
 def install(shell: Shell) -> None:
     def forget() -> None:
-        said = tr("Remembered passphrases are forgotten.")
-        shell.run(tr("Forgetting"), forget_passphrases, lambda _: shell.notify(said), writes=True)
+        sentence = tr("Remembered passphrases are forgotten.")
+        shell.run(
+            tr("Forgetting"), forget_passphrases, lambda _: shell.notify(sentence), writes=True
+        )
 
     def show() -> None:
         SettingsDialog(shell).ask()
@@ -28,9 +29,8 @@ def install(shell: Shell) -> None:
 class SettingsDialog(Dialog):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell.window, tr("Settings"), tr("Save"), width=640)
-        self._pages, self._tabs = [make() for make in shell.hooks.settings], QTabWidget()
-        self._tabs.setAccessibleName(tr("Settings"))
-        self._tabs.tabBar().setAccessibleName(tr("Settings"))
+        self._pages = [make() for make in shell.hooks.settings]
+        self._tabs = tab_widget(tr("Settings"))
         for page in self._pages:
             self._tabs.addTab(page.widget, page.title)
         self.body.addWidget(self._tabs)

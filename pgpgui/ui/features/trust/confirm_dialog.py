@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QListWidget,
     QListWidgetItem,
-    QTabWidget,
     QWidget,
 )
 
@@ -23,7 +22,17 @@ from pgpgui.ui.features.trust.confirm_options import Options
 from pgpgui.ui.kit.dialog import Dialog, add_row
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.layouts import FormLayout
-from pgpgui.ui.kit.widgets import badge, clear, column, fixed_font, heading, hint, label, shortened
+from pgpgui.ui.kit.widgets import (
+    badge,
+    clear,
+    column,
+    fixed_font,
+    heading,
+    hint,
+    label,
+    shortened,
+    tab_widget,
+)
 from pgpgui.ui.kit.words import Badge, tr
 from pgpgui.ui.views.key_names import key_label
 
@@ -40,9 +49,8 @@ class ConfirmDialog(Dialog):
         self._names = self._name_list()
         self._signer = Choice((key_label(each), each.fingerprint) for each in signers)
         self._exportable = QCheckBox(tr("Let others see that I confirmed this key"))
-        self._options, tabs = Options(), QTabWidget()
-        tabs.setAccessibleName(tr("Parts of the form"))
-        tabs.tabBar().setAccessibleName(tr("Parts of the form"))
+        self._options = Options()
+        tabs = tab_widget(tr("Parts of the form"))
         tabs.addTab(self._first_page(), tr("Fingerprint"))
         tabs.addTab(self._options, tr("More options"))
         title = tr("Is this really the key of {}?").format(shortened(entry.name or entry.label, 80))

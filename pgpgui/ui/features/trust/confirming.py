@@ -21,8 +21,10 @@ from pgpgui.ui.kit.words import counted, tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import key_label
 
+_NAMED = 8  # In one question.
 
-def front(shell: Shell) -> QWidget:
+
+def front_window(shell: Shell) -> QWidget:
     """The parent for a dialog, which would otherwise open behind the window that asked for it."""
     return QApplication.activeModalWidget() or QApplication.activeWindow() or shell.window
 
@@ -42,7 +44,7 @@ def can_be_confirmed(entry: Entry) -> bool:
 
 
 def signers_for(shell: Shell, entry: Entry) -> list[Entry]:
-    """The user's other keys that could confirm it, the likeliest first."""
+    """The user's other keys that could confirm it."""
     default = shell.listing.setting(DEFAULT_SIGNER)
     able = (
         each
@@ -52,6 +54,7 @@ def signers_for(shell: Shell, entry: Entry) -> list[Entry]:
         and each.summary.has_real_secret
         and not each.mark(DISABLED)
     )
+    # Those that the user has called their own come first, and the default among them.
     return sorted(able, key=lambda each: (not is_own(each), each.fingerprint != default))
 
 
@@ -71,9 +74,9 @@ def confirm_key(shell: Shell, fingerprint: str) -> None:
             return
         text = tr("A key is confirmed by signing it with a valid key of your own.")
         create = Step(tr("Create my key…"), shell.actions["new-key"].trigger, "new-key")
-        tell(front(shell), Tone.INFO, tr("You need a key of your own"), text, [create])
+        tell(front_window(shell), Tone.INFO, tr("You need a key of your own"), text, [create])
         return
-    dialog = ConfirmDialog(front(shell), entry, signers, shell.context.now())
+    dialog = ConfirmDialog(front_window(shell), entry, signers, shell.context.now())
 
     def run() -> None:
         request = dialog.request()
@@ -111,13 +114,13 @@ def _confirmed(shell: Shell, entry: Entry, request: Certify) -> None:
 def withdraw_confirmations(shell: Shell, fingerprint: str, given: Sequence[Confirmation]) -> None:
     """All are by one key of the user's."""
     user_ids, signer = tuple(each.user_id for each in given), given[0].signer
-    names = "\n".join(visible(each[:200]) for each in user_ids[:8])
+    names = "\n".join(visible(each[:200]) for each in user_ids[:_NAMED])
     text = tr("You will no longer vouch for:\n{}").format(names)
     is_public = any(each.certification.is_exportable for each in given)
     if is_public:
         text += "\n\n" + tr("Others learn of this only if you pass the key on again.")
     dialog = message(
-        front(shell), Tone.WARNING, tr("Withdraw your confirmation?"), text, tr("Withdraw")
+        front_window(shell), Tone.WARNING, tr("Withdraw your confirmation?"), text, tr("Withdraw")
     )
     reason = dialog.row(tr("&Reason:"), QLineEdit())
     reason.setPlaceholderText(tr("Optional; others can read it") if is_public else tr("Optional"))
@@ -147,13 +150,15 @@ def change_trust(shell: Shell, entries: Sequence[Entry], trust: OwnerTrust) -> N
     if trust != OwnerTrust.ULTIMATE or all(map(is_own, entries)):
         run()
         return
-    names = "\n".join(key_label(each) for each in entries[:8]) + "\n…" * (len(entries) > 8)
+    names = "\n".join(key_label(each) for each in entries[:_NAMED])
+    if len(entries) > _NAMED:
+        names += "\n…"
     text = tr(
         "{}\n\nSay yes only if you made it and nobody else has its secret key. All that it signs "
         "or confirms will be shown as coming from you."
     ).format(names)
     title = counted(len(entries), tr("Is this your own key?"), tr("Are these {} keys your own?"))
-    confirm(front(shell), title, text, Step(tr("Yes, mine"), run))
+    confirm(front_window(shell), title, text, Step(tr("Yes, mine"), run))
 
 
 def claim_step(shell: Shell, entries: Sequence[Entry]) -> Step:
@@ -162,12 +167,13 @@ def claim_step(shell: Shell, entries: Sequence[Entry]) -> Step:
 
 
 def choose_trust(shell: Shell, entries: Sequence[Entry]) -> None:
-    dialog, meanings = Dialog(front(shell), tr("Owner trust"), tr("Set")), owner_trusts()
+    dialog, meanings = Dialog(front_window(shell), tr("Owner trust"), tr("Set")), owner_trusts()
     one = tr("How far do you trust {} to check other people's keys?")
     many = tr("How far do you trust the owners of these {} keys to check other people's?")
     whom = shortened(entries[0].name or entries[0].label, 80)
     dialog.body.addWidget(label(counted(len(entries), one.format(whom), many)))
-    choice = dialog.row(tr("&Owner trust:"), Choice((t[0], each) for each, t in meanings.items()))
+    options = ((name, trust) for trust, (name, _) in meanings.items())
+    choice = dialog.row(tr("&Owner trust:"), Choice(options))
     choice.choose(owner_trust(entries[0]))
     meaning = dialog.row("", label(meanings[choice.value()][1]))
     choice.currentIndexChanged.connect(lambda: meaning.setText(meanings[choice.value()][1]))

@@ -107,13 +107,16 @@ def _list_given(
         layout.addSpacing(10)
         layout.addWidget(heading(tr("You have confirmed")))
     for each in found[:_LISTED]:
-        said, signer = each.certification, shell.listing.entries.get(each.signer)
-        facts = [tr("On {}").format(words.local_day(said.created)), *wording.terms(said)]
+        certification, signer = each.certification, shell.listing.entries.get(each.signer)
+        facts = [
+            tr("On {}").format(words.local_day(certification.created)),
+            *wording.terms(certification),
+        ]
         if signer and len(shell.listing.own) > 1:
             facts.append(tr("as {}").format(key_label(signer)))
         layout.addWidget(label(visible(each.user_id[:200])))
         layout.addWidget(hint(", ".join(facts)))
-        if said.is_revocable:
+        if certification.is_revocable:
             run = partial(
                 confirming.withdraw_confirmations, shell, detail.entry.fingerprint, [each]
             )

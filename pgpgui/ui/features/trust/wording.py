@@ -44,18 +44,19 @@ def scope(expression: str) -> str:
     return domain_of(expression) or f"“{visible(expression[:80])}”"
 
 
-def terms(said: Certification) -> list[str]:
+def terms(certification: Certification) -> list[str]:
     """What sets a certification apart from a plain one."""
-    found = [] if said.is_exportable else [tr("local")]
-    if said.depth:
-        amount = tr("full") if said.amount >= FULL_AMOUNT else tr("partial")
-        found.append(tr("{} introducer, depth {}").format(amount, said.depth))
-    if said.expressions:
-        found.append(tr("only for {}").format(tr(" or ").join(map(scope, said.expressions))))
-    elif said.expressions is not None:
+    found = [] if certification.is_exportable else [tr("local")]
+    if certification.depth:
+        amount = tr("full") if certification.amount >= FULL_AMOUNT else tr("partial")
+        found.append(tr("{} introducer, depth {}").format(amount, certification.depth))
+    if certification.expressions:
+        scopes = tr(" or ").join(map(scope, certification.expressions))
+        found.append(tr("only for {}").format(scopes))
+    elif certification.expressions is not None:
         found.append(tr("for nobody, as its limit cannot be read"))
-    if said.expires:
-        found.append(tr("until {}").format(local_day(said.expires)))
-    if not said.is_revocable:
+    if certification.expires:
+        found.append(tr("until {}").format(local_day(certification.expires)))
+    if not certification.is_revocable:
         found.append(tr("cannot be withdrawn"))
     return found

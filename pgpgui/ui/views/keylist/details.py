@@ -1,11 +1,11 @@
 """The pane beside the table: an overview of the selected key, and the tabs that features add."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.operations.listing import Entry, describe_key
-from pgpgui.ui.kit.widgets import clear, column, heading, hint, scrolled
+from pgpgui.ui.kit.widgets import clear, column, heading, hint, scrolled, tab_widget
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.hooks import Detail, Panel
 from pgpgui.ui.shell.shell import Shell
@@ -21,10 +21,9 @@ class DetailsPane(QWidget):
         self._listing = shell.listing
         self._detail: Detail | None = None
         self._task: Task | None = None
-        self._title, self._empty, self._tabs = heading(scale=1.25), hint(), QTabWidget()
+        self._title, self._empty = heading(scale=1.25), hint()
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._tabs.setAccessibleName(tr("Details of the key"))
-        self._tabs.tabBar().setAccessibleName(tr("Details of the key"))
+        self._tabs = tab_widget(tr("Details of the key"))
         panels = shell.hooks.panels
         self._sections = [panel for panel in panels if not panel.tab]
         first = Panel("overview", self._overview, tr("Overview"))

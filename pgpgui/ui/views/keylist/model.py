@@ -4,6 +4,7 @@ The model sorts and filters its own list: a proxy would call into Python once pe
 comparison, which is too slow for ten thousand keys.
 """
 
+import math
 from collections.abc import Callable, Iterable
 from enum import IntEnum
 from operator import attrgetter
@@ -35,12 +36,13 @@ class Column(IntEnum):
     FINGERPRINT = 5
 
 
-_ORDER: dict[int, Callable[[Entry], Any]] = {
+_SORT_KEYS: dict[int, Callable[[Entry], Any]] = {
     Column.NAME: attrgetter("order"),
     Column.EMAIL: lambda entry: entry.email.casefold(),
+    # Within each status, the disabled keys come last.
     Column.STATUS: lambda entry: (entry.status, entry.mark(DISABLED)),
-    Column.IDENTITY: lambda entry: -entry.validity().rank,
-    Column.EXPIRES: lambda entry: entry.summary.expires or 1 << 40,
+    Column.IDENTITY: lambda entry: -entry.validity().rank,  # The best confirmed first.
+    Column.EXPIRES: lambda entry: entry.summary.expires or math.inf,  # Never is last.
     Column.FINGERPRINT: lambda entry: entry.fingerprint,
 }
 
@@ -71,7 +73,7 @@ class KeyModel(QAbstractTableModel):
         self._all: list[Entry] = []
         self._cells: dict[str, tuple[Badge, ...]] = {}
         self._wanted: Callable[[Entry], bool] = lambda _: True
-        self._order = int(Column.NAME), False
+        self._sort_column, self._is_descending = int(Column.NAME), False
         self._bold, self._fixed = QFont(), fixed_font()
         self._bold.setBold(True)
 
@@ -84,11 +86,13 @@ class KeyModel(QAbstractTableModel):
         self._refill()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        self._order = column, order == Qt.SortOrder.DescendingOrder
+        self._sort_column = column
+        self._is_descending = order == Qt.SortOrder.DescendingOrder
         self._sort()
 
     def _sort(self) -> None:
-        self._all.sort(key=_ORDER.get(self._order[0], _ORDER[Column.NAME]), reverse=self._order[1])
+        key = _SORT_KEYS.get(self._sort_column, _SORT_KEYS[Column.NAME])
+        self._all.sort(key=key, reverse=self._is_descending)
         self._refill()
 
     def _refill(self) -> None:

@@ -25,11 +25,14 @@ def _secret(detail: Detail) -> str:
 
 def _uses(detail: Detail) -> str:
     view, live = detail.view, [key for key in detail.view.keys if key.status == Status.VALID]
-    uses = [tr("encrypting")] * any(key.can_encrypt for key in live)
-    uses += [tr("signing")] * any(key.can_sign for key in live)
-    return (
-        ", ".join(uses).capitalize() if uses and view.status == Status.VALID else tr("Nothing new")
-    )
+    uses = []
+    if any(key.can_encrypt for key in live):
+        uses.append(tr("encrypting"))
+    if any(key.can_sign for key in live):
+        uses.append(tr("signing"))
+    if not uses or view.status != Status.VALID:
+        return tr("Nothing new")
+    return ", ".join(uses).capitalize()
 
 
 def overview(detail: Detail) -> QWidget:

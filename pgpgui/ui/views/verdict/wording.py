@@ -31,6 +31,13 @@ def signer_of(verdict: Verdict, listing: Listing) -> tuple[str | None, Validity]
     return best, entry.validity(best)
 
 
+def signer_name(verdict: Verdict, user_id: str | None) -> str:
+    """`user_id` is the one that `signer_of` chose."""
+    if user_id:
+        return visible(user_id[:200])
+    return verdict.signer.name if verdict.signer else ""
+
+
 def _content(verdict: Verdict) -> Badge:
     if verdict.content_matches is None:
         return Badge("unknown", tr("Whether the content is unchanged could not be checked."))
@@ -80,7 +87,7 @@ def _failure(outcome: Outcome) -> tuple[Tone, str, str]:
 
 def describe(verdict: Verdict, listing: Listing) -> Wording:
     user_id, validity = signer_of(verdict, listing)
-    name = visible(user_id[:200]) if user_id else verdict.signer.name if verdict.signer else ""
+    name = signer_name(verdict, user_id)
     parts = _content(verdict), _identity(verdict, name, validity)
     if not verdict.is_good:
         tone, headline, advice = _failure(verdict.outcome)

@@ -69,7 +69,9 @@ class RenewalBanners:
                 self._show(due)
 
         if self._shell.listing.own:
-            task = self._task = self._shell.run("", keys_due_for_renewal, done, failed=lambda _: 0)
+            # Nobody asked for this, so a failure is not worth a dialog.
+            task = self._shell.run("", keys_due_for_renewal, done, failed=lambda _: None)
+            self._task = task
         else:
             self._task = None
             self._show([])

@@ -67,8 +67,10 @@ def _card(shell: Shell, detail: Detail, state: IdentityState) -> Card:
         else:
             card.add_line(tr("The key has not validly signed it; anyone could have attached it."))
     elif state.identity.is_user_id:
-        primary = [Badge("key", tr("Primary"))] * (state is view.primary_user_id)
-        card.add_badges([words.validity_badge(entry.validity(state.text)), *primary])
+        badges = [words.validity_badge(entry.validity(state.text))]
+        if state is view.primary_user_id:
+            badges.append(Badge("key", tr("Primary")))
+        card.add_badges(badges)
         _add_statements(card, view, state)
     elif (jpeg := state.identity.jpeg) is not None:
         if image := thumbnail(jpeg):
@@ -87,7 +89,7 @@ def _add_statements(card: Card, view: CertView, state: IdentityState) -> None:
         if server := state.binding.get(sub.KEY_SERVER):
             lines.append(tr("Key server: {}").format(server))
         # Sequoia salts each signature with a notation that says nothing.
-        said = (each for each in state.binding.all(sub.NOTATION) if each.is_text)
-        lines += list(map(notation_line, said))[:_NOTATIONS_SHOWN]
+        readable = (each for each in state.binding.all(sub.NOTATION) if each.is_text)
+        lines += list(map(notation_line, readable))[:_NOTATIONS_SHOWN]
     if lines:
         card.add_line("\n".join(visible(shortened(line, 300)) for line in lines))

@@ -39,8 +39,9 @@ def _cipher_name(number: int) -> str:
 
 
 def _suite_name(suite: tuple[int, int]) -> str:
-    mode = aead.MODES[suite[1]].name if suite[1] in aead.MODES else f"#{suite[1]}"
-    return f"{_cipher_name(suite[0])} {mode}"
+    cipher, mode = suite
+    mode_name = aead.MODES[mode].name if mode in aead.MODES else f"#{mode}"
+    return f"{_cipher_name(cipher)} {mode_name}"
 
 
 def algorithm_lists(view: CertView) -> list[tuple[sub.Kind[Any], str, Callable[[Any], str]]]:
@@ -50,7 +51,9 @@ def algorithm_lists(view: CertView) -> list[tuple[sub.Kind[Any], str, Callable[[
         (sub.HASHES, tr("Hashes"), hashes.name),
         (sub.COMPRESSIONS, tr("Compression"), lambda each: compressed.NAMES.get(each, f"#{each}")),
     ]
-    return lists + [(sub.AEAD_SUITES, tr("AEAD"), _suite_name)] * (view.cert.key.version == 6)
+    if view.cert.key.version == 6:
+        lists.append((sub.AEAD_SUITES, tr("AEAD"), _suite_name))
+    return lists
 
 
 def notation_line(notation: sub.Notation) -> str:

@@ -27,7 +27,7 @@ def key_reasons(*, only_hard: bool = False) -> list[Option]:
         Option(ReasonCode.COMPROMISED, tr("It was compromised: someone else may have it"), hard),
         Option(ReasonCode.NONE, tr("No reason given"), hard),
     ]
-    return options[2:] if only_hard else options
+    return [each for each in options if each.effect == hard] if only_hard else options
 
 
 def identity_reasons() -> list[Option]:

@@ -114,7 +114,8 @@ def revoker_section(shell: Shell, detail: Detail) -> QWidget | None:
         layout.addWidget(label(text, selectable=True))
         if revoker.sensitive:
             layout.addWidget(hint(tr("Private: an export leaves this out until they have acted.")))
-            steps += [_save_for_revoker(shell, view, name)] * view.cert.has_secret
+            if view.cert.has_secret:
+                steps.append(_save_for_revoker(shell, view, name))
         if entry and entry.has_secret and not (revoked and revoked.is_hard):
             revoke = partial(revoke_key, shell, view, name)
             steps.append(Step(tr("Revoke as its revoker…"), revoke, "revoked"))

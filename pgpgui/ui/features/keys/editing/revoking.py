@@ -97,13 +97,14 @@ def open_guarded(shell: Shell, source: Input) -> None:
         return found, [_named(context.view(each)) for each in targets]
 
     def warn(result: tuple[list[Signature], list[str]]) -> None:
+        revocations, names = result
         text = tr(
             "GnuPG made this revocation certificate for the day when the key is lost or stolen, "
             "and guarded it against being imported by accident. It is not a key or a backup."
             "\n\nUsing it revokes this key, and none of its signatures will count as good. That "
             "cannot be undone.\n\n{}"
-        ).format("\n".join(result[1]))
-        step = Step(tr("Revoke the key"), lambda: import_now(shell, [*result[0]]))
+        ).format("\n".join(names))
+        step = Step(tr("Revoke the key"), lambda: import_now(shell, list(revocations)))
         confirm(shell.window, tr("Revoke this key?"), text, step)
 
     shell.run(tr("Reading the revocation certificate"), read, warn)

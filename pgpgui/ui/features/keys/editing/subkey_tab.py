@@ -27,6 +27,7 @@ def subkey_tab(shell: Shell, detail: Detail) -> QWidget:
     view, steps = detail.view, []
     if view.cert.has_secret and view.status != Status.REVOKED:
         steps = [Step(tr("Add subkey…"), partial(subkeys.add_subkey, shell, view), "add")]
+    # The valid ones first, and the newest first among equals.
     ordered = sorted(view.subkeys, key=lambda k: (k.status != Status.VALID, -k.public.created))
     cards = (_card(shell, view, key) for key in (view.primary, *ordered))
     tags = Tag.PUBLIC_SUBKEY, Tag.SECRET_SUBKEY
@@ -90,7 +91,10 @@ def _card(shell: Shell, view: CertView, key: KeyState) -> Card:
     card = Card(title.format(_uses(key)), _steps(shell, view, key), name)
     # No subkey is any better off than its primary key.
     status = view.status if key.status == Status.VALID else key.status
-    card.add_badges([words.status_badge(status), *[_secret(key)] * view.cert.has_secret])
+    badges = [words.status_badge(status)]
+    if view.cert.has_secret:
+        badges.append(_secret(key))
+    card.add_badges(badges)
     if key.complaint and key.status != Status.EXPIRED:  # The line below has that date.
         card.add_line(tr("It {}.").format(key.complaint))
     elif view.primary.complaint:

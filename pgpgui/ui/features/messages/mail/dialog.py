@@ -61,9 +61,8 @@ class MailDialog(Dialog):
                 steps = self._remedies(piece.problem)
                 layout.addWidget(Notice(Tone.BAD, visible(str(piece.problem)), steps))
             else:
-                layout.addWidget(
-                    PieceView(shell, piece, mail.sender, legacy), int(bool(piece.texts))
-                )
+                view = PieceView(shell, piece, mail.sender, legacy)
+                layout.addWidget(view, stretch=1 if piece.texts else 0)
         layout.addStretch()
         self.body.addWidget(widgets.scrolled(content, tr("Mail")), 1)
         height = layout.totalHeightForWidth(720) + 90
@@ -110,8 +109,8 @@ class PieceView(QFrame):
             self._compare_sender()
             if piece.report.verdicts:  # Else the verdict's own card says so.
                 is_secret = bool(piece.report.encryption)
-                said = tr("It was encrypted.") if is_secret else tr("It was not encrypted.")
-                self._layout.addWidget(hint(said))
+                text = tr("It was encrypted.") if is_secret else tr("It was not encrypted.")
+                self._layout.addWidget(hint(text))
         else:
             text = tr("Not signed and not encrypted: anyone could have written this part.")
             self._layout.addWidget(Notice(Tone.WARNING, text))

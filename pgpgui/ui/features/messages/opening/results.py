@@ -62,7 +62,8 @@ class ResultsDialog(Dialog):
         layout.setSpacing(20)
         sections = [Section(shell, each, request) for each in results]
         for section in sections:
-            layout.addWidget(section, int(len(sections) == 1 or section.shows_content))
+            stretches = len(sections) == 1 or section.shows_content
+            layout.addWidget(section, stretch=1 if stretches else 0)
         layout.addStretch()
         self.body.addWidget(scrolled(content, tr("Results")), 1)
         height = layout.totalHeightForWidth(680) + 100

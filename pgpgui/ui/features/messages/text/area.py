@@ -32,7 +32,7 @@ class TextArea(QPlainTextEdit):
         super().__init__(tabChangesFocus=True)
         self._clipboard = Clipboard.of(shell)
         self._given: Text | None = None
-        self._is_sealed = False
+        self._is_encrypted = False
         self.has_held_secret = False
         self.changes = 0
         self.setAccessibleName(name)
@@ -40,23 +40,23 @@ class TextArea(QPlainTextEdit):
         self.textChanged.connect(self._note_change)
 
     def _note_change(self) -> None:
-        self._given, self._is_sealed = None, False
+        self._given, self._is_encrypted = None, False
         self.changes += 1
 
     @property
     def is_secret(self) -> bool:
-        return self.has_held_secret and not self._is_sealed
+        return self.has_held_secret and not self._is_encrypted
 
     @property
     def value(self) -> Text:
         """The very octets that were put here, for as long as nothing is edited."""
         return self._given or Text(_plain(self.document().toRawText()).encode(errors="replace"))
 
-    def put(self, text: Text, *, is_sealed: bool = False) -> None:
+    def put(self, text: Text, *, is_encrypted: bool = False) -> None:
         """In one step that can be undone, with hidden characters spelt out."""
         shown = visible(text.string, multiline=True).translate(_FRAME_MARKS)
         self._replace(shown)
-        self._given, self._is_sealed = text, is_sealed
+        self._given, self._is_encrypted = text, is_encrypted
         self.moveCursor(QTextCursor.MoveOperation.Start)
         self.document().setModified(False)
 

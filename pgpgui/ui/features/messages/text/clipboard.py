@@ -22,18 +22,18 @@ class ClipboardActions:
     def _text(self) -> str | None:
         if (text := QGuiApplication.clipboard().text()).strip():
             return text
-        said = tr("The clipboard holds no text. Copy some, and try again.")
-        self._shell.notify(said, tone=Tone.INFO)
-        self._tray.announce(said)
+        sentence = tr("The clipboard holds no text. Copy some, and try again.")
+        self._shell.notify(sentence, tone=Tone.INFO)
+        self._tray.announce(sentence)
         return None
 
     def _replace(self, *, is_secret: bool) -> encrypt_or_sign.Done:
-        def done(written: Written, said: str) -> None:
+        def done(written: Written, sentence: str) -> None:
             Clipboard.of(self._shell).put(written.text, is_secret=is_secret)
             ready = tr("The result is on the clipboard, ready to paste.")
             show = Step(tr("Show it"), lambda: open_notepad(self._shell, written.text), "notepad")
-            sentence = " ".join((said, ready, *map(visible, written.notes)))
-            self._shell.notify(sentence, [show], Tone.WARNING if written.notes else Tone.GOOD)
+            text = " ".join((sentence, ready, *map(visible, written.notes)))
+            self._shell.notify(text, [show], Tone.WARNING if written.notes else Tone.GOOD)
             self._tray.announce(ready)
 
         return done

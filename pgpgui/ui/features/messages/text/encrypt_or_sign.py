@@ -31,11 +31,11 @@ def encrypt(
     preset: Iterable[Addressee] = (),
 ) -> None:
     def run(request: Encrypt) -> None:
-        said = tr("Encrypted and signed.") if request.signer else tr("Encrypted.")
+        sentence = tr("Encrypted and signed.") if request.signer else tr("Encrypted.")
         shell.run(
             tr("Encrypting"),
             lambda context: encrypt_text(context, request, text),
-            lambda written: done(written, said),
+            lambda written: done(written, sentence),
             owner=owner,
         )
 
@@ -47,11 +47,11 @@ def clearsign(shell: Shell, owner: QWidget, text: str, done: Done) -> None:
 
     def run(signer: str) -> None:
         entry = shell.listing.entries.get(signer)
-        said = tr("Clearsigned as {}.").format(entry.label if entry else signer)
+        sentence = tr("Clearsigned as {}.").format(entry.label if entry else signer)
         shell.run(
             tr("Signing"),
             lambda context: clearsign_text(context, signer, text),
-            lambda written: done(written, said),
+            lambda written: done(written, sentence),
             owner=owner,
         )
 
@@ -65,7 +65,8 @@ def clearsign(shell: Shell, owner: QWidget, text: str, done: Done) -> None:
     preview = TextArea(shell, tr("Text to sign"))
     preview.setReadOnly(True)
     preview.has_held_secret = True  # It may be, and nobody needs a lasting copy from here.
-    preview.put(Text((text[:_PREVIEW] + "…" * (len(text) > _PREVIEW)).encode(errors="replace")))
+    start = text if len(text) <= _PREVIEW else text[:_PREVIEW] + "…"
+    preview.put(Text(start.encode(errors="replace")))
     preview.setMinimumHeight(140)
     dialog.body.addWidget(preview, 1)
     dialog.ask(lambda: run(signer.value()))

@@ -1,7 +1,9 @@
 """A window in which text is written, encrypted, signed, decrypted and verified in place."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtGui import QCloseEvent, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QWidget
@@ -12,7 +14,7 @@ from pgpgui.operations import files
 from pgpgui.operations.context import Context
 from pgpgui.operations.encrypting import Addressee
 from pgpgui.operations.files import Target
-from pgpgui.operations.opening import Opened, open_message
+from pgpgui.operations.opening import open_message
 from pgpgui.operations.recognising import holds_keys, recognise
 from pgpgui.operations.signing import Written
 from pgpgui.operations.text import Text, quoted, signers_of
@@ -28,6 +30,13 @@ from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.verdict.view import VerdictView
 
 _MESSAGES = (Kind.ENCRYPTED, Kind.MESSAGE, Kind.CLEARTEXT, Kind.UNKNOWN)
+
+
+class _OpenedText(NamedTuple):
+    text: Text
+    report: Report
+    has_keys: bool
+    legacy: bool
 
 
 class Notepad(Dialog):
@@ -109,20 +118,20 @@ class Notepad(Dialog):
     # Encrypting and signing
 
     def _encrypt(self) -> None:
-        done = self._unless_edited(lambda written, said: self._show_written(written, said, True))
+        done = self._unless_edited(partial(self._show_written, is_encrypted=True))
         text = self.area.value.string
         encrypt_or_sign.encrypt(
             self._shell, self, tr("Encrypt the text"), text, done, self._recipients
         )
 
     def _clearsign(self) -> None:
-        done = self._unless_edited(lambda written, said: self._show_written(written, said, False))
+        done = self._unless_edited(partial(self._show_written, is_encrypted=False))
         encrypt_or_sign.clearsign(self._shell, self, self.area.value.string, done)
 
-    def _show_written(self, written: Written, said: str, is_sealed: bool) -> None:
-        self.area.put(Text(written.text.encode()), is_sealed=is_sealed)
+    def _show_written(self, written: Written, sentence: str, *, is_encrypted: bool) -> None:
+        self.area.put(Text(written.text.encode()), is_encrypted=is_encrypted)
         self.area.document().setModified(True)  # It exists nowhere else yet.
-        self.remark(Notice(Tone.INFO, tr("{} Copy all of it into your message.").format(said)))
+        self.remark(Notice(Tone.INFO, tr("{} Copy all of it into your message.").format(sentence)))
         for note in written.notes:
             self.remark(Notice(Tone.WARNING, visible(note)))
 
@@ -131,26 +140,30 @@ class Notepad(Dialog):
     def _open(self) -> None:
         data, claims = self.area.value.content, list(self._shell.hooks.claims)
 
-        def work(context: Context) -> tuple[Opened, bool, bool] | None:
+        def work(context: Context) -> _OpenedText | None:
+            """None for keys, a mail, a file or several blocks: not one text for one verdict."""
             if any(claim.fits(context, data) for claim in claims):
                 return None
             items = recognise(context, [data])
             if len(items) != 1 or items[0].kind not in _MESSAGES:
                 return None
             opened = open_message(context, [data], index=items[0].index)
-            return opened, holds_keys(context, opened.content or b""), context.policy.legacy
+            if not opened.content:
+                return None
+            text = Text.of(opened.content, opened.report.charset)
+            has_keys = holds_keys(context, opened.content)
+            return _OpenedText(text, opened.report, has_keys, context.policy.legacy)
 
-        def show(result: tuple[Opened, bool, bool] | None) -> None:
-            content = result[0].content if result else None
-            text = Text.of(content, result[0].report.charset) if result and content else None
-            if result and text and text.is_readable:
-                self._show_opened(text, result[0].report, has_keys=result[1], legacy=result[2])
-            else:  # Keys, a mail, a file or several blocks: not one text for one verdict.
+        def show(opened: _OpenedText | None) -> None:
+            if opened and opened.text.is_readable:
+                self._show_opened(opened)
+            else:
                 self._shell.handlers.take([data], Purpose.OPEN)
 
         self._shell.run(tr("Opening"), work, self._unless_edited(show), owner=self)
 
-    def _show_opened(self, text: Text, report: Report, *, has_keys: bool, legacy: bool) -> None:
+    def _show_opened(self, opened: _OpenedText) -> None:
+        text, report, has_keys, legacy = opened
         self.area.has_held_secret |= bool(report.encryption)
         self.area.put(text)
         verdicts = VerdictView(self._shell, report, legacy=legacy)
@@ -168,8 +181,8 @@ class Notepad(Dialog):
         if has_keys:
             keys = Step(tr("Import the keys in it"), self._import, "import")
             row.addWidget(button(keys))
-        said = tr("The verdict is for the text above, and goes as soon as you edit it.")
-        row.addWidget(hint(said if report.verdicts else ""), 1)
+        sentence = tr("The verdict is for the text above, and goes as soon as you edit it.")
+        row.addWidget(hint(sentence if report.verdicts else ""), 1)
         self._below.addWidget(steps)
         steps.show()
 
@@ -259,13 +272,16 @@ def reply_step(shell: Shell, report: Report, area: TextArea) -> Step:
         notepad.area.has_held_secret = area.has_held_secret
         notepad.area.put(Text(("\n\n" + quoted(area.value.string)).encode(errors="replace")))
         entries = shell.listing.entries
-        if names := ", ".join(entries[e.fingerprint].label for e in signers if e[0] in entries):
+        held = (entries[each.fingerprint] for each in signers if each.fingerprint in entries)
+        if names := ", ".join(entry.label for entry in held):
             notepad.setWindowTitle(tr("Reply to {}").format(names))
-            said = tr("Write your reply, then encrypt it for {}.").format(names)
+            sentence = tr("Write your reply, then encrypt it for {}.").format(names)
         else:
-            said = tr("No good signature says who wrote this, so choose the recipient yourself.")
+            sentence = tr(
+                "No good signature says who wrote this, so choose the recipient yourself."
+            )
         notepad.show()
-        notepad.remark(Notice(Tone.INFO, said))
+        notepad.remark(Notice(Tone.INFO, sentence))
 
     def run() -> None:
         shell.run("", lambda context: signers_of(context, report), show, owner=area)

@@ -78,9 +78,9 @@ class Clipboard(QObject):
         timer.stop()
         timer.deleteLater()
         board = QGuiApplication.clipboard()
-        modes = [QClipboard.Mode.Clipboard] + [
-            QClipboard.Mode.Selection
-        ] * board.supportsSelection()
+        modes = [QClipboard.Mode.Clipboard]
+        if board.supportsSelection():
+            modes.append(QClipboard.Mode.Selection)
         for mode in modes:
             if _digest(board.text(mode)) == digest:
                 board.clear(mode)

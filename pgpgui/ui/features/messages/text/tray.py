@@ -21,7 +21,7 @@ class Tray(QObject):
         self._shell, self._actions = shell, actions
         self.icon: QSystemTrayIcon | None = None
         shell.listing_changed.connect(self._follow_setting)
-        shell.closing.connect(lambda: self.icon and self.icon.hide())
+        shell.closing.connect(self._hide)
 
     def _follow_setting(self) -> None:
         wanted = self._shell.listing.setting(SHOW_TRAY_ICON)
@@ -29,6 +29,10 @@ class Tray(QObject):
             self.icon = self._make()
         if self.icon:
             self.icon.setVisible(wanted)
+
+    def _hide(self) -> None:
+        if self.icon:
+            self.icon.hide()
 
     def _make(self) -> QSystemTrayIcon:
         actions, menu = self._shell.actions, QMenu(self._shell.window)

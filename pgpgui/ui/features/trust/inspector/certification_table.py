@@ -27,13 +27,16 @@ class FindingsModel(QAbstractTableModel):
         self._story, words = story, query.casefold().split()
         self.rows = list(story.explanation.findings)
         if words:
-            said = ((each, " ".join(self._texts(each)).casefold()) for each in self.rows)
-            self.rows = [each for each, text in said if all(word in text for word in words)]
+            searched = ((each, " ".join(self._texts(each)).casefold()) for each in self.rows)
+            self.rows = [each for each, text in searched if all(word in text for word in words)]
         self.endResetModel()
 
     def _texts(self, finding: Finding) -> tuple[str, ...]:
-        said, maker = finding.certification, self._story.maker(finding) if self._story else ""
-        return maker, result(finding).text, local_day(said.created), kind(said)
+        certification, maker = (
+            finding.certification,
+            self._story.maker(finding) if self._story else "",
+        )
+        return maker, result(finding).text, local_day(certification.created), kind(certification)
 
     def rowCount(self, parent: Index = _TOP) -> int:
         return 0 if parent.isValid() else len(self.rows)

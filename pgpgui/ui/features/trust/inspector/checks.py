@@ -15,7 +15,7 @@ from pgpgui.ui.kit import words
 from pgpgui.ui.kit.widgets import Tone
 from pgpgui.ui.kit.words import counted, tr
 from pgpgui.ui.views.key_names import key_label
-from pgpgui.ui.views.verdict.wording import describe, signer_of
+from pgpgui.ui.views.verdict.wording import describe, signer_name, signer_of
 
 _RECIPIENTS = 100
 
@@ -129,7 +129,7 @@ def signature_card(verdict: Verdict, signers: Listing, *, is_past: bool) -> Card
         verdict = replace(verdict, checks=tuple(map(_in_the_past, verdict.checks)))
     wording = describe(verdict, signers)
     user_id, validity = signer_of(verdict, signers)
-    name = visible(user_id[:200]) if user_id else verdict.signer.name if verdict.signer else ""
+    name = signer_name(verdict, user_id)
     rows = list(_rows(verdict, is_past))
     if verdict.signer and verdict.content_matches:
         state = words.validity_badge(validity)

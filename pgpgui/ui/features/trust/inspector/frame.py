@@ -2,13 +2,22 @@
 
 from PySide6.QtCore import QDate, QDateTime, Qt, QTime, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QCheckBox, QDateTimeEdit, QHBoxLayout, QTabWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QDateTimeEdit, QHBoxLayout, QWidget
 
 from pgpgui.ui.features.trust.inspector.packets_view import PacketsView
 from pgpgui.ui.features.trust.inspector.signatures_view import SignaturesView
 from pgpgui.ui.features.trust.inspector.trust_view import TrustView
 from pgpgui.ui.kit.dialog import Dialog
-from pgpgui.ui.kit.widgets import Step, clear, column, heading, hint, scrolled, shortened
+from pgpgui.ui.kit.widgets import (
+    Step,
+    clear,
+    column,
+    heading,
+    hint,
+    scrolled,
+    shortened,
+    tab_widget,
+)
 from pgpgui.ui.kit.words import local_time, tr
 
 SIGNATURE, TRUST, PACKETS = range(3)
@@ -22,9 +31,8 @@ class Frame(Dialog):
         super().__init__(parent, tr("Inspector"), width=720)
         self.signatures, self.trust = SignaturesView(), TrustView(back)
         self.packets: PacketsView | None = None
-        self._title, self._status, self.tabs = heading(scale=1.15), hint(), QTabWidget()
-        self.tabs.setAccessibleName(tr("Views"))
-        self.tabs.tabBar().setAccessibleName(tr("Views"))
+        self._title, self._status = heading(scale=1.15), hint()
+        self.tabs = tab_widget(tr("Views"))
         holder = QWidget()
         self._packets_page = column(holder)
         self.tabs.addTab(scrolled(self.signatures, tr("Signatures")), tr("Signature"))

@@ -18,11 +18,19 @@ from pgpgui.ui.kit.widgets import Tone, tooltip
 from pgpgui.ui.kit.words import counted, tr, validity_badge
 
 _SMALLEST_SCALE = 0.75  # Below this it scrolls, so that the words stay legible.
+_LEAN = 0.35  # How far a label moves from the middle of its curve, away from a crowded end.
 _STYLES = {
     Weight.FULL: (Tone.GOOD, Qt.PenStyle.SolidLine),
     Weight.MARGINAL: (Tone.WARNING, Qt.PenStyle.DashLine),
     Weight.NONE: (None, Qt.PenStyle.DotLine),
 }
+
+
+def _gap(columns: int) -> float:
+    """Between columns, in lines of text. A long path is drawn tighter, so that it fits."""
+    if columns < 4:
+        return 9
+    return 7 if columns == 4 else 5.6
 
 
 class TrustGraph(QGraphicsView):
@@ -48,7 +56,7 @@ class TrustGraph(QGraphicsView):
         size = canvas.box_size
         layout = lay_out(edges, own, size.height() + 12, canvas.label_size.height() + 10)
         columns = layout.places[None][0]
-        step = size.width() + canvas.unit * (9 if columns < 4 else 7 if columns == 4 else 5.6)
+        step = size.width() + canvas.unit * _gap(columns)
         boxes = {
             key: QRectF(QPointF(column * step, middle - size.height() / 2), size)
             for key, (column, middle) in layout.places.items()
@@ -63,7 +71,11 @@ class TrustGraph(QGraphicsView):
             last = self._arrow(edge, stops, share, edge in marked)
             # A label goes where its edge runs alone: in a lane, or at the less crowded end.
             lanes = [boxes[stop].center() for stop in route[1:-1] if load[stop] == 1]
-            lean = 0.5 + 0.35 * (load[route[-2]] > 1) - 0.35 * (len(arriving) > 1)
+            lean = 0.5  # How far along the last curve, from 0 to 1.
+            if load[route[-2]] > 1:
+                lean += _LEAN
+            if len(arriving) > 1:
+                lean -= _LEAN
             if stops[-1].left() <= stops[0].left():
                 lanes = [last.pointAtPercent(0.5)]
             self._label(story, edge, lanes[-1:], last, lean, edge in marked)
@@ -146,8 +158,12 @@ class TrustGraph(QGraphicsView):
             places.append(place)
         taken = [box for box, _ in self.spots.values()]
         best = min(places, key=lambda place: sum(place.intersected(e).height() for e in taken))
-        said = edge.certification
-        kind = tr("trust {}/{}").format(said.depth, said.amount) if said.depth else level(said)
+        certification = edge.certification
+        kind = (
+            tr("trust {}/{}").format(certification.depth, certification.amount)
+            if certification.depth
+            else level(certification)
+        )
         lines, tone = (kind, weight_name(edge.weight)), _STYLES[edge.weight][0]
         plate = self._canvas.label(best, lines, tone, is_marked=is_marked)
         self._spot(edge, plate, story.edge_text(edge), lambda: self.edge_clicked.emit(edge))

@@ -79,7 +79,9 @@ def lay_out(edges: Sequence[Edge], own: set[str], key_height: float, lane_height
     for row in rows:
         stack(row)
     # Each key moves towards those that it is joined to, which undoes most crossings.
-    for pairs, order in [(steps, rows[::-1]), ([(b, a) for a, b in steps], rows)] * 2:
+    leftwards = steps, rows[::-1]
+    rightwards = [(b, a) for a, b in steps], rows
+    for pairs, order in (leftwards, rightwards, leftwards, rightwards):
         for row in order:
             pull = {k: fmean([heights[b] for a, b in pairs if a == k] or [heights[k]]) for k in row}
             row.sort(key=pull.__getitem__)

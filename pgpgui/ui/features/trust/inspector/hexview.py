@@ -1,6 +1,8 @@
 """The octets of one packet, with one field marked."""
 
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+import math
+
+from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetricsF, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea
 
@@ -58,7 +60,8 @@ class HexView(QAbstractScrollArea):
     def _fit(self) -> None:
         shown = max(1, int((self.viewport().height() - _MARGIN) // self._line))
         self.verticalScrollBar().setPageStep(shown)
-        self.verticalScrollBar().setRange(0, max(0, -(-self._size // self._per_row) - shown))
+        rows = math.ceil(self._size / self._per_row)
+        self.verticalScrollBar().setRange(0, max(0, rows - shown))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -104,9 +107,6 @@ class HexView(QAbstractScrollArea):
                 painter.drawText(digits, centred, self.digits(at))
                 is_letter = at < len(self._data) and 0x20 <= self._data[at] < 0x7F
                 painter.drawText(letter, centred, chr(self._data[at]) if is_letter else "·")
-
-    def centre_of(self, at: int) -> QPointF:
-        return self._cells(at)[0].center()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         for at in self._in_sight():

@@ -15,20 +15,20 @@ class SignaturesView(QWidget):
         self._layout = QVBoxLayout(self)
         self._layout.setSpacing(8)
         self._layout.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self._said: list[str] = []
+        self._report_parts: list[str] = []
 
     def reset(self) -> None:
         clear(self._layout)
-        self._said = []
+        self._report_parts = []
 
     def add_notice(self, tone: Tone, text: str, steps: Iterable[Step] = ()) -> None:
         self._layout.addWidget(Notice(tone, text, steps))
-        self._said.append(text + "\n")
+        self._report_parts.append(text + "\n")
 
     def add_remark(self, text: str) -> None:
         if text:
             self._layout.addWidget(label(text))
-            self._said.append(text + "\n")
+            self._report_parts.append(text + "\n")
 
     def add_card(self, card: Card, steps: Iterable[Step] = (), title: str = "") -> None:
         if title:
@@ -39,10 +39,10 @@ class SignaturesView(QWidget):
         notice.add_steps(steps)
         self._layout.addWidget(notice)
         self._layout.addWidget(_table(card))
-        self._said.append(f"{title}\n{card}".lstrip())
+        self._report_parts.append(f"{title}\n{card}".lstrip())
 
     def report(self) -> str:
-        return "\n".join(self._said)
+        return "\n".join(self._report_parts)
 
 
 def _table(card: Card) -> QWidget:

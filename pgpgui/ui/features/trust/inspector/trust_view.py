@@ -7,7 +7,6 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLineEdit,
     QPlainTextEdit,
-    QTabWidget,
     QTreeView,
     QVBoxLayout,
     QWidget,
@@ -20,7 +19,7 @@ from pgpgui.ui.features.trust.inspector.graph import TrustGraph
 from pgpgui.ui.features.trust.inspector.graph_layout import choose_edges
 from pgpgui.ui.features.trust.inspector.trust_wording import Story
 from pgpgui.ui.kit.fields import Choice
-from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, clear, column, hint, label
+from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, clear, column, hint, label, tab_widget
 from pgpgui.ui.kit.words import tr
 
 
@@ -36,14 +35,13 @@ class TrustView(QWidget):
         self._user_id.setAccessibleName(tr("User ID"))
         self._user_id.currentIndexChanged.connect(lambda: self._switch())
         self.back, self._verdict, self._remark = button(back), column(), hint()
-        self.graph, self._text, self._parts = TrustGraph(), QPlainTextEdit(), QTabWidget()
+        self.graph, self._text = TrustGraph(), QPlainTextEdit()
+        self._parts = tab_widget(tr("Ways to show the paths"))
         self.graph.key_clicked.connect(lambda key: self.wanted.emit(key, None))
         self.graph.edge_clicked.connect(self._mark)
         self.graph.rest_clicked.connect(lambda: self._parts.setCurrentIndex(2))
         self._text.setAccessibleName(tr("Paths as text"))
         self._text.setReadOnly(True)
-        self._parts.setAccessibleName(tr("Ways to show the paths"))
-        self._parts.tabBar().setAccessibleName(tr("Ways to show the paths"))
         drawing = QWidget()
         inside = QVBoxLayout(drawing)
         inside.setContentsMargins(4, 4, 4, 4)

@@ -21,24 +21,25 @@ from pgpgui.ui.views.key_names import fingerprint_end
 _REPORTED = 5000
 
 
-def level(said: Certification) -> str:
+def level(certification: Certification) -> str:
     names: dict[int, str] = {
         SignatureType.GENERIC: tr("generic"),
         SignatureType.PERSONA: tr("persona"),
         SignatureType.CASUAL: tr("casual"),
         SignatureType.POSITIVE: tr("positive"),
     }
-    return names.get(said.type, tr("withdrawal"))
+    return names.get(certification.type, tr("withdrawal"))
 
 
-def kind(said: Certification) -> str:
-    return ", ".join([f"{level(said)} (0x{said.type:02X})", *terms(said)])
+def kind(certification: Certification) -> str:
+    return ", ".join(
+        [f"{level(certification)} (0x{certification.type:02X})", *terms(certification)]
+    )
 
 
 def weight_name(weight: Weight) -> str:
-    return {Weight.NONE: tr("no weight"), Weight.MARGINAL: tr("marginal"), Weight.FULL: tr("full")}[
-        weight
-    ]
+    names = {Weight.NONE: tr("no weight"), Weight.MARGINAL: tr("marginal"), Weight.FULL: tr("full")}
+    return names[weight]
 
 
 def _listed(names: Sequence[str]) -> str:
@@ -81,6 +82,8 @@ def result(finding: Finding) -> Badge:
 
 
 class Story:
+    """The explanation of one user ID's validity, in sentences."""
+
     def __init__(self, report: KeyReport, listing: Listing) -> None:
         self.report, self.explanation, self.listing = report, report.explanation, listing
 
@@ -143,9 +146,12 @@ class Story:
             return tr("Confirmed by you")
         full = sum(each.weight == Weight.FULL for each in counting)
         marginal = len(counting) - full
-        parts = [counted(full, tr("one full introducer"), tr("{} full introducers"))] * bool(full)
-        one, many = tr("one marginal introducer"), tr("{} marginal introducers")
-        parts += [counted(marginal, one, many)] * bool(marginal)
+        parts = []
+        if full:
+            parts.append(counted(full, tr("one full introducer"), tr("{} full introducers")))
+        if marginal:
+            one, many = tr("one marginal introducer"), tr("{} marginal introducers")
+            parts.append(counted(marginal, one, many))
         return tr("Confirmed by {}").format(tr(" and ").join(parts))
 
     def _why_not_held(self) -> str:
@@ -210,8 +216,11 @@ class Story:
             else tr("The key is valid and does not expire")
         )
         live = [key for key in view.keys if key.status == Status.VALID]
-        uses = [tr("sign")] * any(key.can_sign for key in live)
-        uses += [tr("encrypt")] * any(key.can_encrypt for key in live)
+        uses = []
+        if any(key.can_sign for key in live):
+            uses.append(tr("sign"))
+        if any(key.can_encrypt for key in live):
+            uses.append(tr("encrypt"))
         if not uses:
             return tr("{}, but can neither sign nor encrypt.").format(text)
         return tr("{}; it can {}.").format(text, tr(" and ").join(uses))
@@ -250,7 +259,9 @@ class Story:
             text += f"\n{tr('Paths')}\n{self.paths(edges)}"
         text += f"\n{tr('Certifications: {}').format(len(findings))}\n"
         for each in findings[:_REPORTED]:
-            said = each.certification
-            text += f"  {local_day(said.created)}  {self.maker(each)}: {kind(said)}."
+            certification = each.certification
+            text += (
+                f"  {local_day(certification.created)}  {self.maker(each)}: {kind(certification)}."
+            )
             text += f" {result(each).text}\n"
         return text

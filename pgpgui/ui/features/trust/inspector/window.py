@@ -37,7 +37,9 @@ T = TypeVar("T")
 
 class Inspector(Frame):
     def __init__(self, shell: Shell) -> None:
-        super().__init__(confirming.front(shell), Step(tr("Back"), lambda: self._back(), "reply"))
+        super().__init__(
+            confirming.front_window(shell), Step(tr("Back"), lambda: self._back(), "reply")
+        )
         self._shell, self._legacy = shell, False
         self._path: Path | None = None
         self._found: Examination | None = None  # None while it shows a key of the keyring.
@@ -173,14 +175,17 @@ class Inspector(Frame):
             view.add_notice(Tone.INFO, text, [Step(tr("Choose the signed file…"), choose, "file")])
         view.add_remark(" ".join(_remarks(found, verdicts)))
         for number, verdict in enumerate(verdicts, 1):
-            title = tr("Signature {} of {}").format(number, len(verdicts)) * (len(verdicts) > 1)
+            title = ""
+            if len(verdicts) > 1:
+                title = tr("Signature {} of {}").format(number, len(verdicts))
             card = signature_card(verdict, judgement.signers, is_past=is_past)
             view.add_card(card, self._steps(verdict, verdicts), title)
         for envelope in found.dissection.envelopes:
             steps = self._ways_to_open(found.dissection) if envelope.failure else ()
             view.add_card(envelope_card(envelope, self._shell.listing), steps)
-        known = sorted(verdicts, key=lambda each: each.signature != self._first)
-        signers = [each.signer.fingerprint for each in known if each.signer]
+        # The signature that the user asked about comes first.
+        ordered = sorted(verdicts, key=lambda each: each.signature != self._first)
+        signers = [each.signer.fingerprint for each in ordered if each.signer]
         if signers and not self._trail:
             self._visit(signers[0], None)
 
@@ -228,7 +233,8 @@ class Inspector(Frame):
         self._explain()
 
     def _back(self) -> None:
-        del self._trail[max(1, len(self._trail) - 1) :]
+        if len(self._trail) > 1:
+            self._trail.pop()
         self._explain()
 
     def _explain(self) -> None:

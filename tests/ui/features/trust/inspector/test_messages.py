@@ -135,7 +135,8 @@ def test_tree_and_octets_follow_each_other_and_hide_secrets(ui, web, inspect):
     view.tree.setCurrentIndex(view.model.index_of(fields["Created"]))
     shown = "".join(map(view.octets.digits, view.octets.marked))
     assert int(shown, 16) == cert.key.created
-    point = view.octets.centre_of(fields["Secret key material"].field.start + 3).toPoint()
+    digits, _ = view.octets._cells(fields["Secret key material"].field.start + 3)
+    point = digits.center().toPoint()
     view.tree.expand(view.model.index_of(key))
     QTest.mouseClick(view.octets.viewport(), Qt.MouseButton.LeftButton, pos=point)
     assert view.model.node(view.tree.currentIndex()) is fields["Secret key material"]
