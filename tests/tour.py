@@ -11,8 +11,7 @@ from PySide6.QtWidgets import QTabWidget
 
 from pgpgui.operations.importing import import_keys
 from pgpgui.operations.listing import change_setting
-from pgpgui.operations.network import OFFLINE
-from pgpgui.store.fields import BACKED_UP
+from pgpgui.store.fields import BACKED_UP, OFFLINE
 from tests.support.peers import need_file
 from tests.support.product import introduce, own_key
 from tests.support.webs import DAY, Network, ago

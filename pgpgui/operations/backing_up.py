@@ -39,6 +39,11 @@ def lacking_backup(listing: Listing) -> list[Entry]:
     return [entry for entry in own if not entry.mark(BACKED_UP)]
 
 
+def has_unprotected_secret(context: Context, fingerprints: Sequence[str]) -> bool:
+    secrets = (each for name in fingerprints for each in context.keyring.get(name).secrets)
+    return not all(secret.is_protected for secret in secrets)
+
+
 def back_up(
     context: Context, target: Target, password: str, fingerprints: Sequence[str] = ()
 ) -> Path:

@@ -9,15 +9,8 @@ from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets.identity import is_address, join_user_id
 from pgpgui.openpgp.packets.secret import UnlockedKey
 from pgpgui.operations.context import Context
-from pgpgui.store.fields import OWNER_TRUST
-from pgpgui.store.keyring import Field
+from pgpgui.store.fields import OWNER_TRUST, REVOCATION_CERTIFICATE
 from pgpgui.trust.levels import OwnerTrust
-
-REVOCATION_CERTIFICATE = Field[str | None]("revocation_certificate", None)
-"""Made with the key, so that it needs no passphrase when that has been lost.
-
-Its armor is kept in hexadecimal, or importing any file that holds it would revoke the key.
-"""
 
 
 def kept_certificate(mark: str | None) -> bytes | None:

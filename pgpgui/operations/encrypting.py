@@ -16,9 +16,8 @@ from pgpgui.operations.context import Context
 from pgpgui.operations.creating import new_passphrase
 from pgpgui.operations.packing import Packed
 from pgpgui.operations.signing import Written, unlock_signers
-from pgpgui.store.keyring import Field
+from pgpgui.store.fields import RECENT_RECIPIENTS
 
-RECENT_RECIPIENTS = Field[list[str]]("recent_recipients", [])  # Fingerprints, the latest first.
 _RECENT = 12
 _SAMPLE, _SAMPLES, _SAMPLED = 16 << 10, 8, 2 << 20
 

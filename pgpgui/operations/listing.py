@@ -12,8 +12,7 @@ from pgpgui.openpgp.packets.identity import split_user_id
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.context import Context
 from pgpgui.operations.validity import validities
-from pgpgui.store.fields import DEFAULT_SIGNER, DISABLED, OWNER_TRUST
-from pgpgui.store.keyring import Field
+from pgpgui.store.fields import DEFAULT_SIGNER, DISABLED, OWNER_TRUST, Field
 from pgpgui.store.summary import Standing, Summary
 from pgpgui.trust.levels import OwnerTrust, Validity
 
@@ -167,5 +166,11 @@ def describe_key(context: Context, fingerprint: str) -> CertView:
 
 
 def change_setting(context: Context, field: Field[T], value: T) -> None:
+    change_settings(context, {field: value})
+
+
+def change_settings(context: Context, values: Mapping[Field[Any], object]) -> None:
+    """All or none."""
     with context.keyring.writing() as store:
-        store.set_setting(field, value)
+        for setting, value in values.items():
+            store.set_setting(setting, value)

@@ -16,14 +16,9 @@ from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.errors import LimitExceeded
 from pgpgui.openpgp.packets.key import key_id_of
 from pgpgui.operations.context import Context
-from pgpgui.store.keyring import Field
+from pgpgui.store.fields import HKP_SERVERS, OFFLINE, USE_WKD, VKS_SERVERS, Field
 
 T = TypeVar("T")
-
-OFFLINE = Field("offline", False)
-USE_WKD = Field("use_wkd", True)
-VKS_SERVERS = Field("vks_servers", ["https://keys.openpgp.org"])
-HKP_SERVERS = Field("hkp_servers", ["hkps://keyserver.ubuntu.com"])
 
 _ISSUERS = 4  # A signature names one, in two ways at most; anyone can add more.
 

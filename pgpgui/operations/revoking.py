@@ -1,7 +1,8 @@
-"""Revocation certificates, and revoking as a designated revoker."""
+"""Revocation certificates, and designated revokers."""
 
 import re
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from pgpgui.openpgp.armor import encoding
@@ -9,15 +10,18 @@ from pgpgui.openpgp.armor.writer import Label, armored
 from pgpgui.openpgp.cert.edit import revocation
 from pgpgui.openpgp.cert.edit.draft import Edit
 from pgpgui.openpgp.cert.parse import scan
+from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.errors import BadData, PgpError
 from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.packets.subpackets import Reason
 from pgpgui.openpgp.streams import Source
 from pgpgui.operations import files
 from pgpgui.operations.context import Context
-from pgpgui.operations.creating import REVOCATION_CERTIFICATE, kept_certificate
+from pgpgui.operations.creating import kept_certificate
 from pgpgui.operations.editing import edit_key
+from pgpgui.operations.importing import revocation_target
 from pgpgui.operations.unlocking import Unlocker
+from pgpgui.store.fields import REVOCATION_CERTIFICATE
 
 _GUARD = re.compile(rb"^[ \t]*:(?=-----BEGIN PGP PUBLIC KEY BLOCK-----)", re.MULTILINE)
 _GUARDED_SIZE = 1 << 16
@@ -36,6 +40,19 @@ def save_certificate(
         )
         data = revocation.certificate(edit.cert, made)
     return files.save(context, target, [data], private=True)
+
+
+def key_revoked_by(context: Context, signature: Signature) -> CertView:
+    """The held key that importing this revocation certificate would revoke."""
+    with context.keyring.reading() as store:
+        cert = revocation_target(store, signature)
+    return context.view(cert)
+
+
+def name_revoker(context: Context, fingerprint: str, revoker: str, *, sensitive: bool) -> None:
+    key = context.keyring.get(revoker).key
+    change = partial(revocation.name_revoker, revoker=key, sensitive=sensitive)
+    edit_key(context, fingerprint, change)
 
 
 def revoke_as_revoker(context: Context, fingerprint: str, revoker: str, reason: Reason) -> None:

@@ -1,4 +1,4 @@
-"""Marks and settings: what one is, and those that several features share."""
+"""Every mark and setting. Declare them nowhere else: a restore checks only what is here."""
 
 from dataclasses import dataclass
 from types import UnionType
@@ -8,24 +8,57 @@ from pgpgui.trust.levels import OwnerTrust
 
 T = TypeVar("T")
 
-_defined: dict[str, "Field[Any]"] = {}
-
 
 @dataclass(eq=False)
 class Field(Generic[T]):
-    """A named JSON value: a setting, or a mark on one key. The name is part of the format."""
+    """A named JSON value: a setting, or a mark on one key. The name is part of the format.
+
+    Its type is the one in brackets, or else that of the default; a list or dict needs brackets.
+    """
 
     name: str
     default: T
     portable: bool = True  # False for what belongs to this computer, and stays out of backups.
 
-    def __post_init__(self) -> None:
-        _defined[self.name] = self
+
+# Marks on one key
+OWNER_TRUST = Field[str]("owner_trust", OwnerTrust.UNKNOWN)
+IN_KEYCHAIN = Field[list[str]]("in_keychain", [], portable=False)  # The names of its entries there.
+
+DISABLED = Field("disabled", False)  # Not offered for encrypting or signing; it still decrypts.
+NOTE = Field("note", "")
+# When its secrets were last saved and checked. The store clears it when the key gains another.
+BACKED_UP = Field[int | None]("backed_up", None, portable=False)
+# Made with the key, so that it needs no passphrase when that has been lost. Its armor is kept in
+# hexadecimal, or importing any file that holds it would revoke the key.
+REVOCATION_CERTIFICATE = Field[str | None]("revocation_certificate", None)
+
+# Settings
+ARMOR = Field("armor", False)
+ENCRYPT_TO_SELF = Field("encrypt_to_self", True)
+SIGN_WHEN_ENCRYPTING = Field("sign_when_encrypting", True)
+DEFAULT_SIGNER = Field[str | None]("default_signer", None)
+GROUPS = Field[dict[str, list[str]]]("groups", {})  # A name to its members' fingerprints.
+PASSPHRASE_MINUTES = Field("passphrase_minutes", 10)
+RECENT_RECIPIENTS = Field[list[str]]("recent_recipients", [])  # Fingerprints, the latest first.
+
+# Settings for the clipboard
+CLEAR_SECONDS = Field("clipboard_seconds", 60)
+SHOW_TRAY_ICON = Field("tray_icon", True)
+
+# Settings for the network
+OFFLINE = Field("offline", False)
+USE_WKD = Field("use_wkd", True)
+VKS_SERVERS = Field[list[str]]("vks_servers", ["https://keys.openpgp.org"])
+HKP_SERVERS = Field[list[str]]("hkp_servers", ["hkps://keyserver.ubuntu.com"])
+
+# All that is declared above this line.
+_BY_NAME = {each.name: each for each in globals().values() if isinstance(each, Field)}
 
 
 def is_portable(name: str, value: object) -> bool:
     """Whether it may go to another keyring: not a value of the wrong type, which would crash."""
-    field = _defined.get(name)
+    field = _BY_NAME.get(name)
     if field is None:
         return name.isascii()  # A later version may know it.
     if field is OWNER_TRUST:
@@ -45,21 +78,3 @@ def _is_a(value: object, kind: Any) -> bool:
     if kind is int:
         return isinstance(value, int) and abs(value) < 1 << 40
     return kind not in (str, bool, type(None)) or isinstance(value, kind)
-
-
-# Marks on one key
-OWNER_TRUST = Field[str]("owner_trust", OwnerTrust.UNKNOWN)
-IN_KEYCHAIN = Field[list[str]]("in_keychain", [], portable=False)  # The names of its entries there.
-
-DISABLED = Field("disabled", False)  # Not offered for encrypting or signing; it still decrypts.
-NOTE = Field("note", "")
-# When its secrets were last saved and checked. The store clears it when the key gains another.
-BACKED_UP = Field[int | None]("backed_up", None, portable=False)
-
-# Settings
-ARMOR = Field("armor", False)
-ENCRYPT_TO_SELF = Field("encrypt_to_self", True)
-SIGN_WHEN_ENCRYPTING = Field("sign_when_encrypting", True)
-DEFAULT_SIGNER = Field[str | None]("default_signer", None)
-GROUPS = Field[dict[str, list[str]]]("groups", {})  # A name to its members' fingerprints.
-PASSPHRASE_MINUTES = Field("passphrase_minutes", 10)

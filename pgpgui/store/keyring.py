@@ -15,8 +15,7 @@ from pgpgui.openpgp.packets.key import key_id_of
 from pgpgui.openpgp.policy import DEFAULT
 from pgpgui.store import database
 from pgpgui.store.database import StoreError, parsed
-from pgpgui.store.fields import BACKED_UP
-from pgpgui.store.fields import Field as Field
+from pgpgui.store.fields import BACKED_UP, Field
 from pgpgui.store.summary import EDITION, Summary
 
 T = TypeVar("T")

@@ -4,8 +4,8 @@ from pgpgui.exchange.servers import Hkp, KeyFile, preferred
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.operations.importing import Change, import_keys
 from pgpgui.operations.listing import change_setting, list_keys
-from pgpgui.operations.network import OFFLINE
 from pgpgui.operations.refreshing import apply_updates, fetch_updates, plan_refresh
+from pgpgui.store.fields import OFFLINE
 from tests.support.servers import Response, revoke
 
 EARLIER = "--faked-system-time", "20200101T000000"

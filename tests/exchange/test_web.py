@@ -16,7 +16,8 @@ from pgpgui.exchange.servers import base_url
 from pgpgui.openpgp.errors import BadData
 from pgpgui.operations.context import Cancelled
 from pgpgui.operations.listing import change_setting
-from pgpgui.operations.network import OFFLINE, connect
+from pgpgui.operations.network import connect
+from pgpgui.store.fields import OFFLINE
 from tests.support.servers import Response
 
 HELLO = Response(200, b"hello")

@@ -12,7 +12,7 @@ from pgpgui.openpgp.cert.states import Status
 from pgpgui.operations.editing import change_passphrase
 from pgpgui.operations.listing import list_keys
 from pgpgui.store.database import StoreError
-from pgpgui.store.fields import DISABLED, NOTE, Field, is_portable
+from pgpgui.store.fields import _BY_NAME, DISABLED, NOTE, Field, is_portable
 from pgpgui.store.keyring import UnknownKey
 from pgpgui.store.passphrases import PassphraseMemory
 from tests.support.keyrings import BORN, contact, contents, context_in, keyring_file, new_cert
@@ -145,8 +145,9 @@ def test_a_file_in_place_of_the_folder_is_reported(tmp_path):
         list_keys(context_in(tmp_path / "home"))
 
 
-def test_only_values_of_a_fields_type_are_portable():
-    Field[dict[str, list[int]] | None]("test_nested", None)
+def test_only_values_of_a_fields_type_are_portable(monkeypatch):
+    nested = Field[dict[str, list[int]] | None]("test_nested", None)
+    monkeypatch.setitem(_BY_NAME, nested.name, nested)
     assert is_portable("test_nested", None)
     assert is_portable("test_nested", {"a": [1]})
     for value in ({"a": ["1"]}, {"a": 1}, [], {"a": [1 << 70]}):

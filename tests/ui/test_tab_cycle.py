@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from pgpgui.operations.listing import change_setting
-from pgpgui.operations.network import OFFLINE
+from pgpgui.store.fields import OFFLINE
 from tests.support.product import introduce, own_key
 
 CONTROLS = (

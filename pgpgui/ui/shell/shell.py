@@ -15,7 +15,7 @@ from pgpgui.openpgp.text import visible
 from pgpgui.operations.context import Answer, Cancelled, Context, Question
 from pgpgui.operations.listing import Entry, Listing, change_setting, list_again
 from pgpgui.operations.unlocking import Declined
-from pgpgui.store.keyring import Field
+from pgpgui.store.fields import Field
 from pgpgui.ui.kit.dialog import confirm, tell
 from pgpgui.ui.kit.widgets import Step, Tone
 from pgpgui.ui.kit.words import tr

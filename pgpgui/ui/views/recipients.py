@@ -7,9 +7,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from pgpgui.openpgp.cert.states import Status
-from pgpgui.operations.encrypting import RECENT_RECIPIENTS, Addressee
+from pgpgui.operations.encrypting import Addressee
 from pgpgui.operations.listing import Entry
-from pgpgui.store.fields import DISABLED, GROUPS
+from pgpgui.store.fields import DISABLED, GROUPS, RECENT_RECIPIENTS
 from pgpgui.ui.kit import widgets, words
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, literal, shortened
 from pgpgui.ui.kit.words import Badge, tr

@@ -7,7 +7,12 @@ from pathlib import Path
 from PySide6.QtCore import QDate
 from PySide6.QtWidgets import QRadioButton
 
-from pgpgui.operations.backing_up import back_up, back_up_on_paper, back_up_plain
+from pgpgui.operations.backing_up import (
+    back_up,
+    back_up_on_paper,
+    back_up_plain,
+    has_unprotected_secret,
+)
 from pgpgui.operations.context import Context
 from pgpgui.operations.files import Target, shown
 from pgpgui.operations.listing import Entry
@@ -59,10 +64,12 @@ def _forms() -> dict[Form, tuple[str, str]]:
 
 
 class _KeysDialog(_PasswordDialog):
-    def __init__(self, shell: Shell, entries: Sequence[Entry], form: Form, is_open: bool) -> None:
+    def __init__(
+        self, shell: Shell, entries: Sequence[Entry], form: Form, is_unprotected: bool
+    ) -> None:
         title = counted(len(entries), tr("Back up a secret key"), tr("Back up {} secret keys"))
         super().__init__(shell.window, title, tr("Save…"))
-        self._entries, self._is_open = entries, is_open
+        self._entries, self._is_unprotected = entries, is_unprotected
         self.body.addWidget(heading(key_lines(entries)))
         self._choices: dict[Form, QRadioButton] = {}
         for each, (name, explanation) in _forms().items():
@@ -94,7 +101,7 @@ class _KeysDialog(_PasswordDialog):
         self.password.set_visible(self.chosen is Form.FILE)
         self.show_problem(None)
         clear(self._remarks)
-        if not self._is_open:
+        if not self._is_unprotected:
             self._remarks.addWidget(Notice(Tone.INFO, _still_needed()))
         elif self.chosen is not Form.FILE:
             text = tr("This secret key has no passphrase, so whoever sees this copy can use it.")
@@ -120,12 +127,8 @@ def back_up_keys(
     """`then` follows a backup that has succeeded."""
     names = [entry.fingerprint for entry in entries]
 
-    def has_open_secret(context: Context) -> bool:
-        secrets = (each for name in names for each in context.keyring.get(name).secrets)
-        return not all(secret.is_protected for secret in secrets)
-
-    def ask(is_open: bool) -> None:
-        dialog = _KeysDialog(shell, entries, form, is_open)
+    def ask(is_unprotected: bool) -> None:
+        dialog = _KeysDialog(shell, entries, form, is_unprotected)
         dialog.ask(lambda: save(dialog.chosen, dialog.password.text()))
 
     def save(chosen: Form, password: str) -> None:
@@ -140,7 +143,7 @@ def back_up_keys(
         advice = tr("Print it, then delete the file.") if chosen is Form.PAPER else ""
         _save(shell, file_name(shell, names, endings[chosen]), work, advice, then)
 
-    shell.run("", has_open_secret, ask)
+    shell.run("", lambda context: has_unprotected_secret(context, names), ask)
 
 
 def back_up_keyring(shell: Shell) -> None:

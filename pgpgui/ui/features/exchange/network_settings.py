@@ -8,7 +8,7 @@ from pgpgui.exchange.servers import base_url
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.listing import change_setting
-from pgpgui.operations.network import HKP_SERVERS, OFFLINE, USE_WKD, VKS_SERVERS
+from pgpgui.store.fields import HKP_SERVERS, OFFLINE, USE_WKD, VKS_SERVERS
 from pgpgui.ui.kit.dialog import add_row, confirm
 from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.widgets import Step, Tone, buttons, hint

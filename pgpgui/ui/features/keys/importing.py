@@ -8,7 +8,8 @@ from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.operations.context import Context
 from pgpgui.operations.files import Input
-from pgpgui.operations.importing import find_keys, handed_over, import_found, revocation_target
+from pgpgui.operations.importing import find_keys, handed_over, import_found
+from pgpgui.operations.revoking import key_revoked_by
 from pgpgui.ui.kit.choosers import choose_files
 from pgpgui.ui.kit.dialog import confirm
 from pgpgui.ui.kit.widgets import Step
@@ -63,11 +64,9 @@ def _names_to_revoke(context: Context, found: Sequence[Found]) -> list[str]:
     names = []
     for revocation in (each for each in found if isinstance(each, Signature)):
         try:
-            with context.keyring.reading() as store:
-                cert = revocation_target(store, revocation)
+            names.append(key_revoked_by(context, revocation).name)
         except BadData:
             continue  # The report says why, unless its key arrives along with it.
-        names.append(context.view(cert).name)
     return list(dict.fromkeys(names))
 
 

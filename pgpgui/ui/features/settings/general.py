@@ -1,8 +1,10 @@
 """Defaults, passphrase time and appearance."""
 
+from typing import Any
+
 from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
 
-from pgpgui.operations.context import Context
+from pgpgui.operations.listing import change_settings
 from pgpgui.store import fields
 from pgpgui.ui.kit import theme
 from pgpgui.ui.kit.dialog import add_row
@@ -45,17 +47,12 @@ def general_page(shell: Shell) -> SettingsPage:
     add_row(form, tr("&Appearance:"), look)
 
     def save() -> None:
-        ticks = {field: box.isChecked() for field, box in boxes.items()}
-        default, time = signer.value(), minutes.value()
-
-        def write(context: Context) -> None:
-            with context.keyring.writing() as store:
-                store.set_setting(fields.DEFAULT_SIGNER, default)
-                store.set_setting(fields.PASSPHRASE_MINUTES, time)
-                for field, tick in ticks.items():
-                    store.set_setting(field, tick)
-
-        shell.run("", write, writes=True)
+        values: dict[fields.Field[Any], object] = {
+            fields.DEFAULT_SIGNER: signer.value(),
+            fields.PASSPHRASE_MINUTES: minutes.value(),
+            **{field: box.isChecked() for field, box in boxes.items()},
+        }
+        shell.run("", lambda context: change_settings(context, values), writes=True)
         shell.state.setValue("theme", look.value())
         theme.apply_theme(look.value())
 

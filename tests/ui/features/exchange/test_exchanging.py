@@ -10,7 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from pgpgui.operations.importing import import_keys
-from pgpgui.operations.network import HKP_SERVERS, OFFLINE
+from pgpgui.store.fields import HKP_SERVERS, OFFLINE
 from tests.support.audit import faults_in
 from tests.support.peers import need_program, run
 from tests.support.product import introduce, own_key

@@ -5,13 +5,11 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from pgpgui.openpgp.cert.edit import revocation
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.text import grouped, hexadecimal
 from pgpgui.operations import revoking
 from pgpgui.operations.context import Context
-from pgpgui.operations.editing import edit_key
 from pgpgui.operations.encrypting import Addressee
 from pgpgui.operations.files import Target
 from pgpgui.operations.listing import Entry
@@ -76,9 +74,7 @@ def name_revoker(shell: Shell, view: CertView) -> None:
         revoker, sensitive = dialog.chosen, dialog.sensitive.isChecked()
 
         def work(context: Context) -> None:
-            key = context.keyring.get(revoker).key
-            change = partial(revocation.name_revoker, revoker=key, sensitive=sensitive)
-            edit_key(context, view.fingerprint, change)
+            revoking.name_revoker(context, view.fingerprint, revoker, sensitive=sensitive)
 
         def done(_: None) -> None:
             if sensitive:

@@ -12,9 +12,10 @@ from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.text import grouped
 from pgpgui.operations import revoking
 from pgpgui.operations.context import Context
-from pgpgui.operations.creating import REVOCATION_CERTIFICATE, kept_certificate
+from pgpgui.operations.creating import kept_certificate
 from pgpgui.operations.files import Input, Target
-from pgpgui.operations.importing import Change, Imported, revocation_target
+from pgpgui.operations.importing import Change, Imported
+from pgpgui.store.fields import REVOCATION_CERTIFICATE
 from pgpgui.ui.features.keys.editing.reasons import ReasonDialog, key_reasons
 from pgpgui.ui.features.keys.editing.workflow import is_refused, offer_export, run_edit, save_file
 from pgpgui.ui.features.keys.exporting import save_public
@@ -92,9 +93,7 @@ def save_certificate(shell: Shell, view: CertView) -> None:
 def open_guarded(shell: Shell, source: Input) -> None:
     def read(context: Context) -> tuple[list[Signature], list[str]]:
         found = revoking.guarded_revocations(context, source)
-        with context.keyring.reading() as store:
-            targets = [revocation_target(store, each) for each in found]
-        return found, [_named(context.view(each)) for each in targets]
+        return found, [_named(revoking.key_revoked_by(context, each)) for each in found]
 
     def warn(result: tuple[list[Signature], list[str]]) -> None:
         revocations, names = result

@@ -6,11 +6,9 @@ from typing import Self
 from PySide6.QtCore import QMimeData, QObject, QTimer
 from PySide6.QtGui import QClipboard, QGuiApplication
 
-from pgpgui.store.keyring import Field
+from pgpgui.store.fields import CLEAR_SECONDS
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
-
-CLEAR_SECONDS = Field("clipboard_seconds", 60)
 
 _HINT = "x-kde-passwordManagerHint"  # Klipper's, which other managers on Linux also honour.
 _WINDOWS = 'application/x-qt-windows-mime;value="{}"'

@@ -2,8 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
 
-from pgpgui.ui.features.messages.text.secret_clipboard import CLEAR_SECONDS
-from pgpgui.ui.features.messages.text.tray import SHOW_TRAY_ICON
+from pgpgui.store.fields import CLEAR_SECONDS, SHOW_TRAY_ICON
 from pgpgui.ui.kit.dialog import add_row
 from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.widgets import hint

@@ -5,12 +5,10 @@ from collections.abc import Sequence
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QMenu, QSystemTrayIcon
 
-from pgpgui.store.keyring import Field
+from pgpgui.store.fields import SHOW_TRAY_ICON
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
-
-SHOW_TRAY_ICON = Field("tray_icon", True)
 
 
 class Tray(QObject):

@@ -5,8 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QSystemTrayIcon
 
-from pgpgui.ui.features.messages.text.secret_clipboard import CLEAR_SECONDS
-from pgpgui.ui.features.messages.text.tray import SHOW_TRAY_ICON
+from pgpgui.store.fields import CLEAR_SECONDS, SHOW_TRAY_ICON
 from tests.support.correspondents import Pair
 from tests.support.product import own_key
 
