@@ -35,6 +35,15 @@ _DECODERS: dict[int, Callable[[Reader], object]] = {
     Tag.OCB_DATA: messages.librepgp,
 }
 _CONTENTS: dict[int, str] = {Tag.LITERAL: "Content", Tag.COMPRESSED: "Compressed packets"}
+# The first octet of a secret or public key packet, in either format (section 4.2).
+_KEY_PACKET_STARTS = (b"\x94", b"\x95", b"\x98", b"\x99", b"\xc5", b"\xc6")
+_OPENPGP_FORMAT = 0x40  # In that octet; without it, the packet has the legacy format.
+
+
+class _Decoded(NamedTuple):
+    summary: str
+    fields: list[Field]
+    hidden_from: int | None  # Where the octets start that may be secret.
 
 
 class Envelope(NamedTuple):
@@ -60,23 +69,23 @@ class Entry:
     header: Header | None = None
     size: int | None = None  # Of the body, where it is known.
     is_cut: bool = False
-    is_delicate: bool = False  # As in `Reader`.
+    is_delicate: bool = False  # Whether it may hold secret octets; see `Reader`.
     note: str = ""  # In place of a summary, for what is not a packet.
     role: Role = Role.PLAIN
     extra: list[Field] = field(default_factory=list)
     envelope: Envelope | None = None
 
-    def seal(self) -> None:
-        """Drops the secret octets. Other packets are taken apart only when someone looks."""
-        self.data = self.data[: self._decoded[2]]
+    def drop_secret_octets(self) -> None:
+        """This decodes the packet now. Other packets are taken apart only when someone looks."""
+        self.data = self.data[: self._decoded.hidden_from]
 
     @property
     def summary(self) -> str:
-        return self.note or self._decoded[0]
+        return self.note or self._decoded.summary
 
     @property
     def fields(self) -> list[Field]:
-        return self._decoded[1] + self.extra
+        return self._decoded.fields + self.extra
 
     @property
     def damage(self) -> str | None:
@@ -86,9 +95,9 @@ class Entry:
         return next((each.value for each in inner if each.role is Role.DAMAGE), None)
 
     @cached_property
-    def _decoded(self) -> tuple[str, list[Field], int | None]:
+    def _decoded(self) -> _Decoded:
         if self.header is None:
-            return "", [], None
+            return _Decoded("", [], None)
         tag, start = self.header.tag, len(self.header.raw)
         reader = Reader(self.data, start, is_delicate=self.is_delicate)
         reader.fields.append(_header(self.header))
@@ -103,7 +112,7 @@ class Entry:
                 reader.unexplained("Data")
             if tag in DATA_TAGS:
                 self._content(reader, tag, start)
-        return reader.summary, reader.fields, reader.hidden_from
+        return _Decoded(reader.summary, reader.fields, reader.hidden_from)
 
     def _content(self, reader: Reader, tag: int, start: int) -> None:
         name = _CONTENTS.get(tag, "Encrypted packets")
@@ -119,16 +128,17 @@ class Entry:
 def _may_hold_secret_key(content: bytes) -> bool:
     is_armored = b"PRIVATE KEY" in content or b"SECRET KEY" in content
     # Binary keys may have public ones before them.
-    return is_armored or content[:1] in (b"\x94", b"\x95", b"\x98", b"\x99", b"\xc5", b"\xc6")
+    return is_armored or content.startswith(_KEY_PACKET_STARTS)
 
 
 def _header(header: Header) -> Field:
-    form = "OpenPGP" if header.raw[0] & 0x40 else "legacy"
+    form = "OpenPGP" if header.raw[0] & _OPENPGP_FORMAT else "legacy"
     length = "to the end of the data" if header.length is None else amount(header.length)
     if header.partial:
         length = f"in parts, the first of {length}"
+    length_start = 1 if len(header.raw) > 1 else 0  # An indeterminate length has no octets.
     children = [
         Field("Type", f"{names.packet(header.tag)} ({header.tag}), {form} format", 0, 1),
-        Field("Length", length, min(1, len(header.raw) - 1), len(header.raw)),
+        Field("Length", length, length_start, len(header.raw)),
     ]
     return Field("Header", f"type {header.tag}, {length}", 0, len(header.raw), children=children)

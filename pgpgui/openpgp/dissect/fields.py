@@ -9,6 +9,7 @@ from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.text import decode, hexadecimal, visible
 
 _SHOWN_OCTETS = 32
+_SHOWN_START = 16  # The octets that are shown of anything longer, and of an MPI.
 _SHOWN_CHARACTERS = 1000
 
 
@@ -43,17 +44,18 @@ def amount(size: int) -> str:
 
 def as_hex(data: bytes) -> str:
     if len(data) > _SHOWN_OCTETS:
-        return f"{hexadecimal(data[:16])}… ({amount(len(data))})"
+        return f"{hexadecimal(data[:_SHOWN_START])}… ({amount(len(data))})"
     return hexadecimal(data) or "(empty)"
 
 
 def as_text(data: bytes) -> str:
     text = decode(data)
-    return f"“{visible(text[:_SHOWN_CHARACTERS])}{'…' * (len(text) > _SHOWN_CHARACTERS)}”"
+    ellipsis = "…" if len(text) > _SHOWN_CHARACTERS else ""
+    return f"“{visible(text[:_SHOWN_CHARACTERS])}{ellipsis}”"
 
 
 class Reader:
-    """With `is_delicate`, whatever cannot be explained is hidden: it may be a stray secret."""
+    """`is_delicate` says that secret octets may be near: then what fits no field is hidden."""
 
     def __init__(self, data: bytes, start: int, *, is_delicate: bool) -> None:
         self.data, self.at, self.end, self.is_delicate = data, start, len(data), is_delicate
@@ -88,11 +90,14 @@ class Reader:
         return self.octets(name, 1 + self.data[self.at], lambda data: show(data[1:]))[1:]
 
     def mpi(self, name: str) -> None:
+        """A multiprecision integer (section 3.2)."""
         self._need(name, 2)
         bits = int.from_bytes(self.data[self.at : self.at + 2])
 
         def show(data: bytes) -> str:
-            return f"{bits} bits: {hexadecimal(data[2:18])}{'…' * (len(data) > 18)}"
+            number = data[2:]
+            ellipsis = "…" if len(number) > _SHOWN_START else ""
+            return f"{bits} bits: {hexadecimal(number[:_SHOWN_START])}{ellipsis}"
 
         self.octets(name, 2 + (bits + 7) // 8, show)
 
@@ -104,9 +109,10 @@ class Reader:
         self.fields.append(Field(name, value, start, self.at, self._role))
 
     def secret(self, name: str, value: str) -> None:
-        """The rest, which is not kept."""
+        """Takes all that is left as one field, whose octets are neither shown nor kept."""
         self.fields.append(Field(name, value, self.at, self.end, Role.SECRET))
-        self.hidden_from = self.at if self.hidden_from is None else self.hidden_from
+        if self.hidden_from is None:
+            self.hidden_from = self.at
         self.at = self.end
 
     def unexplained(self, name: str) -> None:

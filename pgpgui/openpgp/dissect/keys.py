@@ -1,4 +1,4 @@
-"""The fields of keys, user IDs and user attributes."""
+"""The fields of keys, user IDs and user attributes (sections 5.5, 5.11 and 5.12)."""
 
 from contextlib import suppress
 
@@ -12,6 +12,8 @@ from pgpgui.openpgp.packets import secret
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.text import grouped, hexadecimal
 
+_IMAGE_ATTRIBUTE = 1
+_IMAGE_HEADER_FIELDS = 4  # Its octets before the reserved ones (section 5.12.1).
 _USAGES = {
     secret.PLAIN: "not protected",
     secret.AEAD: "AEAD",
@@ -21,7 +23,7 @@ _USAGES = {
 
 
 def public_key(reader: Reader) -> int:
-    """Returns its version."""
+    """Section 5.5.2. Returns the key's version."""
     start, version = reader.at, reader.number("Version")
     reader.summary = f"version {version}"
     if not 2 <= version <= 6:
@@ -29,7 +31,7 @@ def public_key(reader: Reader) -> int:
         return version
     reader.number("Created", 4, names.time)
     if version < 4:
-        reader.number("Expires", 2, lambda days: names.duration(days * 86400))
+        reader.number("Expires", 2, lambda days: names.duration(days * names.DAY))
     algorithm = reader.number("Algorithm", 1, names.algorithm)
     if version >= 5:
         with reader.within("Key material", reader.number("Length of the key material", 4)):
@@ -46,6 +48,7 @@ def public_key(reader: Reader) -> int:
 
 
 def secret_key(reader: Reader) -> None:
+    """Section 5.5.3."""
     version = public_key(reader)
     if not reader.left and reader.hidden_from is not None:
         return
@@ -79,8 +82,9 @@ def _protection(reader: Reader, version: int, usage: int) -> bool:
 
 
 def text(reader: Reader) -> None:
-    # A damaged length would make a user ID swallow the packets after it.
-    if reader.is_delicate and min(reader.ahead(), default=0x20) < 9:
+    """A damaged length makes a user ID swallow the packets after it, which may be secret."""
+    is_binary = any(octet < ord("\t") for octet in reader.ahead())
+    if reader.is_delicate and is_binary:
         reader.unexplained("Text")
     else:
         reader.summary = as_text(reader.rest("Text", as_text))
@@ -88,14 +92,15 @@ def text(reader: Reader) -> None:
 
 def user_attribute(reader: Reader) -> None:
     def read(kind: int) -> tuple[str, str]:
-        if kind != 1:
+        if kind != _IMAGE_ATTRIBUTE:
             reader.unexplained("Data")
             return f"Unknown attribute {kind}", ""
         size = reader.octets("Header length", 2, lambda data: str(int.from_bytes(data, "little")))
         reader.number("Header version")
         reader.number("Format", 1, names.one_of({1: "JPEG"}))
-        reader.octets("Reserved", int.from_bytes(size, "little") - 4)
-        reader.summary = f"image, {amount(len(reader.rest('Image data')))}"
-        return "Image", reader.summary.removeprefix("image, ")
+        reader.octets("Reserved", int.from_bytes(size, "little") - _IMAGE_HEADER_FIELDS)
+        image_size = amount(len(reader.rest("Image data")))
+        reader.summary = f"image, {image_size}"
+        return "Image", image_size
 
     each_subpacket(reader, read)

@@ -13,6 +13,7 @@ _FORMATS = {b"b": "binary", b"t": "text", b"u": "UTF-8 text", b"m": "MIME", b"l"
 
 
 def key_session(reader: Reader) -> None:
+    """Section 5.1."""
     version = reader.number("Version")
     if version in (2, 3):
         recipient = reader.octets("Recipient key ID", 8)
@@ -31,6 +32,7 @@ def key_session(reader: Reader) -> None:
 
 
 def password_session(reader: Reader) -> None:
+    """Section 5.3."""
     version = reader.number("Version")
     reader.summary = "for a password"
     if version not in (4, 5, 6):
@@ -53,10 +55,13 @@ def password_session(reader: Reader) -> None:
 
 
 def literal(reader: Reader) -> None:
+    """Section 5.9."""
     form = reader.octets("Format", 1, lambda data: _FORMATS.get(data) or as_text(data))
     name = reader.counted("File name", as_text)
     reader.number("Date", 4, lambda date: names.time(date) if date else "none")
-    reader.summary = _FORMATS.get(form, "unknown format") + f", {as_text(name)}" * bool(name)
+    reader.summary = _FORMATS.get(form, "unknown format")
+    if name:
+        reader.summary += f", {as_text(name)}"
 
 
 def compression(reader: Reader) -> None:
@@ -69,6 +74,7 @@ def unprotected(reader: Reader) -> None:
 
 
 def _aead(reader: Reader) -> int:
+    """Returns the size of the mode's nonce, or 0 for an unknown mode."""
     cipher = reader.number("Cipher", 1, names.cipher)
     mode = reader.number("AEAD mode", 1, names.mode)
     reader.number("Chunk size", 1, lambda size: f"{64 << size:,} octets")
@@ -78,6 +84,7 @@ def _aead(reader: Reader) -> int:
 
 
 def protected(reader: Reader) -> None:
+    """Section 5.13."""
     version = reader.number("Version")
     reader.summary = "version 1, with MDC" if version == 1 else f"version {version}"
     if version == 2:
@@ -87,4 +94,5 @@ def protected(reader: Reader) -> None:
 
 def librepgp(reader: Reader) -> None:
     if reader.number("Version") == 1:
-        reader.octets("Nonce", _aead(reader))
+        nonce_size = _aead(reader)
+        reader.octets("Nonce", nonce_size)

@@ -8,6 +8,8 @@ from pgpgui.openpgp.text import moment
 
 Show = Callable[[int], str]
 
+DAY = 86400
+_FIRST_PRIVATE_TAG = 60
 _PACKETS = {
     1: "Public-key encrypted session key",
     2: "Signature",
@@ -50,7 +52,7 @@ SIGNATURE_TYPES = {
 
 
 def packet(tag: int) -> str:
-    return _PACKETS.get(tag, f"{'Private' if tag >= 60 else 'Unknown'} packet")
+    return _PACKETS.get(tag, f"{'Private' if tag >= _FIRST_PRIVATE_TAG else 'Unknown'} packet")
 
 
 def signature_type(number: int) -> str:
@@ -66,13 +68,13 @@ def bits(names: Mapping[int, str]) -> Callable[[bytes], str]:
 
     def show(data: bytes) -> str:
         flags = int.from_bytes(data[:8], "little")
-        found = (1 << at for at in range(flags.bit_length()) if flags >> at & 1)
+        found = (1 << at for at in range(flags.bit_length()) if flags & (1 << at))
         return ", ".join(names.get(bit, f"0x{bit:02X}") for bit in found) or "none"
 
     return show
 
 
-def _from(name: Show) -> Show:
+def _with_number(name: Show) -> Show:
     def show(number: int) -> str:
         text = name(number)
         return f"{'unknown' if text.startswith('number') else text} ({number})"
@@ -80,9 +82,9 @@ def _from(name: Show) -> Show:
     return show
 
 
-algorithm = _from(algorithms.name)
-cipher = _from(lambda number: ciphers.name(number) if number else "none")
-hash_ = _from(hashes.name)
+algorithm = _with_number(algorithms.name)
+cipher = _with_number(lambda number: ciphers.name(number) if number else "none")
+hash_ = _with_number(hashes.name)
 mode = one_of({number: each.name for number, each in aead.MODES.items()})
 compression = one_of(compressed.NAMES)
 
@@ -92,16 +94,23 @@ def time(timestamp: int) -> str:
 
 
 def duration(seconds: int) -> str:
-    return f"after {seconds // 86400:,} days ({seconds:,} s)" if seconds else "never"
+    return f"after {seconds // DAY:,} days ({seconds:,} s)" if seconds else "never"
 
 
 def curve(oid: bytes) -> str:
     known = curves.WEIERSTRASS.get(oid) or curves.EDWARDS.get(oid) or curves.MONTGOMERY.get(oid)
+    return f"{known.name if known else 'unknown'} ({_dotted(oid)})"
+
+
+def _dotted(oid: bytes) -> str:
+    """Each arc has seven bits to an octet, and the first two share one number (section 9.2)."""
     arcs, arc = [], 0
     for octet in oid:
-        arc = arc << 7 | octet & 0x7F
+        arc = (arc << 7) | (octet & 0x7F)
         if octet < 0x80:
             arcs.append(arc)
             arc = 0
-    dotted = ".".join(map(str, (*divmod(arcs[0], 40), *arcs[1:]))) if arcs else "empty"
-    return f"{known.name if known else 'unknown'} ({dotted})"
+    if not arcs:
+        return "empty"
+    first, second = divmod(arcs[0], 40)
+    return ".".join(map(str, (first, second, *arcs[1:])))

@@ -92,7 +92,7 @@ _S2K_KINDS = {
 
 
 def read_s2k(reader: Reader) -> int | None:
-    """Returns its kind, or None for one whose length is unknown."""
+    """Section 3.7.1. Returns its kind, or None for one whose length is unknown."""
     with reader.group("String-to-key") as group:
         kind = reader.number("Kind", 1, names.one_of(_S2K_KINDS))
         group.value = _S2K_KINDS.get(kind, "unknown")

@@ -6,7 +6,8 @@ from pgpgui.openpgp.dissect.entries import Entry
 
 
 def _line(depth: int, name: str, value: str) -> str:
-    return f"{'  ' * depth}{name}{': ' * bool(value)}{value}\n"
+    indent = "  " * depth
+    return f"{indent}{name}: {value}\n" if value else f"{indent}{name}\n"
 
 
 def lines(entries: Iterable[Entry]) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""The fields and subpackets of signatures."""
+"""The fields and subpackets of signatures (sections 5.2 and 5.4)."""
 
 from collections.abc import Callable
 
@@ -11,8 +11,14 @@ from pgpgui.openpgp.packets.framing import Packet, Tag
 from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.text import day, grouped, hexadecimal
 
-_SUBPACKETS = 1000
-_LISTED = 64
+_SUBPACKETS = 1000  # The most that are shown of one area.
+_LISTED = 64  # The most octets that are shown of a list of preferences.
+_MAX_NESTING = 2  # Of embedded signatures.
+_CRITICAL = 0x80  # In a subpacket's type (section 5.2.3.7).
+_PRIVATE_TYPES = range(100, 111)
+_COMPLETE_TRUST = 120  # Section 5.2.3.21.
+_SENSITIVE = 0x40  # In a revocation key's class (section 5.2.3.23).
+_HUMAN_READABLE = 0x80000000  # In a notation's flags (section 5.2.3.24).
 _KEY_FLAGS = {
     0x01: "certify",
     0x02: "sign",
@@ -42,7 +48,10 @@ def _whole(show: Callable[[bytes], str]) -> Part:
 
 def _each(show: names.Show) -> Part:
     def listed(data: bytes) -> str:
-        return ", ".join(map(show, data[:_LISTED])) + ", …" * (len(data) > _LISTED) or "none"
+        shown = [show(number) for number in data[:_LISTED]]
+        if len(data) > _LISTED:
+            shown.append("…")
+        return ", ".join(shown) or "none"
 
     return _whole(listed)
 
@@ -53,22 +62,30 @@ def _suites(data: bytes) -> str:
 
 
 def _trust(reader: Reader) -> None:
+    def show_amount(amount: int) -> str:
+        return f"amount {amount} ({'complete' if amount >= _COMPLETE_TRUST else 'partial'})"
+
     reader.number("Depth", 1, lambda depth: f"depth {depth}")
-    reader.number("Amount", 1, lambda n: f"amount {n} ({'complete' if n >= 120 else 'partial'})")
+    reader.number("Amount", 1, show_amount)
 
 
 def _revoker(reader: Reader) -> None:
-    reader.number("Class", 1, lambda kind: f"0x{kind:02X}{', sensitive' * bool(kind & 0x40)}")
+    def show_class(octet: int) -> str:
+        return f"0x{octet:02X}, sensitive" if octet & _SENSITIVE else f"0x{octet:02X}"
+
+    reader.number("Class", 1, show_class)
     reader.number("Algorithm", 1, names.algorithm)
     reader.rest("Fingerprint", as_fingerprint)
 
 
 def _notation(reader: Reader) -> str:
-    is_text = reader.number("Flags", 4, lambda flags: "text" if flags >> 31 else "binary") >> 31
-    sizes = reader.number("Name length", 2), reader.number("Value length", 2)
-    reader.octets("Name", sizes[0], as_text)
-    reader.octets("Value", sizes[1], as_text if is_text else as_hex)
-    return f"{reader.fields[-2].value} = {reader.fields[-1].value}"
+    flags = reader.number("Flags", 4, lambda bits: "text" if bits & _HUMAN_READABLE else "binary")
+    show_value = as_text if flags & _HUMAN_READABLE else as_hex
+    name_size = reader.number("Name length", 2)
+    value_size = reader.number("Value length", 2)
+    name = reader.octets("Name", name_size, as_text)
+    value = reader.octets("Value", value_size, show_value)
+    return f"{as_text(name)} = {show_value(value)}"
 
 
 def _reason(reader: Reader) -> None:
@@ -118,25 +135,36 @@ _PARTS: dict[int, Part] = {
 }
 
 
+def _length_size(first: int) -> int:
+    """How many octets a subpacket's length has, by the first of them (section 5.2.3.7)."""
+    if first < 192:
+        return 1
+    return 2 if first < 255 else 5
+
+
+def _show_type(octet: int) -> str:
+    return f"{octet & ~_CRITICAL}, critical" if octet & _CRITICAL else str(octet)
+
+
 def _length(data: bytes) -> int:
     if len(data) == 2:
-        return int.from_bytes(data) - (192 << 8) + 192
+        return ((data[0] - 192) << 8) + data[1] + 192
     return int.from_bytes(data[-4:])
 
 
 def each_subpacket(reader: Reader, read: Callable[[int], tuple[str, str]]) -> int:
-    """`read` gets the type, and returns the name and the gist. Returns how many there were."""
+    """`read` gets the type, and returns a name and a summary. Returns how many there were."""
     count = 0
     while reader.left and count < _SUBPACKETS:
         count += 1
         with reader.group("Subpacket") as group:
-            first = reader.data[reader.at]
-            size = 1 if first < 192 else 2 if first < 255 else 5
+            size = _length_size(reader.data[reader.at])
             length = _length(reader.octets("Length", size, lambda data: str(_length(data))))
             with reader.within("Subpacket", length):
-                kind = reader.number("Type", 1, lambda n: f"{n & 0x7F}{', critical' * (n > 0x7F)}")
-                group.name, group.value = read(kind & 0x7F)
-                group.name += " (critical)" * (kind > 0x7F)
+                octet = reader.number("Type", 1, _show_type)
+                group.name, group.value = read(octet & ~_CRITICAL)
+                if octet & _CRITICAL:
+                    group.name += " (critical)"
     reader.unexplained("Further subpackets")
     return count
 
@@ -144,14 +172,15 @@ def each_subpacket(reader: Reader, read: Callable[[int], tuple[str, str]]) -> in
 def _area(reader: Reader, version: int, role: Role, nesting: int) -> None:
     def read(type_: int) -> tuple[str, str]:
         kind = sub.KINDS.get(type_)
-        if type_ == sub.EMBEDDED.type and nesting < 2:
-            gist: object = _signature(reader, nesting + 1)
+        if type_ == sub.EMBEDDED.type and nesting < _MAX_NESTING:
+            summary: object = _signature(reader, nesting + 1)
         else:
-            gist = _PARTS.get(type_, _whole(as_hex))(reader)
-        if not isinstance(gist, str):
-            gist = ", ".join(each.value for each in reader.fields[2:])
-        other = "Private" if 100 <= type_ <= 110 else "Unknown"
-        return kind.name if kind else f"{other} subpacket {type_}", gist
+            summary = _PARTS.get(type_, _whole(as_hex))(reader)
+        if not isinstance(summary, str):
+            after_length_and_type = reader.fields[2:]
+            summary = ", ".join(each.value for each in after_length_and_type)
+        other = "Private" if type_ in _PRIVATE_TYPES else "Unknown"
+        return kind.name if kind else f"{other} subpacket {type_}", summary
 
     is_hashed = role is Role.HASHED
     with reader.group("Hashed subpackets" if is_hashed else "Unhashed subpackets", role) as group:
@@ -207,6 +236,9 @@ def one_pass(reader: Reader) -> None:
     reader.number("Algorithm", 1, names.algorithm)
     if version == 6:
         reader.counted("Salt")
-    issuer = reader.octets(*(("Issuer key ID", 8) if version == 3 else ("Issuer fingerprint", 32)))
+    if version == 3:
+        issuer = reader.octets("Issuer key ID", 8)
+    else:
+        issuer = reader.octets("Issuer fingerprint", 32)
     reader.number("Last of its group", 1, lambda flag: "yes" if flag else "no")
     reader.summary = f"by {hexadecimal(issuer[:8])}"

@@ -62,7 +62,7 @@ def _take(source: Source, size: int) -> tuple[bytes, PgpError | None]:
 
 
 def _body(source: Source, header: Header) -> Iterator[bytes]:
-    """The first part comes as it arrives, so that a cut in it takes nothing away."""
+    """Yields the first part piece by piece, so that a truncated packet still shows what it has."""
     left = header.length
     if left is None:
         yield from source
@@ -113,7 +113,8 @@ class _Walk:
     def _armor(self, block: Block) -> Iterator[Entry]:
         headers = [Field("Armor header", as_text(line)) for line in block.headers]
         yield Entry(0, "ASCII armor", "the file", note=f"PGP {block.label}", extra=headers)
-        self._has_seen_secret |= "PRIVATE" in block.label or "SECRET" in block.label
+        if "PRIVATE" in block.label or "SECRET" in block.label:
+            self._has_seen_secret = True
         if block.cleartext is not None:
             size = sum(map(len, block.cleartext))
             yield Entry(1, "Signed text", "the file", note=f"{amount(size)}, outside any packet")
@@ -123,16 +124,16 @@ class _Walk:
         try:
             while True:
                 self._check()
-                offset = source.position
+                start, is_in_body = source.position, False
                 if (header := framing.read_header(source)) is None:
                     return
-                entry = Entry(depth, names.packet(header.tag), layer, offset, header=header)
-                offset = -1
+                entry = Entry(depth, names.packet(header.tag), layer, start, header=header)
+                is_in_body = True
                 yield from self._packet(entry, header, Source(_body(source, header)), sessions)
         except (BadData, Unsupported) as error:
             if error is not self._reported:
                 self._reported = error
-                yield _broken(depth, layer, source.position if offset < 0 else offset, error)
+                yield _broken(depth, layer, source.position if is_in_body else start, error)
 
     def _packet(
         self, entry: Entry, header: Header, body: Source, sessions: list[Packet]
@@ -141,13 +142,14 @@ class _Walk:
         is_large = tag in framing.DATA_TAGS or (header.length or 0) > limits.PACKET_SIZE
         kept = _KEPT_COMPRESSED if tag == Tag.COMPRESSED else _KEPT
         # Only from the first part, so that the offsets shown are true.
-        head, error = _take(
-            body, min(kept, header.length or kept) if is_large else limits.PACKET_SIZE
-        )
+        head_size = min(kept, header.length or kept) if is_large else limits.PACKET_SIZE
+        head, error = _take(body, head_size)
         if is_pgp2_comment(tag, head):
             entry.title = "Comment (PGP 2)"
-        self._has_seen_secret |= tag in SECRET_TAGS
-        entry.data, entry.is_delicate = header.raw + head, self._has_seen_secret or tag in KEY_TAGS
+        if tag in SECRET_TAGS:
+            self._has_seen_secret = True
+        entry.data = header.raw + head
+        entry.is_delicate = self._has_seen_secret or tag in KEY_TAGS
         entry.size = None if header.partial else header.length
         content = Source(chain([head], body))
         inner: Iterator[Entry] = iter(())
@@ -166,7 +168,7 @@ class _Walk:
         if tag in SESSION_TAGS and len(sessions) < limits.SESSION_KEYS_PER_MESSAGE:
             sessions.append(Packet(tag, head[:_KEPT]))
         if entry.is_delicate or tag == Tag.LITERAL:
-            entry.seal()
+            entry.drop_secret_octets()
         yield entry
         yield from inner
         body.drain()
@@ -190,7 +192,7 @@ class _Walk:
     def _decrypted(
         self, entry: Entry, tag: int, content: Source, sessions: list[Packet]
     ) -> list[Entry]:
-        """Nothing from inside, not even that it is malformed, until it has proved authentic."""
+        """Shows nothing from inside, not even damage, until the integrity check has passed."""
         try:
             container = read_container(tag, content)
         except (BadData, Unsupported):
@@ -244,9 +246,10 @@ def _envelope(entry: Entry, container: Container, sessions: list[Packet]) -> Env
         if packet.tag == Tag.PUBLIC_KEY_SESSION_KEY:
             with suppress(PgpError):
                 recipients.append(KeySession.parse(packet.body).recipient)
-    passwords = sum(packet.tag == Tag.PASSWORD_SESSION_KEY for packet in sessions)
+    passwords = [packet.tag for packet in sessions].count(Tag.PASSWORD_SESSION_KEY)
     cipher = None
     if entry.header and container.protection not in (None, "MDC"):
-        cipher = ciphers.name(entry.data[len(entry.header.raw) + 1])
+        body = entry.data[len(entry.header.raw) :]
+        cipher = ciphers.name(body[1])  # It follows the version.
     # Without any session key, the password itself is the key.
     return Envelope(tuple(recipients), passwords if sessions else 1, cipher, container.protection)
