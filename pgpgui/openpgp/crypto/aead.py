@@ -39,9 +39,9 @@ class Mode:
 MODES = {
     entry.id: entry
     for entry in (
-        Mode(EAX, "EAX", 16, None, modes.Eax),
-        Mode(OCB, "OCB", 15, AESOCB3, modes.Ocb),
-        Mode(GCM, "GCM", 12, AESGCM, modes.Gcm),
+        Mode(EAX, "EAX", nonce_size=16, over_aes=None, over_any=modes.Eax),
+        Mode(OCB, "OCB", nonce_size=15, over_aes=AESOCB3, over_any=modes.Ocb),
+        Mode(GCM, "GCM", nonce_size=12, over_aes=AESGCM, over_any=modes.Gcm),
     )
 }
 

@@ -15,6 +15,9 @@ AES128, AES192, AES256, TWOFISH = 7, 8, 9, 10
 CAMELLIA128, CAMELLIA192, CAMELLIA256 = 11, 12, 13
 AES = (AES256, AES192, AES128)
 
+_Aes = primitives.algorithms.AES
+_AES_BLOCK = 16
+
 Transform = Callable[[bytes], bytes]
 
 
@@ -47,7 +50,8 @@ class Cipher:
         """A running CFB transform; the IV is zero unless given."""
         iv = iv or bytes(self.block_size)
         if self.primitive is None:
-            return _Cfb(self.ecb(key)[0], iv, encrypt).update
+            encrypt_block, _ = self.ecb(key)
+            return _Cfb(encrypt_block, iv, encrypt).update
         cipher = primitives.Cipher(self.primitive(key), CFB(iv))
         return (cipher.encryptor() if encrypt else cipher.decryptor()).update
 
@@ -67,25 +71,29 @@ class _CfbInTwoPasses:
     """
 
     def __init__(self, key: bytes, encrypt: bool) -> None:
-        aes, modes = primitives.algorithms.AES(key), primitives.modes
+        aes, modes = _Aes(key), primitives.modes
         ecb = primitives.Cipher(aes, modes.ECB())
-        cbc = primitives.Cipher(aes, modes.CBC(ecb.encryptor().update(bytes(16))))
+        cbc = primitives.Cipher(aes, modes.CBC(ecb.encryptor().update(bytes(_AES_BLOCK))))
         self._first = (cbc if encrypt else ecb).encryptor()
         self._second = (ecb if encrypt else cbc).decryptor()
         self._between, self._unfinished = memoryview(b""), 0
 
     def update(self, data: bytes) -> bytes:
-        if len(self._between) < len(data) + 16:
-            self._between = memoryview(bytearray(len(data) + 16))
-        self._unfinished = (self._unfinished + len(data)) % 16
-        return self._second.update(self._between[: self._first.update_into(data, self._between)])
+        if len(self._between) < len(data) + _AES_BLOCK:
+            self._between = memoryview(bytearray(len(data) + _AES_BLOCK))
+        self._unfinished = (self._unfinished + len(data)) % _AES_BLOCK
+        size = self._first.update_into(data, self._between)
+        return self._second.update(self._between[:size])
 
     def finish(self) -> bytes:
         size = self._unfinished
-        return self.update(bytes(-size % 16))[:size]
+        padding = bytes(-size % _AES_BLOCK)
+        return self.update(padding)[:size]
 
 
 class _Cfb:
+    """Section 12.9, for a cipher that the library lacks."""
+
     def __init__(self, encrypt_block: Transform, iv: bytes, encrypt: bool) -> None:
         self._encrypt_block = encrypt_block
         self._encrypt = encrypt
@@ -108,17 +116,23 @@ class _Cfb:
 CIPHERS = {
     entry.id: entry
     for entry in (
-        Cipher(IDEA, "IDEA", 16, 8, decrepit.IDEA),
-        Cipher(TRIPLE_DES, "3DES", 24, 8, decrepit.TripleDES),
-        Cipher(CAST5, "CAST5", 16, 8, decrepit.CAST5),
-        Cipher(BLOWFISH, "Blowfish", 16, 8, decrepit.Blowfish),
-        Cipher(AES128, "AES-128", 16, 16, primitives.algorithms.AES),
-        Cipher(AES192, "AES-192", 24, 16, primitives.algorithms.AES),
-        Cipher(AES256, "AES-256", 32, 16, primitives.algorithms.AES),
-        Cipher(TWOFISH, "Twofish", 32, 16, None),
-        Cipher(CAMELLIA128, "Camellia-128", 16, 16, decrepit.Camellia),
-        Cipher(CAMELLIA192, "Camellia-192", 24, 16, decrepit.Camellia),
-        Cipher(CAMELLIA256, "Camellia-256", 32, 16, decrepit.Camellia),
+        Cipher(IDEA, "IDEA", key_size=16, block_size=8, primitive=decrepit.IDEA),
+        Cipher(TRIPLE_DES, "3DES", key_size=24, block_size=8, primitive=decrepit.TripleDES),
+        Cipher(CAST5, "CAST5", key_size=16, block_size=8, primitive=decrepit.CAST5),
+        Cipher(BLOWFISH, "Blowfish", key_size=16, block_size=8, primitive=decrepit.Blowfish),
+        Cipher(AES128, "AES-128", key_size=16, block_size=16, primitive=_Aes),
+        Cipher(AES192, "AES-192", key_size=24, block_size=16, primitive=_Aes),
+        Cipher(AES256, "AES-256", key_size=32, block_size=16, primitive=_Aes),
+        Cipher(TWOFISH, "Twofish", key_size=32, block_size=16, primitive=None),
+        Cipher(
+            CAMELLIA128, "Camellia-128", key_size=16, block_size=16, primitive=decrepit.Camellia
+        ),
+        Cipher(
+            CAMELLIA192, "Camellia-192", key_size=24, block_size=16, primitive=decrepit.Camellia
+        ),
+        Cipher(
+            CAMELLIA256, "Camellia-256", key_size=32, block_size=16, primitive=decrepit.Camellia
+        ),
     )
 }
 UNSUPPORTED = {5: "SAFER-SK128", 6: "DES/SK"}

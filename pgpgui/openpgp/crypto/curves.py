@@ -7,6 +7,9 @@ from cryptography.hazmat.primitives.asymmetric import ec, ed448, ed25519, x448, 
 
 from pgpgui.openpgp.crypto.material import require
 
+_SEC1_PREFIX = b"\x04"  # Section 11.2.1.
+NATIVE_PREFIX = b"\x40"  # Section 11.2.2.
+
 
 @dataclass(frozen=True)
 class Weierstrass:
@@ -25,7 +28,7 @@ class Weierstrass:
     def generate(self) -> tuple[ec.EllipticCurvePrivateKey, bytes]:
         key = ec.generate_private_key(self.primitive)
         point = key.public_key().public_numbers()
-        return key, b"\4" + point.x.to_bytes(self.size) + point.y.to_bytes(self.size)
+        return key, _SEC1_PREFIX + point.x.to_bytes(self.size) + point.y.to_bytes(self.size)
 
 
 @dataclass(frozen=True)
@@ -46,11 +49,11 @@ class Montgomery:
     size: int
 
     def point(self, secret: bytes) -> bytes:
-        kind = x25519.X25519PrivateKey if self.size == 32 else x448.X448PrivateKey
+        kind = x25519.X25519PrivateKey if self is X25519 else x448.X448PrivateKey
         return kind.from_private_bytes(secret).public_key().public_bytes_raw()
 
     def exchange(self, secret: bytes, point: bytes) -> bytes:
-        if self.size == 32:
+        if self is X25519:
             peer = x25519.X25519PublicKey.from_public_bytes(point)
             return x25519.X25519PrivateKey.from_private_bytes(secret).exchange(peer)
         large_peer = x448.X448PublicKey.from_public_bytes(point)
@@ -59,17 +62,17 @@ class Montgomery:
 
 ED25519 = Edwards(
     "Ed25519",
-    32,
-    32,
-    ed25519.Ed25519PublicKey.from_public_bytes,
-    ed25519.Ed25519PrivateKey.from_private_bytes,
+    size=32,
+    smallest_digest=32,
+    public=ed25519.Ed25519PublicKey.from_public_bytes,
+    private=ed25519.Ed25519PrivateKey.from_private_bytes,
 )
 ED448 = Edwards(
     "Ed448",
-    57,
-    64,
-    ed448.Ed448PublicKey.from_public_bytes,
-    ed448.Ed448PrivateKey.from_private_bytes,
+    size=57,
+    smallest_digest=64,
+    public=ed448.Ed448PublicKey.from_public_bytes,
+    private=ed448.Ed448PrivateKey.from_private_bytes,
 )
 X25519 = Montgomery("X25519", 32)
 X448 = Montgomery("X448", 56)
@@ -89,12 +92,20 @@ WEIERSTRASS = {
         ("2b8104000a", "secp256k1", ec.SECP256K1()),
     )
 }
-EDWARDS = {ED25519_OID: ED25519, b"\x2b\x65\x70": ED25519, b"\x2b\x65\x71": ED448}
-MONTGOMERY = {CURVE25519_OID: X25519, b"\x2b\x65\x6e": X25519, b"\x2b\x65\x6f": X448}
+EDWARDS = {
+    ED25519_OID: ED25519,
+    bytes.fromhex("2b6570"): ED25519,  # 1.3.101.112
+    bytes.fromhex("2b6571"): ED448,  # 1.3.101.113
+}
+MONTGOMERY = {
+    CURVE25519_OID: X25519,
+    bytes.fromhex("2b656e"): X25519,  # 1.3.101.110
+    bytes.fromhex("2b656f"): X448,  # 1.3.101.111
+}
 
 
 def native_point(octets: bytes, size: int) -> bytes:
     """A point from an MPI. GnuPG writes the 448-bit curves without the 0x40 prefix."""
-    if len(octets) == size + 1 and octets[0] == 0x40:
+    if len(octets) == size + 1 and octets.startswith(NATIVE_PREFIX):
         return octets[1:]
     return octets.rjust(size, b"\0")

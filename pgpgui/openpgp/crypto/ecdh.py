@@ -10,7 +10,11 @@ from pgpgui.openpgp.crypto import ciphers, curves, hashes
 from pgpgui.openpgp.crypto.material import Material, Named, Payload, Secret, require
 from pgpgui.openpgp.wire import Cursor, counted, mpi
 
-_ALGORITHM = b"\x12"
+_ALGORITHM = bytes([18])
+_KDF_COUNTER = (1).to_bytes(4)  # Section 11.4.
+_ANONYMOUS_SENDER = b"Anonymous Sender    "
+_KDF_VERSION = 1  # The reserved octet before the KDF's hash and cipher (section 5.5.5.6).
+_WRAP_BLOCK = 8
 
 
 class Ecdh(Material):
@@ -22,10 +26,12 @@ class Ecdh(Material):
         self.name = "Curve25519" if self._curve is curves.X25519 else f"ECDH {self._curve.name}"
 
     def _wrapping_key(self, shared: bytes, fingerprint: bytes) -> bytes:
-        algorithm, cipher = hashes.get(self._kdf[1]), ciphers.get(self._kdf[2])
+        _, hash_id, cipher_id = self._kdf
+        algorithm, cipher = hashes.get(hash_id), ciphers.get(cipher_id)
         require(cipher.id in ciphers.AES and algorithm.size >= 32)
-        context = counted(self._oid) + _ALGORITHM + counted(self._kdf) + b"Anonymous Sender    "
-        return algorithm.digest(b"\0\0\0\1" + shared + context + fingerprint)[: cipher.key_size]
+        parameters = counted(self._oid) + _ALGORITHM + counted(self._kdf)
+        parameters += _ANONYMOUS_SENDER + fingerprint
+        return algorithm.digest(_KDF_COUNTER + shared + parameters)[: cipher.key_size]
 
     def encrypt(self, payload: Payload, fingerprint: bytes) -> bytes:
         curve = self._curve
@@ -38,10 +44,12 @@ class Ecdh(Material):
             secret = os.urandom(curve.size)
             shared = curve.exchange(secret, curves.native_point(self._point, curve.size))
             point = curve.point(secret)
-            # GnuPG writes X448 points at full length and without a prefix.
-            ephemeral = mpi(b"\x40" + point) if curve is curves.X25519 else b"\x01\xc0" + point
+            if curve is curves.X25519:
+                ephemeral = mpi(curves.NATIVE_PREFIX + point)
+            else:  # GnuPG writes X448 points at full length and without a prefix.
+                ephemeral = (8 * curve.size).to_bytes(2) + point
         message = payload.with_checksum()
-        padding = 8 - len(message) % 8
+        padding = _WRAP_BLOCK - len(message) % _WRAP_BLOCK
         wrapping_key = self._wrapping_key(shared, self._fingerprint_forms(fingerprint)[0])
         return ephemeral + counted(aes_key_wrap(wrapping_key, message + bytes([padding] * padding)))
 
@@ -80,23 +88,30 @@ class Ecdh(Material):
 
 
 def _standard_kdf(curve_size: int) -> bytes:
+    """Section 11.5.1."""
     if curve_size <= 32:
-        return bytes([1, hashes.SHA256, ciphers.AES128])
+        return bytes([_KDF_VERSION, hashes.SHA256, ciphers.AES128])
     if curve_size <= 48:
-        return bytes([1, hashes.SHA384, ciphers.AES192])
-    return bytes([1, hashes.SHA512, ciphers.AES256])
+        return bytes([_KDF_VERSION, hashes.SHA384, ciphers.AES192])
+    return bytes([_KDF_VERSION, hashes.SHA512, ciphers.AES256])
 
 
 def read(fields: Cursor, key_version: int) -> Material:
     oid, point, kdf = fields.counted(), fields.mpi_octets(), fields.counted()
     if oid not in curves.WEIERSTRASS and (oid not in curves.MONTGOMERY or key_version == 6):
         return Named(f"ECDH over the curve {oid.hex()}")
-    if len(kdf) != 3 or kdf[0] != 1:
+    if len(kdf) != 3 or kdf[0] != _KDF_VERSION:
         return Named("ECDH with an unknown key derivation")
     return Ecdh(oid, point, kdf, key_version)
 
 
 def generate_curve25519() -> tuple[bytes, bytes]:
-    scalar = int.from_bytes(os.urandom(32)) & (1 << 254) - 8 | 1 << 254
-    point = mpi(b"\x40" + curves.X25519.point(scalar.to_bytes(32, "little")))
-    return counted(curves.CURVE25519_OID) + point + counted(_standard_kdf(32)), mpi(scalar)
+    """The scalar is a multiple of 8, at least 2^254 and under 2^255 (section 5.5.5.6.1.1)."""
+    curve = curves.X25519
+    secret = bytearray(os.urandom(curve.size))  # Little-endian.
+    secret[0] &= 0b11111000
+    secret[-1] &= 0b01111111
+    secret[-1] |= 0b01000000
+    point = mpi(curves.NATIVE_PREFIX + curve.point(bytes(secret)))
+    public = counted(curves.CURVE25519_OID) + point + counted(_standard_kdf(curve.size))
+    return public, mpi(int.from_bytes(secret, "little"))

@@ -52,5 +52,6 @@ def read_legacy(fields: Cursor) -> Material:
 
 
 def generate_legacy() -> tuple[bytes, bytes]:
-    secret = os.urandom(32)
-    return counted(curves.ED25519_OID) + mpi(b"\x40" + curves.ED25519.point(secret)), mpi(secret)
+    secret = os.urandom(curves.ED25519.size)
+    point = mpi(curves.NATIVE_PREFIX + curves.ED25519.point(secret))
+    return counted(curves.ED25519_OID) + point, mpi(secret)

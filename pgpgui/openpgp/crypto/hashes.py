@@ -12,6 +12,7 @@ from pgpgui.openpgp.errors import Unsupported
 
 MD5, SHA1, RIPEMD160 = 1, 2, 3
 SHA256, SHA384, SHA512, SHA224, SHA3_256, SHA3_512 = 8, 9, 10, 11, 12, 14
+_OCTET_STRING, _NULL, _OID, _SEQUENCE = 0x04, 0x05, 0x06, 0x30  # DER tags.
 
 
 class Hasher(Protocol):
@@ -40,26 +41,29 @@ class Hash:
         return hasher.digest()
 
     def digest_info(self, digest: bytes) -> bytes:
-        """The DER structure that RSA signs."""
-        oid = bytes.fromhex(self.oid)
-        algorithm = bytes([0x30, len(oid) + 4, 0x06, len(oid), *oid, 0x05, 0x00])
-        content = algorithm + bytes([0x04, len(digest)]) + digest
-        return bytes([0x30, len(content)]) + content
+        """The DER structure that RSA signs (section 12.1.3)."""
+        algorithm = _der(_SEQUENCE, _der(_OID, bytes.fromhex(self.oid)) + _der(_NULL, b""))
+        return _der(_SEQUENCE, algorithm + _der(_OCTET_STRING, digest))
 
 
-_NIST = "6086480165030402"
+def _der(tag: int, content: bytes) -> bytes:
+    """For content of under 128 octets."""
+    return bytes([tag, len(content)]) + content
+
+
+_NIST = "6086480165030402"  # The arc 2.16.840.1.101.3.4.2.
 HASHES = {
     entry.id: entry
     for entry in (
-        Hash(MD5, "MD5", 16, 0, "2a864886f70d0205"),
-        Hash(SHA1, "SHA1", 20, 0, "2b0e03021a"),
-        Hash(RIPEMD160, "RIPEMD160", 20, 0, "2b24030201"),
-        Hash(SHA256, "SHA256", 32, 16, _NIST + "01"),
-        Hash(SHA384, "SHA384", 48, 24, _NIST + "02"),
-        Hash(SHA512, "SHA512", 64, 32, _NIST + "03"),
-        Hash(SHA224, "SHA224", 28, 16, _NIST + "04"),
-        Hash(SHA3_256, "SHA3-256", 32, 16, _NIST + "08"),
-        Hash(SHA3_512, "SHA3-512", 64, 32, _NIST + "0a"),
+        Hash(MD5, "MD5", size=16, salt_size=0, oid="2a864886f70d0205"),
+        Hash(SHA1, "SHA1", size=20, salt_size=0, oid="2b0e03021a"),
+        Hash(RIPEMD160, "RIPEMD160", size=20, salt_size=0, oid="2b24030201"),
+        Hash(SHA256, "SHA256", size=32, salt_size=16, oid=_NIST + "01"),
+        Hash(SHA384, "SHA384", size=48, salt_size=24, oid=_NIST + "02"),
+        Hash(SHA512, "SHA512", size=64, salt_size=32, oid=_NIST + "03"),
+        Hash(SHA224, "SHA224", size=28, salt_size=16, oid=_NIST + "04"),
+        Hash(SHA3_256, "SHA3-256", size=32, salt_size=16, oid=_NIST + "08"),
+        Hash(SHA3_512, "SHA3-512", size=64, salt_size=32, oid=_NIST + "0a"),
     )
 }
 UNSUPPORTED = {4: "double-width SHA", 5: "MD2", 6: "TIGER192", 7: "HAVAL-5-160"}

@@ -14,10 +14,19 @@ from pgpgui.openpgp.wire import xor
 _BLOCK = 16
 _MASK = (1 << 128) - 1
 _PIECE = 1 << 16  # A power of two.
+_DOUBLING_POLYNOMIAL = 0x87  # x^7 + x^2 + x + 1
+_GCM_POLYNOMIAL = 0xE1 << 120  # The same, in GCM's reversed bit order.
+_EAX_NONCE, _EAX_HEADER, _EAX_CIPHERTEXT = 0, 1, 2  # What OMAC is applied to.
 
 
 def _double(block: int) -> int:
-    return (block << 1 & _MASK) ^ (0x87 if block >> 127 else 0)
+    """Multiplication by x in GF(2^128) (RFC 7253's `double`)."""
+    shifted = (block << 1) & _MASK
+    return shifted ^ _DOUBLING_POLYNOMIAL if block >> 127 else shifted
+
+
+def _lowest_bit(number: int) -> int:
+    return number & -number
 
 
 def _blocks(data: bytes) -> Iterator[int]:
@@ -69,15 +78,16 @@ class Eax(_Mode):
         return state
 
     def _tag(self, start: int, ciphertext: bytes, associated: bytes) -> bytes:
-        return (start ^ self._omac(1, associated) ^ self._omac(2, ciphertext)).to_bytes(_BLOCK)
+        tag = start ^ self._omac(_EAX_HEADER, associated) ^ self._omac(_EAX_CIPHERTEXT, ciphertext)
+        return tag.to_bytes(_BLOCK)
 
     def encrypt(self, nonce: bytes, data: bytes, associated: bytes) -> bytes:
-        start = self._omac(0, nonce)
+        start = self._omac(_EAX_NONCE, nonce)
         ciphertext = _counter_mode(self._encrypt, start, data)
         return ciphertext + self._tag(start, ciphertext, associated)
 
     def decrypt(self, nonce: bytes, data: bytes, associated: bytes) -> bytes:
-        start, ciphertext = self._omac(0, nonce), data[:-_BLOCK]
+        start, ciphertext = self._omac(_EAX_NONCE, nonce), data[:-_BLOCK]
         _check(self._tag(start, ciphertext, associated), data[-_BLOCK:])
         return _counter_mode(self._encrypt, start, ciphertext)
 
@@ -87,7 +97,7 @@ class Ocb(_Mode):
 
     @cached_property
     def _steps(self) -> dict[int, int]:
-        """By the lowest set bit of a block's number."""
+        """The RFC's L_i, by 2^i: the lowest set bit of a block's number."""
         steps = {1: _double(_double(self._zero))}
         for bit in range(63):
             steps[2 << bit] = _double(steps[1 << bit])
@@ -97,9 +107,11 @@ class Ocb(_Mode):
         """The offsets of the whole blocks in `size` octets, and the offset of what follows."""
         offsets, steps = bytearray(), self._steps
         for index in range(1, size // _BLOCK + 1):
-            offset ^= steps[index & -index]
+            offset ^= steps[_lowest_bit(index)]
             offsets += offset.to_bytes(_BLOCK)
-        return bytes(offsets), offset ^ self._zero if size % _BLOCK else offset
+        if size % _BLOCK:
+            offset ^= self._zero
+        return bytes(offsets), offset
 
     def _hash(self, associated: bytes) -> int:
         offsets, last = self._offsets(0, len(associated))
@@ -109,10 +121,12 @@ class Ocb(_Mode):
         return _sum(self._encrypt(xor(associated, offsets)))
 
     def _first_offset(self, nonce: bytes) -> int:
-        padded = 1 << 8 * len(nonce) | int.from_bytes(nonce)
-        top = self._encrypt_number(padded & ~63)
-        stretch = top << 64 | (top >> 64 ^ top >> 56) & (1 << 64) - 1
-        return stretch >> 64 - (padded & 63) & _MASK
+        """Offset_0, from the RFC's Nonce, bottom, Ktop and Stretch."""
+        padded = int.from_bytes(b"\x01" + nonce)
+        bottom = padded % 64
+        top = self._encrypt((padded - bottom).to_bytes(_BLOCK))
+        stretch = int.from_bytes(top + xor(top[:8], top[1:9]))
+        return (stretch >> (64 - bottom)) & _MASK
 
     def _transform(self, offset: int, data: bytes, blocks: Transform) -> tuple[bytes, int]:
         offsets, last = self._offsets(offset, len(data))
@@ -121,7 +135,9 @@ class Ocb(_Mode):
         return output + xor(rest, self._encrypt(last.to_bytes(_BLOCK))), last
 
     def _tag(self, plaintext: bytes, offset: int, associated: bytes) -> bytes:
-        total = _sum(plaintext + b"\x80" if len(plaintext) % _BLOCK else plaintext)
+        if len(plaintext) % _BLOCK:
+            plaintext += b"\x80"
+        total = _sum(plaintext)
         tag = self._encrypt_number(total ^ offset ^ _double(self._zero)) ^ self._hash(associated)
         return tag.to_bytes(_BLOCK)
 
@@ -149,7 +165,7 @@ class Ocb(_Mode):
         while len(data.peek(_PIECE + _BLOCK)) == _PIECE + _BLOCK:
             done += count
             offsets = int.from_bytes(offset.to_bytes(_BLOCK) * count) ^ pattern
-            offsets ^= steps[done & -done]
+            offsets ^= steps[_lowest_bit(done)]
             masked = (int.from_bytes(data.read(_PIECE)) ^ offsets).to_bytes(_PIECE)
             plain = int.from_bytes(self._decrypt(masked)) ^ offsets
             to(plain.to_bytes(_PIECE))
@@ -160,11 +176,16 @@ class Ocb(_Mode):
 class Gcm(_Mode):
     """NIST SP 800-38D, with 96-bit nonces."""
 
+    def _first_counter(self, nonce: bytes) -> int:
+        return int.from_bytes(nonce + (1).to_bytes(4))
+
     def _tag(self, first: int, ciphertext: bytes, associated: bytes) -> bytes:
-        multiples = [self._zero]
+        multiples = [self._zero]  # The hash subkey times each power of x.
         for _ in range(127):
-            multiples.append(multiples[-1] >> 1 ^ (0xE1 << 120 if multiples[-1] & 1 else 0))
-        sizes = 8 * len(associated) << 64 | 8 * len(ciphertext)
+            shifted, carry = divmod(multiples[-1], 2)
+            multiples.append(shifted ^ _GCM_POLYNOMIAL if carry else shifted)
+        associated_bits, ciphertext_bits = 8 * len(associated), 8 * len(ciphertext)
+        sizes = (associated_bits << 64) | ciphertext_bits
         state = 0
         for block in (*_blocks(associated), *_blocks(ciphertext), sizes):
             pairs = zip(f"{state ^ block:0128b}", multiples, strict=True)
@@ -172,11 +193,11 @@ class Gcm(_Mode):
         return (state ^ self._encrypt_number(first)).to_bytes(_BLOCK)
 
     def encrypt(self, nonce: bytes, data: bytes, associated: bytes) -> bytes:
-        first = int.from_bytes(nonce) << 32 | 1
+        first = self._first_counter(nonce)
         ciphertext = _counter_mode(self._encrypt, first + 1, data)
         return ciphertext + self._tag(first, ciphertext, associated)
 
     def decrypt(self, nonce: bytes, data: bytes, associated: bytes) -> bytes:
-        first, ciphertext = int.from_bytes(nonce) << 32 | 1, data[:-_BLOCK]
+        first, ciphertext = self._first_counter(nonce), data[:-_BLOCK]
         _check(self._tag(first, ciphertext, associated), data[-_BLOCK:])
         return _counter_mode(self._encrypt, first + 1, ciphertext)

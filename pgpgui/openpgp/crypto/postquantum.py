@@ -40,37 +40,37 @@ class KemSuite:
 
 MLDSA65 = SignatureSuite(
     "ML-DSA-65",
-    curves.ED25519,
-    1952,
-    3309,
-    mldsa.MLDSA65PublicKey.from_public_bytes,
-    mldsa.MLDSA65PrivateKey.from_seed_bytes,
+    curve=curves.ED25519,
+    key_size=1952,
+    signature_size=3309,
+    public=mldsa.MLDSA65PublicKey.from_public_bytes,
+    private=mldsa.MLDSA65PrivateKey.from_seed_bytes,
 )
 MLDSA87 = SignatureSuite(
     "ML-DSA-87",
-    curves.ED448,
-    2592,
-    4627,
-    mldsa.MLDSA87PublicKey.from_public_bytes,
-    mldsa.MLDSA87PrivateKey.from_seed_bytes,
+    curve=curves.ED448,
+    key_size=2592,
+    signature_size=4627,
+    public=mldsa.MLDSA87PublicKey.from_public_bytes,
+    private=mldsa.MLDSA87PrivateKey.from_seed_bytes,
 )
 MLKEM768 = KemSuite(
     "ML-KEM-768",
-    35,
-    curves.X25519,
-    1184,
-    1088,
-    mlkem.MLKEM768PublicKey.from_public_bytes,
-    mlkem.MLKEM768PrivateKey.from_seed_bytes,
+    algorithm=35,
+    curve=curves.X25519,
+    key_size=1184,
+    ciphertext_size=1088,
+    public=mlkem.MLKEM768PublicKey.from_public_bytes,
+    private=mlkem.MLKEM768PrivateKey.from_seed_bytes,
 )
 MLKEM1024 = KemSuite(
     "ML-KEM-1024",
-    36,
-    curves.X448,
-    1568,
-    1568,
-    mlkem.MLKEM1024PublicKey.from_public_bytes,
-    mlkem.MLKEM1024PrivateKey.from_seed_bytes,
+    algorithm=36,
+    curve=curves.X448,
+    key_size=1568,
+    ciphertext_size=1568,
+    public=mlkem.MLKEM1024PublicKey.from_public_bytes,
+    private=mlkem.MLKEM1024PrivateKey.from_seed_bytes,
 )
 
 
@@ -107,6 +107,7 @@ class CompositeKem(Material):
         self.name = f"{suite.name} + {suite.curve.name}"
 
     def _combine(self, lattice_share: bytes, classic_share: bytes, ephemeral: bytes) -> bytes:
+        """The key combiner (RFC 9980 section 4.2.1)."""
         context = bytes([self._suite.algorithm, *_DOMAIN, len(_DOMAIN)])
         shares = lattice_share + classic_share
         return hashlib.sha3_256(shares + ephemeral + self._point + context).digest()

@@ -31,9 +31,10 @@ class Xdh(Material):
         self.name = curve.name
 
     def _wrapping_key(self, ephemeral: bytes, shared: bytes) -> bytes:
-        size = 16 if self._curve is curves.X25519 else 32
+        """AES-128 from SHA-256 for X25519; AES-256 from SHA-512 for X448."""
+        key_size, hash_size = (16, 32) if self._curve is curves.X25519 else (32, 64)
         info = f"OpenPGP {self.name}".encode()
-        return hkdf(ephemeral + self._point + shared, size, info, hash_size=2 * size)
+        return hkdf(ephemeral + self._point + shared, key_size, info, hash_size=hash_size)
 
     def encrypt(self, payload: Payload, fingerprint: bytes) -> bytes:
         secret = os.urandom(self._curve.size)
