@@ -16,3 +16,7 @@ AEAD_CHUNK_SIZE = 128 << 20  # GnuPG 2.3.0 wrote chunks this large.
 LINE_LENGTH = 16 << 20
 ARMOR_HEADERS = 1000
 ARMOR_PARTS = 1000
+ARMOR_PARTS_SIZE = 32 << 20  # All parts together, which wait in memory to be put in order.
+FOREIGN_TEXT = 8 << 20  # All that is not OpenPGP in one input: prose, blanks and junk.
+CLEARTEXT_SIZE = 1 << 30  # Until its signature comes, signed text looks like any endless stream.
+MENDED_CLEARTEXT_SIZE = 4 << 20  # Signed text is mended as a whole, in memory.

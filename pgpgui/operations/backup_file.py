@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from pgpgui.openpgp.armor.reader import blocks
+from pgpgui.openpgp.blocks import blocks
 from pgpgui.openpgp.errors import BadData, DecryptionFailed, NoSecretKey, PgpError, Unsupported
 from pgpgui.openpgp.message.negotiation import negotiate
 from pgpgui.openpgp.message.opening import Secrets

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
-from pgpgui.openpgp.armor.reader import blocks
+from pgpgui.openpgp.blocks import blocks
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import scan_packets
 from pgpgui.openpgp.cert.secrets import spellings

@@ -12,8 +12,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from pgpgui.openpgp.armor.damage import Mend
-from pgpgui.openpgp.armor.encoding import as_text
 from pgpgui.openpgp.errors import BadData, LimitExceeded, PgpError
+from pgpgui.openpgp.mending.encoding import as_text
 from pgpgui.openpgp.message.lines import canonical
 from pgpgui.openpgp.message.reader import Kind, Report
 from pgpgui.openpgp.streams import Source

@@ -12,7 +12,8 @@ from typing import Self
 
 from pgpgui.openpgp.text import decode
 
-_HEADER_LINES = re.compile(rb"(?:[!-9;-~]+:[^\n]*\n(?:[ \t][^\n]*\n)*)*")
+# The first line that is neither a header nor the continuation of one.
+_AFTER_HEADERS = re.compile(rb"\A(?![!-9;-~]+:.*\n)|(?<=\n)(?!(?:[!-9;-~]+:|[ \t]).*\n)")
 _HEADERS_SIZE = 1 << 20
 _FIELD_SIZE = 2000
 
@@ -26,7 +27,7 @@ class Entity:
 
     @classmethod
     def parse(cls, raw: bytes) -> Self:
-        found = _HEADER_LINES.match(raw, 0, _HEADERS_SIZE)
+        found = _AFTER_HEADERS.search(raw, 0, _HEADERS_SIZE)
         end = found.end() if found else 0
         body = raw[end:].removeprefix(b"\r").removeprefix(b"\n")
         return cls(BytesHeaderParser().parsebytes(raw[:end]), body)

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from pgpgui.openpgp.armor.reader import blocks
+from pgpgui.openpgp.blocks import blocks
 from pgpgui.openpgp.cert.secrets import spellings
 from pgpgui.openpgp.errors import BadData, CannotDecrypt, LimitExceeded
 from pgpgui.openpgp.message.opening import Secrets

@@ -8,8 +8,8 @@ import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from pgpgui.openpgp.armor.encoding import as_text
 from pgpgui.openpgp.errors import BadData, LimitExceeded, Unsupported
+from pgpgui.openpgp.mending.encoding import as_text
 from pgpgui.openpgp.streams import Source
 from pgpgui.operations import files
 from pgpgui.operations.context import Context

@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import Path
 
 from pgpgui.openpgp.armor.damage import Unmendable
-from pgpgui.openpgp.armor.reader import blocks
+from pgpgui.openpgp.blocks import blocks
 from pgpgui.openpgp.errors import BadData, LimitExceeded
 from pgpgui.openpgp.message.reader import Kind, kind_of
 from pgpgui.operations import checksums, files

@@ -5,13 +5,13 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from pgpgui.openpgp.armor import encoding
 from pgpgui.openpgp.armor.writer import Label, armored
 from pgpgui.openpgp.cert.edit import revocation
 from pgpgui.openpgp.cert.edit.draft import Edit
 from pgpgui.openpgp.cert.parse import scan
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.errors import BadData, PgpError
+from pgpgui.openpgp.mending import encoding
 from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.packets.subpackets import Reason
 from pgpgui.openpgp.streams import Source

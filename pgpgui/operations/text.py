@@ -4,7 +4,7 @@ import codecs
 from dataclasses import dataclass, field
 from typing import Self
 
-from pgpgui.openpgp.armor.encoding import marked_encoding
+from pgpgui.openpgp.mending.encoding import marked_encoding
 from pgpgui.openpgp.message.reader import Report
 from pgpgui.operations.context import Context
 from pgpgui.operations.encrypting import Addressee

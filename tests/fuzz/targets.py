@@ -4,7 +4,7 @@ import functools
 import zlib
 from contextlib import suppress
 
-from pgpgui.openpgp.armor.reader import blocks
+from pgpgui.openpgp.blocks import blocks
 from pgpgui.openpgp.cert.merge import merge
 from pgpgui.openpgp.cert.model import Cert, export, lookup_in
 from pgpgui.openpgp.cert.parse import read_cert, scan

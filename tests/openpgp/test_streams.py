@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pgpgui.openpgp.armor.reader import blocks
 from pgpgui.openpgp.armor.writer import Label, armor
+from pgpgui.openpgp.blocks import blocks
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.streams import CHUNK, Source, Spool, in_background, regroup
 from tests.support.splitting import cuts, seeded, split

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pysequoia
 import pytest
 
-from pgpgui.openpgp.armor.reader import blocks
+from pgpgui.openpgp.blocks import blocks
 from pgpgui.openpgp.crypto import aead, s2k
 from pgpgui.openpgp.errors import BadData, PgpError, Unsupported, UnusableKey
 from pgpgui.openpgp.message import writer

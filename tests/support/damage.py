@@ -168,6 +168,11 @@ ALTERATIONS = {
     "escaped twice in HTML": (then(_entities, html.escape), "HTML"),
 }
 FORMS = WRAPPINGS | ALTERATIONS
+# Within a signed message, nothing tells these from words that a forger has put there.
+ADDING_WORDS = (
+    *("initials", "JSON", "Python bytes", "URL", "web form", "chat", "chat in JSON"),
+    *("line numbers", "echo", "RTF", "page footer"),
+)
 
 
 def damaged(name, text):

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from pgpgui.cli.sop import indirect, stdio
 from pgpgui.cli.sop.command import Call, Command, choice
-from pgpgui.openpgp.armor.reader import Block, blocks
 from pgpgui.openpgp.armor.writer import Label, armor
+from pgpgui.openpgp.blocks import Block, blocks
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.message.reader import Kind, kind_of
 from pgpgui.openpgp.packets import framing

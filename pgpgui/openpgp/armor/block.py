@@ -1,16 +1,44 @@
-"""One armored block, and joining those that were split into parts."""
+"""One armored block: as a reader finds it, and as its users get it."""
 
-import re
 from collections.abc import Iterator
-from contextlib import ExitStack
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor.damage import Mend, sentences
-from pgpgui.openpgp.errors import BadData, LimitExceeded
-from pgpgui.openpgp.streams import CHUNK, Chunks, Source, Spool
+from pgpgui.openpgp.streams import Chunks, Source
 
-_PART = re.compile(r"(.*), PART (\d+)(?:/(\d+))?")
+
+class Piece(NamedTuple):
+    """Some of a block's data, decoded."""
+
+    data: bytes
+    foreign: int = 0  # How many of the octets that were read for it count as not OpenPGP.
+    checksum: bytes = b""  # On the last piece: the letters after "=", as they stand.
+
+
+def refusal(error: Exception) -> Iterator[Piece]:
+    """Data that raises `error` when it is read."""
+    yield from ()
+    raise error
+
+
+@dataclass(frozen=True)
+class Cleartext:
+    """Signed text (section 7.1)."""
+
+    headers: tuple[bytes, ...]
+    escaped: Chunks  # Still dash-escaped.
+    # Where it stands in HTML's <pre>, only a signature can tell whether its markup was signed.
+    without_html: bytes | None = None
+
+
+@dataclass(frozen=True)
+class Armor:
+    """What stands between a BEGIN and an END line, and the signed text above that, if any."""
+
+    headers: tuple[bytes, ...]
+    pieces: Iterator[Piece]
+    cleartext: Cleartext | None = None
 
 
 @dataclass(frozen=True)
@@ -20,65 +48,20 @@ class Block:
     label: str  # Empty for binary input. Only a hint: the packets say what the data is.
     headers: tuple[bytes, ...]
     data: Source
-    cleartext: Chunks | None = None  # Still dash-escaped; `data` then holds its signatures.
-    signature_headers: tuple[bytes, ...] = ()  # Below signed text.
+    cleartext: Cleartext | None = None  # `headers` and `data` are then those of its signatures.
     mends: set[Mend] = field(default_factory=set)  # Complete once `data` has been read.
 
     @property
     def mended(self) -> tuple[str, ...]:
         return sentences(self.mends)
 
+    @property
+    def all_headers(self) -> tuple[bytes, ...]:
+        return self.cleartext.headers + self.headers if self.cleartext else self.headers
+
     def header(self, name: str) -> str | None:
-        for line in self.headers + self.signature_headers:
+        for line in self.all_headers:
             key, _, value = line.decode("latin-1").partition(":")
             if key.strip().lower() == name.lower():
                 return value.strip()
         return None
-
-
-@dataclass
-class _Split:
-    headers: tuple[bytes, ...]
-    total: int = 0
-    mends: set[Mend] = field(default_factory=set)
-    parts: dict[int, Spool] = field(default_factory=dict)
-
-
-class Parts:
-    """Collects "PART X/Y" and "PART X" blocks (RFC 2440 section 6.2), in any order."""
-
-    def __init__(self, spools: ExitStack) -> None:
-        self._spools = spools
-        self._count = 0
-        self._messages: dict[tuple[str, str | None], _Split] = {}
-
-    def keep(self, block: Block) -> bool:
-        part = _PART.fullmatch(block.label)
-        if not part:
-            return False
-        number, total = int(part[2]), int(part[3] or 0)
-        self._count += 1
-        if max(number, total, self._count) > limits.ARMOR_PARTS:
-            raise LimitExceeded(f"The message has more than {limits.ARMOR_PARTS} parts.")
-        split = self._messages.setdefault((part[1], block.header("MessageID")), _Split(()))
-        split.headers += block.headers
-        split.total = max(split.total, total, number)
-        spool = self._spools.enter_context(Spool(CHUNK))
-        spool.extend(block.data)
-        split.mends |= block.mends
-        held = split.parts.setdefault(number, spool)
-        if held is not spool and list(held) != list(spool):
-            raise BadData(f"There are two different parts numbered {number}.")
-        return True
-
-    def joined(self) -> Iterator[Block]:
-        for (label, _), split in self._messages.items():
-            numbers = range(1, split.total + 1)
-            if missing := [str(number) for number in numbers if number not in split.parts]:
-                raise BadData(
-                    f"The message comes in parts, and these are missing: {', '.join(missing[:20])}."
-                    " Open all of its parts together."
-                )
-            ordered = [split.parts[number] for number in numbers]
-            data = Source(chunk for part in ordered for chunk in part)
-            yield Block(label, split.headers, data, mends=split.mends)

@@ -1,114 +1,144 @@
-"""The headers and data of one block. Sound armor goes the quick way; the rest is mended."""
+"""The lines, headers and base64 of sound armor (section 6.2)."""
 
 import binascii
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import pybase64
 
 from pgpgui.openpgp import limits
-from pgpgui.openpgp.armor import markers
-from pgpgui.openpgp.armor.carriers import unwrap
-from pgpgui.openpgp.armor.damage import CutOff, Mend
-from pgpgui.openpgp.armor.markers import Marker
+from pgpgui.openpgp.armor.block import Armor, Piece
+from pgpgui.openpgp.armor.damage import CutOff
 from pgpgui.openpgp.errors import LimitExceeded
 from pgpgui.openpgp.streams import CHUNK, Source
 
-if TYPE_CHECKING:
-    from pgpgui.openpgp.armor.mending import Mender
+DASHES = b"-----"
+BEGIN_LINE = re.compile(rb"(?m)^-----BEGIN PGP (?P<label>[A-Z0-9 ,/]{1,40})-----[ \t\r]*\n")
+GROUP = 4  # Letters of base64 that decode together.
 
-_HEADERS = re.compile(rb"((?:[!-9;-~]+:[^\n]*\n)*)[ \t\r]*\n")
-_CHARSET = re.compile(rb"\bCharset: ?[\w.:-]+")
+_NO_HEADER = re.compile(rb"(?m)^(?![!-9;-~]+:.*\n)")
+_BLANK_LINE = re.compile(rb"[ \t\r]*\n")
 _TAIL = re.compile(
-    rb"(={0,2})\r?\n?(?:=[A-Za-z0-9+/]{4}\r?\n)?(?<=\n)-----END PGP [A-Z0-9 ,/]{1,40}-----"
+    rb"(?P<padding>={0,2})\r?\n?(?:=(?P<checksum>[A-Za-z0-9+/]{4})\r?\n)?"
+    rb"(?<=\n)-----END PGP (?P<label>[A-Z0-9 ,/]{1,40})-----"
 )
-_TAIL_SIZE = 128
-_GLANCE = 4096
+_TAIL_SIZE = 128  # More than `_TAIL` can match, so that a window never ends within it.
+_SAMPLE = 4096  # Of the data, for comparing the lengths of its lines.
+_TEXT_PER_OCTET = 2  # Sound armor needs 1.4. Any more is not data, but blanks or the like.
 
 
-def read(
-    source: Source, begin: Marker, mends: set[Mend]
-) -> tuple[tuple[bytes, ...], Iterator[bytes]] | None:
-    """`source` stands just after `begin`. None where that is only named in prose."""
-    head = source.peek(_GLANCE)
-    if begin.is_sound:
-        found = _HEADERS.match(head) or _HEADERS.match(source.peek(CHUNK))
-        if found and b"-----END PGP" not in found[1]:
-            headers = tuple(line.strip() for line in found[1].splitlines())
-            if len(headers) > limits.ARMOR_HEADERS:
-                raise LimitExceeded("The armor has too many header lines.")
-            source.read(found.end())
-            return headers, _decode(source, begin, mends)
-    mender = _mender(source, begin, mends)
-    if not begin.is_sound and not mender.holds_data:
+class Headers(NamedTuple):
+    lines: tuple[bytes, ...]
+    end: int  # Of the blank line that follows them.
+
+
+class Decoded(NamedTuple):
+    data: bytes
+    end: int  # Of the text that was used.
+    carry: bytes  # Letters that wait for the rest of their group.
+    checksum: bytes = b""
+    end_label: bytes | None = None  # None until the END line has come.
+
+    @property
+    def piece(self) -> Piece:
+        foreign = max(0, self.end - _TEXT_PER_OCTET * len(self.data))
+        if foreign and self.end_label is None:  # So long a stretch is not thin by its headers.
+            foreign = self.end
+        return Piece(self.data, foreign, self.checksum)
+
+
+class UnsoundRest(Exception):
+    """A long block began soundly, and the source now stands before something that is not."""
+
+    def __init__(self, carry: bytes = b"") -> None:
+        self.carry = carry
+
+
+def has_begin_line(source: Source) -> bool:
+    """Whether a sound one comes before so much other text that the input would be refused."""
+    for size in (CHUNK, limits.FOREIGN_TEXT + CHUNK):
+        window = source.peek(size)
+        # Looking for the words is many times faster than the expression.
+        if (at := window.find(b"-----BEGIN PGP ")) >= 0 and BEGIN_LINE.search(window, at):
+            return True
+    return False
+
+
+def read(source: Source, start: int) -> Armor | None:
+    """The block whose BEGIN line ends at `start`. None, with nothing read, if it is unsound."""
+    window = source.peek(CHUNK)
+    headers = parse_headers(window, start)
+    first = headers and decode_start(window, headers.end, is_all=len(window) < CHUNK)
+    if not headers or not first:
         return None
-    plain = unwrap(head, set())
-    headers = (*_CHARSET.findall(plain), *re.findall(rb"\bMessageID: ?\S+", plain))
-    return headers, iter(mender)
+    source.read(first.end)
+    return Armor(headers.lines, _pieces(source, first))
 
 
-def _mender(source: Source, begin: Marker | None, mends: set[Mend], carry: bytes = b"") -> "Mender":
-    from pgpgui.openpgp.armor.mending import Mender  # Sound armor does not pay even for this.
-
-    return Mender(source, begin, mends, carry)
-
-
-def _has_even_lines(head: bytes) -> bool:
-    """A stray word on a line of its own is base64 too."""
-    lines = re.split(rb"[=-]", head, maxsplit=1)[0].rstrip().split(b"\n")
-    return len({len(line) for line in lines[:-1]}) <= 1 and len(lines[-1]) <= len(lines[0])
-
-
-def _sound_part(window: bytes, carry: bytes) -> tuple[bytes, bytes, int, bool] | None:
-    """The data, the letters left over, the octets used, and whether the block has ended."""
-    ahead = len(window) if len(window) < CHUNK else CHUNK - _TAIL_SIZE
-    stops = [at for at in (window.find(b"=", 0, ahead), window.find(b"-", 0, ahead)) if at >= 0]
-    stop = min(stops, default=ahead)
-    tail = _TAIL.match(window, stop) if stops else None
-    if not tail and (stops or len(window) < CHUNK):
-        return None
-    text = carry + window[:stop].replace(b"\n", b"")
-    if b"\r" in text:
-        text = text.replace(b"\r", b"")
-    whole = len(text) if tail else len(text) & ~3
-    padding = b"=" * (-whole % 4)
-    if tail and tail[1] not in (b"", padding):
-        return None
-    try:
-        data = pybase64.b64decode(text[:whole] + padding, validate=True)
-    except binascii.Error:
-        return None
-    return data, text[whole:], tail.end() if tail else stop, tail is not None
-
-
-def _decode(source: Source, begin: Marker, mends: set[Mend]) -> Iterator[bytes]:
-    """The checksum is skipped: RFC 9580 forbids rejecting anything because of it."""
-    carry, has_ended, is_first = b"", False, True
-    while not has_ended:
+def _pieces(source: Source, first: Decoded) -> Iterator[Piece]:
+    yield first.piece
+    last = first
+    while last.end_label is None:
         window = source.peek(CHUNK)
         if not window:
             raise CutOff
-        is_uneven = is_first and not _has_even_lines(window[:_GLANCE])
-        part = None if is_uneven else _sound_part(window, carry)
-        if part is None:
-            yield from _mender(source, begin if is_first else None, mends, carry)
-            return
-        data, carry, used, has_ended = part
-        source.read(used)
-        is_first = False
-        yield data
+        following = _decode(window, 0, last.carry, is_all=len(window) < CHUNK)
+        if not following:
+            raise UnsoundRest(last.carry)
+        last = following
+        source.read(last.end)
+        yield last.piece
 
 
-def is_followed_by_text(source: Source) -> bool:
-    after = source.peek(256)
-    following = markers.first("BEGIN", after)
-    return has_text(after[: following.start] if following else after)
+def parse_headers(text: bytes, start: int) -> Headers | None:
+    """Lines of "Key: value" from `start`, which is that of a line, and then a blank line."""
+    other = _NO_HEADER.search(text, start)
+    blank = other and _BLANK_LINE.match(text, other.start())
+    if not blank:
+        return None
+    lines = text[start : blank.start()]
+    if lines.count(b"\n") > limits.ARMOR_HEADERS:
+        raise LimitExceeded("The armor has too many header lines.")
+    if b"-----END PGP" in lines:  # The whole block has been joined to a header's line.
+        return None
+    return Headers(tuple(line.strip() for line in lines.split(b"\n")[:-1]), blank.end())
 
 
-def has_text(between: bytes) -> bool:
-    """More than the blanks, quote marks, escapes and dashes that belong to the blocks."""
-    rest = between.strip(b" \t\r\n->")
-    if rest:
-        rest = unwrap(rest, set()).translate(None, b" \t\r\n>")
-    return markers.dashes_in(rest) < len(rest) or len(rest) > 32
+def decode_start(text: bytes, start: int, *, is_all: bool) -> Decoded | None:
+    """The data from `start` on, as far as `text` reaches. `is_all` if no more text can follow."""
+    if not _has_even_lines(text[start : start + _SAMPLE]):
+        return None
+    return _decode(text, start, b"", is_all=is_all)
+
+
+def _has_even_lines(sample: bytes) -> bool:
+    """A stray word on a line of its own is base64 too."""
+    data = sample.partition(b"-")[0].partition(b"=")[0]
+    *full, last = data.rstrip().split(b"\n")
+    return all(len(last) <= len(line) == len(full[0]) for line in full)
+
+
+def _decode(text: bytes, start: int, carry: bytes, *, is_all: bool) -> Decoded | None:
+    stop = len(text) if is_all else max(start, len(text) - _TAIL_SIZE)
+    needs_tail = is_all
+    for first_of_tail in (b"-", b"="):
+        if (at := text.find(first_of_tail, start, stop)) >= 0:
+            stop, needs_tail = at, True
+    tail = _TAIL.match(text, stop) if needs_tail else None
+    if needs_tail and not tail:
+        return None
+    letters = carry + text[start:stop].replace(b"\n", b"")
+    if b"\r" in letters:
+        letters = letters.replace(b"\r", b"")
+    whole = len(letters) if tail else len(letters) - len(letters) % GROUP
+    padding = b"=" * (-whole % GROUP)
+    if tail and tail["padding"] not in (b"", padding):
+        return None
+    try:
+        data = pybase64.b64decode(letters[:whole] + padding, validate=True)
+    except binascii.Error:
+        return None
+    if tail:
+        return Decoded(data, tail.end(), b"", tail["checksum"] or b"", tail["label"])
+    return Decoded(data, stop, letters[whole:])

@@ -1,4 +1,4 @@
-"""The kinds of damage that are mended, in the words that tell the user."""
+"""What can be wrong with armor, in the words that tell the user."""
 
 from collections.abc import Callable
 from enum import StrEnum
@@ -27,18 +27,25 @@ class Mend(StrEnum):
     BLANKS = "blanks at the ends of lines"
     PLUS_SIGNS = "plus signs turned into spaces"
     FOREIGN_LINES = "other lines in its midst"
-    # These two are sentences of their own.
+    # These are sentences of their own.
     AROUND = "Text or stray bytes before or after the OpenPGP block were left out."
     CHECKSUM = "The armor's checksum does not fit the result, so it may still be damaged."
+    SECRET_CHECKSUM = (
+        "The armor's checksum does not fit this secret key, "  # noqa: S105 - not a password
+        "so a character may have been mistyped or changed. "
+        "Keep the original until the key has been seen to work."
+    )
+    UNKNOWN_HEADER = "A header line in the signature block is not signed, and was left out."
 
 
-_SENTENCES = (Mend.CHECKSUM, Mend.AROUND)
+_SENTENCES = (Mend.SECRET_CHECKSUM, Mend.CHECKSUM, Mend.UNKNOWN_HEADER, Mend.AROUND)
 
 
 def sentences(mends: set[Mend]) -> tuple[str, ...]:
-    found = "; ".join(each for each in Mend if each in mends and each not in _SENTENCES)
-    mended = [f"The armored text was altered on its way, and has been mended: {found}."]
-    return (*mended * bool(found), *(str(each) for each in _SENTENCES if each in mends))
+    notes = [str(each) for each in _SENTENCES if each in mends]
+    if kinds := "; ".join(each for each in Mend if each in mends and each not in _SENTENCES):
+        return f"The armored text was altered on its way, and has been mended: {kinds}.", *notes
+    return tuple(notes)
 
 
 class Unmendable(BadData):

@@ -5,9 +5,10 @@ from enum import StrEnum
 
 import pybase64
 
+from pgpgui.openpgp.armor.checksum import Checksum
 from pgpgui.openpgp.streams import Chunks, regroup
 
-_LINE = 64
+_LINE = 64  # As GnuPG writes; section 6 allows 76.
 _OCTETS_AT_ONCE = 48 * 4096  # Whole lines.
 
 
@@ -25,17 +26,14 @@ def begin_line(label: Label) -> bytes:
 
 def armor(label: Label, chunks: Chunks, *, checksum: bool) -> Iterator[bytes]:
     """GnuPG 2.2 misreads some armor without the checksum; RFC 9580 forbids it on its formats."""
-    import anycrc  # Slow to import, and reading never needs it.
-
-    crc24 = anycrc.Model("CRC24-OPENPGP")
-    crc = crc24.calc(b"")
+    crc = Checksum()
     yield begin_line(label) + b"\n"
     for piece in filter(None, regroup(chunks, _OCTETS_AT_ONCE)):
         if checksum:
-            crc = crc24.calc(piece, crc)
+            crc.update(piece)
         yield pybase64.b64encode(piece, wrapcol=_LINE) + b"\n"
     if checksum:
-        yield b"=" + pybase64.b64encode(crc.to_bytes(3)) + b"\n"
+        yield b"=" + crc.letters + b"\n"
     yield f"-----END PGP {label}-----\n".encode()
 
 

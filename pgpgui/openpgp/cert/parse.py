@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pgpgui.openpgp.armor.damage import Tell
-from pgpgui.openpgp.armor.reader import blocks
+from pgpgui.openpgp.blocks import blocks
 from pgpgui.openpgp.cert.merge import merge_all, merge_parts, merge_secrets
 from pgpgui.openpgp.cert.model import Cert, Part
 from pgpgui.openpgp.errors import BadData, PgpError, Truncated

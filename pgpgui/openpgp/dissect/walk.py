@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import chain, islice
 
 from pgpgui.openpgp import limits
-from pgpgui.openpgp.armor.reader import Block, blocks
+from pgpgui.openpgp.blocks import Block, blocks
 from pgpgui.openpgp.cert.parse import is_pgp2_comment
 from pgpgui.openpgp.crypto import ciphers
 from pgpgui.openpgp.dissect import names
@@ -111,12 +111,12 @@ class _Walk:
         self._allowance += len(data) * _EXPANSION
 
     def _armor(self, block: Block) -> Iterator[Entry]:
-        headers = [Field("Armor header", as_text(line)) for line in block.headers]
+        headers = [Field("Armor header", as_text(line)) for line in block.all_headers]
         yield Entry(0, "ASCII armor", "the file", note=f"PGP {block.label}", extra=headers)
         if "PRIVATE" in block.label or "SECRET" in block.label:
             self._has_seen_secret = True
         if block.cleartext is not None:
-            size = sum(map(len, block.cleartext))
+            size = sum(map(len, block.cleartext.escaped))
             yield Entry(1, "Signed text", "the file", note=f"{amount(size)}, outside any packet")
 
     def _packets(self, source: Source, depth: int, layer: str) -> Iterator[Entry]:

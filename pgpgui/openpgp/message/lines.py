@@ -30,19 +30,22 @@ class TrimmedLines:
     """Like `LineFeeds`, and drops the blanks at the end of each line."""
 
     def __init__(self, blanks: bytes = BLANKS) -> None:
-        self._blanks, self._held = blanks, b""
+        self._blanks, self._held = blanks, bytearray()
         # The look-behind starts a match only at the start of a run, which keeps the search linear.
         self._trailing = re.compile(rb"(?<![%b])[%b]+\n" % (blanks, blanks))
 
     def update(self, data: bytes) -> bytes:
-        data = self._held + data
         kept = data.rstrip(self._blanks)
-        self._held = data[len(kept) :]
+        blanks = data[len(kept) :]
+        if kept and self._held:  # Blanks are held until what follows shows whether they end a line.
+            kept = bytes(self._held) + kept
+            self._held.clear()
+        self._held += blanks
         if len(self._held) > limits.LINE_LENGTH:
             raise LimitExceeded("The text has an overlong run of blanks.")
         kept = kept.replace(b"\r\n", b"\n") if b"\r" in kept else kept
         # Searching for each pair is many times faster than the expression.
-        is_needed = any(bytes([blank, 10]) in kept for blank in self._blanks)
+        is_needed = any(b"%c\n" % blank in kept for blank in self._blanks)
         return self._trailing.sub(b"\n", kept) if is_needed else kept
 
     def finish(self) -> bytes:

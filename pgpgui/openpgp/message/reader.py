@@ -7,7 +7,7 @@ from os import PathLike
 
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor.damage import Tell
-from pgpgui.openpgp.armor.reader import Block, blocks
+from pgpgui.openpgp.blocks import Block, blocks
 from pgpgui.openpgp.cert.parse import starts_keys
 from pgpgui.openpgp.errors import BadData, LimitExceeded
 from pgpgui.openpgp.message.cleartext import likely_alteration, read_cleartext
@@ -84,10 +84,10 @@ def read_block(block: Block, write: Write, verifier: Verifier, secrets: Secrets 
         if secrets and secrets.required:
             raise BadData(NOT_ENCRYPTED)
         signatures = list(_signatures_in(block.data))
-        evidence = read_cleartext(block.headers, block.cleartext, signatures, write, policy)
+        evidence = read_cleartext(block.cleartext, block.mends, signatures, write, policy)
         report = _report(verifier, evidence, Literal(b"t"), [], block)
         if any(verdict.content_matches is False for verdict in report.verdicts):
-            causes = likely_alteration(Source(block.cleartext).peek(CHUNK))
+            causes = likely_alteration(Source(block.cleartext.escaped).peek(CHUNK))
             return replace(report, mended=report.mended + causes)
         return report
     parser = MessageParser(write, secrets, policy, verifier.time)

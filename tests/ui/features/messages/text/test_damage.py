@@ -1,5 +1,7 @@
 """Damaged armor in the window and in both commands: the right result, and a word about it."""
 
+import re
+
 import pytest
 
 from tests.support.correspondents import Pair
@@ -72,3 +74,17 @@ def test_the_commands_give_the_cause(commands):
     assert (refused.returncode, b"an age file" in refused.stderr) == (41, True)
     refused = commands.keys("import", "-", data=b"ssh-ed25519 AAAAC3Nz me", check=False)
     assert (refused.returncode, b"an SSH key" in refused.stderr) == (1, True)
+
+
+def test_a_secret_key_with_a_failed_checksum_is_reported_everywhere(ui, commands, gpg):
+    first, second = gpg.generate("Ann <ann@example.org>"), gpg.generate("Ben <ben@example.org>")
+
+    def mistyped(fingerprint):
+        key = gpg("-a", "--export-secret-keys", fingerprint).stdout
+        return re.sub(rb"(?m)^=....$", b"=AAAA", key)
+
+    told = "checksum does not fit this secret key"
+    assert told in commands.sop("extract-cert", data=mistyped(first)).stderr.decode()
+    assert told in commands.keys("import", "-", data=mistyped(first)).stderr.decode()
+    ui.drop(mistyped(second).decode())
+    assert told in ui.text()

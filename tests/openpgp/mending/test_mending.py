@@ -10,11 +10,12 @@ from types import SimpleNamespace
 
 import pytest
 
-from pgpgui.openpgp.armor import body, reader
-from pgpgui.openpgp.armor.reader import blocks
+from pgpgui.openpgp.armor.damage import Mend
 from pgpgui.openpgp.armor.writer import Label, armored
+from pgpgui.openpgp.blocks import blocks
 from pgpgui.openpgp.cert.parse import Refusal, read_certs, scan
 from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.mending import markers, mender
 from pgpgui.openpgp.message.reader import read_message
 from pgpgui.openpgp.message.verifier import Verifier
 from pgpgui.openpgp.packets.framing import Packet, Tag
@@ -84,13 +85,14 @@ def test_several_blocks_in_one_damaged_text_are_all_found(made, form):
 
 
 def test_sound_armor_never_meets_the_repair(made, monkeypatch):
-    monkeypatch.setattr(body, "_mender", None)
+    monkeypatch.setattr(mender, "Mender", None)
     large = bytes(Packet(Tag.LITERAL, b"b" + bytes(1 << 20)))
     cases = [(made.armor[name], made.octets[name]) for name in made.armor]
     for text, octets in [*cases, (armored(Label.MESSAGE, large, checksum=True).decode(), large)]:
         wrong = re.sub(r"(?m)^=....$", "=3DAb", text)
         for each in (text, damage.crlf(text), without_checksum(text), wrong, text.strip()):
-            assert read(each) == ([octets], "")
+            is_reported = each is wrong and "PRIVATE" in text
+            assert read(each) == ([octets], Mend.SECRET_CHECKSUM if is_reported else "")
     assert verify(made, made.signed)[1].notes == []
 
 
@@ -156,6 +158,7 @@ def test_altered_signed_text_is_good_only_as_it_was_signed(made, form):
     [
         name
         for name in FORMS
+        if name not in damage.ADDING_WORDS
         if not re.search("UTF|base64|prose|fence|dash-esc|^ind|^quoted thr", name)
     ],
 )
@@ -163,6 +166,13 @@ def test_the_signature_block_alone_is_mended(made, form):
     at = made.signed.index("-----BEGIN PGP SIGNATURE")
     text, report = verify(made, made.signed[:at].encode() + damaged(form, made.signed[at:]))
     assert (text, report.verdicts[0].is_good) == (TEXT, True)
+
+
+@pytest.mark.parametrize("form", damage.ADDING_WORDS)
+def test_damage_that_adds_words_to_the_signature_block_alone_is_refused(made, form):
+    at = made.signed.index("-----BEGIN PGP SIGNATURE")
+    with pytest.raises(BadData, match="words inside this signed message"):
+        verify(made, made.signed[:at].encode() + damaged(form, made.signed[at:]))
 
 
 @pytest.mark.parametrize(
@@ -308,5 +318,5 @@ def test_other_formats_are_named(start, name):
 def test_ordinary_text_holds_no_block_and_is_not_unwrapped(monkeypatch):
     mention = 'if line == "-----BEGIN PGP MESSAGE-----" or "BEGIN PGP SIGNED MESSAGE" in line:\n'
     assert read(mention * 200) == ([], "")
-    monkeypatch.setattr(reader.markers, "unwrap", None)
+    monkeypatch.setattr(markers, "unwrapped", None)
     assert read("BEGIN; <p>100%25 &amp; a=3D\\n</p> END;\n" * 20_000) == ([], "")

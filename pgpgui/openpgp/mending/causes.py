@@ -3,11 +3,18 @@
 import codecs
 import re
 
-from pgpgui.openpgp.armor import shape
 from pgpgui.openpgp.armor.damage import Unmendable
 from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.packets import shape
 
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+_SAMPLE = 8192  # Another format names itself at its start.
+_RECODED_SAMPLE = 512
+_SMALLEST_FILE = 48  # No key, signature or message is shorter.
+_FEWEST_NUMBERS = 3  # Control characters, which are the lengths and versions of packets.
+_HIGH_SHARE = 5  # Half of the octets in packets are not ASCII, so one in five is surely reached.
+_WHOLE_FILE = 1 << 16  # A head that is shorter is all of the file.
+_FEWEST_LINES = 64  # By chance, ciphertext has a CR before one line feed in 256.
 _S_MIME = "an S/MIME message or signature", "a mail program, or with openssl cms"
 _AGE_KEY = rb"AGE-SECRET-KEY-1|\Aage1[a-z0-9]{58}"
 _OTHER_FORMATS = (
@@ -37,6 +44,7 @@ _OTHER_FORMATS = (
 
 def nothing_found(head: bytes) -> BadData | None:
     """Why input with no armor in it is of no use, if its start tells."""
+    head = head[:_SAMPLE]
     for pattern, name, program in _OTHER_FORMATS:
         if re.search(pattern, head):
             return BadData(f"This is {name}, not OpenPGP data. Use it with {program}.")
@@ -60,16 +68,19 @@ def ruined(head: bytes) -> Unmendable | None:
 
 
 def _is_recoded(head: bytes) -> bool:
-    start = head[:512]
-    if len(start) < 48 or not _CONTROL.search(start, 0, 16) or len(_CONTROL.findall(start)) < 3:
+    start = head[:_RECODED_SAMPLE]
+    if len(start) < _SMALLEST_FILE or not _CONTROL.search(start, 0, shape.START):
+        return False
+    if len(_CONTROL.findall(start)) < _FEWEST_NUMBERS:
         return False
     if start.isascii():  # Its high octets became question marks.
-        return start.startswith(b"?") and start.count(b"?") > len(start) // 5
+        return start.startswith(b"?") and start.count(b"?") > len(start) // _HIGH_SHARE
     try:
         text = codecs.getincrementaldecoder("utf-8")().decode(start)
     except UnicodeDecodeError:
         return False
-    return not text[0].isascii() and sum(not each.isascii() for each in text) > len(text) // 5
+    high = [each for each in text if not each.isascii()]
+    return not text[0].isascii() and len(high) > len(text) // _HIGH_SHARE
 
 
 def _has_gained_returns(head: bytes) -> bool:
@@ -79,7 +90,7 @@ def _has_gained_returns(head: bytes) -> bool:
     undone = head.replace(b"\r\n", b"\n")
     if not shape.starts_well(undone):
         return False
-    if len(head) < 1 << 16:
+    if len(head) < _WHOLE_FILE:
         return not shape.is_packets(head) and shape.is_packets(undone)
     # Text in a message that is only signed may have such lines, but ciphertext never has.
-    return feeds > 64 and shape.starts_encrypted(undone)
+    return feeds > _FEWEST_LINES and shape.starts_encrypted(undone)

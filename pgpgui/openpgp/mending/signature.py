@@ -1,0 +1,91 @@
+"""Mending the signature block below signed text, where no word may be dropped.
+
+It is mended like any other block. But it stands within the signed message, so the result counts
+only if each of its letters is one of the armor lines, a header, the data or the checksum.
+"""
+
+import re
+from itertools import islice
+
+from pgpgui.openpgp.armor import signedtext as strict
+from pgpgui.openpgp.armor.block import Armor, Piece
+from pgpgui.openpgp.armor.body import parse_headers
+from pgpgui.openpgp.armor.damage import CutOff, Mend, Unmendable
+from pgpgui.openpgp.armor.writer import Label
+from pgpgui.openpgp.mending import carriers, markers, readings
+from pgpgui.openpgp.mending.body import CHECKSUM_LINE, LOST, PIECE, Body
+from pgpgui.openpgp.mending.budget import Budget
+from pgpgui.openpgp.mending.characters import without_lookalikes, words_in
+from pgpgui.openpgp.mending.markers import BEGIN
+from pgpgui.openpgp.streams import Source
+
+UNSIGNED = (
+    "There are words inside this signed message that its signature does not cover: they were put "
+    "in, or it was damaged on its way. Get it again as a file."
+)
+
+_DAMAGED = "The signature below this text is damaged; copy it again from its source."
+_BEGIN_WORDS, _END_WORDS = b"BEGINPGPSIGNATURE", b"ENDPGPSIGNATURE"
+_LETTER = re.compile(rb"[A-Za-z0-9]")
+_KEYS = tuple(key + b":" for key in strict.HEADER_KEYS)
+
+
+def read(source: Source, mends: set[Mend], budget: Budget) -> Armor:
+    """`source` stands at the start of the signature's BEGIN line."""
+    window = source.peek(PIECE)
+    if sound := strict.parse_signature(window, 0):
+        source.read(sound.end)
+        return sound.armor
+    begin = markers.first(BEGIN, window, budget)
+    if not begin or begin.label != Label.SIGNATURE:
+        raise Unmendable(_DAMAGED)
+    sound_headers = parse_headers(window, begin.end) if begin.is_sound else None
+    head = source.read(sound_headers.end if sound_headers else begin.end)
+    found: set[Mend] = set()
+    body = Body(source, begin, found, budget)
+    if not body.is_last or (not begin.is_sound and not body.holds_data()):
+        raise Unmendable(_DAMAGED)
+    reading, is_confirmed, _ = body.choose()
+    if not is_confirmed:
+        raise Unmendable(LOST) if body.end else CutOff()
+    block = head + source.read(body.size)
+    source.read(markers.dashes_at_start(source.peek(PIECE)))
+    text = without_lookalikes(carriers.unwrap(block, found, budget, carriers.KEEPING_WORDS))
+    last_words = words_in(reading.letters + reading.checksum)
+    if body.end:
+        last_words += _END_WORDS
+    elif checksum_line := CHECKSUM_LINE.search(text):
+        # With no END line the block ends here, and what follows is noted as left out.
+        text, after = text[: checksum_line.end()], text[checksum_line.end() :]
+        if b"END" in words_in(after):  # It has one after all, but with words in it.
+            raise Unmendable(UNSIGNED)
+    headers = _account_for(text, last_words, budget)
+    mends |= found or {Mend.CHARACTERS}
+    data = readings.decode(reading.letters)
+    budget.earn(data)
+    return Armor(headers, iter([Piece(data, foreign=len(block) - len(reading.letters))]))
+
+
+def _account_for(text: bytes, last_words: bytes, budget: Budget) -> tuple[bytes, ...]:
+    """The header lines, which are all that may stand between the first words and the last."""
+    budget.spend(len(text))
+    start = _after_letters(text, len(_BEGIN_WORDS))
+    stop = len(text) - _after_letters(text[::-1], len(last_words))
+    if start > stop or words_in(text[:start] + text[stop:]) != _BEGIN_WORDS + last_words:
+        raise Unmendable(UNSIGNED)
+    rest_of_begin, *lines = text[start:stop].split(b"\n")
+    if not lines:  # The line breaks were lost.
+        lines = [rest_of_begin]
+    elif words_in(rest_of_begin):
+        raise Unmendable(UNSIGNED)
+    headers = tuple(line.strip() for line in lines if words_in(line))
+    for line in headers:
+        if not words_in(line).startswith(_KEYS) or strict.CONTROL.search(line):
+            raise Unmendable(UNSIGNED)
+    return tuple(line for line in headers if strict.is_known_header(line))
+
+
+def _after_letters(text: bytes, count: int) -> int:
+    """Where the first `count` letters and digits of `text` end."""
+    last = next(islice(_LETTER.finditer(text), count - 1, None), None)
+    return last.end() if last else len(text)
