@@ -10,7 +10,6 @@ from pgpgui.operations.files import Target, shown
 from pgpgui.operations.housekeeping import set_default_signer, set_disabled
 from pgpgui.operations.listing import Entry
 from pgpgui.store.fields import DEFAULT_SIGNER, DISABLED, GROUPS, NOTE
-from pgpgui.ui.features.keys.groups import add_to_group, manage_groups
 from pgpgui.ui.features.keys.notes import edit_note
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, badge, column, heading
@@ -24,6 +23,16 @@ from pgpgui.ui.views.key_names import file_name
 def install(shell: Shell) -> None:
     def selected() -> list[str]:
         return [entry.fingerprint for entry in shell.selection]
+
+    def add_to_group() -> None:
+        from pgpgui.ui.features.keys import groups
+
+        groups.add_to_group(shell, selected())
+
+    def manage_groups() -> None:
+        from pgpgui.ui.features.keys import groups
+
+        groups.manage_groups(shell)
 
     def could_be_default(selection: Sequence[Entry]) -> bool:
         return (
@@ -43,7 +52,7 @@ def install(shell: Shell) -> None:
         Action(
             "add-to-group",
             tr("Add to a &group…"),
-            lambda: add_to_group(shell, selected()),
+            add_to_group,
             some_keys,
             "group",
         ),
@@ -72,7 +81,7 @@ def install(shell: Shell) -> None:
             lambda: _export_minimal(shell, selected()),
             some_keys,
         ),
-        Action("groups", tr("&Groups…"), lambda: manage_groups(shell), icon="group"),
+        Action("groups", tr("&Groups…"), manage_groups, icon="group"),
     ):
         shell.actions.add(action)
     shell.hooks.panels.append(Panel("housekeeping", lambda detail: _section(shell, detail)))

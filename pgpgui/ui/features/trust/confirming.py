@@ -12,7 +12,6 @@ from pgpgui.operations.listing import Entry
 from pgpgui.operations.validity import set_owner_trust
 from pgpgui.store.fields import DEFAULT_SIGNER, DISABLED, OWNER_TRUST
 from pgpgui.trust.levels import OwnerTrust
-from pgpgui.ui.features.trust.confirm_dialog import ConfirmDialog
 from pgpgui.ui.features.trust.wording import owner_trusts
 from pgpgui.ui.kit.dialog import Dialog, confirm, message, tell
 from pgpgui.ui.kit.fields import Choice
@@ -64,6 +63,8 @@ def offers_confirming(shell: Shell, entry: Entry) -> bool:
 
 
 def confirm_key(shell: Shell, fingerprint: str) -> None:
+    from pgpgui.ui.features.trust.confirm_dialog import ConfirmDialog
+
     entry = shell.listing.entries.get(fingerprint)
     if entry is None:
         return
