@@ -119,10 +119,9 @@ def _cleaned(view: CertView, is_held: Callable[[bytes], bool]) -> Cert:
     names = {each.identity for each in view.identities if each.status != Status.INVALID}
     subkeys = {each.public for each in view.subkeys if each.binding or each.revocation}
     cert = replace(
-        view.cert,
-        identities=tuple(part for part in view.cert.identities if part.subject in names),
-        subkeys=tuple(part for part in view.cert.subkeys if part.subject in subkeys),
-        unknown=(),
+        view.cert.keeping_identities(lambda each: each in names),
+        unverified_subkeys=tuple(part for part in view.cert.subkeys if part.subject in subkeys),
+        unverified_others=(),
     ).keeping(lambda signature: signature.is_exportable)
 
     def is_worth_keeping(signature: Signature) -> bool:
@@ -130,7 +129,7 @@ def _cleaned(view: CertView, is_held: Callable[[bytes], bool]) -> Cert:
             return True
         return any(map(is_held, signature.issuer_ids))
 
-    by_others = [each for each in cert.signatures if not each.may_be_by(cert.key)]
+    by_others = [each for each in cert.unverified_signatures if not each.may_be_by(cert.key)]
     return cert.keeping(is_worth_keeping) if len(by_others) > FLOOD else cert
 
 
@@ -152,9 +151,5 @@ def only_for(cert: Cert, address: str, held: Container[Identity] = ()) -> Cert:
 
     Those in `held` stay too, since they may have been revoked.
     """
-    parts = tuple(
-        part
-        for part in cert.identities
-        if address_in(part.subject.text) == folded(address) or part.subject in held
-    )
-    return replace(cert, identities=parts)
+    wanted = folded(address)
+    return cert.keeping_identities(lambda each: address_in(each.text) == wanted or each in held)

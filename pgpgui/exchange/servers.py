@@ -11,7 +11,8 @@ from pgpgui.exchange.answers import Answer, read_answer
 from pgpgui.exchange.errors import BadAnswer, NotFound, NotPublished, Unavailable
 from pgpgui.exchange.query import By, Query
 from pgpgui.exchange.web import Reply, Web, host_of
-from pgpgui.openpgp.cert.model import Cert, export
+from pgpgui.openpgp.cert.export import export
+from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.text import visible
 

@@ -1,5 +1,19 @@
 """Bounds on hostile input, each set well above what real files need."""
 
+# Work, in the microseconds that `budget` counts.
+WORK = 3_000_000  # For any input, however small.
+WORK_PER_OCTET = 4  # More than the densest real keyring needs, which is one of brainpool keys.
+PASSPHRASE_WORK = 17_000_000  # To open one message or secret key; Argon2 is slow on purpose.
+SLOW_CHECK = 10_000  # One signature by a key of any usual size takes far less.
+
+PACKETS_PER_KEY = 250_000  # Room for one that was flooded on a key server.
+KEY_SIZE = 64 << 20
+COPIES_PER_SECRET = 16  # Locked ones, of which none has yet been unlocked.
+JUNK = 16 << 20  # Octets that are not OpenPGP, between or after packets.
+SUBPACKETS_PER_AREA = 1024
+ISSUERS_PER_SIGNATURE = 4  # A real one has a fingerprint and a key ID.
+HELD_PER_MESSAGE = 8 << 20  # All of its signatures and session key packets.
+FREE_HASHES = 16  # Of one document. Each salted signature needs its own.
 NESTING_DEPTH = 16
 PACKET_SIZE = 16 << 20  # Any packet that is not streamed; photo IDs are the largest.
 SIGNATURES_PER_MESSAGE = 128
@@ -11,7 +25,7 @@ UNPACKED_OVERHEAD = 64 << 20  # What compression may hold besides the content.
 SPARE_DISK = 64 << 20  # Temporary files stop growing when less is free.
 KEY_BITS = 16384
 ARGON2_MEMORY_KIB = 2 << 20  # RFC 9580's own examples need 2 GiB.
-ARGON2_WORK_KIB = 16 << 20  # Memory times passes, over all the passwords of a message.
+ARGON2_WORK_KIB = 16 << 20  # Memory times passes.
 AEAD_CHUNK_SIZE = 128 << 20  # GnuPG 2.3.0 wrote chunks this large.
 LINE_LENGTH = 16 << 20
 ARMOR_HEADERS = 1000

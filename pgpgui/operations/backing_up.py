@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from pgpgui.openpgp.cert.export import export, without_junk
 from pgpgui.openpgp.cert.minimal import minimal
-from pgpgui.openpgp.cert.model import Cert, export
+from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import read_certs
 from pgpgui.openpgp.errors import BadData, PgpError, UnusableKey
-from pgpgui.openpgp.packets.framing import Tag
 from pgpgui.openpgp.streams import Chunks
 from pgpgui.operations import backup_file, files, paper
 from pgpgui.operations.backup_file import Contents
@@ -77,7 +77,9 @@ def back_up_plain(context: Context, target: Target, fingerprints: Sequence[str])
     """As other programs import them, under nothing but the keys' own passphrases."""
     with context.keyring.reading() as store:
         own = _secret_keys(store, fingerprints)
-    data = export(own, secret=True, armor=wants_armor(target.path), local=True)
+        certifiers = store.own_primary_keys()
+    armor = wants_armor(target.path)
+    data = export(own, secret=True, armor=armor, local=True, certifiers=certifiers)
 
     def is_whole(path: Path) -> bool:
         written = files.contents(path)
@@ -93,7 +95,7 @@ def back_up_on_paper(
     with context.keyring.reading() as store:
         (cert,) = _secret_keys(store, [fingerprint])
     view = context.view(cert)
-    lines = paper.encode(bytes(minimal(view)))
+    lines = paper.encode(bytes(without_junk(minimal(view))))
     is_protected = all(secret.is_protected for secret in cert.secrets)
     document = render(Sheet(view.name, fingerprint, context.now(), is_protected, lines))
 
@@ -118,11 +120,7 @@ def _secret_keys(store: Transaction, fingerprints: Iterable[str]) -> list[Cert]:
 
 
 def _secrets(certs: Iterable[Cert]) -> set[object]:
-    found: set[object] = set()
-    for cert in certs:
-        found.update(secret for secret in cert.secrets if not secret.is_stub)
-        found.update(part.subject for part in cert.unknown if part.subject.tag == Tag.SECRET_SUBKEY)
-    return found
+    return {secret for cert in certs for secret in cert.secret_material}
 
 
 def save_checked(

@@ -66,6 +66,7 @@ def create_key(context: Context, request: NewKey) -> str:
     context.check()
     with context.keyring.writing() as store:
         store.put(cert, now)
+        store.prove(cert.fingerprint, cert.secrets, now)
         store.set_mark(cert.fingerprint, OWNER_TRUST, OwnerTrust.ULTIMATE)
         store.set_mark(cert.fingerprint, REVOCATION_CERTIFICATE, in_reserve.hex())
     return cert.fingerprint

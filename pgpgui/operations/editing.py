@@ -1,14 +1,13 @@
 """Changing a key in the keyring."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from pgpgui.openpgp.cert import secrets
 from pgpgui.openpgp.cert.edit.draft import CannotEdit, Edit
 from pgpgui.openpgp.cert.edit.expiry import due_for_renewal
-from pgpgui.openpgp.cert.model import export
+from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.cert.states import KeyState
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.operations import files
@@ -33,6 +32,8 @@ def edit_key(context: Context, fingerprint: str, change: Callable[[Edit], object
             context.check()
             if store.get(fingerprint) == before:
                 store.put(after, context.now())
+                made = after.secret_material - before.secret_material
+                store.prove(fingerprint, [s for s in after.secrets if s in made], context.now())
                 return
     raise StoreError("Another program keeps changing this key, so nothing was changed.")
 
@@ -54,11 +55,11 @@ def change_passphrase(
 
 def export_subkeys(context: Context, fingerprint: str, target: files.Target) -> Path:
     """The secret key without the secret of its primary key."""
-    cert = context.keyring.get(fingerprint)
-    kept = tuple(secret for secret in cert.secrets if secret.public != cert.key)
-    if all(secret.is_stub for secret in kept):
+    whole = context.keyring.get(fingerprint)
+    cert = whole.without_secrets(of=[whole.key])
+    if not cert.secret_material:
         raise CannotEdit("This key has no secret subkeys here; add a subkey first.")
-    data = export([replace(cert, secrets=kept)], secret=True, armor=True)
+    data = export([cert], secret=True, armor=True)
     return files.save(context, target, [data], private=True)
 
 

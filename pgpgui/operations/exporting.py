@@ -1,15 +1,17 @@
 """Taking keys out of the keyring."""
 
 from collections.abc import Generator, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
+from pgpgui.openpgp.cert.export import export_chunks
 from pgpgui.openpgp.cert.minimal import minimal
-from pgpgui.openpgp.cert.model import Cert, export_chunks
+from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.errors import LimitExceeded, UnusableKey
 from pgpgui.operations import files
 from pgpgui.operations.context import Context
+from pgpgui.store.database import StoreError
 
 
 def stream_keys(
@@ -36,9 +38,21 @@ def stream_keys(
                     cert = minimal(view)
                 yield cert
 
+    own = []
+    # What is intact in a damaged keyring must still get out.
+    with suppress(StoreError), context.keyring.reading() as store:
+        own = store.own_primary_keys()
+
     def attempt(*, spills: bool) -> Iterator[bytes]:
         with closing(certs()) as each:  # A failure must not keep the keyring locked.
-            yield from export_chunks(each, secret=secret, armor=armor, spills=spills)
+            yield from export_chunks(
+                each,
+                secret=secret,
+                armor=armor,
+                certifiers=own,
+                spills=spills,
+                tell=context.on_warning,
+            )
 
     try:
         yield from attempt(spills=True)

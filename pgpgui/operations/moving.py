@@ -40,7 +40,7 @@ _LEVEL_BITS, _DISABLED_BIT = 0x0F, 0x80
 
 @dataclass
 class Contents:
-    """What was read from a home. Where two copies have a secret, the first one counts."""
+    """What was read from a home."""
 
     certs: list[Cert] = field(default_factory=list)
     refusals: list[Refusal] = field(default_factory=list)
@@ -128,9 +128,12 @@ def read_home(context: Context, path: Path) -> Contents:
     _read_through_gpg(context, home, keygrips, contents)
     # Last, because GnuPG 2.1 and later leave this file as it was on the day they took over.
     if home.has(SECRING):
-        newer = {secret.public for cert in contents.certs for secret in cert.secrets}
+        newer = {s.public for cert in contents.certs for s in cert.secrets if not s.is_stub}
+        before = len(contents.certs)
         contents.add(context, read_keyring(context, path / SECRING), SECRING)
-        if keygrips and any(s.public not in newer for cert in contents.certs for s in cert.secrets):
+        # GnuPG has just unlocked the newer ones, which proves them.
+        contents.certs[before:] = [c.without_secrets(of=newer) for c in contents.certs[before:]]
+        if keygrips and any(cert.secret_material for cert in contents.certs[before:]):
             contents.notes.append(
                 f"Some secret keys were read from the older {SECRING}. If you have changed a "
                 "passphrase with GnuPG 2, such a key still has the earlier one here."
@@ -219,7 +222,7 @@ class _Export:
             if new:
                 self.wanted -= new
                 kept = (each for each in cert.secrets if each.is_stub or each.public.hex in new)
-                self.gained.append(replace(cert, secrets=tuple(kept)))
+                self.gained.append(cert.without_secrets().with_secrets(kept))
 
 
 def _export(context: Context, gpg: Gpg, key: HeldKey, name: str, contents: Contents) -> None:

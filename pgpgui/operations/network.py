@@ -20,7 +20,6 @@ from pgpgui.store.fields import HKP_SERVERS, OFFLINE, USE_WKD, VKS_SERVERS, Fiel
 
 T = TypeVar("T")
 
-_ISSUERS = 4  # A signature names one, in two ways at most; anyone can add more.
 
 Place = Directory | Vks | Hkp | KeyFile
 
@@ -95,14 +94,14 @@ def keys_in(
         raise BadAnswer(f"The answer of {place.host} was dropped. {error}") from error
     if not isinstance(place, Directory):
         return certs
-    identities = {cert.key: {part.subject for part in cert.identities} for cert in copies}
+    identities = {cert.key: {each.identity for each in view(cert).identities} for cert in copies}
     return [only_for(cert, query.text, identities.get(cert.key, ())) for cert in certs]
 
 
 def _held_copies(context: Context, answer: Answer, query: Query) -> list[Cert]:
     """The keys in the keyring that this answer may be about."""
     key_ids = {cert.key.key_id for cert in answer.certs}
-    key_ids.update(key_id for each in answer.revocations for key_id in each.issuer_ids[:_ISSUERS])
+    key_ids.update(key_id for each in answer.revocations for key_id in each.issuer_ids)
     if query.by is By.KEY_ID:
         key_ids.add(bytes.fromhex(query.text))
     with context.keyring.reading() as store:

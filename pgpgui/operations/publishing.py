@@ -9,8 +9,9 @@ from pgpgui.exchange.errors import NetworkError, NotPublished
 from pgpgui.exchange.query import By, Query, address_in
 from pgpgui.exchange.servers import Hkp, Receipt, Upload, Vks
 from pgpgui.exchange.web import Web
+from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.cert.merge import merge_all
-from pgpgui.openpgp.cert.model import Cert, export
+from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.errors import UnusableKey
 from pgpgui.operations import files, network

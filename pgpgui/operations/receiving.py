@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from pgpgui.openpgp.budget import Budget
+from pgpgui.openpgp.cert.cost import metered
+from pgpgui.openpgp.cert.model import holders
 from pgpgui.openpgp.errors import BadData, LimitExceeded, PgpError
 from pgpgui.openpgp.message.reader import Kind, Report
-from pgpgui.openpgp.packets.key import key_id_of
 from pgpgui.openpgp.streams import Source
 from pgpgui.operations import checksums, files, unpacking
 from pgpgui.operations.batch import Destination, Result, for_each
@@ -95,7 +97,11 @@ def _not_checked(message: Path, report: Report) -> tuple[str, ...]:
 
 def _readers(context: Context, report: Report) -> tuple[str, ...]:
     names = report.encryption[0].recipients if report.encryption else ()
-    found = [context.keyring.lookup(key_id_of(name)) if name else [] for name in names]
+    lookup = metered(context.keyring.lookup, Budget())
+    try:
+        found = [holders(lookup, name) for name in names]
+    except LimitExceeded:
+        return ()
     if any(len(certs) != 1 for certs in found):
         return ()
     return tuple(dict.fromkeys(certs[0].fingerprint for certs in found))

@@ -6,7 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from pgpgui.openpgp.cert.model import Cert, export
+from pgpgui.openpgp.cert.export import export
+from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.text import day

@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from pgpgui.openpgp.cert.merge import merge_all
 from pgpgui.openpgp.cert.model import Cert
-from pgpgui.openpgp.cert.parse import Refusal, scan_packets
+from pgpgui.openpgp.cert.parse import Refusal, read_kept
 from pgpgui.openpgp.cert.secrets import spellings
 from pgpgui.openpgp.errors import CannotDecrypt
 from pgpgui.openpgp.streams import Source
@@ -71,12 +72,13 @@ def open_backup(context: Context, source: Input) -> Backup:
     """Asks for the password, and changes nothing."""
     contents = _unseal(context, source)
     certs, unreadable, packets = [], [], Source([contents.keys])
-    for found in scan_packets(packets):
+    for found in read_kept(packets):
         context.progress(packets.position, len(contents.keys))
         if isinstance(found, Cert):
             certs.append(found)
-        elif isinstance(found, Refusal):
+        else:
             unreadable.append(found)
+    certs = merge_all(certs)
     by_name = {cert.fingerprint: cert for cert in certs}
     marks = {name: portable(each) for name, each in contents.marks.items() if name in by_name}
 

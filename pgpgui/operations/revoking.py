@@ -12,14 +12,14 @@ from pgpgui.openpgp.cert.parse import scan
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.errors import BadData, PgpError
 from pgpgui.openpgp.mending import encoding
-from pgpgui.openpgp.packets.signature import Signature
+from pgpgui.openpgp.packets.signature import Signature, SignatureType
 from pgpgui.openpgp.packets.subpackets import Reason
 from pgpgui.openpgp.streams import Source
 from pgpgui.operations import files
 from pgpgui.operations.context import Context
 from pgpgui.operations.creating import kept_certificate
 from pgpgui.operations.editing import edit_key
-from pgpgui.operations.importing import revocation_target
+from pgpgui.operations.importing import revocation_targets
 from pgpgui.operations.unlocking import Unlocker
 from pgpgui.store.fields import REVOCATION_CERTIFICATE
 
@@ -44,9 +44,10 @@ def save_certificate(
 
 def key_revoked_by(context: Context, signature: Signature) -> CertView:
     """The held key that importing this revocation certificate would revoke."""
-    with context.keyring.reading() as store:
-        cert = revocation_target(store, signature)
-    return context.view(cert)
+    (target,) = revocation_targets(context, [signature])
+    if isinstance(target, BadData):
+        raise target
+    return context.view(target)
 
 
 def name_revoker(context: Context, fingerprint: str, revoker: str, *, sensitive: bool) -> None:
@@ -82,7 +83,8 @@ def guarded_revocations(context: Context, source: files.Input) -> list[Signature
     text = _text(context, source)
     guard = _GUARD.search(text)
     found = list(scan([text[guard.end() :]])) if guard else []
-    revocations = [each for each in found if isinstance(each, Signature)]
+    signatures = (each for each in found if isinstance(each, Signature))
+    revocations = [each for each in signatures if each.type == SignatureType.KEY_REVOCATION]
     if not revocations:
         raise BadData("This is not a revocation certificate from GnuPG.")
     return revocations

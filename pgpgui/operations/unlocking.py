@@ -1,12 +1,14 @@
 """Getting a secret key's passphrase: from memory, from the keychain, or from the user."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 from pgpgui.openpgp.cert.model import Cert
-from pgpgui.openpgp.cert.secrets import spellings, try_unlock
+from pgpgui.openpgp.cert.secrets import Opened, spellings, try_unlock
 from pgpgui.openpgp.errors import KeyLocked, PgpError
 from pgpgui.openpgp.packets.secret import SecretKey, UnlockedKey
 from pgpgui.operations.context import Answer, Context, Question
+from pgpgui.store.database import StoreError
 from pgpgui.store.fields import IN_KEYCHAIN, PASSPHRASE_MINUTES
 
 
@@ -26,7 +28,7 @@ class Unlocker:
         if secret.is_stub or not secret.is_protected:
             return secret.unlock()
         for passphrase in self._known(cert):
-            if key := try_unlock(secret, spellings(passphrase)):
+            if key := self._try(cert, secret, passphrase):
                 return key
         context = self._context
         with context.keyring.reading() as store:
@@ -40,11 +42,31 @@ class Unlocker:
             context.check()
             if answer is None:
                 self._declined.add(cert.fingerprint)
-            elif key := try_unlock(secret, spellings(answer.passphrase)):
+            elif key := self._try(cert, secret, answer.passphrase):
                 self._keep(cert, secret, answer, minutes)
                 return key
             is_retry = True
         raise Declined(f"The key of {name} needs its passphrase.")
+
+    def _try(self, cert: Cert, secret: SecretKey, passphrase: str) -> UnlockedKey | None:
+        key = try_unlock(cert, secret, spellings(passphrase))
+        if key:
+            with suppress(StoreError):  # A keyring that cannot be written can still be used.
+                self._prove(cert, key)
+        return key
+
+    def _prove(self, cert: Cert, key: Opened) -> None:
+        context, genuine = self._context, [key.source]
+        with context.keyring.reading() as store:
+            if key.source in store.proved(cert) and len(cert.copies_of(key.source)) == 1:
+                return
+        for other in cert.secrets:  # They seldom have a passphrase of their own.
+            if other.place != key.source.place and len(cert.copies_of(other)) > 1:
+                with suppress(PgpError):
+                    if opened := try_unlock(cert, other, [key.passphrase or b""]):
+                        genuine.append(opened.source)
+        with context.keyring.writing() as store:
+            store.prove(cert.fingerprint, genuine, context.now())
 
     def _known(self, cert: Cert) -> Iterator[str]:
         context = self._context

@@ -29,6 +29,8 @@ DISABLED = Field("disabled", False)  # Not offered for encrypting or signing; it
 NOTE = Field("note", "")
 # When its secrets were last saved and checked. The store clears it when the key gains another.
 BACKED_UP = Field[int | None]("backed_up", None, portable=False)
+# Digests of its locked secrets that were made or unlocked here, which no import may displace.
+PROVED_SECRETS = Field[list[str]]("proved_secrets", [], portable=False)
 # Made with the key, so that it needs no passphrase when that has been lost. Its armor is kept in
 # hexadecimal, or importing any file that holds it would revoke the key.
 REVOCATION_CERTIFICATE = Field[str | None]("revocation_certificate", None)

@@ -1,8 +1,9 @@
 """The user's keys, with the marks and settings that go with them."""
 
+import hashlib
 import json
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,11 +12,12 @@ from typing import Any, TypeVar, cast
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import read_cert
 from pgpgui.openpgp.cert.view import CertView
-from pgpgui.openpgp.packets.key import key_id_of
+from pgpgui.openpgp.packets.key import PublicKey, key_id_of
+from pgpgui.openpgp.packets.secret import SecretKey
 from pgpgui.openpgp.policy import DEFAULT
 from pgpgui.store import database
 from pgpgui.store.database import StoreError, parsed
-from pgpgui.store.fields import BACKED_UP, Field
+from pgpgui.store.fields import BACKED_UP, PROVED_SECRETS, Field
 from pgpgui.store.summary import EDITION, Summary
 
 T = TypeVar("T")
@@ -28,9 +30,12 @@ class UnknownKey(StoreError):
 
 def _secret_parts(cert: Cert) -> set[bytes]:
     """Names what would be lost with this copy, whatever passphrase it is under."""
-    unreadable = set(cert.unknown) - set(cert.without_secrets().unknown)
-    known = {secret.public.fingerprint for secret in cert.secrets if not secret.is_stub}
-    return known | {part.subject.body for part in unreadable}
+    material = cert.secret_material
+    return {each.public.body if isinstance(each, SecretKey) else each.body for each in material}
+
+
+def _digest(secret: SecretKey) -> str:
+    return hashlib.sha256(secret.public.body + secret.tail).hexdigest()
 
 
 class Transaction:
@@ -47,6 +52,9 @@ class Transaction:
 
     def secret_fingerprints(self) -> list[str]:
         return self._column("SELECT fingerprint FROM certs WHERE has_secret")
+
+    def own_primary_keys(self) -> list[PublicKey]:
+        return [self.get(each).key for each in self.secret_fingerprints()]
 
     def packets(self, fingerprint: str) -> bytes | None:
         query = "SELECT fingerprint, checksum, packets FROM certs WHERE fingerprint = ?"
@@ -89,6 +97,22 @@ class Transaction:
         self.connection.execute("DELETE FROM certs WHERE fingerprint = ?", (fingerprint,))
         self.connection.execute("UPDATE summaries SET good_until = 0 WHERE names_revoker")
 
+    def proved(self, cert: Cert) -> list[SecretKey]:
+        """Its locked secrets that are known to match their public keys."""
+        digests = self.mark(cert.fingerprint, PROVED_SECRETS)
+        return [each for each in cert.unverified_secrets if _digest(each) in digests]
+
+    def prove(self, fingerprint: str, secrets: Iterable[SecretKey], time: int) -> None:
+        """These were made or unlocked here, so any other copies of them go."""
+        cert = self.get(fingerprint)
+        held = [each for each in secrets if each.is_protected and each in cert.unverified_secrets]
+        settled = cert.with_secrets(held)
+        if len(settled.unverified_secrets) < len(cert.unverified_secrets):
+            self.put(settled, time)
+        digests = {_digest(each) for each in (*self.proved(settled), *held)}
+        if sorted(digests) != self.mark(fingerprint, PROVED_SECRETS):
+            self.set_mark(fingerprint, PROVED_SECRETS, sorted(digests))
+
     # What is derived from them
 
     def derive(self, cert: Cert, time: int) -> Summary:
@@ -97,14 +121,15 @@ class Transaction:
         summary = Summary.of(view, checksum)
         revoker_ids = {key_id_of(each.fingerprint) for each in view.with_legacy().revokers}
         awaits = bool(revoker_ids) and any(
-            not revoker_ids.isdisjoint(signature.issuer_ids) for signature in cert.signatures
+            not revoker_ids.isdisjoint(signature.issuer_ids)
+            for signature in cert.unverified_signatures
         )
         self.connection.execute(
             "REPLACE INTO summaries VALUES (?, ?, ?, ?, ?, ?)",
             (name, EDITION, time, view.next_change(), awaits, summary.to_json()),
         )
         self.connection.execute("DELETE FROM key_ids WHERE fingerprint = ?", (name,))
-        key_ids = {(name, key.key_id) for key in cert.keys}
+        key_ids = {(name, key.key_id) for key in cert.unverified_keys}
         self.connection.executemany("INSERT INTO key_ids VALUES (?, ?)", key_ids)
         return summary
 

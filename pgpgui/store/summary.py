@@ -10,7 +10,7 @@ from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.errors import UnusableKey
 from pgpgui.openpgp.text import hexadecimal
 
-EDITION = 2
+EDITION = 3
 """Raise it whenever the fields below, or the rules behind them, change."""
 
 

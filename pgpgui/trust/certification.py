@@ -15,7 +15,6 @@ from pgpgui.trust.expressions import expressions_in
 STATEMENT_TYPES = CERTIFICATION_TYPES | {SignatureType.CERTIFICATION_REVOCATION}
 FULL_AMOUNT, PARTIAL_AMOUNT = 120, 60
 _MAX_USER_ID_SIZE = 64 << 10  # Each signature on a user ID hashes all of it again.
-_MAX_ISSUERS = 8  # Each key that a signature names costs one verification.
 
 
 class Certification(NamedTuple):
@@ -91,7 +90,7 @@ def claimed_issuers(signature: Signature) -> list[bytes]:
     """The key IDs under which to try a certification or its revocation; none for other types."""
     if signature.type not in STATEMENT_TYPES:
         return []
-    return signature.issuer_ids[:_MAX_ISSUERS]
+    return signature.issuer_ids
 
 
 def without_copies(signatures: Iterable[Signature]) -> Iterator[Signature]:
@@ -105,7 +104,7 @@ def without_copies(signatures: Iterable[Signature]) -> Iterator[Signature]:
 
 
 def verified(cert: Cert, user_id: str, issuer: PublicKey) -> Iterator[Certification]:
-    for part in cert.identities:
+    for part in cert.unverified_identities:
         if is_certifiable(part.subject) and part.subject.text == user_id:
             claimed = (each for each in part.signatures if issuer.key_id in claimed_issuers(each))
             yield from (

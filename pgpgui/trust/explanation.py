@@ -139,7 +139,7 @@ def _findings(
     web: Web, cert: Cert, name: Name, keys_with: Callable[[bytes], Iterable[PublicKey]]
 ) -> Iterator[Finding]:
     by_issuer: dict[str, list[tuple[Signature, Certification]]] = {}
-    for part in cert.identities:
+    for part in cert.unverified_identities:
         if not is_certifiable(part.subject) or part.subject.text != name.user_id:
             continue
         seen = set()

@@ -143,7 +143,7 @@ def withdraw(
             hashed.append(sub.EXPORTABLE(False, critical=True))
         type_ = SignatureType.CERTIFICATION_REVOCATION
         created = _after(said, time)
-        for identity in (part.subject for part in subject.cert.identities):
+        for identity in (part.subject for part in subject.cert.unverified_identities):
             if identity.is_user_id and identity.text == user_id:
                 signature = sign_part(cert, signer, type_, identity, created, hashed)
                 cert = cert.adding(signature, identity)

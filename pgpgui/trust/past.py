@@ -19,7 +19,8 @@ def as_of(cert: Cert, time: int) -> Cert:
     """
 
     def split(part: Part[T]) -> tuple[bool, Part[T]]:
-        own = [each for each in cert.claimed_self_signatures(part) if each.type in _BINDINGS]
+        claimed = (each for each in cert.claimed_self_signatures(part) if each.type in _BINDINGS)
+        own = [each for each in claimed if cert.is_signed(each, cert.key, cert.subject_of(part))]
         later = {each for each in own if each.created > time}
         kept = tuple(each for each in part.signatures if each not in later)
         return len(later) < len(own), replace(part, signatures=kept)
@@ -28,13 +29,15 @@ def as_of(cert: Cert, time: int) -> Cert:
         is_bound, earlier = split(part)
         return part if was_there and not is_bound else earlier
 
-    is_bare = not split(cert.primary)[0] and not any(split(part)[0] for part in cert.identities)
+    is_bare = not split(cert.primary)[0] and not any(
+        split(part)[0] for part in cert.unverified_identities
+    )
     return replace(
         cert,
         primary=then(cert.primary, is_bare or cert.key.version == 6),
-        identities=tuple(
+        unverified_identities=tuple(
             then(part, is_bare or any(each.created <= time for each in part.signatures))
-            for part in cert.identities
+            for part in cert.unverified_identities
         ),
-        subkeys=tuple(then(part, part.subject.created <= time) for part in cert.subkeys),
+        unverified_subkeys=tuple(then(part, part.subject.created <= time) for part in cert.subkeys),
     )

@@ -57,7 +57,9 @@ def fill(context, seed):
     for trust in set(owners.values()):
         set_owner_trust(context, [k for k in owners if owners[k] == trust], OwnerTrust(trust))
     print(f"{len(certs)} keys, {dict(Counter(owners.values()))}, seed {seed}")
-    made = Counter(key_id for cert in certs for s in cert.signatures for key_id in s.issuer_ids)
+    made = Counter(
+        key_id for cert in certs for s in cert.unverified_signatures for key_id in s.issuer_ids
+    )
     return owners, [c.fingerprint for c in sorted(certs, key=lambda c: -made[c.key.key_id])]
 
 

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from pgpgui.openpgp.cert.model import export
+from pgpgui.openpgp.cert.export import export
 from tests.support.keyrings import contact, keyring_file, new_cert, overwrite, python
 from tests.support.peers import run
 from tests.support.product import BIN, own_key

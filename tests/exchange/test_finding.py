@@ -37,7 +37,7 @@ def find(context, typed):
 
 
 def user_ids(candidate):
-    return {part.subject.text for part in candidate.cert.identities}
+    return {part.subject.text for part in candidate.cert.unverified_identities}
 
 
 def answering(net, data):
@@ -116,15 +116,15 @@ def test_wkd_counts_only_for_the_address_asked_for(context, net, bob):
 
 def test_an_address_that_the_key_did_not_sign_does_not_count(context, net, bob):
     (eve,) = read_certs([bob.export(bob.other)])
-    pasted = Part(Identity.user_id(ADDRESS), eve.identities[0].signatures)
-    answering(net, bytes(replace(eve, identities=(*eve.identities, pasted))))
+    pasted = Part(Identity.user_id(ADDRESS), eve.unverified_identities[0].signatures)
+    answering(net, bytes(replace(eve, unverified_identities=(*eve.unverified_identities, pasted))))
     assert find(context, ADDRESS) == ({}, [errors.BadAnswer])
     assert user_ids(find(context, bob.other)[0][bob.other]) == {"Eve <eve@mail.test>"}
 
 
 def test_a_fingerprint_must_match(context, net, bob):
     (real,), (eve,) = (read_certs([bob.export(each)]) for each in (bob.name, bob.other))
-    answering(net, bytes(replace(eve, subkeys=real.subkeys)))
+    answering(net, bytes(replace(eve, unverified_subkeys=real.subkeys)))
     for typed in (bob.name, bob.name[-16:], bob.signing, bob.signing[-16:]):
         assert find(context, typed) == ({}, [errors.BadAnswer])
     answering(net, bob.export())
@@ -138,11 +138,11 @@ def test_no_secrets_and_no_local_certifications_arrive(context, net, gpg):
     data = gpg("--export-options", "backup", "--export-secret-keys", name).stdout
     (sent,) = read_certs([data])
     assert sent.has_secret
-    assert not all(each.is_exportable for each in sent.signatures)
+    assert not all(each.is_exportable for each in sent.unverified_signatures)
     answering(net, data)
     cert = find(context, name)[0][name].cert
     assert not cert.has_secret
-    assert all(each.is_exportable for each in cert.signatures)
+    assert all(each.is_exportable for each in cert.unverified_signatures)
 
 
 def test_of_a_flood_only_signatures_by_held_keys_stay(context, net, gpg, monkeypatch):
@@ -154,7 +154,8 @@ def test_of_a_flood_only_signatures_by_held_keys_stay(context, net, gpg, monkeyp
 
     def issuers():
         return {
-            each.issuers[0].hex().upper() for each in find(context, name)[0][name].cert.signatures
+            each.issuers[0].hex().upper()
+            for each in find(context, name)[0][name].cert.unverified_signatures
         }
 
     assert issuers() == {name, friend, stranger}

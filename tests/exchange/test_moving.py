@@ -356,7 +356,7 @@ def test_a_home_of_gnupg_2_4_moves_over_with_an_older_gpg(context, gpg, journal_
     assert set(entries) == {own, other, newer.fingerprint.upper()}
     assert all(each.unlock(b"x") for each in context.keyring.get(own).secrets)
     assert (entries[own].has_secret, entries[own].mark(OWNER_TRUST)) == (True, "ultimate")
-    assert not all(each.is_exportable for each in context.keyring.get(other).signatures)
+    assert not all(each.is_exportable for each in context.keyring.get(other).unverified_signatures)
     assert not list(scratch_folder().glob(".pgpgui-*"))
 
 

@@ -40,7 +40,7 @@ def test_secrets_and_local_certifications_are_not_sent(context, vks, gpg):
     signer, name = gpg.generate("Ann <ann@mail.test>"), gpg.generate("Cy <cy@mail.test>")
     gpg("-u", signer, "--quick-lsign-key", name)
     import_keys(context, [gpg("--export-options", "backup", "--export-secret-keys").stdout])
-    assert not all(each.is_exportable for each in context.keyring.get(name).signatures)
+    assert not all(each.is_exportable for each in context.keyring.get(name).unverified_signatures)
     publish(context, name, places(context).servers[0])
     sent = vks.site.requests[0].body.decode("unicode_escape").split('"')[3]
     packets = gpg("--list-packets", data=sent).stdout.decode()

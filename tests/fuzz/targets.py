@@ -5,8 +5,9 @@ import zlib
 from contextlib import suppress
 
 from pgpgui.openpgp.blocks import blocks
+from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.cert.merge import merge
-from pgpgui.openpgp.cert.model import Cert, export, lookup_in
+from pgpgui.openpgp.cert.model import Cert, lookup_in
 from pgpgui.openpgp.cert.parse import read_cert, scan
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.crypto import aead, algorithms, ciphers, hashes, s2k
@@ -36,7 +37,6 @@ def _people():
     return engine.person(), engine.v6_person(), quantum, engine.pgp2_person()
 
 
-@functools.cache
 def _readers():
     lookup = lookup_in(each.cert for each in _people())
     return Verifier(lookup, LEGACY, NOW), Secrets(lookup, passwords=[b"x"], session_keys=[SESSION])
@@ -53,10 +53,10 @@ def keys(data):
             view = CertView(cert, DEFAULT, NOW, lookup_in([cert]))
             Summary.of(view)
             view.next_change()
-            for signature in cert.signatures:
+            for signature in cert.unverified_signatures:
                 for kind in {sub.KINDS.get(each.type, sub.CREATED) for each in signature.hashed}:
                     signature.all(kind)
-            for part in cert.identities:
+            for part in cert.unverified_identities:
                 assert part.subject.jpeg is None or not part.subject.text
         except PgpError as error:
             raise AssertionError("an accepted key cannot be listed") from error

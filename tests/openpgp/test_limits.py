@@ -90,19 +90,19 @@ def test_key_size():
 
 
 def test_argon2_cost():
-    assert s2k.Argon2S2k(bytes(16), 1, 4, 21).argon2_work == 2 << 20  # RFC 9580's examples.
+    assert s2k.Argon2S2k(bytes(16), 1, 4, 21).cost == 2 << 20  # RFC 9580's examples.
     for passes, exponent in ((1, 22), (9, 21), (255, 17), (1, 255)):
         with pytest.raises(LimitExceeded):
             s2k.Argon2S2k(bytes(16), passes, 4, exponent).derive(b"pw", 16)
 
 
 def test_argon2_cost_adds_up_over_a_message(monkeypatch):
-    monkeypatch.setattr(limits, "ARGON2_WORK_KIB", 200)
+    monkeypatch.setattr(limits, "PASSPHRASE_WORK", 200)
     derived = []
     monkeypatch.setattr(s2k.Argon2S2k, "derive", lambda *_: derived.append(1) or bytes(16))
     costly = packet(3, b"\4\7" + bytes(s2k.Argon2S2k(bytes(16), 1, 1, 6)))
     with pytest.raises(DecryptionFailed):
-        read(costly * 16 + protected(X), passwords=[b"pw"])
+        read(costly * 16 + protected(X), passwords=[b"pw", b"other spelling"])
     assert len(derived) == 3
 
 

@@ -117,7 +117,7 @@ def test_restoring_merges_and_keeps_what_is_newer_here(context, elsewhere, targe
     assert restore_all(elsewhere, backup).kept == 1
     listing, merged = list_keys(elsewhere), elsewhere.keyring.get(alice)
     assert set(listing.entries) == {alice, bob, carol, dave}
-    assert (len(merged.secrets), len(merged.identities)) == (3, 2)
+    assert (len(merged.secrets), len(merged.unverified_identities)) == (3, 2)
     assert listing.entries[bob].mark(OWNER_TRUST) == "never"
     assert listing.entries[bob].mark(NOTE).startswith("Met in Malmö")
     assert listing.setting(GROUPS) == {"Club": [dave], "Choir": [alice, bob]}
@@ -139,7 +139,9 @@ def test_a_look_alike_secret_neither_replaces_a_key_nor_ends_its_reminder(contex
     alice = own_key(context)
     real = context.keyring.get(alice)
     tail = b"\xfe\x09\x03\x08" + bytes(80)
-    false = replace(real, secrets=tuple(replace(each, tail=tail) for each in real.secrets))
+    false = replace(
+        real, unverified_secrets=tuple(replace(each, tail=tail) for each in real.secrets)
+    )
     data = b"".join(seal(Contents(BORN, bytes(false), {}, {}), PASSWORD.encode()))
     restore_all(context, _opened(context, data))
     assert (context.keyring.get(alice), _lacking(context)) == (real, [alice])

@@ -7,8 +7,8 @@ import pytest
 
 from pgpgui.openpgp.cert.edit import expiry, identities, preferences, revocation, subkeys
 from pgpgui.openpgp.cert.edit.draft import CannotEdit
+from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.cert.generate import sign_part
-from pgpgui.openpgp.cert.model import export
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.identity import Identity
 from pgpgui.openpgp.packets.signature import SignatureType
@@ -49,7 +49,7 @@ def test_the_last_of_many_edits_in_one_second_holds(context, gpg, profile):
         edit_key(context, key, change)
         assert context.view(key).identities[1].status == state
     cert = context.keyring.get(key)
-    for part in (cert.primary, *cert.identities):
+    for part in (cert.primary, *cert.unverified_identities):
         times = [each.created for each in part.signatures]
         assert times == sorted(set(times))
     if profile == "default":

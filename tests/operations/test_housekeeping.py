@@ -93,8 +93,11 @@ def test_a_minimal_key_has_only_the_signatures_in_force(context, gpg):
     import_keys(context, [gpg.export(bob)])
     after = replace(context, clock=lambda: context.now() + 10)
     (small,) = read_certs([export_keys(after, [bob], smallest=True)])
-    assert [len(part.signatures) for part in context.keyring.get(bob).identities] == [3, 2]
-    assert [len(part.signatures) for part in small.identities] == [1, 2]
+    assert [len(part.signatures) for part in context.keyring.get(bob).unverified_identities] == [
+        3,
+        2,
+    ]
+    assert [len(part.signatures) for part in small.unverified_identities] == [1, 2]
     assert [(e.text, e.status) for e in after.view(small).user_ids] == [
         ("Bob <bob@example.org>", "valid"),
         ("Bob at work", "revoked"),

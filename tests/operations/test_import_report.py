@@ -31,11 +31,11 @@ def test_each_key_has_one_line_that_says_what_is_new(context, gpg):
 def test_a_key_with_no_user_id_is_kept_explained_and_completed(context, gpg):
     key = gpg.generate(ALICE)
     (cert,) = read_certs([gpg.export(key)])
-    (line,) = import_keys(context, [bytes(replace(cert, identities=()))])
+    (line,) = import_keys(context, [bytes(replace(cert, unverified_identities=()))])
     assert (line.change, line.name) == ("new", key)
     assert "has no user ID" in line.detail
     assert "It was kept" in line.detail
-    (line,) = import_keys(context, [bytes(replace(cert, subkeys=()))])
+    (line,) = import_keys(context, [bytes(replace(cert, unverified_subkeys=()))])
     assert (line.change, line.name, line.detail) == ("updated", ALICE, "")
     assert context.view(key).subkeys[0].can_encrypt
 

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from pgpgui.openpgp.cert.model import export
+from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.packets.framing import Tag
 from pgpgui.operations.editing import change_passphrase
 from pgpgui.operations.exporting import stream_keys
@@ -144,7 +144,7 @@ def test_without_temporary_files_only_a_large_pipe_is_refused(context, tmp_path,
     path = _bulky(tmp_path / "many.pgp", 40)
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "gone"))
     monkeypatch.setattr("shutil.disk_usage", lambda _: SimpleNamespace(total=1 << 30, free=0))
-    report = import_keys(context, [iter([bytes(9 << 20)]), path])
+    report = import_keys(context, [iter([path.read_bytes()]), path])
     assert [each.change for each in report] == [Change.REFUSED] + [Change.NEW] * 40
     assert "temporary file" in report[0].detail
     assert b"".join(stream_keys(context, [], armor=False)) == b"".join(

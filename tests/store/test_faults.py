@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from pgpgui.openpgp.cert.model import export
+from pgpgui.openpgp.cert.export import export
 from pgpgui.operations.deleting import delete_keys
 from pgpgui.operations.listing import list_keys
 from tests.store.killed_writer import CALLS, LIMIT

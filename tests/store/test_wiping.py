@@ -45,7 +45,7 @@ def test_deleting_after_rows_have_moved_between_pages(context, monkeypatch):
         with context.keyring.writing() as store:
             for cert in certs + chance.choices(certs, k=len(certs)):  # Rows shrink and grow.
                 filler = Part(Packet(60, bytes(chance.randrange(1200))))
-                store.put(replace(cert, unknown=(filler,)), BORN)
+                store.put(replace(cert, unverified_others=(filler,)), BORN)
             for cert in chance.sample(certs, len(certs)):
                 store.delete(cert.fingerprint)
                 assert cert.secrets[0].tail[-34:] not in store.connection.serialize()

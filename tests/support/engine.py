@@ -112,7 +112,9 @@ class Owner:
     @classmethod
     def bare(cls, key=None):
         key = key or new_key()
-        return cls(key, Cert(Part(key.public), secrets=(key.lock(None, is_subkey=False),)))
+        return cls(
+            key, Cert(Part(key.public), unverified_secrets=(key.lock(None, is_subkey=False),))
+        )
 
     def signed(self, type_, subject=None, hashed=(), *, by=None, **options):
         by = by or self.key
@@ -132,7 +134,9 @@ class Owner:
     def bound(self, subkey, hashed=(ENCRYPTS,), **options):
         cert = self.signed(SignatureType.SUBKEY_BINDING, subkey.public, hashed, **options).cert
         if not cert.secret_for(subkey.public):
-            cert = replace(cert, secrets=(*cert.secrets, subkey.lock(None, is_subkey=True)))
+            cert = replace(
+                cert, unverified_secrets=(*cert.secrets, subkey.lock(None, is_subkey=True))
+            )
         return replace(self, cert=cert)
 
     def view(self, policy=DEFAULT, time=NOW, others=()):
@@ -159,7 +163,7 @@ def pgp2_person(name="Phil", version=3, **options):
 
 def flooded(owner, count):
     """The public key with certifications by as many strangers, whose keys nobody has."""
-    (part,) = owner.cert.identities
+    (part,) = owner.cert.unverified_identities
     model = craft(new_key(), SignatureType.GENERIC, b"")
     body, issuer = model.packet.body, model.issuers[0]
     flood = (packet(Tag.SIGNATURE, body.replace(issuer, n.to_bytes(8))) for n in range(count))

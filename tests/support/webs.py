@@ -4,8 +4,8 @@ import random
 import time
 from itertools import pairwise
 
+from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.cert.generate import generate, sign_part
-from pgpgui.openpgp.cert.model import export
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.identity import Identity
 from pgpgui.openpgp.packets.signature import SignatureType
@@ -83,7 +83,7 @@ class Network:
             hashed.append(sub.EXPRESSION(terms.pop("expression"), critical=True))
         hashed += terms.pop("more", [])
         assert not terms
-        identity = cert.identities[index].subject
+        identity = cert.unverified_identities[index].subject
         draft = Draft(self._secret(issuer), type_, at, hashed, hash_)
         draft.hasher.update(cert.content(4, Identity.user_id("Other") if forged else identity))
         self.certs[name] = self.certs[name].adding(draft.finish(), identity)
@@ -149,7 +149,7 @@ def random_web(seed):
         issuer, name = dice.choice(issuers), dice.choice(names)
         if issuer == name:
             continue
-        index = dice.randrange(len(web.certs[name].identities))
+        index = dice.randrange(len(web.certs[name].unverified_identities))
         odd = {"expires": ago(dice.choice([-9, 9]))}, {"revocable": False}, {"forged": True}
         terms = dice.choice([*odd, *[{}] * 9])
         level = dice.choice([0x10, 0x10, 0x10, 0x11, 0x12, 0x13])

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from pgpgui.openpgp.cert.model import export
+from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.cert.parse import read_certs
 from pgpgui.openpgp.errors import BadData, CannotSign, UnusableKey
 from pgpgui.openpgp.packets import subpackets as sub
@@ -98,7 +98,9 @@ def test_local_certifications_are_imported_only_from_own_keys(web, context, tmp_
         other = replace(context, keyring=Keyring(tmp_path / home))
         import_keys(other, [export_keys(context, [web["Me"]], secret=secret)])
         import_keys(other, [bob])
-        return sum(not each.is_exportable for each in other.keyring.get(web["Bob"]).signatures)
+        return sum(
+            not each.is_exportable for each in other.keyring.get(web["Bob"]).unverified_signatures
+        )
 
     assert locals_kept("stranger", secret=False) == 0
     assert locals_kept("mine", secret=True) == 1
@@ -107,7 +109,7 @@ def test_local_certifications_are_imported_only_from_own_keys(web, context, tmp_
 def test_a_forged_local_certification_in_an_own_name_is_dropped(web, context):
     web.sign("Me", "Bob", forged=True, more=[sub.EXPORTABLE(False, critical=True)])
     import_keys(context, [export([web.certs["Bob"]], secret=False, armor=False, local=True)])
-    assert all(each.is_exportable for each in context.keyring.get(web["Bob"]).signatures)
+    assert all(each.is_exportable for each in context.keyring.get(web["Bob"]).unverified_signatures)
 
 
 def test_withdrawing_and_confirming_again_within_one_second(web, context, gpg):
@@ -190,7 +192,7 @@ def test_what_gnupg_certifies_counts_here(context, gpg, commands):
     commands.keys("set-trust", "ultimate", " ".join(me.lower()))
     assert commands.listing()[bob]["user_ids"][0]["validity"] == "full"
     gpg("--faked-system-time", ago(0) + 600, "--quick-revoke-sig", bob, me)
-    assert len(list(read_certs([gpg.export(bob)])[0].identities[0].signatures)) == 3
+    assert len(list(read_certs([gpg.export(bob)])[0].unverified_identities[0].signatures)) == 3
     import_keys(context, [gpg.export(bob)])
     assert validities_in(context)[BOB] == "unknown"
 

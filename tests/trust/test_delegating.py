@@ -110,7 +110,7 @@ def test_what_the_first_edition_kept_is_made_again(web, context, monkeypatch):
 def test_copies_of_a_certification_are_verified_once(web, context, monkeypatch):
     web.sign("Me", "A")
     cert, me = web.certs["A"], web.certs["Me"].key
-    part = cert.identities[0]
+    part = cert.unverified_identities[0]
     for number in range(50):
         junk = sub.Subpacket(100, False, bytes([number]))
         cert = cert.adding(with_unhashed(part.signatures[-1], [junk]), part.subject)
@@ -125,13 +125,13 @@ def test_copies_of_a_certification_are_verified_once(web, context, monkeypatch):
 
 def test_many_named_issuers_neither_hide_the_signed_one_nor_add_work(web):
     cert, maker = web.certs["T"], web.certs["A"].key
-    part = cert.identities[0]
+    part = cert.unverified_identities[0]
     others = [sub.ISSUER(sub.Fingerprint(4, number.to_bytes(20))) for number in range(1000)]
     crowded = with_unhashed(part.signatures[-1], others)
     cert = cert.keeping(lambda each: each != part.signatures[-1]).adding(crowded, part.subject)
     by_issuer = claims.claims_in(bytes(cert))[user_id("T")]
     assert maker.key_id in by_issuer
-    assert len(by_issuer) == 8
+    assert len(by_issuer) == 3
 
 
 def test_signatures_on_a_huge_user_id_are_not_tried(web):

@@ -24,7 +24,7 @@ def test_the_newest_stated_expiry_holds(context, gpg, older, newer, is_revoked, 
     web = Network()
     cert = web.person("A", domains=("example.org", "example.net"))
     signer = cert.secrets[0].unlock()
-    parts, cert = cert.identities, cert.keeping(lambda _: False)
+    parts, cert = cert.unverified_identities, cert.keeping(lambda _: False)
     for index, lifetime in enumerate((older, newer)):
         hashed = [sub.PRIMARY_USER_ID(index == 0)]
         if lifetime is not None:

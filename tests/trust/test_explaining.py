@@ -98,7 +98,7 @@ def test_a_renewal_stands_in_only_for_a_self_signature_that_is_gone(
     web, context, keeps_old, status
 ):
     cert = web.person("T", expires=ago(50))
-    identity, secret = cert.identities[0].subject, cert.secrets[0].unlock()
+    identity, secret = cert.unverified_identities[0].subject, cert.secrets[0].unlock()
     hashed = [sub.KEY_FLAGS(sub.KeyFlags.CERTIFY)]
     renewal = sign_part(cert, secret, SignatureType.POSITIVE, identity, ago(5), hashed)
     web.certs["T"] = cert.keeping(lambda _: keeps_old).adding(renewal, identity)

@@ -86,9 +86,9 @@ def certs_in(data: Chunks) -> list[Cert]:
 
 def keys_in(data: Chunks) -> list[Cert]:
     found = read_certs(data, tell)
-    if not any(cert.has_secret for cert in found):
+    if not all(cert.has_secret for cert in found):
         raise BadData("A certificate was given in place of a secret key.")
-    return [cert for cert in found if cert.has_secret]
+    return found
 
 
 def certs(names: Iterable[str]) -> list[Cert]:

@@ -19,9 +19,10 @@ from pgpgui.cli.sop.meta import resolve_profile
 from pgpgui.openpgp.cert.edit.draft import CannotEdit, Edit
 from pgpgui.openpgp.cert.edit.revocation import NO_REASON, revocation
 from pgpgui.openpgp.cert.edit.update import update
+from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.cert.generate import DEFAULT_LIFETIME, PROFILES, generate
 from pgpgui.openpgp.cert.merge import merge_all
-from pgpgui.openpgp.cert.model import Cert, export
+from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.secrets import change_passphrase
 
 
@@ -30,13 +31,14 @@ def emit_certs(call: Call, certs: Iterable[Cert]) -> None:
 
 
 def emit_updated_certs(call: Call, certs: Iterable[Cert]) -> None:
-    """They go back to their holder, so their local signatures stay."""
-    stdio.emit([export(certs, secret=False, armor=call.armor, local=True)])
+    """They go back to their holder, so local and newer kinds of signatures stay."""
+    stdio.emit([export(certs, secret=False, armor=call.armor, local=True, certifiers=None)])
 
 
 def emit_keys(call: Call, keys: Iterable[Cert]) -> None:
     """The key goes back to its owner, so its local signatures stay."""
-    stdio.emit([export(keys, secret=True, armor=call.armor, local=True)])
+    options = {"local": True, "certifiers": None, "tell": indirect.tell}
+    stdio.emit([export(keys, secret=True, armor=call.armor, **options)])
 
 
 def require_text(arguments: Iterable[str]) -> None:

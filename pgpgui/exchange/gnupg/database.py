@@ -8,6 +8,7 @@ from pathlib import Path
 
 from pgpgui.exchange.gnupg.home import DATABASE, Home
 from pgpgui.exchange.gnupg.keybox import x509_refusal
+from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert.parse import Found, Refusal, scan_packets
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.streams import Source
@@ -54,12 +55,12 @@ def _keys_in(connection: sqlite3.Connection) -> Iterator[Found]:
     kinds = connection.execute("SELECT type FROM sqlite_master WHERE name = 'pubkey'").fetchall()
     if kinds != [("table",)]:  # A view could compute for ever.
         raise BadData("The file is not a key database of GnuPG.")
-    certificates = 0
+    certificates, budget = 0, Budget()
     for type_, blob in connection.execute("SELECT type, keyblob FROM pubkey"):
         if type_ != _OPENPGP:
             certificates += 1
         elif blob and isinstance(blob, bytes):
-            yield from scan_packets(Source([blob]))
+            yield from scan_packets(Source([blob]), budget)
         else:
             yield Refusal(BadData("An entry of the database is damaged."))
     if certificates:

@@ -3,6 +3,7 @@
 import struct
 from collections.abc import Iterator
 
+from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert.parse import Found, Refusal, scan_packets
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.streams import Source
@@ -26,23 +27,23 @@ def _blobs(source: Source) -> Iterator[tuple[int, bytes]]:
         yield type_, blob
 
 
-def _keys_in(blob: bytes) -> Iterator[Found]:
+def _keys_in(blob: bytes, budget: Budget) -> Iterator[Found]:
     *_, flags, offset, length = _KEY_HEAD.unpack_from(blob.ljust(_KEY_HEAD.size, b"\0"))
     if offset < _KEY_HEAD.size or length == 0 or offset + length > len(blob):
         yield Refusal(BadData("An entry of the keybox is damaged."))
     elif not flags & _EPHEMERAL:
-        yield from scan_packets(Source([blob[offset : offset + length]]))
+        yield from scan_packets(Source([blob[offset : offset + length]]), budget)
 
 
 def scan_keybox(source: Source) -> Iterator[Found]:
     """As `cert.parse.scan`: one bad entry does not stop the others."""
-    certificates = 0
+    certificates, budget = 0, Budget()
     try:
         for type_, blob in _blobs(source):
             if type_ == _X509:
                 certificates += 1
             elif type_ == _OPENPGP:
-                yield from _keys_in(blob)
+                yield from _keys_in(blob, budget)
     except BadData as error:
         yield Refusal(error)
     if certificates:

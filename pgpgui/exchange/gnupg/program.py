@@ -18,6 +18,7 @@ from time import monotonic
 
 from pgpgui.exchange.gnupg.database import copy_database
 from pgpgui.exchange.gnupg.home import PRIVATE_KEYS, PUBRING, TRUST, Home
+from pgpgui.openpgp.cert.export import without_junk
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import scan_packets
 from pgpgui.openpgp.errors import PgpError
@@ -175,7 +176,8 @@ def _fill(copy: Path, home: Home, certs: Sequence[Cert], gpg: Gpg) -> None:
         for cert in certs:
             if cert.key.version in versions:
                 subkeys = tuple(each for each in cert.subkeys if each.subject.version in versions)
-                keyring.write(bytes(replace(cert.without_secrets(), subkeys=subkeys, unknown=())))
+                public = replace(cert.without_secrets(), unverified_subkeys=subkeys)
+                keyring.write(bytes(without_junk(public)))
     copy_database(home, copy)  # The system's own common.conf may tell gpg to use that instead.
     if home.has(TRUST):
         shutil.copyfile(home.path / TRUST, copy / TRUST)

@@ -18,20 +18,20 @@ def _facts(view: CertView) -> dict[str, set[object]]:
         "subkey{} revoked": {key.public for key in subkeys if key.revocation},
         "new designated revoker{}": set(view.revokers),
         "new signature{} by others": {
-            each for each in view.cert.signatures if not each.may_be_by(view.cert.key)
+            each for each in view.cert.unverified_signatures if not each.may_be_by(view.cert.key)
         },
     }
 
 
 def differences(before: CertView, after: CertView) -> list[str]:
     """Short phrases, such as "2 new subkeys". There is at least one."""
-    found = ["revoked"] * (after.primary.revocation != before.primary.revocation)
+    found = ["revoked"] if after.primary.revocation != before.primary.revocation else []
     if (expires := after.primary.expires) != before.primary.expires:
         found.append(f"new expiry date {day(expires)}" if expires else "no longer expires")
     old = _facts(before)
     for phrase, facts in _facts(after).items():
         if count := len(facts - old[phrase]):
-            found.append(f"{count} {phrase.format('s' * (count > 1))}")
+            found.append(f"{count} {phrase.format('s' if count > 1 else '')}")
     ends = {key.public: key.expires for key in before.subkeys}
     if any(ends.get(key.public, key.expires) != key.expires for key in after.subkeys):
         found.append("new subkey expiry")

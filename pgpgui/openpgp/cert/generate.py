@@ -1,7 +1,7 @@
 """Making new keys."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from pgpgui.openpgp.cert.model import Cert, Part
 from pgpgui.openpgp.crypto import aead, algorithms, ciphers, hashes
@@ -83,8 +83,8 @@ def add_subkey(
         back = sign_part(cert, subkey, SignatureType.PRIMARY_KEY_BINDING, subkey.public, time)
         hashed.append(sub.EMBEDDED(back.packet.body))
     binding = sign_part(cert, primary, SignatureType.SUBKEY_BINDING, subkey.public, time, hashed)
-    secrets = *cert.secrets, subkey.lock(passphrase, is_subkey=True)
-    return replace(cert.adding(binding, subkey.public), secrets=secrets)
+    secret = subkey.lock(passphrase, is_subkey=True)
+    return cert.adding(binding, subkey.public).with_secrets([secret])
 
 
 def generate(
@@ -112,7 +112,7 @@ def generate_around(
 ) -> Cert:
     """For a caller that has more to sign with the new primary key."""
     version, time = primary.public.version, primary.public.created
-    cert = Cert(Part(primary.public), secrets=(primary.lock(passphrase, is_subkey=False),))
+    cert = Cert(Part(primary.public)).with_secrets([primary.lock(passphrase, is_subkey=False)])
     properties = [
         sub.KEY_FLAGS(KeyFlags.CERTIFY | KeyFlags.SIGN, critical=True),
         *expiry(primary.public, expires),

@@ -18,7 +18,7 @@ def _is_by(own: Sequence[PublicKey], cert: Cert, signature: Signature, subject: 
 def foreign_locals(cert: Cert, own: Sequence[PublicKey]) -> Locals:
     return {
         signature: hash(part.subject)
-        for part in cert.identities
+        for part in cert.unverified_identities
         for signature in part.signatures
         if not signature.is_exportable and not _is_by(own, cert, signature, part.subject)
     }
@@ -30,7 +30,7 @@ def without(cert: Cert, signatures: Locals) -> Cert:
 
 def with_those_by(own: Sequence[PublicKey], held: Cert, signatures: Locals) -> Cert | None:
     """None if the user's keys made none of them."""
-    cert, subjects = held, {hash(part.subject): part.subject for part in held.identities}
+    cert, subjects = held, {hash(part.subject): part.subject for part in held.unverified_identities}
     for signature, place in signatures.items():
         if _is_by(own, held, signature, subjects[place]):
             cert = cert.adding(signature, subjects[place])

@@ -1,18 +1,54 @@
-"""Merging copies of a certificate. Nothing that either copy says is lost."""
+"""Merging copies of a certificate. Nothing that any copy says is lost."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
+from pgpgui.openpgp import limits
+from pgpgui.openpgp.budget import Budget
+from pgpgui.openpgp.cert import placement
 from pgpgui.openpgp.cert.model import Cert, Part
-from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.errors import BadData, LimitExceeded, PgpError
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.secret import SecretKey
 
 T = TypeVar("T")
 
 
-def merge_parts(parts: Iterable[Part[T]]) -> tuple[Part[T], ...]:
+def merge(*copies: Cert, budget: Budget | None = None) -> Cert:
+    """Also of one copy, whose parts and signatures may stand twice or in the wrong place.
+
+    With a `budget`, it refuses where sorting the signatures costs more. Without one it leaves them
+    as they are: junk that a held key has gathered must not keep its updates out.
+    """
+    if any(each.key != copies[0].key for each in copies):
+        copies = _on_one_primary(copies)
+    (primary,) = _merge_parts(each.primary for each in copies)
+    cert = Cert(
+        primary,
+        _merge_parts(part for each in copies for part in each.unverified_identities),
+        _merge_parts(part for each in copies for part in each.unverified_subkeys),
+        _merge_parts(part for each in copies for part in each.unverified_others),
+        _merge_secrets(secret for each in copies for secret in each.unverified_secrets),
+    )
+    if budget:
+        cert = placement.in_place(cert, budget)
+    else:
+        with suppress(LimitExceeded):
+            cert = placement.in_place(cert, Budget())
+    return placement.without_copies(cert)
+
+
+def merge_all(certs: Iterable[Cert]) -> list[Cert]:
+    """One certificate per primary key, in order of first appearance."""
+    groups: dict[tuple[bytes, bytes], list[Cert]] = {}
+    for cert in certs:
+        groups.setdefault((cert.key.fingerprint, cert.key.fields), []).append(cert)
+    return [merge(*copies) if len(copies) > 1 else copies[0] for copies in groups.values()]
+
+
+def _merge_parts(parts: Iterable[Part[T]]) -> tuple[Part[T], ...]:
     groups: dict[T, list[Part[T]]] = {}
     for part in parts:
         groups.setdefault(part.subject, []).append(part)
@@ -22,66 +58,61 @@ def merge_parts(parts: Iterable[Part[T]]) -> tuple[Part[T], ...]:
     )
 
 
-def merge_secrets(secrets: Iterable[SecretKey]) -> tuple[SecretKey, ...]:
-    """The first real secret of each key. A later one cannot be checked without its passphrase,
-    so letting it win would let anyone destroy a key by sending a look-alike."""
-    kept: dict[tuple[PublicKey, bool], SecretKey] = {}
-    for secret in secrets:
-        place = secret.public, secret.is_subkey
-        if place not in kept or _worth(secret) > _worth(kept[place]):
-            kept[place] = secret
-    return tuple(kept.values())
+def _merge_secrets(secrets: Iterable[SecretKey]) -> tuple[SecretKey, ...]:
+    places: dict[tuple[PublicKey, bool], list[SecretKey]] = {}
+    for secret in dict.fromkeys(secrets):
+        places.setdefault(secret.place, []).append(secret)
+    return tuple(secret for copies in places.values() for secret in _worth_keeping(copies))
 
 
-def _worth(secret: SecretKey) -> int:
-    return secret.is_on_card if secret.is_stub else 2
+def _worth_keeping(copies: list[SecretKey]) -> list[SecretKey]:
+    """Of one key's secrets. A locked one may be damaged or false, so it displaces no other."""
+    real = [each for each in copies if not each.is_stub]
+    if not real:
+        return [max(copies, key=lambda stub: stub.is_on_card)]
+    if len(real) == 1:
+        return real
+    undecided = []
+    for secret in real:
+        if secret.is_protected or not secret.public.material.supported:
+            undecided.append(secret)
+            continue
+        with suppress(PgpError):
+            secret.unlock()  # Which proves that it matches its public key.
+            return [secret]
+    if len(undecided) > limits.COPIES_PER_SECRET:
+        raise LimitExceeded(
+            f"There are over {limits.COPIES_PER_SECRET} different locked copies of the secret key "
+            f"{real[0].public.hex}. Unlock it once, or delete it, before you add another."
+        )
+    return undecided or real[:1]
 
 
-def merge(held: Cert, new: Cert) -> Cert:
-    if held.key != new.key:
-        held, new = _on_one_primary(held, new)
-    return Cert(
-        held.primary.adding(new.primary.signatures),
-        merge_parts((*held.identities, *new.identities)),
-        merge_parts((*held.subkeys, *new.subkeys)),
-        merge_parts((*held.unknown, *new.unknown)),
-        merge_secrets((*held.secrets, *new.secrets)),
-    )
-
-
-def _on_one_primary(held: Cert, new: Cert) -> tuple[Cert, Cert]:
+def _on_one_primary(copies: Sequence[Cert]) -> tuple[Cert, ...]:
     """A version 3 fingerprint covers neither the dates nor where one number ends."""
-    if max(held.key.version, new.key.version) >= 4 or held.key.fields != new.key.fields:
+    first = copies[0]
+    if any(each.key.version >= 4 or each.key.fields != first.key.fields for each in copies):
         raise BadData(
-            f"A different key with the fingerprint {held.fingerprint} is already here; "
+            f"A different key with the fingerprint {first.fingerprint} is already here; "
             "one of the two is a forgery."
         )
     # The same numbers under other dates: believe the dates that the owner signed.
-    source = new if _is_self_signed(new) and not _is_self_signed(held) else held
+    source = next(filter(_is_self_signed, copies), first)
 
     def moved(cert: Cert) -> Cert:
         secrets = tuple(
             replace(secret, public=source.key) if secret.public == cert.key else secret
-            for secret in cert.secrets
+            for secret in cert.unverified_secrets
         )
         primary = replace(source.primary, signatures=cert.primary.signatures)
-        return replace(cert, primary=primary, secrets=secrets)
+        return replace(cert, primary=primary, unverified_secrets=secrets)
 
-    return moved(held), moved(new)
+    return tuple(map(moved, copies))
 
 
 def _is_self_signed(cert: Cert) -> bool:
-    return any(cert.is_signed(each, cert.key) for each in cert.primary.signatures) or any(
-        cert.is_signed(each, cert.key, part.subject)
-        for part in cert.identities
-        for each in part.signatures
+    return any(
+        cert.is_signed(each, cert.key, cert.subject_of(part))
+        for part in cert.unverified_parts
+        for each in cert.claimed_self_signatures(part)
     )
-
-
-def merge_all(certs: Iterable[Cert]) -> list[Cert]:
-    """One certificate per primary key, in order of first appearance."""
-    merged: dict[tuple[bytes, bytes], Cert] = {}
-    for cert in certs:
-        name = cert.key.fingerprint, cert.key.fields
-        merged[name] = merge(merged[name], cert) if name in merged else cert
-    return list(merged.values())

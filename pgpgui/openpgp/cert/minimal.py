@@ -18,7 +18,7 @@ def minimal(view: CertView) -> Cert:
     cert, lenient = view.cert, view.with_legacy()
     in_force: set[Signature | None] = set()
     for each in (view, lenient):
-        in_force.update(each.direct_signatures)
+        in_force.update(each.direct_signatures, each.designations)
         in_force.update(key.binding for key in each.keys)
         for name in each.user_ids:
             in_force.update((name.binding, name.revocation.signature if name.revocation else None))
@@ -34,15 +34,17 @@ def minimal(view: CertView) -> Cert:
     named = {name.identity for name in lenient.identities if name.status != Status.INVALID}
     return replace(
         kept,
-        identities=tuple(
+        unverified_identities=tuple(
             part
-            for part in kept.identities
+            for part in kept.unverified_identities
             if part.subject.is_user_id and (part.signatures or part.subject in named)
         ),
-        subkeys=tuple(
+        unverified_subkeys=tuple(
             kept_part if kept_part.signatures else part
-            for part, kept_part in zip(cert.subkeys, kept.subkeys, strict=True)
+            for part, kept_part in zip(
+                cert.unverified_subkeys, kept.unverified_subkeys, strict=True
+            )
             if kept_part.signatures or cert.secret_for(part.subject)
         ),
-        unknown=cert.unknown,
+        unverified_others=cert.unverified_others,
     )

@@ -1,25 +1,32 @@
-"""A certificate as the packets that it holds (section 10.1). Nothing here is verified."""
+"""A certificate as the packets that it holds (section 10.1).
+
+Anyone can add packets to any certificate. So whatever is called `unverified_` here is for parsing,
+merging and storing alone, and tests/openpgp/cert/test_strangers.py lists who may name it. `keys`
+and `secrets` hold only what the primary key has signed; what that means is for a `CertView` to say.
+"""
 
 import io
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Generic, Self, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
-from pgpgui.openpgp.armor import writer as armoring
-from pgpgui.openpgp.armor.writer import Label
+from pgpgui.openpgp.crypto import algorithms
 from pgpgui.openpgp.errors import BadData, PgpError
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Packet, Tag
 from pgpgui.openpgp.packets.identity import Identity
-from pgpgui.openpgp.packets.key import PublicKey
+from pgpgui.openpgp.packets.key import PublicKey, key_id_of
 from pgpgui.openpgp.packets.secret import SecretKey
-from pgpgui.openpgp.packets.signature import Signature, SignatureType
-from pgpgui.openpgp.streams import Spool
+from pgpgui.openpgp.packets.signature import SUBKEY_TYPES, Signature, SignatureType
 from pgpgui.openpgp.wire import Cursor
 
 T = TypeVar("T")
+
+Subject = PublicKey | Identity | None
+"""What a signature covers besides the primary key: a subkey, a user ID or photo, or nothing."""
+
+_KEY_HEAD = 6  # The version, date and algorithm of a version 4 key.
 
 
 @dataclass(frozen=True)
@@ -41,12 +48,14 @@ class Part(Generic[T]):
 @dataclass(frozen=True)
 class Cert:
     primary: Part[PublicKey]
-    identities: tuple[Part[Identity], ...] = ()
-    subkeys: tuple[Part[PublicKey], ...] = ()
-    unknown: tuple[Part[Packet], ...] = ()  # Subkeys that we cannot read, and unknown packets.
-    secrets: tuple[SecretKey, ...] = ()
+    unverified_identities: tuple[Part[Identity], ...] = ()
+    unverified_subkeys: tuple[Part[PublicKey], ...] = ()
+    unverified_others: tuple[Part[Packet], ...] = ()  # Unreadable subkeys, and unknown packets.
+    # A key has several only while they are all locked, so that none can be told from a false one.
+    unverified_secrets: tuple[SecretKey, ...] = ()
+    # Shared with the certificates that `replace` makes of this one.
     _checked: dict[tuple[object, ...], bool] = field(
-        default_factory=dict, init=False, compare=False, repr=False
+        default_factory=dict, compare=False, repr=False
     )
     _claimed: dict[int, tuple[object, list[Signature]]] = field(
         default_factory=dict, init=False, compare=False, repr=False
@@ -61,85 +70,193 @@ class Cert:
         return self.key.hex
 
     @property
-    def keys(self) -> tuple[PublicKey, ...]:
-        return self.key, *(part.subject for part in self.subkeys)
+    def unverified_parts(self) -> tuple[Part[Any], ...]:
+        subkeys, others = self.unverified_subkeys, self.unverified_others
+        return (self.primary, *self.unverified_identities, *subkeys, *others)
 
     @property
-    def signatures(self) -> Iterator[Signature]:
-        """Those on the primary key, the identities and the subkeys."""
-        yield from self.primary.signatures
-        yield from (each for part in self.identities for each in part.signatures)
-        yield from (each for part in self.subkeys for each in part.signatures)
+    def unverified_signatures(self) -> Iterator[Signature]:
+        return (each for part in self.unverified_parts for each in part.signatures)
 
     @property
-    def has_secret(self) -> bool:
-        return bool(self.secrets) or any(_is_secret(part) for part in self.unknown)
+    def unverified_keys(self) -> tuple[PublicKey, ...]:
+        return self.key, *(part.subject for part in self.unverified_subkeys)
 
-    def secret_for(self, key: PublicKey) -> SecretKey | None:
-        return self._secrets_by_place.get((key, key != self.key))
-
-    @cached_property
-    def _secrets_by_place(self) -> dict[tuple[PublicKey, bool], SecretKey]:
-        # A primary key can be listed as its own subkey, and one packet cannot stand for the other.
-        return {(secret.public, secret.is_subkey): secret for secret in reversed(self.secrets)}
-
-    def without_secrets(self) -> Self:
-        unknown = tuple(part for part in self.unknown if not _is_secret(part))
-        return replace(self, secrets=(), unknown=unknown)
+    # Signatures
 
     def claimed_self_signatures(self, part: Part[T]) -> list[Signature]:
-        """Those of one of its parts that name no other issuer, newest first."""
+        """Those of one of its parts that name no other issuer, newest first. None is checked."""
         if id(part) not in self._claimed:
             claimed = [each for each in part.signatures if each.may_be_by(self.key)]
             # Holding the part keeps its `id` from being used again.
             self._claimed[id(part)] = part, sorted(claimed, key=by_age, reverse=True)
         return self._claimed[id(part)][1]
 
-    def content(self, version: int, subject: PublicKey | Identity | None = None) -> bytes:
+    def content(self, version: int, subject: Subject = None) -> bytes:
         """What a signature of this version over the primary key and `subject` covers."""
         return self.key.hashed(version) + (subject.hashed(version) if subject else b"")
 
-    def is_signed(
-        self, signature: Signature, by: PublicKey, subject: PublicKey | Identity | None = None
-    ) -> bool:
-        """The mathematics alone, remembered for the life of this object."""
-        question = signature, by, subject
-        answer = self._checked.get(question)
-        if answer is None:
+    def is_made_by(self, signature: Signature, by: PublicKey, subject: Subject = None) -> bool:
+        """The mathematics alone, done only once."""
+        question = signature, by, self.key, subject
+        if question not in self._checked:
             try:
-                answer = signature.is_sound(by, self.content(signature.version, subject))
+                answer = signature.is_made_by(by, self.content(signature.version, subject))
             except BadData:  # A key too long for a signature of this version to cover.
                 answer = False
             self._checked[question] = answer
-        return answer
+        return self._checked[question]
 
-    def adding(self, signature: Signature, subject: PublicKey | Identity | None = None) -> Self:
+    def is_signed(self, signature: Signature, by: PublicKey, subject: Subject = None) -> bool:
+        """Whether the signature is also well formed. No policy, no clock."""
+        return not signature.defect and self.is_made_by(signature, by, subject)
+
+    def back_signatures(self, binding: Signature, subkey: PublicKey) -> list[Signature]:
+        """Those in a subkey's binding by which it has signed the primary key (section 5.2.1.9)."""
+        return [
+            each
+            for each in binding.embedded
+            if each.type == SignatureType.PRIMARY_KEY_BINDING
+            and self.is_signed(each, subkey, subkey)
+        ]
+
+    # What the primary key has signed
+
+    @property
+    def can_be_checked(self) -> bool:
+        """Else no signature can show which packets are the owner's."""
+        return self.key.material.supported and self.key.algorithm != algorithms.ELGAMAL_SIGN
+
+    def _has_signed(self, part: Part[T], subkey: PublicKey) -> bool:
+        claimed = (each for each in self.claimed_self_signatures(part) if each.type in SUBKEY_TYPES)
+        return any(self.is_made_by(each, self.key, subkey) for each in claimed)
+
+    @cached_property
+    def subkeys(self) -> tuple[Part[PublicKey], ...]:
+        """Those that the primary key has ever bound or revoked."""
+        parts = self.unverified_subkeys
+        return tuple(part for part in parts if self._has_signed(part, part.subject))
+
+    @property
+    def keys(self) -> tuple[PublicKey, ...]:
+        return self.key, *(part.subject for part in self.subkeys)
+
+    @cached_property
+    def unknown_subkeys(self) -> tuple[Part[Packet], ...]:
+        """Secret ones of an unknown algorithm, which the primary key has signed."""
+        return tuple(
+            part
+            for part in self.unverified_others
+            if _is_secret(part) and self._has_signed_unknown(part)
+        )
+
+    def count_other_subkeys(self) -> int:
+        """Those that are not in `subkeys`, being unreadable or unsigned."""
+        tags = Tag.PUBLIC_SUBKEY, Tag.SECRET_SUBKEY
+        unreadable = [part for part in self.unverified_others if part.subject.tag in tags]
+        return len(unreadable) + len(self.unverified_subkeys) - len(self.subkeys)
+
+    def _has_signed_unknown(self, part: Part[Packet]) -> bool:
+        bindings = [each for each in self.claimed_self_signatures(part) if each.version == 4]
+        return bool(bindings) and any(
+            binding.may_cover(self.content(4, key)) and self.is_made_by(binding, self.key, key)
+            for key in _possible_public_keys(part.subject)
+            for binding in bindings
+        )
+
+    # Secrets
+
+    @cached_property
+    def _secrets_by_place(self) -> dict[tuple[PublicKey, bool], list[SecretKey]]:
+        # A primary key can be listed as its own subkey, and one packet cannot stand for the other.
+        places: dict[tuple[PublicKey, bool], list[SecretKey]] = {}
+        for secret in self.unverified_secrets:
+            places.setdefault(secret.place, []).append(secret)
+        return places
+
+    def secret_for(self, key: PublicKey) -> SecretKey | None:
+        """The copy that came first. To unlock it, try all `copies_of` it."""
+        return next(iter(self._secrets_by_place.get((key, key != self.key), ())), None)
+
+    def copies_of(self, secret: SecretKey) -> list[SecretKey]:
+        return self._secrets_by_place.get(secret.place, [secret])
+
+    @property
+    def secrets(self) -> tuple[SecretKey, ...]:
+        """One for each of `keys` that has any, stubs included."""
+        if not self.unverified_secrets:
+            return ()
+        return tuple(filter(None, map(self.secret_for, dict.fromkeys(self.keys))))
+
+    @property
+    def has_secret(self) -> bool:
+        return bool(self.secret_for(self.key) or self.secrets or self.unknown_subkeys)
+
+    @property
+    def secret_material(self) -> set[SecretKey | Packet]:
+        """All that would be lost with this copy of the certificate."""
+        copies = (copy for secret in self.secrets for copy in self.copies_of(secret))
+        unknown = (part.subject for part in self.unknown_subkeys)
+        return {*(copy for copy in copies if not copy.is_stub), *unknown}
+
+    def with_secrets(self, secrets: Iterable[SecretKey]) -> Self:
+        """Each in the place of all the copies that its key had."""
+        places = self._secrets_by_place | {secret.place: [secret] for secret in secrets}
+        return replace(self, unverified_secrets=tuple(s for each in places.values() for s in each))
+
+    def without_secrets(self, of: Iterable[PublicKey] | None = None) -> Self:
+        """Without all of them, or those `of` some keys."""
+        if of is not None:
+            gone = set(of)
+            kept = tuple(each for each in self.unverified_secrets if each.public not in gone)
+            return replace(self, unverified_secrets=kept)
+        others = tuple(part for part in self.unverified_others if not _is_secret(part))
+        return replace(self, unverified_secrets=(), unverified_others=others)
+
+    # Changes
+
+    def adding(self, signature: Signature, subject: Subject = None) -> Self:
         """With one more signature: on the primary key, or on a subkey or identity, new or not."""
         if subject is None:
             return replace(self, primary=self.primary.adding([signature]))
         if isinstance(subject, Identity):
-            return replace(self, identities=_adding(self.identities, subject, signature))
-        return replace(self, subkeys=_adding(self.subkeys, subject, signature))
+            identities = _adding(self.unverified_identities, subject, signature)
+            return replace(self, unverified_identities=identities)
+        subkeys = _adding(self.unverified_subkeys, subject, signature)
+        return replace(self, unverified_subkeys=subkeys)
 
-    def keeping(self, wanted: Callable[[Signature], bool]) -> Self:
-        """The same certificate with only some of its signatures."""
+    def with_signatures(self, chosen: Callable[[Part[Any]], Iterable[Signature]]) -> Self:
+        """The same parts, each with the signatures that are chosen for it."""
 
-        def filtered(part: Part[T]) -> Part[T]:
-            return replace(part, signatures=tuple(filter(wanted, part.signatures)))
+        def changed(part: Part[T]) -> Part[T]:
+            return Part(part.subject, tuple(chosen(part)), part.header)
 
         return replace(
             self,
-            primary=filtered(self.primary),
-            identities=tuple(map(filtered, self.identities)),
-            subkeys=tuple(map(filtered, self.subkeys)),
-            unknown=tuple(map(filtered, self.unknown)),
+            primary=changed(self.primary),
+            unverified_identities=tuple(map(changed, self.unverified_identities)),
+            unverified_subkeys=tuple(map(changed, self.unverified_subkeys)),
+            unverified_others=tuple(map(changed, self.unverified_others)),
         )
+
+    def keeping(self, wanted: Callable[[Signature], bool]) -> Self:
+        """The same certificate with only some of its signatures."""
+        return self.with_signatures(lambda part: filter(wanted, part.signatures))
+
+    def keeping_identities(self, wanted: Callable[[Identity], bool]) -> Self:
+        kept = tuple(part for part in self.unverified_identities if wanted(part.subject))
+        return replace(self, unverified_identities=kept)
+
+    def subject_of(self, part: Part[Any]) -> Subject:
+        """None also for a part that we cannot read, over which nothing can be checked."""
+        is_covered = part is not self.primary and not isinstance(part.subject, Packet)
+        return part.subject if is_covered else None
 
     def exportable(self) -> Self:
         """Without local certifications, and without sensitive revokers that have not acted."""
         acted = {
             key_id
-            for part in (self.primary, *self.subkeys)
+            for part in (self.primary, *self.unverified_subkeys)
             for signature in part.signatures
             if signature.type in (SignatureType.KEY_REVOCATION, SignatureType.SUBKEY_REVOCATION)
             for key_id in signature.issuer_ids
@@ -154,29 +271,43 @@ class Cert:
 
         return self.keeping(may_leave)
 
-    def _packets(self) -> Iterator[bytes]:
-        primary = self.secret_for(self.key)
+    # Writing
+
+    def _packets(self, copy: int) -> Iterator[bytes]:
+        def secret_at(key: PublicKey, *, is_subkey: bool) -> SecretKey | None:
+            copies = self._secrets_by_place.get((key, is_subkey))
+            return copies[min(copy, len(copies) - 1)] if copies else None
+
+        def signatures(part: Part[T]) -> Iterator[bytes]:
+            return map(bytes, self.claimed_self_signatures(part) if copy else part.signatures)
+
+        primary = secret_at(self.key, is_subkey=False)
         if primary is None and self.has_secret and _can_have_stub(self.key):
             primary = SecretKey.stub(self.key, is_subkey=False)  # GnuPG needs one to go on.
         yield bytes(primary) if primary else self.key.framed(Tag.PUBLIC_KEY, self.primary.header)
-        yield from map(bytes, self.primary.signatures)
-        for identity in self.identities:
+        yield from signatures(self.primary)
+        for identity in self.unverified_identities:
             yield bytes(identity.subject.packet)
-            yield from map(bytes, identity.signatures)
-        for subkey in self.subkeys:
-            if secret := self._secrets_by_place.get((subkey.subject, True)):
+            yield from signatures(identity)
+        for subkey in self.unverified_subkeys:
+            if secret := secret_at(subkey.subject, is_subkey=True):
                 yield bytes(secret)
             else:
                 yield subkey.subject.framed(Tag.PUBLIC_SUBKEY, subkey.header)
-            yield from map(bytes, subkey.signatures)
-        for other in self.unknown:
+            yield from signatures(subkey)
+        for other in self.unverified_others:
             yield bytes(other.subject)
-            yield from map(bytes, other.signatures)
+            yield from signatures(other)
 
     def __bytes__(self) -> bytes:
-        """Everything, secrets and local certifications included. To hand it out, use `export`."""
+        """Everything, secrets and strangers' packets included. To hand it out, use `export`.
+
+        The format has one secret for each key, so the certificate stands again for each further
+        copy of one.
+        """
         data = io.BytesIO()  # Joining would hold every packet a second time.
-        data.writelines(self._packets())
+        for copy in range(max(map(len, self._secrets_by_place.values()), default=1)):
+            data.writelines(self._packets(copy))
         return data.getvalue()
 
 
@@ -203,38 +334,34 @@ def _is_secret(part: Part[Packet]) -> bool:
     return part.subject.tag == Tag.SECRET_SUBKEY
 
 
-def export_chunks(
-    certs: Iterable[Cert], *, secret: bool, armor: bool, local: bool = False, spills: bool = False
-) -> Iterator[bytes]:
-    """Nothing comes until all of `certs` is read; with `spills`, much of it waits on disk.
-
-    `local` keeps the signatures that are not meant for other people.
-    """
-    has_secret = checksum = False
-    with Spool(32 << 20 if spills else sys.maxsize) as data:
-        for cert in certs:
-            chosen = cert if secret else cert.without_secrets()
-            data.write(bytes(chosen if local else chosen.exportable()))
-            has_secret |= chosen.has_secret
-            checksum |= chosen.key.version < 6
-        label = Label.SECRET_KEY if has_secret else Label.PUBLIC_KEY
-        yield from armoring.armor(label, data, checksum=checksum) if armor and data.size else data
-
-
-def export(certs: Iterable[Cert], *, secret: bool, armor: bool, local: bool = False) -> bytes:
-    return b"".join(export_chunks(certs, secret=secret, armor=armor, local=local))
+def _possible_public_keys(secret: Packet) -> Iterator[PublicKey]:
+    """In version 4 only the algorithm tells where the public fields end, so try every length."""
+    body = secret.body
+    if len(body) > _KEY_HEAD and body[0] == 4 and not algorithms.is_supported(body[5]):
+        yield from (
+            PublicKey.parse(body[:end]) for end in range(_KEY_HEAD, min(len(body), 1 << 16))
+        )
 
 
 Lookup = Callable[[bytes], Iterable[Cert]]
-"""A key ID to the certificates that hold such a key; all candidates where the ID is empty."""
+"""A key ID to the certificates that may hold such a key; all candidates where the ID is empty.
+
+Only a hint, since anyone can attach a key to a certificate: `holders` checks it.
+"""
 
 
 def lookup_in(certs: Iterable[Cert]) -> Lookup:
     index: dict[bytes, list[Cert]] = {}
     for cert in certs:
-        for key_id in {b"", *(key.key_id for key in cert.keys)}:
+        for key_id in {b"", *(key.key_id for key in cert.unverified_keys)}:
             index.setdefault(key_id, []).append(cert)
     return lambda key_id: index.get(key_id, ())
+
+
+def holders(lookup: Lookup, name: bytes) -> list[Cert]:
+    """The certificates whose own keys have this key ID or fingerprint."""
+    certs = lookup(key_id_of(name)) if name else ()
+    return [c for c in certs if any(name in (key.key_id, key.fingerprint) for key in c.keys)]
 
 
 NO_CERTS = lookup_in(())

@@ -4,17 +4,20 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor.damage import Tell
 from pgpgui.openpgp.blocks import blocks
-from pgpgui.openpgp.cert.merge import merge_all, merge_parts, merge_secrets
+from pgpgui.openpgp.budget import Budget
+from pgpgui.openpgp.cert import cost, placement
+from pgpgui.openpgp.cert.merge import merge, merge_all
 from pgpgui.openpgp.cert.model import Cert, Part
-from pgpgui.openpgp.errors import BadData, PgpError, Truncated
+from pgpgui.openpgp.errors import BadData, LimitExceeded, PgpError, Truncated
 from pgpgui.openpgp.packets import framing
 from pgpgui.openpgp.packets.framing import Packet, Tag
 from pgpgui.openpgp.packets.identity import Identity
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.secret import SecretKey
-from pgpgui.openpgp.packets.signature import Signature, SignatureType
+from pgpgui.openpgp.packets.signature import REVOCATION_TYPES, Signature, SignatureType
 from pgpgui.openpgp.streams import CHUNK, Chunks, Source
 from pgpgui.openpgp.text import decode, visible
 
@@ -30,6 +33,7 @@ _KEY_START = re.compile(
     re.DOTALL,
 )
 NO_KEYS = "No OpenPGP key was found."
+_TOO_LARGE = "The key has far more packets or octets than any real one."
 
 
 @dataclass(frozen=True)
@@ -41,16 +45,16 @@ class Refusal:
 
 
 Found = Cert | Signature | Refusal
-"""A signature by itself is a revocation certificate."""
+"""A signature by itself is a revocation: of a key, a subkey or a user ID."""
 
 
 def scan(chunks: Chunks, tell: Tell | None = None) -> Iterator[Found]:
     """All that can be read in armored or binary input. One bad key does not stop the others."""
-    found_any = False
+    found_any, budget = False, Budget()
     try:
         for block in blocks(chunks, tell):
             if block.cleartext is None and (not block.label or starts_keys(block.data)):
-                for found in scan_packets(block.data):
+                for found in scan_packets(block.data, budget):
                     found_any = True
                     yield found
     except BadData as error:
@@ -70,7 +74,7 @@ def starts_keys(source: Source) -> bool:
         while header := framing.read_header(head):
             if header.tag == Tag.SIGNATURE:
                 first = Signature.parse(framing.read_packet(head, header))
-                return first.type == SignatureType.KEY_REVOCATION
+                return first.type in REVOCATION_TYPES
             if not framing.is_ignorable(header.tag) and header.tag != Tag.PUBLIC_SUBKEY:
                 return header.tag in _PRIMARY_TAGS
             framing.read_packet(head, header)
@@ -79,30 +83,57 @@ def starts_keys(source: Source) -> bool:
     return False
 
 
-def scan_packets(source: Source) -> Iterator[Found]:
+def scan_packets(source: Source, budget: Budget | None = None) -> Iterator[Found]:
+    """`budget` is that of the whole input, where this is only a part of it."""
+    budget = budget or Budget()
+    key_ids: set[bytes] = set()
+    for packets in _transferable_keys(source):
+        if isinstance(packets, Refusal):
+            yield packets
+        elif packets and packets[0].tag in _PRIMARY_TAGS:
+            try:
+                cert = _admit(packets, budget)
+            except PgpError as error:
+                yield Refusal(error, _name_in(packets))
+            else:
+                yield cert
+                yield from _revocations_of_earlier_keys(cert, key_ids)
+                key_ids.add(cert.key.key_id)
+        else:
+            yield from _bare_revocations(packets)
+
+
+def _transferable_keys(source: Source, *, bounded: bool = True) -> Iterator[list[Packet] | Refusal]:
+    """The packets from each primary key up to the next, after any that come before the first."""
     packets: list[Packet] = []
     seen_key = False
+    start = end_of_last_key = source.position
     while True:
         header = None
         try:
             header = framing.read_header(source)
             if header is None or header.tag in _PRIMARY_TAGS:
-                yield from _finish(packets)
-                packets = []
+                if packets and packets[0].tag in _PRIMARY_TAGS:
+                    end_of_last_key = source.position
+                yield packets
+                packets, start = [], source.position
             if header is None:
                 return
             seen_key |= header.tag in _PRIMARY_TAGS
             if not seen_key and header.tag in framing.DATA_TAGS:
                 raise BadData(NO_KEYS)
+            size = source.position - start
+            if bounded and (len(packets) == limits.PACKETS_PER_KEY or size > limits.KEY_SIZE):
+                raise LimitExceeded(_TOO_LARGE)
             packets.append(framing.read_packet(source, header))
         except BadData as error:
             # A key that breaks off may lack its revocation. Mere junk after one takes nothing away.
             if header is None and not isinstance(error, Truncated) and not _has_failed(source):
-                yield from _finish(packets)
+                yield packets
                 packets = []
             yield Refusal(error, _name_in(packets))
             packets = []
-            if not seen_key or not _skip_to_key(source):
+            if not seen_key or not _skip_to_key(source, end_of_last_key + limits.JUNK):
                 return
 
 
@@ -114,9 +145,9 @@ def _has_failed(source: Source) -> bool:
     return False
 
 
-def _skip_to_key(source: Source) -> bool:
+def _skip_to_key(source: Source, last_position: int) -> bool:
     try:
-        while window := source.peek(CHUNK):
+        while source.position < last_position and (window := source.peek(CHUNK)):
             found = _KEY_START.search(window)
             source.read(found.start() if found else max(1, len(window) - 16))
             if found:
@@ -130,19 +161,32 @@ def _name_in(packets: list[Packet]) -> str:
     return next((visible(decode(p.body[:200])) for p in packets if p.tag == Tag.USER_ID), "")
 
 
-def _finish(packets: list[Packet]) -> Iterator[Found]:
-    if packets and packets[0].tag in _PRIMARY_TAGS:
-        try:
-            yield _assemble(packets)
-        except PgpError as error:
-            yield Refusal(error, _name_in(packets))
-        return
+def _admit(packets: list[Packet], budget: Budget) -> Cert:
+    budget.earn(sum(len(packet.body) for packet in packets))
+    cert = _assemble(packets)
+    budget.spend(cost.cost_of(cert), "Checking this key")
+    return merge(cert, budget=budget)
+
+
+def _bare_revocations(packets: list[Packet]) -> Iterator[Found]:
     meant = [packet for packet in packets if not _is_filler(packet)]
     signatures = [Signature.parse(packet) for packet in meant if packet.tag == Tag.SIGNATURE]
-    revocations = [each for each in signatures if each.type == SignatureType.KEY_REVOCATION]
+    revocations = [each for each in signatures if each.type in REVOCATION_TYPES]
     yield from revocations
     if len(revocations) < len(meant):
         yield Refusal(BadData(NO_KEYS))
+
+
+def _revocations_of_earlier_keys(cert: Cert, key_ids: set[bytes]) -> Iterator[Signature]:
+    """One that was appended to a file of several keys stands behind the last of them."""
+    for signature in cert.primary.signatures:
+        if (
+            signature.type == SignatureType.KEY_REVOCATION
+            and not signature.may_be_by(cert.key)
+            and not key_ids.isdisjoint(signature.issuer_ids)
+            and not placement.may_cover(cert, signature, None)
+        ):
+            yield signature
 
 
 def is_pgp2_comment(tag: int, body: bytes) -> bool:
@@ -192,13 +236,8 @@ def _assemble(packets: list[Packet]) -> Cert:
             unknown.append(Part(packet, tuple(signatures)))
         else:
             subkeys.append(Part(subkey, tuple(signatures), subkey_header))
-    return Cert(
-        Part(key, (), header).adding(direct),
-        merge_parts(identities),
-        merge_parts(subkeys),
-        merge_parts(unknown),
-        merge_secrets(secrets),
-    )
+    primary = Part(key, tuple(direct), header)
+    return Cert(primary, tuple(identities), tuple(subkeys), tuple(unknown), tuple(secrets))
 
 
 def read_certs(chunks: Chunks, tell: Tell | None = None) -> list[Cert]:
@@ -213,17 +252,27 @@ def read_certs(chunks: Chunks, tell: Tell | None = None) -> list[Cert]:
             revocations.append(found)
     if not certs:
         raise BadData(NO_KEYS)
-    for revocation in revocations:
-        certs = [
-            cert.adding(revocation) if cert.is_signed(revocation, cert.key) else cert
-            for cert in certs
-        ]
-    return merge_all(certs)
+    certs, budget = merge_all(certs), Budget()
+    for revocation in dict.fromkeys(revocations):
+        certs = [placement.with_revocation(cert, revocation, budget) or cert for cert in certs]
+    return certs
+
+
+def read_kept(source: Source) -> Iterator[Cert | Refusal]:
+    """From a keyring or a backup, which opens whole whatever today's limits are."""
+    for packets in _transferable_keys(source, bounded=False):
+        if isinstance(packets, Refusal):
+            yield packets
+        elif packets and packets[0].tag in _PRIMARY_TAGS:
+            try:
+                yield merge(_assemble(packets))
+            except PgpError as error:
+                yield Refusal(error, _name_in(packets))
 
 
 def read_cert(data: bytes) -> Cert:
-    """The one certificate in binary data."""
-    found = next(scan_packets(Source([data])), None)
-    if not isinstance(found, Cert):
-        raise found.error if isinstance(found, Refusal) else BadData(NO_KEYS)
-    return found
+    """The one certificate that `bytes` has written."""
+    found = list(read_kept(Source([data]))) or [Refusal(BadData(NO_KEYS))]
+    if isinstance(found[0], Refusal):
+        raise found[0].error
+    return merge_all(each for each in found if isinstance(each, Cert))[0]

@@ -1,13 +1,14 @@
 """Unlocking the secret parts of a certificate, and changing their passphrase."""
 
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 
+from pgpgui.openpgp import limits
+from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.crypto import s2k
 from pgpgui.openpgp.errors import KeyLocked, PgpError, Unsupported, WrongPassphrase
-from pgpgui.openpgp.packets.framing import Tag
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.secret import AEAD, CFB_SHA1, SecretKey, UnlockedKey
 from pgpgui.openpgp.policy import DEFAULT
@@ -34,33 +35,42 @@ def spellings(passphrase: str) -> list[bytes]:
     return list(dict.fromkeys(found))
 
 
-class _Opened(UnlockedKey):
+class Opened(UnlockedKey):
     """Knows what opened it, so that a new subkey can go under the same passphrase."""
 
-    def __init__(self, key: UnlockedKey, passphrase: bytes) -> None:
+    def __init__(self, key: UnlockedKey, source: SecretKey, passphrase: bytes | None) -> None:
         vars(self).update(vars(key))
+        self.source = source  # The copy that it came from, which is now known to be genuine.
         self.passphrase = passphrase
 
 
 def passphrase_of(key: UnlockedKey) -> bytes | None:
     """Of a key from `try_unlock`; None if it was not protected."""
-    return key.passphrase if isinstance(key, _Opened) else None
+    return key.passphrase if isinstance(key, Opened) else None
 
 
-def try_unlock(secret: SecretKey, passphrases: Iterable[bytes]) -> UnlockedKey | None:
-    if not secret.is_protected:
-        return secret.unlock()
-    for passphrase in passphrases:
+def try_unlock(cert: Cert, secret: SecretKey, passphrases: Sequence[bytes]) -> Opened | None:
+    """Tries every copy of the secret, the cheapest first. Raises only if none could ever open."""
+    copies, failures = cert.copies_of(secret), []
+    budget = Budget(limits.PASSPHRASE_WORK)
+    for copy in sorted(copies, key=lambda each: each.cost):
         try:
-            return _Opened(secret.unlock(passphrase), passphrase)
-        except WrongPassphrase:
-            continue
+            if copy.is_stub or not copy.is_protected:
+                return Opened(copy.unlock(), copy, None)
+            for passphrase in passphrases:
+                budget.spend(copy.cost, "Unlocking this key")
+                with suppress(WrongPassphrase):
+                    return Opened(copy.unlock(passphrase), copy, passphrase)
+        except PgpError as error:
+            failures.append(error)
+    if len(failures) == len(copies):
+        raise failures[0]
     return None
 
 
 def unlock_with(passphrases: Sequence[bytes] = ()) -> Unlock:
     def unlock(cert: Cert, secret: SecretKey) -> UnlockedKey:
-        if key := try_unlock(secret, passphrases):
+        if key := try_unlock(cert, secret, passphrases):
             return key
         raise KeyLocked(f"The key {cert.fingerprint} needs its passphrase, and none given fits.")
 
@@ -77,18 +87,34 @@ def change_passphrase(
     cert: Cert, unlock: Unlock, new: bytes | None, only: PublicKey | None = None
 ) -> Cert:
     """Every secret, or `only` one, under `new`; None leaves it unprotected. Stubs stay."""
-    if only is None and any(part.subject.tag == Tag.SECRET_SUBKEY for part in cert.unknown):
+    if only is None and cert.unknown_subkeys:
         raise Unsupported(
             f"The key {cert.fingerprint} has a secret subkey of an unknown kind, "
             "whose passphrase cannot be changed here."
         )
+    chosen = (each for each in cert.secrets if not each.is_stub and only in (None, each.public))
+    opened = {secret: unlock(cert, secret) for secret in chosen}
+    if only is None:
+        passphrases = list(dict.fromkeys(filter(None, map(passphrase_of, opened.values()))))
+        opened |= _unsigned_that_open(cert, passphrases)
+    return cert.with_secrets(_locked(key, new, secret.is_subkey) for secret, key in opened.items())
 
-    def changed(secret: SecretKey) -> SecretKey:
-        if secret.is_stub or only not in (None, secret.public):
-            return secret
-        return _locked(unlock(cert, secret), new, secret.is_subkey)
 
-    return replace(cert, secrets=tuple(map(changed, cert.secrets)))
+def _unsigned_that_open(cert: Cert, passphrases: Sequence[bytes]) -> dict[SecretKey, UnlockedKey]:
+    """A subkey without its binding is the owner's if it is locked as the others are.
+
+    Any other is a stranger's, and must neither cost a question nor stop the change.
+    """
+    opened: dict[SecretKey, UnlockedKey] = {}
+    budget, signed = Budget(), set(cert.keys)
+    for secret in cert.unverified_secrets:
+        if secret.public not in signed:
+            with suppress(PgpError):
+                copies = cert.copies_of(secret)
+                budget.spend(len(passphrases) * sum(each.cost for each in copies), "Unlocking")
+                if key := try_unlock(cert, secret, passphrases):
+                    opened[secret] = key
+    return opened
 
 
 def has_old_protection(secret: SecretKey) -> bool:
@@ -108,11 +134,7 @@ def has_old_protection(secret: SecretKey) -> bool:
 
 def protect_anew(cert: Cert, unlock: Unlock) -> Cert:
     """Secrets with old protection go under the current kind, each with the same passphrase."""
-
-    def changed(secret: SecretKey) -> SecretKey:
-        if not has_old_protection(secret):
-            return secret
-        key = unlock(cert, secret)
-        return _locked(key, passphrase_of(key), secret.is_subkey)
-
-    return replace(cert, secrets=tuple(map(changed, cert.secrets)))
+    opened = {each: unlock(cert, each) for each in cert.secrets if has_old_protection(each)}
+    return cert.with_secrets(
+        _locked(key, passphrase_of(key), secret.is_subkey) for secret, key in opened.items()
+    )

@@ -93,5 +93,8 @@ def _search(view: CertView, use: _Use) -> KeyState | str:
     if meant:
         part = "the key" if meant[0].is_primary else f"its {use.noun} subkey"
         return f"{part} {reasons[0]}"
-    broken = [key for key in view.subkeys if key.status == Status.INVALID]
+    # The unsigned ones only serve to explain: their binding may have a hash that we lack.
+    broken = [
+        key for key in (*view.unverified_subkeys, *view.subkeys) if key.status == Status.INVALID
+    ]
     return f"it has no {use.noun} key" + (f" (a subkey {broken[-1].complaint})" if broken else "")

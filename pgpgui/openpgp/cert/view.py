@@ -4,14 +4,13 @@ The newest valid self-signature known at `time` speaks for the key's whole life,
 was renewed late has no gap. A self-signature that has expired does not bring an older one back.
 """
 
-import weakref
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property, lru_cache
-from itertools import chain
 from typing import TypeVar
 
-from pgpgui.openpgp.cert.model import NO_CERTS, Cert, Lookup, Part, by_age
+from pgpgui.openpgp import limits
+from pgpgui.openpgp.cert.model import NO_CERTS, Cert, Lookup, Part, Subject, by_age
 from pgpgui.openpgp.cert.states import IdentityState, KeyState, Revocation, Status
 from pgpgui.openpgp.crypto import algorithms, hashes
 from pgpgui.openpgp.packets import subpackets as sub
@@ -23,7 +22,6 @@ from pgpgui.openpgp.policy import Policy
 from pgpgui.openpgp.text import day, visible
 
 T = TypeVar("T")
-Subject = PublicKey | Identity | None
 
 _DAY = 86400
 _SIGNING = KeyFlags.SIGN | KeyFlags.CERTIFY
@@ -35,22 +33,14 @@ class CertView:
     def __init__(self, cert: Cert, policy: Policy, time: int, lookup: Lookup = NO_CERTS) -> None:
         self.cert, self.policy, self.time, self._lookup = cert, policy, time, lookup
         self._horizon = time + policy.clock_skew
-        # A view whose findings hold under this policy too; weak, since it holds this one.
-        self._strict: Callable[[], CertView | None] = lambda: None
+        self._revoker_keys: dict[bytes, list[PublicKey]] = {}
 
     def with_legacy(self) -> "CertView":
         return self if self.policy.legacy else self._lenient
 
     @cached_property
     def _lenient(self) -> "CertView":
-        cert = self.cert
-        lenient = CertView(cert, replace(self.policy, legacy=True), self.time, self._lookup)
-        own = [cert.claimed_self_signatures(cert.primary)]
-        own += [cert.claimed_self_signatures(part) for part in cert.identities]
-        own += [cert.claimed_self_signatures(part) for part in cert.subkeys]
-        if cert.key.version >= 4 and all(map(self.policy.accepts_self_signature, chain(*own))):
-            lenient._strict = weakref.ref(self)
-        return lenient
+        return CertView(self.cert, replace(self.policy, legacy=True), self.time, self._lookup)
 
     @property
     def fingerprint(self) -> str:
@@ -68,89 +58,124 @@ class CertView:
 
     # Signatures
 
-    def _valid(self, part: Part[T], types: Container[int], subject: Subject) -> Iterator[Signature]:
+    def _is_valid(self, signature: Signature, subject: Subject) -> bool:
+        return (
+            (signature.created <= self._horizon or self.policy.hindsight)
+            and self.policy.accepts_self_signature(signature)
+            and self.cert.is_signed(signature, self.cert.key, subject)
+        )
+
+    def _valid(self, part: Part[T], types: Container[int]) -> Iterator[Signature]:
+        """Its self-signatures of these types, newest first."""
+        subject = self.cert.subject_of(part)
         for signature in self.cert.claimed_self_signatures(part):
-            if (
-                signature.type in types
-                and (signature.created <= self._horizon or self.policy.hindsight)
-                and self.policy.accepts_self_signature(signature)
-                and self.cert.is_signed(signature, self.cert.key, subject)
-            ):
+            if signature.type in types and self._is_valid(signature, subject):
                 yield signature
 
-    def _revocations(self, part: Part[T], type_: int, subject: Subject) -> list[Revocation]:
-        """By the key or a designated revoker. Any hash counts: ignoring one is riskier."""
-        claimed = [each for each in part.signatures if each.type == type_]
-        if not claimed:
-            return []
-        # Withdrawing a direct-key signature decides who the revokers are.
+    def _revocations(self, part: Part[T], type_: int) -> list[Revocation]:
+        """By the key or a designated revoker, oldest first.
+
+        Any hash counts: ignoring a revocation is the greater risk.
+        """
+        subject = self.cert.subject_of(part)
+        # Withdrawing a direct-key signature decides who the revokers are, so none of them may.
         only_self = subject is None and type_ == SignatureType.CERTIFICATION_REVOCATION
-        keys = [self.cert.key] if only_self else [self.cert.key, *self._revoker_keys]
-        return [
+        found = [
             Revocation(signature, key)
-            for signature in sorted(claimed, key=by_age)
-            for key in keys
+            for signature in part.signatures
+            if signature.type == type_
+            for key in (self.cert.key, *(() if only_self else self._revokers_named_by(signature)))
             if signature.may_be_by(key) and self.cert.is_signed(signature, key, subject)
         ]
+        return sorted(found, key=lambda each: by_age(each.signature))
 
-    def _withdrawal(
-        self, binding: Signature | None, part: Part[T], subject: Subject
-    ) -> Revocation | None:
-        """The revocation that cancels a certification or direct-key self-signature."""
-        if binding and binding.get(sub.REVOCABLE) is False:
-            return None
-        for found in self._revocations(part, SignatureType.CERTIFICATION_REVOCATION, subject):
-            if (binding.created if binding else 0) <= found.time <= self._horizon:
-                return found
-        return None
+    def _withdrawals(self, part: Part[T]) -> list[Revocation]:
+        found = self._revocations(part, SignatureType.CERTIFICATION_REVOCATION)
+        return [each for each in found if each.time <= self._horizon]
 
-    def _key_revocation(
-        self, part: Part[PublicKey], subject: PublicKey | None
-    ) -> Revocation | None:
-        type_ = SignatureType.SUBKEY_REVOCATION if subject else SignatureType.KEY_REVOCATION
-        found = self._revocations(part, type_, subject)
-        in_force = [each for each in found if each.applies(self._horizon)]
-        return min(in_force, key=lambda each: (not each.is_hard, each.time), default=None)
+    def _key_revocation(self, part: Part[PublicKey]) -> Revocation | None:
+        """The earliest hard one, else the earliest that applies."""
+        is_primary = part is self.cert.primary
+        type_ = SignatureType.KEY_REVOCATION if is_primary else SignatureType.SUBKEY_REVOCATION
+        in_force = [each for each in self._revocations(part, type_) if each.applies(self._horizon)]
+        hard = [each for each in in_force if each.is_hard]
+        return next(iter(hard or in_force), None)
 
     @cached_property
     def direct_signatures(self) -> tuple[Signature, ...]:
         """Valid and not withdrawn, newest first."""
         part = self.cert.primary
-        valid = self._valid(part, (SignatureType.DIRECT_KEY,), None)
-        return tuple(each for each in valid if not self._withdrawal(each, part, None))
+        last_withdrawal = self._withdrawals(part)[-1:]
+        valid = self._valid(part, (SignatureType.DIRECT_KEY,))
+        return tuple(each for each in valid if not _withdrawal_of(each, last_withdrawal))
+
+    @cached_property
+    def general_signature(self) -> Signature | None:
+        """The newest direct-key signature that describes the key.
+
+        One that only names a revoker does not: it would hide the expiry and the flags.
+        """
+
+        def describes(signature: Signature) -> bool:
+            types = {each.type for each in signature.hashed}
+            is_plain_v6 = self.cert.key.version == 6 and sub.REVOKER.type not in types
+            return is_plain_v6 or not types.isdisjoint(sub.KEY_WIDE)
+
+        return next(filter(describes, self.direct_signatures), None)
+
+    @cached_property
+    def designations(self) -> tuple[Signature, ...]:
+        """The self-signatures that name a revoker. A newer one does not undo them."""
+        if self.cert.key.version == 6:
+            return ()
+        on_identities = (
+            signature
+            for part in self.cert.unverified_identities
+            for signature in self.cert.claimed_self_signatures(part)
+            if signature.type in CERTIFICATION_TYPES
+            and signature.all(sub.REVOKER)
+            and self._is_valid(signature, part.subject)
+        )
+        return *(each for each in self.direct_signatures if each.all(sub.REVOKER)), *on_identities
 
     @cached_property
     def revokers(self) -> tuple[sub.Revoker, ...]:
-        """Designations add up; a newer self-signature does not undo them."""
-        if self.cert.key.version == 6:
-            return ()
-        bindings = (self._binding(part) for part in self.cert.identities)
-        signatures = (*self.direct_signatures, *filter(None, bindings))
-        return tuple(dict.fromkeys(each for s in signatures for each in s.all(sub.REVOKER)))
+        named = (each for signature in self.designations for each in signature.all(sub.REVOKER))
+        return tuple(dict.fromkeys(named))
 
     @cached_property
-    def _revoker_keys(self) -> list[PublicKey]:
-        return [
-            key
-            for revoker in self.revokers
-            if len(revoker.fingerprint) >= 20
-            for cert in self._lookup(key_id_of(revoker.fingerprint))
-            for key in cert.keys
-            if key.fingerprint == revoker.fingerprint
-        ]
+    def _revoker_fingerprints(self) -> dict[bytes, set[bytes]]:
+        """By key ID."""
+        found: dict[bytes, set[bytes]] = {}
+        for revoker in self.revokers:
+            if len(revoker.fingerprint) >= 20:
+                found.setdefault(key_id_of(revoker.fingerprint), set()).add(revoker.fingerprint)
+        return found
+
+    def _revokers_named_by(self, signature: Signature) -> Iterator[PublicKey]:
+        """Not one whose signatures are so slow to check that false ones could stall us."""
+        for key_id in signature.issuer_ids:
+            if fingerprints := self._revoker_fingerprints.get(key_id):
+                if key_id not in self._revoker_keys:
+                    # A fingerprint names a key, whichever certificate it is found on.
+                    keys = {key for cert in self._lookup(key_id) for key in cert.unverified_keys}
+                    self._revoker_keys[key_id] = [
+                        key
+                        for key in keys
+                        if key.fingerprint in fingerprints
+                        and key.material.check_cost <= limits.SLOW_CHECK
+                    ]
+                yield from self._revoker_keys[key_id]
 
     # Identities
-
-    def _binding(self, part: Part[Identity]) -> Signature | None:
-        return next(self._valid(part, CERTIFICATION_TYPES, part.subject), None)
 
     @property
     def _needs_no_self_signature(self) -> bool:
         return self.policy.legacy and self.cert.key.version < 4  # PGP 2 seldom made one.
 
     def _identity(self, part: Part[Identity]) -> IdentityState:
-        binding = self._binding(part)
-        revocation = self._withdrawal(binding, part, part.subject)
+        binding = next(self._valid(part, CERTIFICATION_TYPES), None)
+        revocation = _withdrawal_of(binding, self._withdrawals(part))
         if revocation:
             status = Status.REVOKED
         elif binding:
@@ -162,17 +187,7 @@ class CertView:
     @cached_property
     def identities(self) -> tuple[IdentityState, ...]:
         """User IDs and attributes, the primary user ID first. Anyone can attach INVALID ones."""
-        if strict := self._strict():
-            return strict.identities
-
-        def rank(state: IdentityState) -> tuple[object, ...]:
-            binding, body = state.binding, state.identity.packet.body
-            marked = binding is not None and binding.get(sub.PRIMARY_USER_ID) is True
-            standing = state.status == Status.VALID, state.status != Status.INVALID
-            created = binding.created if binding else 0
-            return state.identity.is_user_id, standing, marked, created, len(body), body
-
-        states = [self._identity(part) for part in self.cert.identities]
+        states = [self._identity(part) for part in self.cert.unverified_identities]
         if self._needs_no_self_signature and not any(state.binding for state in states):
             return tuple(
                 state
@@ -180,7 +195,7 @@ class CertView:
                 else IdentityState(state.identity, None, None, Status.VALID)
                 for state in states
             )
-        return tuple(sorted(states, key=rank, reverse=True))
+        return tuple(sorted(states, key=_precedence, reverse=True))
 
     @property
     def user_ids(self) -> list[IdentityState]:
@@ -196,16 +211,16 @@ class CertView:
         """From the user ID by which the key was chosen, else from the key as a whole."""
         named = [state.binding for state in self.user_ids if state.text == user_id]
         by_name = [self.primary_user_id.binding] if self.primary_user_id else []
-        direct = list(self.direct_signatures[:1])
+        direct = [self.general_signature]
         general = [*direct, *by_name] if self.cert.key.version == 6 else [*by_name, *direct]
         return _first(kind, filter(None, (*named, *general)))
 
     # Keys
 
     @cached_property
-    def _statements(self) -> list[Signature]:
+    def statements(self) -> list[Signature]:
         """The self-signatures that speak for the primary key, the most authoritative first."""
-        direct = list(self.direct_signatures[:1])
+        direct = [self.general_signature] if self.general_signature else []
         if self.cert.key.version == 6 and not direct:
             return []  # Else stripping that signature would strip the expiry.
         signed = [state for state in self.identities if state.binding and state.identity.is_user_id]
@@ -218,9 +233,9 @@ class CertView:
     @cached_property
     def primary(self) -> KeyState:
         problem = None
-        if not self._statements and not self._needs_no_self_signature:
+        if not self.statements and not self._needs_no_self_signature:
             problem = self._why_unsigned()
-        return self._key(self.cert.primary, self._statements, problem)
+        return self._key(self.cert.primary, self.statements, problem)
 
     def _why_unsigned(self) -> str:
         key = self.cert.key
@@ -231,14 +246,14 @@ class CertView:
                 return "it is self-signed with MD5, which counts only as legacy"
             return "it is a PGP 2 key with no self-signature, which counts only as legacy"
         types = CERTIFICATION_TYPES | {SignatureType.DIRECT_KEY}
-        claimed = (each for each in self.cert.signatures if each.may_be_by(key))
-        if excuse := self._excuse([each for each in claimed if each.type in types]):
-            return excuse
-        if not self.cert.identities and key.version < 6:
+        claimed = (each for each in self.cert.unverified_signatures if each.may_be_by(key))
+        if reason := self._why_unchecked([each for each in claimed if each.type in types]):
+            return reason
+        if not self.cert.unverified_identities and key.version < 6:
             return "it has no user ID; import a copy from its owner"
         return "it has no valid self-signature"
 
-    def _excuse(self, claimed: list[Signature]) -> str | None:
+    def _why_unchecked(self, claimed: list[Signature]) -> str | None:
         """What keeps all of these self-signatures from counting, short of being false."""
         if claimed and all(each.created > self._horizon for each in claimed):
             return "its self-signature is dated in the future; check this computer's clock"
@@ -249,37 +264,41 @@ class CertView:
 
     @cached_property
     def subkeys(self) -> tuple[KeyState, ...]:
-        strict = self._strict()
-        if strict and not any(key.lacks_back_signature for key in strict.subkeys):
-            return strict.subkeys
+        """Those that the primary key has signed, though perhaps not in a way that counts."""
         return tuple(map(self._subkey, self.cert.subkeys))
 
     @property
     def keys(self) -> tuple[KeyState, ...]:
         return self.primary, *self.subkeys
 
+    @cached_property
+    def unverified_subkeys(self) -> tuple[KeyState, ...]:
+        """The others, which are all invalid, and which anyone could have attached."""
+        signed = set(self.cert.keys[1:])
+        parts = (part for part in self.cert.unverified_subkeys if part.subject not in signed)
+        return tuple(map(self._subkey, parts))
+
     def _subkey(self, part: Part[PublicKey]) -> KeyState:
         key, primary = part.subject, self.cert.key
-        bindings = self._valid(part, (SignatureType.SUBKEY_BINDING,), key)
+        bindings = self._valid(part, (SignatureType.SUBKEY_BINDING,))
         if key.material.post_quantum:
             bindings = (each for each in bindings if not self.policy.is_weak_hash(each.hash_id))
         binding = next(bindings, None)
         problem = None
         if binding is None:
-            excuse = self._excuse(self.cert.claimed_self_signatures(part))
-            problem = excuse or "the primary key has not validly signed it"
+            reason = self._why_unchecked(self.cert.claimed_self_signatures(part))
+            problem = reason or "the primary key has not validly signed it"
         if primary.version < 4 or (primary.version == 6) != (key.version == 6):
             problem = "its version does not fit the primary key's"
         return self._key(part, [binding] if binding else [], problem)
 
-    def _has_back_signature(self, key: PublicKey, binding: Signature) -> bool:
-        return any(
-            each.type == SignatureType.PRIMARY_KEY_BINDING
-            and not each.is_expired(self.time)
-            and self.policy.accepts_self_signature(each)
-            and self.cert.is_signed(each, key, key)
-            for each in binding.embedded
-        )
+    def back_signatures(self, binding: Signature, subkey: PublicKey) -> list[Signature]:
+        """Those that hold at this time and under this policy."""
+        return [
+            each
+            for each in self.cert.back_signatures(binding, subkey)
+            if not each.is_expired(self.time) and self.policy.accepts_self_signature(each)
+        ]
 
     def _key(self, part: Part[PublicKey], signed: list[Signature], problem: str | None) -> KeyState:
         key, is_primary = part.subject, part is self.cert.primary
@@ -287,15 +306,17 @@ class CertView:
             problem = f"its algorithm, {key.material.name}, is not supported"
         elif key.created > self._horizon:
             problem = f"it is dated {day(key.created)}, in the future; check this computer's clock"
-        flags = KeyFlags(0) if problem else _flags(key, _first(sub.KEY_FLAGS, signed), is_primary)
+        # What a direct-key signature says holds for the subkeys too (section 5.2.3.10).
+        stated = _first(sub.KEY_FLAGS, filter(None, (*signed, self.general_signature)))
+        flags = KeyFlags(0) if problem else _flags(key, stated, is_primary)
         lacks_back_signature = False
         if not is_primary and flags & _SIGNING:
             # Without it, anyone could adopt another's subkey and claim its signatures.
-            lacks_back_signature = not self._has_back_signature(key, signed[0])
+            lacks_back_signature = not self.back_signatures(signed[0], key)
             if lacks_back_signature:
                 flags = KeyFlags(flags & ~int(_SIGNING))
         expires = _expiry(key, signed)
-        revocation = self._key_revocation(part, None if is_primary else key)
+        revocation = self._key_revocation(part)
         if revocation:
             status = Status.REVOKED
         elif problem:
@@ -303,16 +324,16 @@ class CertView:
         else:
             status = Status.EXPIRED if expires and expires <= self.time else Status.VALID
         return KeyState(
-            key,
-            is_primary,
-            signed[0] if signed else None,
-            problem,
-            flags,
-            expires,
-            revocation,
-            self.cert.secret_for(key),
-            status,
-            lacks_back_signature,
+            public=key,
+            is_primary=is_primary,
+            binding=signed[0] if signed else None,
+            problem=problem,
+            flags=flags,
+            expires=expires,
+            revocation=revocation,
+            secret=self.cert.secret_for(key),
+            status=status,
+            lacks_back_signature=lacks_back_signature,
         )
 
     def next_change(self) -> int | None:
@@ -320,12 +341,34 @@ class CertView:
         skew, cert = self.policy.clock_skew, self.cert
         times = [state.expires for state in self.with_legacy().keys + self.keys]
         times += [key.created - skew for key in cert.keys]
-        for signature in cert.signatures:
+        for signature in cert.unverified_signatures:
             if signature.type not in CERTIFICATION_TYPES or signature.may_be_by(cert.key):
                 times += [signature.created - skew, signature.expires]
             if signature.type == SignatureType.SUBKEY_BINDING:
                 times += [each.expires for each in signature.embedded]
         return min((time for time in times if time and time > self.time), default=None)
+
+
+def _withdrawal_of(signature: Signature | None, withdrawals: list[Revocation]) -> Revocation | None:
+    """The first that cancels this certification or direct-key signature (section 5.2.1.13)."""
+    if signature and signature.get(sub.REVOCABLE) is False:
+        return None
+    signed = signature.created if signature else 0
+    return next((each for each in withdrawals if each.time >= signed), None)
+
+
+def _precedence(state: IdentityState) -> tuple[object, ...]:
+    """The greatest is the primary user ID (section 5.2.3.27). Each line breaks ties above it."""
+    binding, content = state.binding, state.identity.packet.body
+    return (
+        state.identity.is_user_id,
+        state.status == Status.VALID,
+        state.status != Status.INVALID,
+        binding is not None and binding.get(sub.PRIMARY_USER_ID) is True,
+        binding.created if binding else 0,
+        len(content),  # As in GnuPG.
+        content,
+    )
 
 
 def _first(kind: sub.Kind[T], signatures: Iterable[Signature]) -> T | None:

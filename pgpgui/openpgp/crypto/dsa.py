@@ -10,7 +10,7 @@ from cryptography.hazmat.primitives.asymmetric.utils import (
 )
 
 from pgpgui.openpgp.crypto.hashes import Hash, prehashed
-from pgpgui.openpgp.crypto.material import Material, Secret, modulus_bits, require
+from pgpgui.openpgp.crypto.material import Material, Secret, modulus_bits, power_cost, require
 from pgpgui.openpgp.wire import Cursor, mpi
 
 with warnings.catch_warnings():
@@ -32,6 +32,12 @@ class Dsa(Material):
         self.smallest_digest = min(self.q.bit_length() // 8, 64)
         usual_order = self.q.bit_length() in (160, 224, 256)
         self._usual_size = usual_order and self.modulus_bits in (1024, 2048, 3072, 4096)
+        order_bits = min(self.q.bit_length(), 512)  # A longer one is refused at once.
+        power = power_cost(self.modulus_bits, order_bits, in_python=not self._usual_size)
+        self.check_cost = 2 * power
+
+    def loading_cost(self, secret_size: int) -> float:
+        return 2 * power_cost(self.modulus_bits, min(self.q.bit_length(), 512), in_python=True)
 
     def _check(self) -> None:
         require(160 <= self.q.bit_length() <= 512 and 1 < self.g < self.p and 1 < self.y < self.p)

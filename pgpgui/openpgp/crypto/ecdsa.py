@@ -19,6 +19,7 @@ class Ecdsa(Material):
         self.curve, self.point = curve, point
         self.name = f"ECDSA {curve.name}"
         self.smallest_digest = min(curve.size, 64)
+        self.check_cost = 0.4 * curve.size**2
 
     def verify(self, algorithm: Hash, digest: bytes, fields: Cursor) -> None:
         signature = encode_dss_signature(fields.mpi(), fields.mpi())

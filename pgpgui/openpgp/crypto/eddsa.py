@@ -10,6 +10,7 @@ from pgpgui.openpgp.wire import Cursor, counted, mpi
 
 class Eddsa(Material):
     can_sign = True
+    check_cost = 150
 
     def __init__(self, curve: curves.Edwards, point: bytes, *, in_mpis: bool = False) -> None:
         self.curve, self.point, self._in_mpis = curve, point, in_mpis

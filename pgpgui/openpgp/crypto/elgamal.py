@@ -3,9 +3,18 @@
 import secrets
 
 from pgpgui.openpgp.crypto.hashes import Hash
-from pgpgui.openpgp.crypto.material import Material, Payload, Secret, modulus_bits, require
+from pgpgui.openpgp.crypto.material import (
+    Material,
+    Payload,
+    Secret,
+    modulus_bits,
+    power_cost,
+    require,
+)
 from pgpgui.openpgp.errors import Unsupported
 from pgpgui.openpgp.wire import Cursor, mpi
+
+_USUAL_SECRET_BITS = 512
 
 
 class Elgamal(Material):
@@ -17,6 +26,10 @@ class Elgamal(Material):
         self.modulus_bits = modulus_bits(self.p)
         self.name = f"Elgamal {self.modulus_bits}"
         self._size = (self.modulus_bits + 7) // 8
+        self.decryption_cost = 2 * self.loading_cost(_USUAL_SECRET_BITS // 8)
+
+    def loading_cost(self, secret_size: int) -> float:
+        return power_cost(self.modulus_bits, 8 * secret_size, in_python=True)
 
     def verify(self, algorithm: Hash, digest: bytes, fields: Cursor) -> None:
         raise Unsupported("Elgamal signatures are never trusted, because they can be forged.")

@@ -57,6 +57,13 @@ class Material:
     needs_aes = False
     post_quantum = False
     supported = True
+    # In the microseconds that `budget` counts. The slowest curve takes about this long.
+    check_cost: float = 1500  # Of one signature.
+    decryption_cost: float = 1500  # Of one session key.
+
+    def loading_cost(self, secret_size: int) -> float:
+        """Of `load_secret`, for so many octets of secret numbers."""
+        return self.decryption_cost
 
     def _unsupported(self) -> Unsupported:
         return Unsupported(f"The algorithm {self.name} is not supported for this.")
@@ -86,6 +93,12 @@ def modulus_bits(modulus: int) -> int:
     if modulus.bit_length() > limits.KEY_BITS:
         raise LimitExceeded(f"Keys of more than {limits.KEY_BITS} bits are not accepted.")
     return modulus.bit_length()
+
+
+def power_cost(modulus_bits: int, exponent_bits: int, *, in_python: bool = False) -> float:
+    """Of one modular exponentiation: a multiplication for each bit of the exponent."""
+    multiplication = (modulus_bits / 1024) ** 2 * (3.5 if in_python else 0.35)
+    return 50 + exponent_bits * multiplication
 
 
 def require(condition: object) -> None:

@@ -8,7 +8,14 @@ from cryptography.hazmat.primitives.asymmetric.padding import PKCS1v15
 from cryptography.hazmat.primitives.asymmetric.utils import NoDigestInfo
 
 from pgpgui.openpgp.crypto.hashes import Hash
-from pgpgui.openpgp.crypto.material import Material, Payload, Secret, modulus_bits, require
+from pgpgui.openpgp.crypto.material import (
+    Material,
+    Payload,
+    Secret,
+    modulus_bits,
+    power_cost,
+    require,
+)
 from pgpgui.openpgp.wire import Cursor, mpi
 
 
@@ -18,6 +25,12 @@ class Rsa(Material):
         self.modulus_bits = modulus_bits(self.n)
         self.name = f"RSA {self.modulus_bits}"
         self.can_sign, self.can_encrypt = signs, encrypts
+        self.check_cost = power_cost(self.modulus_bits, self.e.bit_length())
+        self.decryption_cost = 2 * power_cost(self.modulus_bits // 2, self.modulus_bits // 2)
+
+    def loading_cost(self, secret_size: int) -> float:
+        """Dividing numbers takes the square of their length."""
+        return 200 + (secret_size / 50) ** 2
 
     @cached_property
     def _key(self) -> rsa.RSAPublicKey:

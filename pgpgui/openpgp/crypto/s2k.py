@@ -12,7 +12,10 @@ from pgpgui.openpgp.errors import BadData, LimitExceeded, Unsupported
 from pgpgui.openpgp.wire import Cursor
 
 SIMPLE, SALTED, ITERATED, ARGON2, GNU = 0, 1, 3, 4, 101
-TOO_COSTLY = "The Argon2 settings ask for more memory or time than we allow."
+_TOO_COSTLY = "The Argon2 settings ask for more memory or time than we allow."
+# Microseconds for each octet of the count; a hash that is shorter than the key runs twice.
+_QUICK, _SLOW = 0.0015, 0.008
+_HASH_COSTS = {hashes.SHA1: _QUICK, hashes.SHA256: _QUICK, hashes.SHA512: 2 * _QUICK}
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,6 @@ class HashedS2k:
     hash_id: int
     salt: bytes = b""
     coded_count: int = 0
-    argon2_work = 0
 
     @classmethod
     def new(cls) -> Self:
@@ -32,6 +34,11 @@ class HashedS2k:
         if self.kind != ITERATED:
             return 0
         return (16 + (self.coded_count & 15)) << ((self.coded_count >> 4) + 6)
+
+    @property
+    def cost(self) -> float:
+        """Of one derivation, as `budget` counts."""
+        return self.count * _HASH_COSTS.get(self.hash_id, _SLOW)
 
     @property
     def is_old(self) -> bool:
@@ -75,8 +82,8 @@ class Argon2S2k:
         return cls(os.urandom(16), 3, 4, 16)
 
     @property
-    def argon2_work(self) -> int:
-        """In KiB. One that is refused by itself costs nothing."""
+    def cost(self) -> float:
+        """A microsecond for each KiB of each pass. One that `derive` refuses costs nothing."""
         memory = 1 << self.memory_exponent
         fits = memory <= limits.ARGON2_MEMORY_KIB and memory * self.passes <= limits.ARGON2_WORK_KIB
         return memory * self.passes if fits else 0
@@ -91,8 +98,8 @@ class Argon2S2k:
         memory = 1 << self.memory_exponent
         if not self.passes or not self.lanes or memory < 8 * self.lanes:
             raise BadData("The data is damaged: its Argon2 settings are impossible.")
-        if not self.argon2_work:
-            raise LimitExceeded(TOO_COSTLY)
+        if not self.cost:
+            raise LimitExceeded(_TOO_COSTLY)
         try:
             return Argon2id(
                 salt=self.salt,

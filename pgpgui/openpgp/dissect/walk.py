@@ -87,6 +87,7 @@ class _Walk:
     ) -> None:
         self._secrets, self._policy, self._time, self._check = secrets, policy, time, check
         self._has_seen_secret = False
+        self._opening = Opener.new_budget()
         self._allowance = _FREE_EXPANSION
         self._reported: PgpError | None = None  # Each layer above meets the same failure again.
 
@@ -204,7 +205,9 @@ class _Walk:
         try:
             if container.protection is None and not self._policy.legacy:
                 raise LegacyRequired("It has no integrity protection, so it opens only as legacy.")
-            opener = Opener(sessions, container, self._secrets, self._policy, self._time)
+            opener = Opener(
+                sessions, container, self._secrets, self._policy, self._time, self._opening
+            )
             key = opener.open().session_key
             plaintext = Source(container.decrypt(key))
             held = _hold(self._inside(plaintext, entry.depth + 1, "the decrypted data"))

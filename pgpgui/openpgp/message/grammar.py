@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from pgpgui.openpgp import limits
+from pgpgui.openpgp.budget import Budget
+from pgpgui.openpgp.cert.cost import metered
+from pgpgui.openpgp.cert.model import NO_CERTS, holders
 from pgpgui.openpgp.cert.parse import is_pgp2_comment
 from pgpgui.openpgp.crypto import hashes
 from pgpgui.openpgp.errors import (
@@ -19,7 +22,13 @@ from pgpgui.openpgp.errors import (
 from pgpgui.openpgp.message.hashing import DocumentHashes, Form
 from pgpgui.openpgp.message.lines import LineFeeds
 from pgpgui.openpgp.message.opening import Encryption, Opener, Secrets
-from pgpgui.openpgp.message.verifier import Evidence, digests_of
+from pgpgui.openpgp.message.verifier import (
+    Evidence,
+    OpenedWith,
+    Reader,
+    digests_of,
+    intended_recipients,
+)
 from pgpgui.openpgp.packets import compressed, framing
 from pgpgui.openpgp.packets.encrypted import read_container
 from pgpgui.openpgp.packets.framing import Header, Packet, Tag
@@ -27,12 +36,17 @@ from pgpgui.openpgp.packets.literal import Literal
 from pgpgui.openpgp.packets.onepass import OnePass
 from pgpgui.openpgp.packets.signature import Signature, SignatureType
 from pgpgui.openpgp.policy import Policy
-from pgpgui.openpgp.streams import Source, Write
+from pgpgui.openpgp.streams import Chunks, Source, Write
 
 SESSION_TAGS = (Tag.PUBLIC_KEY_SESSION_KEY, Tag.PASSWORD_SESSION_KEY)
 _SIGNATURE_TAGS = (Tag.SIGNATURE, Tag.ONE_PASS_SIGNATURE)
 NOT_ENCRYPTED = "This message is not encrypted."
 _MALFORMED = "The message is malformed: {}."
+_UNPACKING = "Unpacking this message"
+# For each octet, as `budget` counts. Only content under one layer of compression is free.
+_DECOMPRESSING, _DECRYPTING = 0.01, 1.5  # BZip2 and Twofish, the slowest of their kinds.
+_LOOKING_UP = 1000  # One key in the keyring.
+_FRAMING = 1 / 64  # What partial lengths and AEAD tags may add to the content.
 
 
 def next_header(source: Source) -> Header | None:
@@ -56,21 +70,28 @@ class MessageParser:
         self._document = DocumentHashes(policy)
         self._signature_count = 0
         self._is_signed_as_binary = False
-        self._unpacked_allowance = limits.UNPACKED_OVERHEAD
+        self._budget, self._opening = Budget(), Opener.new_budget()
+        self._lookup = metered(secrets.lookup if secrets else NO_CERTS, self._opening)
+        self._unpacked_allowance: float = limits.UNPACKED_OVERHEAD
+        self._compressions = 0  # The layers that have been entered.
+        self._held = 0  # Octets of packets that stay in memory.
         self.literal = Literal()
         self.evidence: list[Evidence] = []
         self.encryption: list[Encryption] = []
 
-    def read(self, source: Source, depth: int = 0) -> None:
+    def read(self, chunks: Chunks) -> None:
+        self._read(Source(self._budget.earning(chunks)), 0)
+
+    def _read(self, source: Source, depth: int) -> None:
         """Reads `source` to its end, which is what completes the integrity checks under it."""
         if depth > limits.NESTING_DEPTH:
             raise LimitExceeded(f"The message is nested over {limits.NESTING_DEPTH} layers deep.")
-        opened_by = self._opened_by()
+        layer = self.encryption[-1] if self.encryption else None
         leading: list[Signature | OnePass | None] = []
         nested: dict[int, hashes.Hasher] = {}
         header = next_header(source)
         while header and header.tag in _SIGNATURE_TAGS:
-            announced = self._announce(framing.read_packet(source, header))
+            announced = self._announce(self._hold(source, header))
             if isinstance(announced, OnePass) and (hasher := _tap_nested(source, announced)):
                 nested[len(leading)] = hasher
             leading.append(announced)
@@ -85,15 +106,31 @@ class MessageParser:
             if index in nested:
                 source.taps.pop()
             found.append(self._conclude(source, announced, nested.get(index)))
-        self.evidence += [replace(each, opened_by=opened_by) for each in reversed(found)]
+        self.evidence += [
+            replace(each, reader=self._reader(layer, each.signature)) for each in reversed(found)
+        ]
         if next_header(source):
             raise BadData(_MALFORMED.format("more packets follow its end"))
 
-    def _opened_by(self) -> tuple[bytes, ...] | None:
-        if not self.encryption:
-            return ()
-        cert = self.encryption[-1].opened_by
-        return tuple(key.fingerprint for key in cert.keys) if cert else None
+    def _hold(self, source: Source, header: Header) -> Packet:
+        packet = framing.read_packet(source, header, limits.HELD_PER_MESSAGE - self._held)
+        self._held += len(packet.body)
+        return packet
+
+    def _reader(self, layer: Encryption | None, signature: Signature) -> Reader:
+        if layer is None:
+            return Reader()
+        if layer.opened_with is OpenedWith.KEY:
+            keys = layer.opened_by.keys if layer.opened_by else ()
+            return Reader(layer.opened_with, frozenset(key.fingerprint for key in keys))
+        intended = intended_recipients(signature)
+        self._opening.spend(len(intended) * _LOOKING_UP, _UNPACKING)
+        ours = (
+            name
+            for name in intended
+            if any(cert.has_secret for cert in holders(self._lookup, name))
+        )
+        return Reader(layer.opened_with, frozenset(ours))
 
     def _announce(self, packet: Packet) -> Signature | OnePass | None:
         self._signature_count += 1
@@ -117,7 +154,7 @@ class MessageParser:
                 raise Truncated
             if header.tag != Tag.SIGNATURE:
                 raise BadData(_MALFORMED.format("a signature is announced and missing"))
-            signature = Signature.parse(framing.read_packet(source, header))
+            signature = Signature.parse(self._hold(source, header))
             if not signature.unreadable and not (announced and announced.announces(signature)):
                 return Evidence(signature, {}, "The signature is not the one that was announced.")
         hashers = self._document.results(signature)
@@ -128,7 +165,7 @@ class MessageParser:
     def _read_content(self, source: Source, header: Header, depth: int) -> None:
         sessions: list[Packet] = []
         while header.tag in SESSION_TAGS:
-            sessions.append(framing.read_packet(source, header))
+            sessions.append(self._hold(source, header))
             if len(sessions) > limits.SESSION_KEYS_PER_MESSAGE:
                 raise LimitExceeded(f"There are over {limits.SESSION_KEYS_PER_MESSAGE} recipients.")
             following = next_header(source)
@@ -141,7 +178,8 @@ class MessageParser:
         elif sessions:
             raise BadData(_MALFORMED.format("it has recipients but no encrypted data"))
         elif header.tag == Tag.COMPRESSED:
-            self.read(Source(self._unpacked(body)), depth + 1)
+            self._compressions += 1
+            self._read(Source(self._unpacked(body)), depth + 1)
         elif header.tag == Tag.LITERAL:
             self._read_literal(body)
         elif header.tag in (Tag.PUBLIC_KEY, Tag.SECRET_KEY):
@@ -152,9 +190,17 @@ class MessageParser:
     def _unpacked(self, body: Source) -> Iterator[bytes]:
         """Content meets the writer's limits and its cancel button, but padding never gets there."""
         for chunk in compressed.decompress(body):
+            if self._compressions > 1:
+                self._budget.spend(len(chunk) * _DECOMPRESSING, _UNPACKING)
             self._unpacked_allowance -= len(chunk)
             if self._unpacked_allowance < 0:
                 raise LimitExceeded("The compressed data is mostly padding, and far too large.")
+            yield chunk
+
+    def _paid_for(self, ciphertext: Source) -> Iterator[bytes]:
+        """Real ciphertext does not compress, so the input has earned what it costs."""
+        for chunk in ciphertext:
+            self._budget.spend(len(chunk) * _DECRYPTING, _UNPACKING)
             yield chunk
 
     def _read_literal(self, body: Source) -> None:
@@ -164,7 +210,7 @@ class MessageParser:
         # The format octet is not signed, so it must not change what a binary signature covers.
         lines = LineFeeds() if self.literal.is_text and not self._is_signed_as_binary else None
         for chunk in body:
-            self._unpacked_allowance += 4 * len(chunk)  # Its framing, and layers around it.
+            self._unpacked_allowance += len(chunk) * (1 + _FRAMING) * self._compressions
             self._document.update(chunk)
             self._write(lines.update(chunk) if lines else chunk)
         if lines:
@@ -173,18 +219,20 @@ class MessageParser:
     def _read_encrypted(self, sessions: list[Packet], tag: int, body: Source, depth: int) -> None:
         if self._secrets is None:
             raise BadData("This message is encrypted; decrypt it to check its signatures.")
+        if self._compressions:
+            body = Source(self._paid_for(body))
         container = read_container(tag, body)
         if container.protection is None and not self._policy.legacy:
             raise LegacyRequired(
                 "This old message has no integrity protection, so it could have been altered "
                 "unnoticed, even to leak its content."
             )
-        opener = Opener(sessions, container, self._secrets, self._policy, self._time)
+        opener = Opener(sessions, container, self._secrets, self._policy, self._time, self._opening)
         try:
             self.encryption.append(opener.open())
             plaintext = Source(container.decrypt(self.encryption[-1].session_key))
             try:
-                self.read(plaintext, depth + 1)
+                self._read(plaintext, depth + 1)
             except (BadData, Unsupported, LegacyRequired, CannotDecrypt, KeyLocked):
                 # What is wrong inside may be told only once the data has proved authentic.
                 plaintext.drain()

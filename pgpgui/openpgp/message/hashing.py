@@ -2,6 +2,8 @@
 
 from enum import Enum, auto
 
+from pgpgui.openpgp import limits
+from pgpgui.openpgp.budget import HASHING, Budget
 from pgpgui.openpgp.crypto import algorithms, hashes
 from pgpgui.openpgp.errors import Unsupported
 from pgpgui.openpgp.message.lines import RETURNS, LineFeeds, TrimmedLines, crlf
@@ -22,7 +24,7 @@ class DocumentHashes:
     """Call `expect` for every signature before the first `update`."""
 
     def __init__(self, policy: Policy, *, detached: bool = False) -> None:
-        self._policy, self._detached = policy, detached
+        self._policy, self._detached, self._budget = policy, detached, Budget()
         self._hashers: dict[Form, dict[tuple[int, bytes], hashes.Hasher]] = {}
         self._lines: dict[Form, LineFeeds | TrimmedLines] = {
             Form.TEXT: LineFeeds(),
@@ -52,6 +54,9 @@ class DocumentHashes:
             self._hashers.setdefault(form, {})[signature.hash_id, signature.salt] = hasher
 
     def update(self, data: bytes) -> None:
+        surplus = sum(map(len, self._hashers.values())) - limits.FREE_HASHES
+        if surplus > 0:
+            self._budget.spend(surplus * len(data) * HASHING, "Checking this many signatures")
         for form, hashers in self._hashers.items():
             formed = data if form is Form.BINARY else crlf(self._lines[form].update(data))
             for hasher in hashers.values():

@@ -2,26 +2,29 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from pgpgui.openpgp import limits
-from pgpgui.openpgp.cert.model import NO_CERTS, Cert, Lookup
+from pgpgui.openpgp.budget import Budget
+from pgpgui.openpgp.cert.cost import metered
+from pgpgui.openpgp.cert.model import NO_CERTS, Cert, Lookup, holders
 from pgpgui.openpgp.cert.secrets import Unlock, unlock_with
 from pgpgui.openpgp.cert.states import KeyState
 from pgpgui.openpgp.cert.view import CertView
-from pgpgui.openpgp.crypto import algorithms, ciphers, s2k
+from pgpgui.openpgp.crypto import algorithms, ciphers
 from pgpgui.openpgp.crypto.ciphers import SessionKey
 from pgpgui.openpgp.errors import (
     BadData,
     CannotDecrypt,
     DecryptionFailed,
     KeyLocked,
-    LegacyRequired,
     LimitExceeded,
     NoSecretKey,
     PgpError,
     Unsupported,
     UnusableKey,
 )
+from pgpgui.openpgp.message.verifier import OpenedWith
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.encrypted import Container
 from pgpgui.openpgp.packets.framing import Packet, Tag
@@ -29,6 +32,9 @@ from pgpgui.openpgp.packets.key import key_id_of
 from pgpgui.openpgp.packets.session import PGP2_PASSWORD, KeySession, PasswordSession
 from pgpgui.openpgp.policy import Policy
 from pgpgui.openpgp.text import hexadecimal
+
+_OPENING = "Opening this message"
+_USUAL_UNLOCKING = 200_000  # A user who has chosen a slower passphrase method still gets in.
 
 
 @dataclass(frozen=True)
@@ -50,11 +56,25 @@ class Encryption:
     protection: str | None
     recipients: tuple[bytes, ...]  # Key IDs or fingerprints, empty where hidden.
     takes_password: bool
-    opened_by: Cert | None
+    opened_with: OpenedWith
+    opened_by: Cert | None  # None unless a key of its own did.
     notes: tuple[str, ...]
 
 
+class _Candidate(NamedTuple):
+    session: SessionKey
+    opened_with: OpenedWith
+    opened_by: Cert | None = None
+    notes: Sequence[str] = ()
+
+
 class Opener:
+    """Of one layer. All the layers of an input share `budget`, from `Opener.new_budget`."""
+
+    @staticmethod
+    def new_budget() -> Budget:
+        return Budget(limits.PASSPHRASE_WORK)
+
     def __init__(
         self,
         packets: Sequence[Packet],
@@ -62,7 +82,9 @@ class Opener:
         secrets: Secrets,
         policy: Policy,
         time: int,
+        budget: Budget,
     ) -> None:
+        self._budget, self._lookup = budget, metered(secrets.lookup, budget)
         self._data, self._secrets, self._policy, self._time = data, secrets, policy, time
         self._keys: list[KeySession] = []
         self._passwords: list[PasswordSession] = []
@@ -91,20 +113,23 @@ class Opener:
             self._passwords.append(for_password)
 
     def open(self) -> Encryption:
-        for session, view, notes in self._candidates():
-            if self._policy.is_old_cipher(session.cipher_id):
-                notes.append(f"It uses the old cipher {ciphers.name(session.cipher_id)}.")
-            if self._data.protection is None:
-                notes.insert(0, "It has no integrity protection, so it could have been altered.")
-            return Encryption(
-                session,
-                self._data.protection,
-                tuple(packet.recipient for packet in self._keys),
-                self.takes_password,
-                view.cert if view else None,
-                tuple(notes),
-            )
-        raise self.explained(self._failure())
+        found = next(self._candidates(), None)
+        if found is None:
+            raise self.explained(self._failure())
+        notes = list(found.notes)
+        if self._policy.is_old_cipher(found.session.cipher_id):
+            notes.append(f"It uses the old cipher {ciphers.name(found.session.cipher_id)}.")
+        if self._data.protection is None:
+            notes.insert(0, "It has no integrity protection, so it could have been altered.")
+        return Encryption(
+            session_key=found.session,
+            protection=self._data.protection,
+            recipients=tuple(packet.recipient for packet in self._keys),
+            takes_password=self.takes_password,
+            opened_with=found.opened_with,
+            opened_by=found.opened_by,
+            notes=tuple(notes),
+        )
 
     def explained(self, failure: PgpError) -> PgpError:
         if isinstance(failure, CannotDecrypt):
@@ -120,34 +145,36 @@ class Opener:
             session if session and (is_checked or self._data.passes_quick_check(session)) else None
         )
 
-    def _candidates(self) -> Iterator[tuple[SessionKey, CertView | None, list[str]]]:
+    def _candidates(self) -> Iterator[_Candidate]:
         """What was given comes first, since a secret key may cost the user a question."""
         for given in self._secrets.session_keys:
             if session := self._accept(given, is_checked=False):
-                yield session, None, []
-        work = 0
-        for packet in self._passwords:
-            work += packet.s2k.argon2_work
-            for password in self._secrets.passwords:
+                yield _Candidate(session, OpenedWith.SESSION_KEY)
+        yield from self._by_password()
+        yield from self._by_key()
+
+    def _by_password(self) -> Iterator[_Candidate]:
+        for password in self._secrets.passwords:
+            for packet in self._passwords:
                 try:
-                    if work > limits.ARGON2_WORK_KIB:
-                        raise LimitExceeded(s2k.TOO_COSTLY)
+                    self._budget.spend(packet.s2k.cost, _OPENING)
                     opened = packet.open(password)
                 except PgpError as error:
                     self._obstacles.append(error)
-                    break
+                    continue
                 if session := self._accept(opened, is_checked=bool(packet.mode)):
                     old = f"Its password is stretched in an old way ({packet.s2k})."
-                    yield session, None, [old] if packet.s2k.is_old else []
-        yield from self._by_key()
+                    notes = [old] if packet.s2k.is_old else []
+                    yield _Candidate(session, OpenedWith.PASSWORD, notes=notes)
 
-    def _by_key(self) -> Iterator[tuple[SessionKey, CertView, list[str]]]:
+    def _by_key(self) -> Iterator[_Candidate]:
         for view, key, packets in self._fitting_keys():
             if key.secret is None:
                 continue
             try:
                 if not key.public.material.supported:
                     raise Unsupported(f"The algorithm {key.public.material.name} is not supported.")
+                self._budget.spend(min(key.secret.cost, _USUAL_UNLOCKING), _OPENING)
                 private = self._secrets.unlock(view.cert, key.secret)
             except (KeyLocked, UnusableKey) as error:
                 self._obstacles.append(error)
@@ -159,37 +186,42 @@ class Opener:
             for count, packet in enumerate(packets):
                 if count == limits.TRIALS_PER_KEY:
                     raise LimitExceeded(f"There are over {count} hidden or repeated recipients.")
+                self._budget.spend(key.public.material.decryption_cost, _OPENING)
                 if session := self._accept(packet.open(private), is_checked=True):
-                    yield session, view, self._notes(view, key, session)
+                    cert = view.cert if key in view.keys else None
+                    yield _Candidate(session, OpenedWith.KEY, cert, self._notes(view, key, session))
 
     def _fitting_keys(self) -> list[tuple[CertView, KeyState, list[KeySession]]]:
         """Named keys before guesses at hidden ones, and those without a passphrase first."""
         certs = {
             cert.key: cert
             for key_id in dict.fromkeys(key_id_of(packet.recipient) for packet in self._keys)
-            for cert in self._secrets.lookup(key_id)
-            if cert.secrets
+            for cert in self._lookup(key_id)
+            if cert.unverified_secrets
         }
         found = []
         for cert in certs.values():
             view = CertView(cert, self._policy, self._time).with_legacy()
-            for key in view.keys:
+            # A subkey that has lost its binding still opens what names it, but not as ours.
+            signed = {key.public for key in view.keys}
+            for key in (*view.keys, *view.unverified_subkeys):
+                if key.secret is None:
+                    continue
+                self._budget.spend(len(self._keys), _OPENING)
                 packets = [packet for packet in self._keys if packet.may_be_for(key.public)]
                 is_named = any(packet.recipient for packet in packets)
-                if not packets or not key.secret or (key.secret.is_stub and not is_named):
-                    continue
-                # A key that only signs must not be turned into a decryption oracle.
-                if key.problem or key.can_encrypt or (is_named and self._policy.legacy):
+                # Without its name, a key that only signs must not be made a decryption oracle.
+                may_guess = key.public in signed and not key.secret.is_stub
+                if is_named or (packets and may_guess and (key.problem or key.can_encrypt)):
                     found.append(((not is_named, key.secret.is_protected), view, key, packets))
-                elif is_named:
-                    text = f"The message is for a key of {view.name} that is not meant for that."
-                    self._obstacles.append(LegacyRequired(text))
         return [entry[1:] for entry in sorted(found, key=lambda entry: entry[0])]
 
     def _notes(self, view: CertView, key: KeyState, session: SessionKey) -> list[str]:
         notes = []
         if complaint := view.primary.complaint or key.complaint:
             notes.append(f"The key that opened it {complaint}.")
+        if not key.can_encrypt and not key.problem:
+            notes.append("It was encrypted to a key that is not meant for that.")
         if weakness := self._policy.key_weakness(key.public):
             notes.append(f"It was encrypted to {weakness}.")
         protection = key.secret and key.secret.protection
@@ -215,11 +247,12 @@ class Opener:
                 continue
             if isinstance(obstacle, UnusableKey):
                 return CannotDecrypt(str(obstacle), takes_password=takes_password)
-            is_ours = isinstance(obstacle, KeyLocked | LegacyRequired) or not self._keys
+            is_ours = isinstance(obstacle, KeyLocked) or not self._keys
             if is_ours and (not takes_password or self._secrets.passwords):
                 return obstacle
-        names = list(dict.fromkeys(map(self._name, self._keys)))
-        ways = [f"the secret key of {', or '.join(names[:10])}"] if names else []
+        distinct = {(packet.recipient, packet.algorithm): packet for packet in self._keys}
+        names = list(dict.fromkeys(map(self._name, list(distinct.values())[:10])))
+        ways = [f"the secret key of {', or '.join(names)}"] if names else []
         ways += ["its password"] if takes_password else []
         sentence = f"Cannot decrypt: the message needs {', or '.join(ways) or 'its session key'}."
         recipients = tuple(packet.recipient for packet in self._keys)
@@ -229,9 +262,8 @@ class Opener:
         name = hexadecimal(packet.recipient) or "a hidden recipient"
         if not algorithms.is_supported(packet.algorithm):
             return f"{name} (in {algorithms.name(packet.algorithm)}, which is not supported)"
-        for cert in self._secrets.lookup(key_id_of(packet.recipient)) if packet.recipient else ():
-            return f"{CertView(cert, self._policy, self._time).name} ({name})"
-        return name
+        certs = holders(self._lookup, packet.recipient)
+        return f"{CertView(certs[0], self._policy, self._time).name} ({name})" if certs else name
 
 
 def _is_wanted(view: CertView, cipher_id: int) -> bool:

@@ -1,6 +1,6 @@
 """Reading messages and detached signatures, armored or not."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from os import PathLike
@@ -83,7 +83,7 @@ def read_block(block: Block, write: Write, verifier: Verifier, secrets: Secrets 
     if block.cleartext is not None:
         if secrets and secrets.required:
             raise BadData(NOT_ENCRYPTED)
-        signatures = list(_signatures_in(block.data))
+        signatures = _signatures_in(block.data)
         evidence = read_cleartext(block.cleartext, block.mends, signatures, write, policy)
         report = _report(verifier, evidence, Literal(b"t"), [], block)
         if any(verdict.content_matches is False for verdict in report.verdicts):
@@ -125,15 +125,17 @@ def read_message(
     return report
 
 
-def _signatures_in(source: Source) -> Iterator[Signature]:
-    count = 0
+def _signatures_in(source: Source, earlier: Sequence[Signature] = ()) -> list[Signature]:
+    """After `earlier` ones, which count towards the limits."""
+    found = list(earlier)
     while header := next_header(source):
         if header.tag != Tag.SIGNATURE:
             raise BadData("This holds something other than signatures.")
-        count += 1
-        if count > limits.SIGNATURES_PER_MESSAGE:
+        if len(found) == limits.SIGNATURES_PER_MESSAGE:
             raise LimitExceeded(f"There are over {limits.SIGNATURES_PER_MESSAGE} signatures.")
-        yield Signature.parse(framing.read_packet(source, header))
+        room = limits.HELD_PER_MESSAGE - sum(len(each.packet.body) for each in found)
+        found.append(Signature.parse(framing.read_packet(source, header, room)))
+    return found
 
 
 def read_signatures(chunks: Chunks, tell: Tell | None = None) -> list[Signature]:
@@ -143,9 +145,7 @@ def read_signatures(chunks: Chunks, tell: Tell | None = None) -> list[Signature]
         if block.cleartext is not None:
             raise BadData("This is signed text, not a detached signature; verify it by itself.")
         if not block.label.endswith("KEY BLOCK"):
-            signatures += _signatures_in(block.data)
-        if len(signatures) > limits.SIGNATURES_PER_MESSAGE:
-            raise LimitExceeded(f"There are over {limits.SIGNATURES_PER_MESSAGE} signatures.")
+            signatures = _signatures_in(block.data, signatures)
     if not signatures:
         raise BadData("No OpenPGP signature was found.")
     return signatures

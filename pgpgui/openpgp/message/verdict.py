@@ -17,6 +17,7 @@ class Outcome(Enum):
     EXPIRED = auto()
     KEY_EXPIRED = auto()
     FUTURE = auto()
+    NESTED = auto()  # Sound, but over the packets around the content and not the content itself.
     UNKNOWN_KEY = auto()
     UNSUPPORTED = auto()
     INVALID = auto()  # Malformed, or by a key that may not make it.
@@ -76,11 +77,17 @@ class Verdict:
 
     @property
     def content_matches(self) -> bool | None:
-        """None where the mathematics could not be checked."""
+        """None where the mathematics could not be checked, or is not about the content."""
         for check in self.checks:
             if check.topic is Topic.MATHEMATICS and check.outcome in (Outcome.GOOD, Outcome.BAD):
                 return check.outcome is Outcome.GOOD
         return None
+
+    @property
+    def is_by_signer(self) -> bool:
+        """Whether the mathematics holds, over the content or over the packets around it."""
+        is_nested = any(check.outcome is Outcome.NESTED for check in self.checks)
+        return is_nested or bool(self.content_matches)
 
     @property
     def issuer(self) -> str:

@@ -2,12 +2,15 @@
 
 from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 
-from pgpgui.openpgp.cert.model import Cert, Lookup
+from pgpgui.openpgp.budget import Budget
+from pgpgui.openpgp.cert.cost import metered
+from pgpgui.openpgp.cert.model import Lookup
 from pgpgui.openpgp.cert.states import KeyState
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.crypto import algorithms, hashes
-from pgpgui.openpgp.errors import Unsupported
+from pgpgui.openpgp.errors import LimitExceeded, Unsupported
 from pgpgui.openpgp.message.hashing import DocumentHashes, Form
 from pgpgui.openpgp.message.verdict import Check, Outcome, Topic, Verdict
 from pgpgui.openpgp.packets import subpackets as sub
@@ -18,6 +21,27 @@ from pgpgui.openpgp.streams import Chunks
 from pgpgui.openpgp.text import day, hexadecimal, moment
 
 _GOOD = Outcome.GOOD
+_CHECKING = "Checking this signature"
+_NESTED = (
+    "This signature covers a signed message as a whole, as a countersignature does. "
+    "It does not show that the signer wrote, or even saw, the content."
+)
+
+
+class OpenedWith(Enum):
+    NOTHING = auto()  # It was not encrypted.
+    KEY = auto()
+    PASSWORD = auto()
+    SESSION_KEY = auto()
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Who has opened the innermost encryption around a signature."""
+
+    opened_with: OpenedWith = OpenedWith.NOTHING
+    # Of the certificate whose key opened it; or else of the intended recipients that are ours.
+    fingerprints: frozenset[bytes] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -27,8 +51,7 @@ class Evidence:
     signature: Signature
     digests: Mapping[Form, bytes] = field(repr=False)
     objection: str | None = None  # Why the framing rules this signature out.
-    # Fingerprints of the certificates that decrypted it; None if a password or session key did.
-    opened_by: tuple[bytes, ...] | None = ()
+    reader: Reader = field(default_factory=Reader)
     types: Container[int] = DOCUMENT_TYPES
 
 
@@ -49,24 +72,25 @@ def detached_evidence(
     return [Evidence(each, digests_of(each, document.results(each))) for each in signatures]
 
 
-@dataclass(frozen=True)
 class Verifier:
-    lookup: Lookup
-    policy: Policy
-    time: int
+    """For one input: it looks each key up once, and all signatures share one budget."""
+
+    def __init__(self, lookup: Lookup, policy: Policy, time: int) -> None:
+        self.lookup, self.policy, self.time = lookup, policy, time
+        self._budget = Budget()
+        self._find = metered(lookup, self._budget)
+        self._views: dict[PublicKey, CertView] = {}
 
     def judge(self, evidence: Evidence) -> Verdict:
         """Key IDs collide, so every key that fits is tried and the best verdict stands."""
         signature = evidence.signature
         form = _check_form(evidence)
-        verdicts = [
-            self._judge_with(evidence, form, cert, key)
-            for key_id in signature.issuer_ids or [b""]
-            for cert in self.lookup(key_id)
-            for key in cert.keys
-            if signature.may_be_by(key)
-        ]
-        matching = [verdict for verdict in verdicts if verdict.content_matches]
+        try:
+            verdicts = [self._judge_with(evidence, form, *each) for each in self._keys(signature)]
+        except LimitExceeded as error:
+            unchecked = Check(Topic.MATHEMATICS, Outcome.UNSUPPORTED, str(error))
+            return Verdict(signature, (form, unchecked))
+        matching = [verdict for verdict in verdicts if verdict.is_by_signer]
         if not signature.issuers:
             verdicts = matching  # It names no key, so none is to blame.
         if verdicts:
@@ -77,16 +101,27 @@ class Verifier:
         missing = f"The key{name} that made this signature is not here; get it from its owner."
         return Verdict(signature, (form, Check(Topic.MATHEMATICS, Outcome.UNKNOWN_KEY, missing)))
 
+    def _keys(self, signature: Signature) -> Iterator[tuple[CertView, PublicKey]]:
+        """Those that it may be by. An unsigned subkey is no part of its certificate."""
+        for key_id in signature.issuer_ids or [b""]:
+            for cert in self._find(key_id):
+                new = CertView(cert, self.policy, self.time, self.lookup)
+                view = self._views.setdefault(cert.key, new)
+                self._budget.spend(len(view.keys), _CHECKING)
+                yield from (
+                    (view, key.public) for key in view.keys if signature.may_be_by(key.public)
+                )
+
     def judge_other(self, signature: Signature, type_: int, content: bytes = b"") -> Verdict:
         """For standalone, timestamp and notary signatures; the last covers `notarized()`."""
         (evidence,) = detached_evidence([signature], [content], self.policy)
         return self.judge(Evidence(signature, evidence.digests, types=(type_,)))
 
     def _judge_with(
-        self, evidence: Evidence, form: Check, cert: Cert, public: PublicKey
+        self, evidence: Evidence, form: Check, view: CertView, public: PublicKey
     ) -> Verdict:
         signature = evidence.signature
-        view = CertView(cert, self.policy, self.time, self.lookup)
+        self._budget.spend(public.material.check_cost * len(evidence.digests), _CHECKING)
         key = next(state for state in view.keys if state.public == public)
         weaknesses = []
         if view.primary.problem or key.problem or key.lacks_back_signature:
@@ -197,21 +232,32 @@ def _check_mathematics(evidence: Evidence, key: PublicKey) -> tuple[Check, Form 
     try:
         for form, digest in evidence.digests.items():
             if evidence.signature.matches(key, digest):
-                nested = form is Form.NESTED
-                what = "The inner signed message" if nested else "The content"
-                return Check(Topic.MATHEMATICS, _GOOD, f"{what} is as it was signed.", nested), form
+                if form is Form.NESTED:
+                    return Check(Topic.MATHEMATICS, Outcome.NESTED, _NESTED), form
+                return Check(Topic.MATHEMATICS, _GOOD, "The content is as it was signed."), form
     except Unsupported as error:
         return Check(Topic.MATHEMATICS, Outcome.UNSUPPORTED, str(error)), None
     text = "The content was changed after it was signed, or the signature is forged."
     return Check(Topic.MATHEMATICS, Outcome.BAD, text), None
 
 
+def intended_recipients(signature: Signature) -> set[bytes]:
+    return {each.fingerprint for each in signature.all(sub.INTENDED_RECIPIENT)}
+
+
 def _check_recipients(evidence: Evidence) -> Iterator[Check]:
-    intended = {each.fingerprint for each in evidence.signature.all(sub.INTENDED_RECIPIENT)}
-    if not intended or evidence.opened_by is None:
+    """Section 5.2.3.36: a recipient must not be able to pass the message off as sent to another."""
+    intended, reader = intended_recipients(evidence.signature), evidence.reader
+    if not intended:
         return
-    if intended.intersection(evidence.opened_by):
+    if intended & reader.fingerprints:
         yield Check(Topic.RECIPIENTS, _GOOD, "The signer meant this message for you.")
+    elif reader.opened_with is OpenedWith.SESSION_KEY:  # Whose holder opens another's mail.
+        text = "The signer meant this for certain keys; a session key cannot show that it is yours."
+        yield Check(Topic.RECIPIENTS, _GOOD, text, is_warning=True)
+    elif reader.opened_with is OpenedWith.PASSWORD:
+        text = "The signer encrypted this to someone else, who may have put the password on it."
+        yield Check(Topic.RECIPIENTS, Outcome.INVALID, text)
     else:
         text = "The signer encrypted this to someone else, who has passed it on."
         yield Check(Topic.RECIPIENTS, Outcome.INVALID, text)

@@ -1,8 +1,8 @@
 """Writing signed and encrypted messages in one pass."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from pgpgui.openpgp.armor.writer import Label, armor
 from pgpgui.openpgp.cert.secrets import Unlock
@@ -17,6 +17,7 @@ from pgpgui.openpgp.message.negotiation import Format, Plan
 from pgpgui.openpgp.packets import chunked, compressed, encrypted
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Packet, Tag, frame_stream, old_header, old_packet
+from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.literal import Literal
 from pgpgui.openpgp.packets.onepass import OnePass
 from pgpgui.openpgp.packets.secret import PrivateKey
@@ -33,6 +34,7 @@ class Signers:
     keys: Sequence[PrivateKey] = ()
     time: int = 0
     notes: tuple[str, ...] = ()
+    preferred_hashes: Mapping[PublicKey, Sequence[int]] = field(default_factory=dict)
 
     @classmethod
     def unlock(cls, views: Iterable[CertView], unlock: Unlock, time: int) -> "Signers":
@@ -45,7 +47,8 @@ class Signers:
             elif key.public.material.retired:
                 notes.append(f"Signed with a retired kind of key ({key.public.material.name}).")
         keys = [unlock(view.cert, key.secret) for view, key in chosen if key.secret]
-        return cls(keys, time, tuple(notes))
+        preferred = {key.public: view.preference(sub.HASHES) or () for view, key in chosen}
+        return cls(keys, time, tuple(notes), preferred)
 
     @property
     def are_all_pgp2(self) -> bool:
@@ -55,19 +58,24 @@ class Signers:
     def need_checksum(self) -> bool:
         return any(key.public.version < 6 for key in self.keys)
 
-    def drafts(self, *, text: bool, plan: Plan | None = None) -> list[Draft]:
+    def drafts(
+        self, *, text: bool, plan: Plan | None = None, has_password: bool = False
+    ) -> list[Draft]:
         type_ = SignatureType.TEXT if text else SignatureType.BINARY
         recipients = [recipient for recipient, _ in plan.keys] if plan else []
         wanted = [recipient.wants(sub.HASHES) or () for recipient in recipients]
         # Naming them stops a recipient from passing the message off as sent to someone else.
+        # It is all or none, and whoever has a password has no name.
         named = [recipient.view.cert.key for recipient in recipients]
-        if any(each.hidden for each in recipients) or any(key.version < 4 for key in named):
+        is_hidden = any(each.hidden for each in recipients)
+        if has_password or is_hidden or any(key.version < 4 for key in named):
             named = []
         hashed = [sub.INTENDED_RECIPIENT(sub.Fingerprint(k.version, k.fingerprint)) for k in named]
-        return [
-            Draft(key, type_, self.time, hashed, choose_hash(key.public, wanted))
-            for key in self.keys
-        ]
+        drafts = []
+        for key in self.keys:
+            algorithm = choose_hash(key.public, self.preferred_hashes.get(key.public, ()), wanted)
+            drafts.append(Draft(key, type_, self.time, hashed, algorithm))
+        return drafts
 
 
 NO_SIGNERS = Signers()
@@ -166,7 +174,8 @@ def encrypt(
     ]
     frame = _sized if is_pgp2 else frame_stream
     inner = _signature_first if is_pgp2 else _one_pass
-    content = inner(chunks, signers.drafts(text=text, plan=plan), text)
+    drafts = signers.drafts(text=text, plan=plan, has_password=bool(passwords))
+    content = inner(chunks, drafts, text)
     if compress and plan.compression:
         body = compressed.compress(plan.compression, content)
         content = _prefixed(_PGP2_COMPRESSED, body) if is_pgp2 else frame(Tag.COMPRESSED, body)

@@ -113,13 +113,22 @@ def _read_length(source: Source) -> tuple[int, bool, bytes]:
     return int.from_bytes(raw[1:]), False, raw
 
 
+def _has_only_strays_left(source: Source) -> bool:
+    end = source.position + limits.JUNK
+    while source.position < end:
+        chunk = source.some()
+        if not chunk or chunk.strip(_STRAY):
+            return not chunk
+    return False
+
+
 def read_header(source: Source) -> Header | None:
     """The next header, or None at the end."""
     first = source.read(1)
     if not first:
         return None
     if not first[0] & 0x80:
-        if first in _STRAY and not any(chunk.strip(_STRAY) for chunk in source):
+        if first in _STRAY and _has_only_strays_left(source):
             return None
         raise BadData("The data is damaged, or is not OpenPGP data.")
     tag = tag_of(first[0])
@@ -173,13 +182,13 @@ def body_chunks(source: Source, header: Header) -> Iterator[bytes]:
     yield b"".join(gathered)
 
 
-def read_packet(source: Source, header: Header) -> Packet:
+def read_packet(source: Source, header: Header, limit: int = limits.PACKET_SIZE) -> Packet:
     """The whole of a packet that is not streamed."""
-    if header.length is not None and not header.partial and header.length <= limits.PACKET_SIZE:
+    if header.length is not None and not header.partial and header.length <= limit:
         return Packet(header.tag, source.exactly(header.length), header.raw)
-    body = Source(body_chunks(source, header)).read(limits.PACKET_SIZE + 1)
-    if len(body) > limits.PACKET_SIZE:
-        raise LimitExceeded(f"A packet is larger than {limits.PACKET_SIZE >> 20} MiB.")
+    body = Source(body_chunks(source, header)).read(limit + 1)
+    if len(body) > limit:
+        raise LimitExceeded("A packet is far larger than any real one of its kind.")
     return Packet(header.tag, body)
 
 

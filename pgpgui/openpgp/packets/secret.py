@@ -75,6 +75,11 @@ class SecretKey:
         return cls(public, bytes([CFB_CHECKSUM]) + parameters, is_subkey)
 
     @property
+    def place(self) -> tuple[PublicKey, bool]:
+        """Equal for all copies of one secret in a certificate, whatever protects them."""
+        return self.public, self.is_subkey
+
+    @property
     def tag(self) -> Tag:
         return Tag.SECRET_SUBKEY if self.is_subkey else Tag.SECRET_KEY
 
@@ -103,6 +108,21 @@ class SecretKey:
     @property
     def protection(self) -> Protection | None:
         return self._split()[0]
+
+    def is_whole(self) -> bool:
+        """As far as shows without a passphrase. Raises `PgpError` for some kinds of damage."""
+        protection, data = self._split()
+        return len(data) > protection.cipher.block_size if protection else bool(self.unlock())
+
+    @property
+    def cost(self) -> float:
+        """Of one `unlock`, as `budget` counts."""
+        try:
+            protection, data = self._split()
+        except PgpError:
+            return 0
+        stretching = protection.s2k.cost if protection else 0
+        return stretching + self.public.material.loading_cost(len(data))
 
     def _split(self) -> tuple[Protection | None, bytes]:
         cursor, version = Cursor(self.tail), self.public.version

@@ -1,11 +1,13 @@
 """Signature packets of versions 2 to 6 (section 5.2), and their mathematics."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
 from typing import Self, TypeVar
 
+from pgpgui.openpgp import limits
 from pgpgui.openpgp.crypto import algorithms, hashes
 from pgpgui.openpgp.errors import BadData, PgpError, Unsupported
 from pgpgui.openpgp.packets import subpackets as sub
@@ -40,6 +42,16 @@ class SignatureType(IntEnum):
 
 DOCUMENT_TYPES = frozenset({SignatureType.BINARY, SignatureType.TEXT})
 CERTIFICATION_TYPES = frozenset(range(SignatureType.GENERIC, SignatureType.POSITIVE + 1))
+REVOCATION_TYPES = frozenset(
+    {
+        SignatureType.KEY_REVOCATION,
+        SignatureType.SUBKEY_REVOCATION,
+        SignatureType.CERTIFICATION_REVOCATION,
+    }
+)
+SUBKEY_TYPES = frozenset({SignatureType.SUBKEY_BINDING, SignatureType.SUBKEY_REVOCATION})
+IDENTITY_TYPES = CERTIFICATION_TYPES | {SignatureType.CERTIFICATION_REVOCATION}
+_ISSUER_SIZES = (8, 20, 32)  # A key ID, and the fingerprints of version 4 and of later ones.
 _KNOWN_TYPES = frozenset(SignatureType)
 _DAMAGED = "The signature is damaged."
 _MAYBE_LOCAL = re.compile(rb"[\x04\x84]\0")
@@ -96,9 +108,21 @@ class Signature:
             raise BadData(_DAMAGED)
         hashed, unhashed = body[4 + size : covered_end], body[covered_end + size : areas_end]
         named = sub.issuers_in(hashed) + sub.issuers_in(unhashed)
-        issuers = tuple(sorted([n for n in named if len(n) in (8, 20, 32)], key=len, reverse=True))
-        fields = covered_end, areas_end, value_start, issuers
-        return cls(packet, version, body[1], body[2], body[3], *fields)
+        # The hashed ones come first, so that no stranger can push them past the limit.
+        issuers = [each for each in named if len(each) in _ISSUER_SIZES]
+        del issuers[limits.ISSUERS_PER_SIGNATURE :]
+        issuers.sort(key=len, reverse=True)
+        return cls(
+            packet,
+            version=version,
+            type=body[1],
+            algorithm=body[2],
+            hash_id=body[3],
+            covered_end=covered_end,
+            areas_end=areas_end,
+            value_start=value_start,
+            issuers=tuple(issuers),
+        )
 
     @classmethod
     def _parse_pgp2(cls, packet: Packet) -> Self:
@@ -109,8 +133,17 @@ class Signature:
         algorithm, hash_id = cursor.take(2)
         areas_end = cursor.at
         cursor.take(2)
-        fields = 2 + len(covered), areas_end, cursor.at, (issuer,)
-        return cls(packet, version, covered[0], algorithm, hash_id, *fields)
+        return cls(
+            packet,
+            version=version,
+            type=covered[0],
+            algorithm=algorithm,
+            hash_id=hash_id,
+            covered_end=2 + len(covered),
+            areas_end=areas_end,
+            value_start=cursor.at,
+            issuers=(issuer,),
+        )
 
     @property
     def covered(self) -> bytes:
@@ -244,7 +277,9 @@ class Signature:
             return False
         if (key.version == 6) != (self.version == 6):
             return False
-        if self.version == 6 and digest[:2] != self.digest_start:
+        # Some real version 4 signatures have these octets wrong (see section 5.2.3.6).
+        must_fit = self.version == 6 or key.material.check_cost > limits.SLOW_CHECK
+        if must_fit and digest[:2] != self.digest_start:
             return False
         return key.verifies(hashes.get(self.hash_id), digest, self.value)
 
@@ -254,25 +289,40 @@ class Signature:
             return False  # GnuPG makes these when told to; the policy calls them weak.
         return size < key.material.smallest_digest
 
-    def is_sound(self, key: PublicKey, content: bytes) -> bool:
-        """Whether `key` made this well-formed signature over `content`. No policy, no clock."""
-        if self.defect:
-            return False
+    def _digest_of(self, content: bytes) -> bytes:
+        hasher = self.new_hasher()
+        hasher.update(content)
+        return self.digest(hasher)
+
+    def may_cover(self, content: bytes) -> bool:
+        """By the two octets of the digest that it carries. A hint, which anyone can forge."""
         try:
-            hasher = self.new_hasher()
-            hasher.update(content)
-            return self.matches(key, self.digest(hasher)) and not self.hash_is_too_short(key)
+            return self._digest_of(content)[:2] == self.digest_start
         except Unsupported:
             return False
 
+    def is_made_by(self, key: PublicKey, content: bytes) -> bool:
+        """Whether `key` made this over `content`, even if it means nothing to us."""
+        try:
+            return self.matches(key, self._digest_of(content)) and not self.hash_is_too_short(key)
+        except Unsupported:
+            return False
+
+    def is_sound(self, key: PublicKey, content: bytes) -> bool:
+        """Whether `key` made this well-formed signature over `content`. No policy, no clock."""
+        return not self.defect and self.is_made_by(key, content)
+
+    def with_unhashed(self, subpackets: Iterable[sub.Subpacket]) -> Self:
+        """The same signature with another unhashed area. Before version 4 there is none."""
+        if self.version < 4:
+            return self
+        area = counted(sub.join(subpackets), 4 if self.version == 6 else 2)
+        body = self.covered + area + self.packet.body[self.areas_end :]
+        return self.parse(Packet(Tag.SIGNATURE, body))
+
     def notarized(self) -> bytes:
-        """This signature as a notary signature covers it: without its unhashed area."""
-        body = self.packet.body
-        if self.version >= 4:
-            salt = counted(self.salt) if self.version == 6 else b""
-            no_area = bytes(4 if self.version == 6 else 2)
-            body = self.covered + no_area + self.digest_start + salt + self.value
-        return b"\x88" + counted(body, 4)
+        """This signature as a notary signature covers it (section 5.2.4)."""
+        return b"\x88" + counted(self.with_unhashed([]).packet.body, 4)
 
 
 def _subpacket_defect(subpacket: sub.Subpacket) -> str | None:

@@ -13,22 +13,27 @@ from pgpgui.openpgp.packets.signature import Signature, SignatureType
 from pgpgui.openpgp.wire import counted
 
 _HASH_ORDER = (hashes.SHA256, hashes.SHA512, hashes.SHA384)
+_SOUND_SIZE = 32  # That of SHA-256.
 
 
 def signature_version(key: PublicKey) -> int:
     return max(key.version, 3)
 
 
-def choose_hash(key: PublicKey, wanted: Iterable[Sequence[int]] = ()) -> hashes.Hash:
-    """A hash long enough for the key, and on every reader's list if there is one."""
+def choose_hash(
+    key: PublicKey, preferred: Sequence[int] = (), wanted: Iterable[Sequence[int]] = ()
+) -> hashes.Hash:
+    """The signer's most `preferred` hash that is sound, long enough for the key, and on every
+    reader's list if there is such a one."""
     if key.version < 4:
         return hashes.get(hashes.MD5)  # PGP 2 knows no other.
+    known = (hashes.HASHES[each] for each in (*preferred, *_HASH_ORDER) if each in hashes.HASHES)
     fitting = [
-        each for each in _HASH_ORDER if hashes.get(each).size >= key.material.smallest_digest
+        each for each in known if each.size >= max(_SOUND_SIZE, key.material.smallest_digest)
     ]
     lists = list(wanted)
-    shared = [each for each in fitting if all(each in listed for listed in lists)]
-    return hashes.get((shared or fitting)[0])
+    shared = [each for each in fitting if all(each.id in listed for listed in lists)]
+    return (shared or fitting)[0]
 
 
 class Draft:

@@ -3,14 +3,17 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum, IntFlag
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp import limits
+from pgpgui.openpgp.errors import BadData, LimitExceeded
 from pgpgui.openpgp.packets.framing import encode_length
 from pgpgui.openpgp.text import decode
 from pgpgui.openpgp.wire import Cursor, counted
 
 T = TypeVar("T")
+
+_CRITICAL = 0x80  # In the type octet.
 
 
 class Subpacket(NamedTuple):
@@ -19,7 +22,7 @@ class Subpacket(NamedTuple):
     data: bytes
 
     def __bytes__(self) -> bytes:
-        first = self.type | 0x80 * self.critical
+        first = (self.type | _CRITICAL) if self.critical else self.type
         return encode_length(1 + len(self.data)) + bytes([first]) + self.data
 
 
@@ -222,45 +225,58 @@ AEAD_SUITES = Kind(
     lambda pairs: b"".join(map(bytes, pairs)),
 )
 
+PREFERENCES: tuple[Kind[Any], ...] = (
+    *(CIPHERS, HASHES, COMPRESSIONS),
+    *(AEAD_SUITES, LIBREPGP_MODES, FEATURES),
+)
+# What a self-signature says about the key as a whole, wherever it stands (section 5.2.3.10).
+KEY_WIDE = frozenset(
+    kind.type for kind in (*PREFERENCES, KEY_FLAGS, KEY_LIFETIME, SERVER_PREFERENCES)
+)
+
 # We show these but do not act on them, so a signature that makes one critical is invalid.
 NOT_ACTED_ON = frozenset({NOTATION.type, ADDITIONAL_KEY.type, ATTESTED.type, KEY_BLOCK.type})
 
 
 def split(area: bytes) -> Iterator[Subpacket]:
-    """The subpackets of a signature or a user attribute. Indexing by hand: this is a hot path."""
+    """The subpackets of a signature or a user attribute."""
+    for start, end in _spans(area):
+        type_octet = area[start]
+        is_critical = bool(type_octet & _CRITICAL)
+        yield Subpacket(type_octet & ~_CRITICAL, is_critical, area[start + 1 : end])
+
+
+def issuers_in(area: bytes) -> list[bytes]:
+    """Fingerprints and key IDs, the last first. Unlike `split`, it makes no other subpacket."""
+    found = []
+    for start, end in _spans(area):
+        type_ = area[start] & ~_CRITICAL
+        if type_ == ISSUER_ID.type:
+            found.append(area[start + 1 : end])
+        elif type_ == ISSUER.type:
+            found.append(area[start + 2 : end])  # After the key's version.
+    return found[::-1]
+
+
+def _spans(area: bytes) -> list[tuple[int, int]]:
+    """Where each subpacket's type octet is, and where its data ends."""
+    spans: list[tuple[int, int]] = []
     at, end = 0, len(area)
     while at < end:
         first = area[at]
         if first < 192:
-            size, at = first, at + 1
+            size, start = first, at + 1
         elif first < 255:
-            size, at = int.from_bytes(area[at : at + 2]) - (192 << 8) + 192, at + 2
+            size, start = int.from_bytes(area[at : at + 2]) - (192 << 8) + 192, at + 2
         else:
-            size, at = int.from_bytes(area[at + 1 : at + 5]), at + 5
-        if size < 1 or at + size > end:
+            size, start = int.from_bytes(area[at + 1 : at + 5]), at + 5
+        at = start + size
+        if size < 1 or at > end:
             raise BadData("A subpacket has an impossible length.")
-        yield Subpacket(area[at] & 0x7F, area[at] > 0x7F, area[at + 1 : at + size])
-        at += size
-
-
-def issuers_in(area: bytes) -> list[bytes]:
-    """Fingerprints and key IDs, the last first. Checks lengths as `split` does, only faster."""
-    found: list[bytes] = []
-    at, end = 0, len(area)
-    while at < end:
-        size = area[at]
-        if size >= 192 or not size or at + size >= end:
-            return [*_issuers_among(split(area[at:]))[::-1], *found[::-1]]
-        type_ = area[at + 1] & 0x7F
-        if type_ == 16 or type_ == 33:
-            found.append(area[at + 2 + (type_ == 33) : at + 1 + size])
-        at += 1 + size
-    return found[::-1]
-
-
-def _issuers_among(subpackets: Iterable[Subpacket]) -> list[bytes]:
-    named = (each for each in subpackets if each.type in (ISSUER.type, ISSUER_ID.type))
-    return [each.data[each.type == ISSUER.type :] for each in named]
+        if len(spans) == limits.SUBPACKETS_PER_AREA:
+            raise LimitExceeded(f"There are over {len(spans)} subpackets in one place.")
+        spans.append((start, at))
+    return spans
 
 
 def join(subpackets: Iterable[Subpacket]) -> bytes:

@@ -5,8 +5,8 @@ import time
 import pysequoia
 import pytest
 
+from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.cert.generate import PROFILES, generate
-from pgpgui.openpgp.cert.model import export
 from tests.support.editing import (
     ALICE,
     DAY,

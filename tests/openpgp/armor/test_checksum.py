@@ -8,7 +8,7 @@ import pytest
 from pgpgui.openpgp.armor.damage import Mend
 from pgpgui.openpgp.armor.writer import Label, armored
 from pgpgui.openpgp.blocks import blocks
-from pgpgui.openpgp.cert.model import export
+from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.cert.parse import read_certs
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.packets.framing import Tag

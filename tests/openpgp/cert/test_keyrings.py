@@ -5,12 +5,14 @@ from dataclasses import replace
 import pytest
 from hypothesis import given
 
+from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.cert.merge import merge, merge_all
-from pgpgui.openpgp.cert.model import Cert, export
+from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import read_cert, read_certs, scan
+from pgpgui.openpgp.cert.secrets import change_passphrase, unlock_with
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.crypto import hashes
-from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.errors import BadData, Unsupported
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Tag, old_packet, read_packets
 from pgpgui.openpgp.packets.key import PublicKey
@@ -61,15 +63,19 @@ def test_pgp2s_name_for_a_secret_key(phil):
 )
 def test_what_is_unknown_is_kept_and_spoils_nothing(alice, stranger):
     owner = replace(alice, cert=merge(alice.cert, read_cert(alice.public + stranger)))
-    assert export([owner.cert], secret=False, armor=False) == alice.public + stranger
+    assert owner.public == alice.public + stranger
     assert engine.read(engine.encrypt(b"x", owner), owner)[0] == b"x"
 
 
 def test_an_unknown_secret_subkey_is_kept_and_never_published(alice):
-    secret = packet(Tag.SECRET_SUBKEY, b"\4\0\0\0\0\x63public and secret")
+    public = PublicKey.parse(b"\4\0\0\0\0\x63public")
+    binding = craft(alice.key, Type.SUBKEY_BINDING, alice.cert.content(4, public))
+    secret = packet(Tag.SECRET_SUBKEY, public.body + b" and secret") + bytes(binding)
     cert = read_cert(bytes(alice.cert) + secret)
     assert export([cert], secret=True, armor=False).endswith(secret)
     assert export([cert], secret=False, armor=False) == alice.public
+    with pytest.raises(Unsupported, match="unknown kind"):
+        change_passphrase(cert, unlock_with(), b"new")
 
 
 @pytest.mark.parametrize(
@@ -83,7 +89,7 @@ def test_secret_subkeys_under_an_odd_public_primary_key_read_back(alice, primary
 def test_merging_never_drops_a_secret_or_a_revocation(alice):
     revoked = read_cert(alice.signed(Type.KEY_REVOCATION).public)
     stubs = [SecretKey.stub(each.public, is_subkey=each.is_subkey) for each in alice.cert.secrets]
-    copies = [alice.cert, revoked, replace(alice.cert, secrets=tuple(stubs))]
+    copies = [alice.cert, revoked, replace(alice.cert, unverified_secrets=tuple(stubs))]
     for order in (copies, copies[::-1]):
         (merged,) = merge_all(order)
         assert merged.secrets == alice.cert.secrets
@@ -94,7 +100,11 @@ def test_merging_never_drops_a_secret_or_a_revocation(alice):
 def test_a_key_listed_as_its_own_subkey_does_not_displace_the_primary(alice, is_offline):
     primary = alice.key.public
     stub = SecretKey.stub(primary, is_subkey=False)
-    held = replace(alice.cert, secrets=(stub, alice.cert.secrets[1])) if is_offline else alice.cert
+    held = (
+        replace(alice.cert, unverified_secrets=(stub, alice.cert.secrets[1]))
+        if is_offline
+        else alice.cert
+    )
     lookalike = SecretKey(primary, b"\xfe\7\0\2" + bytes(70), is_subkey=True)
     stored = read_cert(bytes(merge(held, read_cert(alice.public + bytes(lookalike)))))
     assert [stored.secret_for(each.public) for each in held.secrets] == list(held.secrets)
@@ -110,7 +120,9 @@ def test_pgp2_keys_merge_only_where_the_numbers_are_the_same(phil):
     n, e = octets(real.material.n), octets(real.material.e)
     forged = PublicKey.parse(real.body[:8] + mpi(n + e[:2]) + mpi(e[2:]))
     assert forged.fingerprint == real.fingerprint
-    impostor = replace(phil.cert, primary=replace(phil.cert.primary, subject=forged), secrets=())
+    impostor = replace(
+        phil.cert, primary=replace(phil.cert.primary, subject=forged), unverified_secrets=()
+    )
     assert len(merge_all([phil.cert, impostor])) == 2
     with pytest.raises(BadData, match="forgery"):
         merge(phil.cert, impostor)
@@ -118,7 +130,9 @@ def test_pgp2_keys_merge_only_where_the_numbers_are_the_same(phil):
 
 def test_unsigned_dates_do_not_replace_those_of_a_pgp2_key(phil):
     redated = engine.rsa_key(1024, 3, BORN - DAY).public
-    copy = replace(phil.cert, primary=replace(phil.cert.primary, subject=redated), secrets=())
+    copy = replace(
+        phil.cert, primary=replace(phil.cert.primary, subject=redated), unverified_secrets=()
+    )
     assert merge(copy, phil.cert) == merge(phil.cert, copy) == phil.cert
 
 
@@ -134,7 +148,7 @@ def test_a_colliding_key_id_neither_gains_nor_hides_a_signature(phil):
 
 
 def test_local_certifications_stay_at_home(alice, bob):
-    identity = alice.cert.identities[0].subject
+    identity = alice.cert.unverified_identities[0].subject
     for local in (sub.EXPORTABLE(False), sub.EXPORTABLE(False, critical=True)):
         cert = alice.signed(Type.GENERIC, identity, [local], by=bob.key).cert
         assert export([cert], secret=False, armor=False) == alice.public

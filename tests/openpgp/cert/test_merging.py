@@ -23,6 +23,7 @@ from pgpgui.openpgp.packets.secret import SecretKey
 from pgpgui.openpgp.packets.signature import Signature, SignatureType
 from pgpgui.openpgp.packets.subpackets import KeyFlags, Reason
 from pgpgui.openpgp.policy import DEFAULT
+from tests.support.engine import flipped
 
 BORN, DAY = 1_700_000_000, 86400
 A, B, C = map(Identity.user_id, "ABC")
@@ -53,13 +54,14 @@ def history(profile):
         edit = Edit(CertView(base, DEFAULT, BORN + 100), unlock_with())
         change(edit)
         copies.append(edit.finish())
-    signer, genuine = other.secrets[0].unlock(), base.identities[0].signatures[0]
+    signer, genuine = other.secrets[0].unlock(), base.unverified_identities[0].signatures[0]
     for hashed in ([], [sub.EXPORTABLE(False)]):
         said = sign_part(base, signer, SignatureType.GENERIC, A, BORN + 5, hashed)
         copies.append(base.adding(said, A))
-    spoiled = genuine.packet.body[:-1] + bytes([genuine.packet.body[-1] ^ 1])
-    copies.append(base.adding(Signature.parse(Packet(2, spoiled)), A).adding(genuine, C))
-    copies.append(replace(base, unknown=(Part(Packet(50, b"from the future")),)))
+    # Copies that say the same as a genuine signature are weeded out: see test_strangers.py.
+    false = Signature.parse(Packet(2, flipped(genuine.packet.body, genuine.covered_end - 1)))
+    copies.append(base.adding(false, A).adding(false, C))
+    copies.append(replace(base, unverified_others=(Part(Packet(50, b"from the future")),)))
     return copies
 
 
@@ -75,16 +77,21 @@ def partial_copy(draw, profile):
 
     cert = draw(st.sampled_from(history(profile)))
     primary = replace(cert.primary, signatures=some(cert.primary.signatures))
-    kept = Cert(primary, thinned(cert.identities), thinned(cert.subkeys), some(cert.unknown))
+    kept = Cert(
+        primary,
+        thinned(cert.unverified_identities),
+        thinned(cert.subkeys),
+        some(cert.unverified_others),
+    )
     secrets = [each for each in some(cert.secrets) if each.public in kept.keys]
     if profile == "default" and draw(st.booleans()):
         secrets = [SecretKey.stub(each.public, is_subkey=each.is_subkey) for each in secrets]
-    return replace(kept, secrets=tuple(secrets))
+    return replace(kept, unverified_secrets=tuple(secrets))
 
 
 def facts(cert):
     """Every part, every signature with the part that it is on, and every real secret."""
-    parts = cert.primary, *cert.identities, *cert.subkeys, *cert.unknown
+    parts = cert.primary, *cert.unverified_identities, *cert.subkeys, *cert.unverified_others
     found = [(part.subject, each) for part in parts for each in (None, *part.signatures)]
     return Counter([*found, *(each for each in cert.secrets if not each.is_stub)])
 

@@ -27,13 +27,17 @@ def test_each_kind_of_certification_binds_a_user_id(type_):
 
 
 def test_self_signatures_are_really_verified(alice, bob):
-    stolen = replace(alice.cert, identities=bob.cert.identities, subkeys=bob.cert.subkeys)
+    stolen = replace(
+        alice.cert,
+        unverified_identities=bob.cert.unverified_identities,
+        unverified_subkeys=bob.cert.subkeys,
+    )
     assert replace(alice, cert=stolen).view().status is Status.INVALID
-    (part,) = alice.cert.identities
+    (part,) = alice.cert.unverified_identities
     renamed = Part(Identity.user_id("Mallory"), part.signatures)
-    view = replace(alice, cert=replace(stolen, identities=(renamed, part))).view()
+    view = replace(alice, cert=replace(stolen, unverified_identities=(renamed, part))).view()
     assert [each.text for each in view.user_ids] == ["Alice"]
-    assert view.subkeys[0].status is Status.INVALID
+    assert (view.subkeys, view.unverified_subkeys[0].status) == ((), Status.INVALID)
 
 
 def test_the_newest_valid_self_signature_wins(alice, bob):
@@ -185,5 +189,6 @@ def test_a_self_signature_with_an_unsupported_hash_is_named(alice):
 def test_a_subkey_too_long_to_be_signed_spoils_nothing(alice):
     giant = PublicKey.build(6, BORN, 99, bytes(70000))
     cert = alice.cert.adding(alice.cert.subkeys[0].signatures[0], giant)
-    states = [key.status for key in replace(alice, cert=cert).view().keys]
+    view = replace(alice, cert=cert).view()
+    states = [key.status for key in (*view.keys, *view.unverified_subkeys)]
     assert states == [Status.VALID, Status.VALID, Status.INVALID]

@@ -6,8 +6,9 @@ from itertools import chain, repeat
 
 import pytest
 
+from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.cert.generate import PROFILES, generate
-from pgpgui.openpgp.cert.model import export, lookup_in
+from pgpgui.openpgp.cert.model import lookup_in
 from pgpgui.openpgp.cert.parse import read_certs
 from pgpgui.openpgp.dissect.fields import Role
 from pgpgui.openpgp.dissect.report import lines

@@ -44,10 +44,18 @@ def test_several_signatures_are_judged_apart(alice, bob, vera):
 def test_a_nested_signature_covers_the_inner_message_and_says_so(alice, bob):
     inner = one_pass(bob, b"x", literal(b"x"))
     content, report = read(one_pass(alice, inner, inner), alice, bob)
-    assert (content, outcomes(report)) == (b"x", [Outcome.GOOD] * 2)
-    assert "inner signed message" in report.verdicts[0].warnings[0]
+    assert (content, outcomes(report)) == (b"x", [Outcome.NESTED, Outcome.GOOD])
+    outer = report.verdicts[0]
+    assert (outer.is_good, outer.content_matches, outer.signer.name) == (False, None, "Alice")
+    assert "covers a signed message as a whole" in outer.reason
     swapped = one_pass(alice, inner, one_pass(bob, b"y", literal(b"y")))
     assert outcomes(read(swapped, alice, bob)[1]) == [Outcome.BAD, Outcome.GOOD]
+
+
+def test_a_detached_signature_does_not_vouch_for_packets_that_its_file_happens_to_be(alice):
+    file = packet(Tag.SIGNATURE, b"\0") + packet(Tag.PADDING, b"seen") + literal(b"never seen")
+    content, report = read(one_pass(alice, file, file), alice)
+    assert (content, outcomes(report)[0]) == (b"never seen", Outcome.NESTED)
 
 
 def test_an_unknown_signature_spoils_nothing_around_it(alice):

@@ -171,17 +171,20 @@ def test_what_is_unsupported_is_named(alice):
 def test_a_key_that_cannot_be_unlocked_says_why_and_lets_another_try(alice, bob, tail, words):
     secrets = alice.cert.secrets[0], SecretKey(alice.cert.keys[1], tail, True)
     broken, message = (
-        replace(alice, cert=replace(alice.cert, secrets=secrets)),
+        replace(alice, cert=replace(alice.cert, unverified_secrets=secrets)),
         engine.encrypt(b"x", alice, bob),
     )
     assert words in failure(message, broken, unlock=unlock_with([b"pw"]))[1]
     assert read(message, broken, bob)[0] == b"x"
 
 
-def test_a_key_that_only_signs_does_not_decrypt():
+def test_a_key_that_only_signs_decrypts_only_what_names_it():
     owner = Owner.bare(engine.rsa_key()).named()
     message = engine.session_for(owner) + protected(literal(b"x"))
-    assert failure(message, owner)[0] is errors.LegacyRequired
+    content, report = read(message, owner)
+    assert (content, "not meant for that" in report.notes[0]) == (b"x", True)
+    hidden = engine.session_for(owner, hidden=True) + protected(literal(b"x"))
+    assert failure(hidden, owner)[0] is errors.NoSecretKey
 
 
 def test_old_small_and_revoked_things_still_decrypt_with_a_note():

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -11,6 +13,7 @@ from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Tag
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.secret import UnlockedKey
+from pgpgui.openpgp.packets.session import PasswordSession
 from pgpgui.openpgp.policy import LEGACY
 from pgpgui.openpgp.wire import mpi
 from tests.support import engine
@@ -177,3 +180,47 @@ def test_a_signed_message_cannot_be_passed_on_as_ones_own_mail(alice, bob, vera)
     inner = bytes(report.evidence[0].signature) + engine.literal(b"x")
     forwarded = engine.session_for(vera) + engine.protected(inner)
     assert "passed it on" in engine.read(forwarded, alice, vera)[1].verdicts[0].reason
+
+
+@pytest.mark.usefixtures("quick_s2k")
+def test_a_password_does_not_hide_that_a_message_was_passed_on(alice, bob, vera):
+    _, report = engine.read(engine.encrypt(b"x", bob, signers=engine.signers(alice)), alice, bob)
+    inner = bytes(report.evidence[0].signature) + engine.literal(b"x")
+    password = engine.packet(3, PasswordSession.seal(engine.SESSION, b"pw", 4))
+    wrapped = password + engine.protected(inner)
+    known = replace(bob, cert=bob.cert.without_secrets())
+    with_a_copy_for_bob = engine.session_for(bob) + wrapped
+    inside_mine = engine.session_for(vera) + engine.protected(wrapped)
+    for message in (wrapped, with_a_copy_for_bob, inside_mine):
+        (verdict,) = engine.read(message, alice, known, vera, passwords=[b"pw"])[1].verdicts
+        assert verdict.outcome is Outcome.INVALID
+    assert engine.read(wrapped, alice, bob, passwords=[b"pw"])[1].verdicts[0].is_good
+    (verdict,) = engine.read(wrapped, alice, session_keys=[engine.SESSION])[1].verdicts
+    assert (verdict.is_good, "session key" in verdict.warnings[0]) == (True, True)
+
+
+@pytest.mark.usefixtures("quick_s2k")
+def test_a_message_for_a_key_and_a_password_is_good_for_both(alice, bob):
+    message = engine.encrypt(b"x", bob, passwords=[b"pw"], signers=engine.signers(alice))
+    assert engine.read(message, alice, passwords=[b"pw"])[1].verdicts[0].is_good
+    assert engine.read(message, alice, bob)[1].verdicts[0].is_good
+
+
+@pytest.mark.parametrize(
+    ("preferred", "chosen"),
+    [
+        ((hashes.SHA384, hashes.SHA256), hashes.SHA384),
+        ((hashes.SHA1, 99, hashes.SHA224, hashes.SHA512), hashes.SHA512),
+        ((hashes.SHA1,), hashes.SHA256),
+    ],
+)
+def test_a_key_signs_with_the_first_sound_hash_that_it_prefers(preferred, chosen):
+    owner = Owner.bare(rsa_key()).named(hashed=[SIGNS, sub.HASHES(preferred)])
+    assert writer.sign_detached([b"x"], engine.signers(owner))[0].hash_id == chosen
+
+
+def test_a_hash_that_the_recipient_lists_comes_first():
+    signer = engine.person(hashed=[SIGNS, sub.HASHES((hashes.SHA512, hashes.SHA384))])
+    reader_ = engine.person("Bob", [SIGNS, sub.HASHES((hashes.SHA256, hashes.SHA384))])
+    message = engine.encrypt(b"x", reader_, signers=engine.signers(signer))
+    assert engine.read(message, reader_)[1].evidence[0].signature.hash_id == hashes.SHA384

@@ -95,7 +95,7 @@ def test_an_rsa_secret_must_match_its_public_half():
 )
 def test_gnupgs_stubs(alice, mode, place):
     stub = SecretKey(alice.key.public, b"\xff\0\x65\0GNU" + mode, False)
-    cert = read_cert(bytes(replace(alice.cert, secrets=(stub, alice.cert.secrets[1]))))
+    cert = read_cert(bytes(replace(alice.cert, unverified_secrets=(stub, alice.cert.secrets[1]))))
     with pytest.raises(UnusableKey, match=place):
         cert.secrets[0].unlock()
     assert change_passphrase(cert, unlock_with(), b"pw").secrets[0] == stub
@@ -120,8 +120,9 @@ def test_an_unsupported_protection_is_named(alice):
 )
 def test_a_passphrase_set_in_another_encoding_or_form_unlocks(alice, typed, stored):
     secret = alice.key.lock(stored, is_subkey=False)
-    assert try_unlock(secret, spellings(typed)).public == alice.key.public
-    assert try_unlock(secret, spellings(typed + "é")) is None
+    cert = alice.cert.with_secrets([secret])
+    assert try_unlock(cert, secret, spellings(typed)).public == alice.key.public
+    assert try_unlock(cert, secret, spellings(typed + "é")) is None
 
 
 def test_secrets_stay_out_of_repr(alice):

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from pgpgui.openpgp.cert.generate import expiry, sign_part
-from pgpgui.openpgp.cert.model import Cert
+from pgpgui.openpgp.cert.model import Cert, Subject
 from pgpgui.openpgp.cert.secrets import Unlock
 from pgpgui.openpgp.cert.states import IdentityState, KeyState, Status
 from pgpgui.openpgp.cert.view import CertView
@@ -19,16 +19,6 @@ from pgpgui.openpgp.packets.signature import Signature, SignatureType
 from pgpgui.openpgp.packets.subpackets import KeyFlags
 from pgpgui.openpgp.text import day
 
-Subject = PublicKey | Identity | None
-"""A subkey, a user ID or photo, or None for the primary key."""
-
-PREFERENCES: tuple[sub.Kind[Any], ...] = (
-    *(sub.CIPHERS, sub.HASHES, sub.COMPRESSIONS),
-    *(sub.AEAD_SUITES, sub.LIBREPGP_MODES, sub.FEATURES),
-)
-KEY_WIDE = frozenset(
-    kind.type for kind in (*PREFERENCES, sub.KEY_FLAGS, sub.KEY_LIFETIME, sub.SERVER_PREFERENCES)
-)
 _MADE_ANEW = frozenset(
     kind.type for kind in (sub.CREATED, sub.ISSUER, sub.ISSUER_ID, sub.LIFETIME, sub.EMBEDDED)
 )
@@ -40,8 +30,13 @@ class CannotEdit(UnusableKey):
 
 def lenient(view: CertView) -> CertView:
     """As legacy where that differs, so that a part that was signed with MD5 can be mended."""
-    has_md5 = any(each.hash_id == hashes.MD5 for each in view.cert.signatures)
-    return view.with_legacy() if has_md5 or view.cert.key.version < 4 else view
+    legacy = view.with_legacy()
+    signatures = [*legacy.direct_signatures, *(each.binding for each in legacy.identities)]
+    for key in legacy.subkeys:
+        if key.binding:
+            signatures += [key.binding, *legacy.back_signatures(key.binding, key.public)]
+    has_md5 = any(each.hash_id == hashes.MD5 for each in signatures if each)
+    return legacy if has_md5 or view.cert.key.version < 4 else view
 
 
 def signing_obstacle(view: CertView) -> str | None:
@@ -81,23 +76,8 @@ def obstacle(view: CertView, *, naming: bool = False) -> str | None:
     return None
 
 
-def general_signature(view: CertView) -> Signature | None:
-    """The direct-key signature that describes the key, unlike one that only names a revoker."""
-    if view.cert.key.version == 6:
-        return next(iter(view.direct_signatures), None)
-    return next(
-        (s for s in view.direct_signatures if any(each.type in KEY_WIDE for each in s.hashed)), None
-    )
-
-
 def back_signatures(view: CertView, subkey: KeyState) -> list[Signature]:
-    return [
-        each
-        for each in (subkey.binding.embedded if subkey.binding else ())
-        if each.type == SignatureType.PRIMARY_KEY_BINDING
-        and not each.is_expired(view.time)
-        and view.cert.is_signed(each, subkey.public, subkey.public)
-    ]
+    return view.back_signatures(subkey.binding, subkey.public) if subkey.binding else []
 
 
 def needs_back_signature(view: CertView, subkey: KeyState) -> bool:
@@ -108,14 +88,21 @@ def needs_back_signature(view: CertView, subkey: KeyState) -> bool:
     return bool(signs) and subkey.public.material.can_sign and not any(sound)
 
 
+def _stated_flags(view: CertView) -> list[sub.Subpacket]:
+    """The primary key's flags, from the self-signature that the view takes them from."""
+    for signature in view.statements:
+        if flags := [each for each in signature.hashed if each.type == sub.KEY_FLAGS.type]:
+            return flags
+    return []
+
+
 def _own_times(cert: Cert, subject: Subject) -> Iterator[int]:
     """Checked, since anyone can attach a signature with any date."""
-    signatures = cert.primary.signatures if subject is None else ()
-    signatures += tuple(s for p in cert.identities if p.subject == subject for s in p.signatures)
-    signatures += tuple(s for p in cert.subkeys if p.subject == subject for s in p.signatures)
-    for each in signatures:
-        if each.may_be_by(cert.key) and cert.is_signed(each, cert.key, subject):
-            yield each.created
+    parts = [part for part in cert.unverified_parts[1:] if part.subject == subject]
+    for part in parts if subject else [cert.primary]:
+        for each in cert.claimed_self_signatures(part):
+            if cert.is_signed(each, cert.key, subject):
+                yield each.created
 
 
 class Edit:
@@ -155,13 +142,13 @@ class Edit:
 
     def binding(self, subject: Subject) -> Signature | None:
         if subject is None:
-            return general_signature(self.view)
+            return self.view.general_signature
         if isinstance(subject, PublicKey):
             return self.subkey(subject).binding
         return next((s.binding for s in self.view.identities if s.identity == subject), None)
 
     def time_for(self, subject: Subject, *, revoking: bool = False) -> int:
-        """Now, or else just after the part's last self-signature: of equals, neither would win."""
+        """Now, or a second after the part's last self-signature, so that the new one is newer."""
         horizon = self.view.time + self.view.policy.clock_skew
         times = list(_own_times(self.cert, subject))
         if not revoking and max(times, default=0) >= horizon:
@@ -193,8 +180,7 @@ class Edit:
         ]
         if primary.public.version == 4 and not isinstance(subject, PublicKey):
             # The newest self-signature speaks for the key, so it must not revive stale values.
-            stated = primary.binding.hashed if primary.binding else ()
-            flags = [each for each in stated if each.type == sub.KEY_FLAGS.type]
+            flags = _stated_flags(self.view)
             lifetime = expiry(primary.public, primary.expires)
             self.restate(subject, *flags, *lifetime, without=[sub.KEY_LIFETIME])
 

@@ -1,7 +1,8 @@
 """Changing when a key and its subkeys expire."""
 
-from pgpgui.openpgp.cert.edit.draft import CannotEdit, Edit, Subject, general_signature
+from pgpgui.openpgp.cert.edit.draft import CannotEdit, Edit
 from pgpgui.openpgp.cert.generate import expiry
+from pgpgui.openpgp.cert.model import Subject
 from pgpgui.openpgp.cert.states import KeyState, Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.packets import subpackets as sub
@@ -53,7 +54,7 @@ def set_expiry(edit: Edit, expires: int | None, *, with_subkeys: bool = True) ->
         old = state.binding
         if key.version < 6 or (old and (old.get(sub.KEY_LIFETIME) or old.expires)):
             _set(edit, state.identity, key, expires)
-    if general_signature(view) or not names:
+    if view.general_signature or not names:
         _set(edit, None, key, expires)
     if view.user_ids and not names and expires is None:
         edit.restate(None, sub.KEY_LIFETIME(0))  # Else a revoked user ID's date would count.

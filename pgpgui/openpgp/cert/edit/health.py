@@ -6,8 +6,9 @@ from enum import Enum, auto
 from functools import partial
 
 from pgpgui.openpgp.cert.edit import draft, expiry, preferences, subkeys
-from pgpgui.openpgp.cert.edit.draft import Edit, Subject
+from pgpgui.openpgp.cert.edit.draft import Edit
 from pgpgui.openpgp.cert.generate import DEFAULT_LIFETIME
+from pgpgui.openpgp.cert.model import Subject
 from pgpgui.openpgp.cert.secrets import has_old_protection, protect_anew
 from pgpgui.openpgp.cert.states import KeyState, Status
 from pgpgui.openpgp.cert.view import CertView
@@ -151,7 +152,7 @@ def _restating(subjects: list[Subject]) -> Callable[[Edit], None]:
 def _signatures(view: CertView) -> Iterator[Finding]:
     live = expiry.live_subkeys(view)
     in_force = [
-        (None, draft.general_signature(view)),
+        (None, view.general_signature),
         *((s.identity, s.binding) for s in view.identities if s.status == Status.VALID),
         *((key.public, key.binding) for key in live),
     ]

@@ -1,8 +1,6 @@
 """Adding, revoking and removing user IDs and photos."""
 
-from dataclasses import replace
-
-from pgpgui.openpgp.cert.edit.draft import KEY_WIDE, CannotEdit, Edit, general_signature
+from pgpgui.openpgp.cert.edit.draft import CannotEdit, Edit
 from pgpgui.openpgp.cert.generate import preferences
 from pgpgui.openpgp.cert.states import IdentityState, Status
 from pgpgui.openpgp.cert.view import CertView
@@ -29,9 +27,9 @@ def add_identity(edit: Edit, identity: Identity, *, primary: bool = False) -> No
     edit.make_lasting(identity)
     if view.cert.key.version < 6:  # There, each user ID repeats what holds for the key.
         named = view.primary_user_id
-        model = (named.binding if named else None) or general_signature(view)
+        model = (named.binding if named else None) or view.general_signature
         usual = [sub.KEY_FLAGS(KeyFlags.CERTIFY | KeyFlags.SIGN, critical=True), *preferences(4)]
-        wanted = KEY_WIDE - {sub.KEY_LIFETIME.type, sub.KEY_FLAGS.type}
+        wanted = sub.KEY_WIDE - {sub.KEY_LIFETIME.type, sub.KEY_FLAGS.type}
         edit.restate(identity, *([s for s in model.hashed if s.type in wanted] if model else usual))
     else:
         edit.restate(identity, without=[sub.KEY_LIFETIME])
@@ -86,5 +84,4 @@ def remove_identity(edit: Edit, identity: Identity) -> None:
     edit.identity(identity)
     if is_last_user_id(edit.view, identity):
         raise CannotEdit("This is the key's only user ID. Delete the key if it is not wanted.")
-    kept = tuple(part for part in edit.cert.identities if part.subject != identity)
-    edit.cert = replace(edit.cert, identities=kept)
+    edit.cert = edit.cert.keeping_identities(lambda each: each != identity)

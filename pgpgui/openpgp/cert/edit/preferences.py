@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from pgpgui.openpgp.cert.edit.draft import Edit, Subject, general_signature
+from pgpgui.openpgp.cert.edit.draft import Edit
 from pgpgui.openpgp.cert.edit.identities import valid_identity
 from pgpgui.openpgp.cert.generate import preferences
+from pgpgui.openpgp.cert.model import Subject
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.crypto import aead, ciphers, hashes
@@ -37,14 +38,14 @@ def set_preferences(edit: Edit, identity: Identity, changes: Changes) -> None:
     valid_identity(edit, identity)
     _apply(edit, identity, changes)
     shared = {kind: values for kind, values in changes.items() if kind is not sub.NOTATION}
-    if shared and identity == edit.primary_user_id and general_signature(edit.view):
+    if shared and identity == edit.primary_user_id and edit.view.general_signature:
         _apply(edit, None, shared)  # Those who choose the key by its fingerprint read this one.
 
 
 def _advertisements(view: CertView) -> Iterator[tuple[Subject, Signature, bool]]:
     """Each self-signature in force, and whether readers expect preferences in it."""
     is_v6 = view.cert.key.version == 6
-    if general := general_signature(view):
+    if general := view.general_signature:
         yield None, general, is_v6 or not view.user_ids
     for state in view.identities:
         if state.binding and state.status == Status.VALID:

@@ -1,7 +1,8 @@
 """Revoking a key, by its owner or by a designated revoker (sections 5.2.3.23 and 10.1.2)."""
 
 from pgpgui.openpgp.armor.writer import Label, armored
-from pgpgui.openpgp.cert.edit.draft import CannotEdit, Edit, general_signature
+from pgpgui.openpgp.cert.edit.draft import CannotEdit, Edit
+from pgpgui.openpgp.cert.export import without_junk
 from pgpgui.openpgp.cert.generate import sign_part
 from pgpgui.openpgp.cert.model import Cert, Part
 from pgpgui.openpgp.cert.states import KeyState
@@ -73,7 +74,7 @@ def name_revoker(edit: Edit, revoker: PublicKey, *, sensitive: bool) -> None:
     edit.add_signature(
         SignatureType.DIRECT_KEY, None, edit.time_for(None), [named, sub.REVOCABLE(False)]
     )
-    if general_signature(edit.view):  # Readers go by the newest direct-key signature.
+    if edit.view.general_signature:  # Readers go by the newest direct-key signature.
         edit.restate(None)
 
 
@@ -83,4 +84,4 @@ def for_revoker(cert: Cert, fingerprint: bytes) -> Cert:
     for signature in cert.primary.signatures:
         if any(each.fingerprint == fingerprint for each in signature.all(sub.REVOKER)):
             shared = shared.adding(signature)
-    return shared
+    return without_junk(shared)

@@ -3,13 +3,11 @@
 from collections.abc import Sequence
 from functools import partial
 
+from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import Found
-from pgpgui.openpgp.errors import BadData
-from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.operations.context import Context
 from pgpgui.operations.files import Input
-from pgpgui.operations.importing import find_keys, handed_over, import_found
-from pgpgui.operations.revoking import key_revoked_by
+from pgpgui.operations.importing import find_keys, handed_over, import_found, revocation_targets
 from pgpgui.ui.kit.choosers import choose_files
 from pgpgui.ui.kit.dialog import confirm
 from pgpgui.ui.kit.widgets import Step
@@ -61,13 +59,9 @@ def import_sources(shell: Shell, sources: Sequence[Input]) -> None:
 
 
 def _names_to_revoke(context: Context, found: Sequence[Found]) -> list[str]:
-    names = []
-    for revocation in (each for each in found if isinstance(each, Signature)):
-        try:
-            names.append(key_revoked_by(context, revocation).name)
-        except BadData:
-            continue  # The report says why, unless its key arrives along with it.
-    return list(dict.fromkeys(names))
+    """Where there is no such key the report says why, unless it arrives along with it."""
+    targets = (each for each in revocation_targets(context, found) if isinstance(each, Cert))
+    return list(dict.fromkeys(context.view(cert).name for cert in targets))
 
 
 def import_now(shell: Shell, found: list[Found]) -> None:

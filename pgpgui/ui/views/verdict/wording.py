@@ -39,6 +39,8 @@ def signer_name(verdict: Verdict, user_id: str | None) -> str:
 
 
 def _content(verdict: Verdict) -> Badge:
+    if verdict.is_by_signer and not verdict.content_matches:
+        return Badge("unknown", tr("This signature says nothing about the content itself."))
     if verdict.content_matches is None:
         return Badge("unknown", tr("Whether the content is unchanged could not be checked."))
     if not verdict.content_matches:
@@ -55,7 +57,7 @@ def _identity(verdict: Verdict, name: str, validity: Validity) -> Badge:
             return Badge("unknown", tr("The signature does not say which key made it."))
         return Badge("unknown", tr("It names the key {}.").format(grouped(verdict.issuer)))
     key = grouped(verdict.signer.fingerprint)
-    if not verdict.content_matches:
+    if not verdict.is_by_signer:
         return Badge("unknown", tr("It claims to be by {}.\nKey: {}").format(name, key))
     sentence = {
         Validity.UNKNOWN: tr("The key says that it belongs to {}; that is not confirmed."),
@@ -77,6 +79,7 @@ def _failure(outcome: Outcome) -> tuple[Tone, str, str]:
             tr("A newer copy of the key may have been renewed."),
         ),
         Outcome.FUTURE: (Tone.WARNING, tr("Signature dated in the future"), ""),
+        Outcome.NESTED: (Tone.WARNING, tr("Countersignature, not on the content"), ""),
         Outcome.UNKNOWN_KEY: (Tone.WARNING, tr("Signed with a key that you do not have"), ""),
         Outcome.UNSUPPORTED: (Tone.WARNING, tr("This signature cannot be checked"), ""),
         Outcome.INVALID: (Tone.BAD, tr("Invalid signature"), again),

@@ -6,7 +6,7 @@ import threading
 from contextlib import closing
 from dataclasses import replace
 
-from pgpgui.openpgp.cert.model import export
+from pgpgui.openpgp.cert.export import export
 from pgpgui.operations.encrypting import Addressee, Encrypt, encrypt_file
 from pgpgui.operations.files import Target
 from pgpgui.operations.importing import import_found
@@ -92,7 +92,9 @@ def test_the_window_and_a_command_write_at_the_same_time(ui, context, tmp_path):
     paths = [tmp_path / f"{at}.pgp" for at in range(len(theirs))]
 
     def with_name_of(cert):
-        return replace(shared, identities=shared.identities + cert.identities)
+        return replace(
+            shared, unverified_identities=shared.unverified_identities + cert.unverified_identities
+        )
 
     for path, cert in zip(paths, theirs, strict=True):
         path.write_bytes(bytes(cert) + bytes(with_name_of(cert)))
@@ -108,7 +110,7 @@ def test_the_window_and_a_command_write_at_the_same_time(ui, context, tmp_path):
     assert command.returncode == 0
     everyone = {cert.fingerprint for cert in (shared, *theirs, *ours)}
     ui.qtbot.waitUntil(lambda: set(ui.shell.listing.entries) == everyone, timeout=60_000)
-    assert len(context.keyring.get(shared.fingerprint).identities) == len(everyone)
+    assert len(context.keyring.get(shared.fingerprint).unverified_identities) == len(everyone)
 
 
 def test_closing_in_the_middle_of_decrypting_leaves_no_plaintext(ui, context, tmp_path):

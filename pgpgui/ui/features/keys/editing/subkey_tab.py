@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QWidget
 from pgpgui.openpgp.cert.ssh import authentication_keys
 from pgpgui.openpgp.cert.states import KeyState, Status
 from pgpgui.openpgp.cert.view import CertView
-from pgpgui.openpgp.packets.framing import Tag
 from pgpgui.openpgp.packets.subpackets import KeyFlags
 from pgpgui.ui.features.keys.editing import subkeys
 from pgpgui.ui.features.keys.editing.card_list import Card, card_list
@@ -30,10 +29,9 @@ def subkey_tab(shell: Shell, detail: Detail) -> QWidget:
     # The valid ones first, and the newest first among equals.
     ordered = sorted(view.subkeys, key=lambda k: (k.status != Status.VALID, -k.public.created))
     cards = (_card(shell, view, key) for key in (view.primary, *ordered))
-    tags = Tag.PUBLIC_SUBKEY, Tag.SECRET_SUBKEY
-    unread = sum(part.subject.tag in tags for part in view.cert.unknown)
-    one = tr("One more subkey is of a kind that cannot be read here; it is kept.")
-    many = tr("{} more subkeys are of a kind that cannot be read here; they are kept.")
+    unread = view.cert.count_other_subkeys()
+    one = tr("One more subkey cannot be read here, or is not signed by this key. It is not used.")
+    many = tr("{} more subkeys cannot be read here, or are not signed by this key. None is used.")
     note = counted(unread, one, many) if unread else ""
     return card_list(tr("Subkeys"), steps, cards, len(view.keys), note)
 

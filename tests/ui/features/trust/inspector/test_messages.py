@@ -5,7 +5,7 @@ from PySide6.QtCore import QDateTime, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from pgpgui.openpgp.cert.model import export
+from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.packets import signing
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.operations.importing import import_keys

@@ -1,0 +1,94 @@
+"""Whether other programs can read a signature packet.
+
+GnuPG and RNP give up on a whole key, or on the rest of a file, at one packet that they cannot read.
+"""
+
+from pgpgui.openpgp import limits
+from pgpgui.openpgp.crypto import algorithms
+from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.packets.signature import Signature
+from pgpgui.openpgp.wire import Cursor
+
+_AREA_SIZE = 10_000  # GnuPG's limit.
+_SUBPACKETS = 64  # RNP's.
+_SIZES = {  # RNP is stricter about these than we are.
+    sub.REVOKER.type: (22, 34),
+    sub.ISSUER.type: (21, 33),
+    sub.TARGET.type: range(18, 67),
+}
+_NUMBERS = {
+    algorithms.RSA: 1,
+    algorithms.RSA_SIGN: 1,
+    algorithms.ELGAMAL: 2,
+    algorithms.DSA: 2,
+    algorithms.ECDSA: 2,
+    algorithms.ELGAMAL_SIGN: 2,
+    algorithms.EDDSA_LEGACY: 2,
+}
+
+
+def predates_rfc9580(signature: Signature) -> bool:
+    """Else GnuPG 2.2 or RNP 0.16 cannot read it, however well it is formed."""
+    return signature.version <= 4 and signature.algorithm in _NUMBERS
+
+
+def is_portable(signature: Signature, *, is_embedded: bool = False) -> bool:
+    if signature.unreadable or not numbers(signature):
+        return False
+    areas = signature.hashed_area, signature.unhashed_area
+    if signature.version < 6 and max(map(len, areas)) > _AREA_SIZE:
+        return False
+    # Not through `Signature.hashed`, which would keep them all for a flooded key.
+    subpackets = [each for area in areas for each in sub.split(area)]
+    if len(subpackets) > _SUBPACKETS:
+        return False
+    if not all(_is_well_formed(each, signature.version) for each in subpackets):
+        return False
+    if any(each.type == sub.EMBEDDED.type for each in subpackets):
+        return not is_embedded and all(
+            is_portable(each, is_embedded=True)
+            and (predates_rfc9580(each) or not predates_rfc9580(signature))
+            for each in signature.embedded
+        )
+    return True
+
+
+def numbers(signature: Signature) -> tuple[int | bytes, ...]:
+    """Its value, whichever way that is written; empty if it is malformed."""
+    if signature.algorithm not in _NUMBERS:
+        return (signature.value,) if signature.value else ()
+    fields = Cursor(signature.value)
+    try:
+        found = [fields.mpi_octets() for _ in range(_NUMBERS[signature.algorithm])]
+        fields.end()
+    except BadData:
+        return ()
+    fits = all(0 < 8 * len(each) <= limits.KEY_BITS for each in found)
+    return tuple(map(int.from_bytes, found)) if fits else ()
+
+
+def _is_well_formed(subpacket: sub.Subpacket, version: int) -> bool:
+    kind, size = sub.KINDS.get(subpacket.type), len(subpacket.data)
+    if kind is None:
+        return not subpacket.critical
+    if size not in _SIZES.get(subpacket.type, range(1, 1 << 32)):
+        return False
+    if version <= 4 and kind is sub.ISSUER and subpacket.data[0] != 4:
+        return False
+    try:
+        kind.decode(subpacket.data)
+    except BadData:
+        return False
+    return True
+
+
+def with_bare_unhashed_area(signature: Signature) -> Signature:
+    """With only what a reader needs there: the issuer, and a subkey's signature."""
+    issuers = [sub.ISSUER_ID(each) for each in signature.issuer_ids if signature.version == 4]
+    embedded = [
+        each
+        for each in signature.unhashed
+        if each.type == sub.EMBEDDED.type and is_portable(signature.with_unhashed([each]))
+    ]
+    return signature.with_unhashed([*issuers, *embedded[:1]])
