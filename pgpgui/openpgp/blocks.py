@@ -9,12 +9,13 @@ from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor import body, signedtext
 from pgpgui.openpgp.armor.block import Armor, Block, Piece
-from pgpgui.openpgp.armor.checksum import Checksum
+from pgpgui.openpgp.armor.checksum import SecretWatch
 from pgpgui.openpgp.armor.damage import Mend, Tell
 from pgpgui.openpgp.armor.parts import Parts, is_part
 from pgpgui.openpgp.armor.writer import Label
@@ -139,18 +140,13 @@ class _Scanner:
 
     def _read(self, spools: ExitStack, *, is_sound: bool) -> Block | None:
         """The block at hand, if its BEGIN line does start one. Something is read either way."""
-        source, before, mends = self._source, self._before, set(self._decodings)
-        start = source.position
+        before, mends = self._before, set(self._decodings)
         found = self._read_strictly(spools) if is_sound else None
         if not found:
-            if is_sound:
-                before += source.read(len(body.DASHES))
-            found = self._mender.read(source, before, mends, spools, self._has_sound_message)
+            if is_sound:  # The mender starts at the word BEGIN.
+                self._pass_over(len(body.DASHES))
+            found = self._read_mending(spools, mends)
         if not found:
-            self._count_foreign(source.position - start)
-            self._before = before + b"BEGIN"
-            if source.position == start:
-                source.read(len(b"BEGIN"))
             return None
         label, armor = found
         self._before = b""
@@ -159,7 +155,8 @@ class _Scanner:
             self._count_foreign(sum(map(len, armor.cleartext.headers)))
             if not all(map(signedtext.is_known_header, armor.headers)):
                 mends.add(Mend.UNKNOWN_HEADER)
-        is_bare = is_sound and not before.removesuffix(body.DASHES).strip()
+        is_bare = is_sound and not before.strip()
+        # Of long text only the end has been kept, and words may stand before that.
         if len(before) >= _MARGIN or (not is_bare and self._mender.is_text(before, mends)):
             mends.add(Mend.AROUND)
         data = Source(self._data(label, armor, mends))
@@ -167,6 +164,18 @@ class _Scanner:
         if (is_bare and not mends) or self._mender.is_armed(block, before, is_sound=is_sound):
             return block
         self._skip_unread(data)
+        return None
+
+    def _read_mending(self, spools: ExitStack, mends: set[Mend]) -> tuple[str, Armor] | None:
+        source, start = self._source, self._source.position
+        is_reply = self._has_sound_message
+        if found := self._mender.read(source, self._before, mends, spools, is_reply=is_reply):
+            return found
+        if source.position == start:
+            self._pass_over(len(b"BEGIN"))
+        else:
+            self._count_foreign(source.position - start)
+            self._before += b"BEGIN"  # It stands for the line that was read, which was prose.
         return None
 
     def _read_strictly(self, spools: ExitStack) -> tuple[str, Armor] | None:
@@ -193,33 +202,24 @@ class _Scanner:
                 yield from self._mender.read_rest(self._source, rest.carry, mends)
 
     def _data(self, label: str, armor: Armor, mends: set[Mend]) -> Iterator[bytes]:
-        first, is_junk, crc = None, False, None
-        for piece in self._pieces(armor, mends):
-            if first is None:
-                first = piece.data
-                is_junk = not is_part(label) and not _is_packets(first)
-                self._count_foreign(_JUNK_BLOCK if is_junk else 0)
-                crc = Checksum() if _is_worth_a_checksum(label, first) else None
-            self._count_foreign(piece.foreign + (len(piece.data) if is_junk else 0))
-            if crc:
-                crc.update(piece.data)
-                if piece.checksum and piece.checksum != crc.letters:
-                    self._note_checksum(label, first, mends, is_all=piece.data is first)
+        pieces = self._pieces(armor, mends)
+        first = next(pieces)
+        is_packets = shape.starts_well(first.data) or shape.is_packets(first.data, may_go_on=True)
+        is_junk = not is_packets and not is_part(label)
+        if is_junk:
+            self._count_foreign(_JUNK_BLOCK)
+        watch = SecretWatch(label, first)
+        for piece in chain([first], pieces):
+            self._count_foreign(piece.foreign)
+            if is_junk:
+                self._count_foreign(len(piece.data))
+            if note := watch.note_on(piece):
+                mends.discard(Mend.CHECKSUM)  # The mender's word for the same.
+                mends.add(note)
+                self._say((note,))  # At once: whoever reads a damaged key may well give up on it.
             yield piece.data
         if self._is_followed_by_text(mends):
             mends.add(Mend.AROUND)
-
-    def _note_checksum(self, label: str, first: bytes, mends: set[Mend], *, is_all: bool) -> None:
-        """Nothing else shows a mistyped secret until the day that it is needed."""
-        if _names_secret(label) or (is_all and not is_part(label) and shape.may_hold_secret(first)):
-            note = Mend.SECRET_CHECKSUM
-            mends.discard(Mend.CHECKSUM)
-        elif is_part(label) or not is_all:  # What the rest holds is not known here.
-            note = Mend.CHECKSUM
-        else:
-            return
-        mends.add(note)
-        self._say((note,))  # At once: whoever reads the damaged key may well give up on it.
 
     def _is_followed_by_text(self, mends: set[Mend]) -> bool:
         after = self._source.peek(_MARGIN)
@@ -261,18 +261,3 @@ class _Scanner:
         if self._tell and (new := [each for each in sentences if each not in self._told]):
             self._told.update(new)
             self._tell(" ".join(new))
-
-
-def _is_packets(first: bytes) -> bool:
-    return shape.starts_well(first) or shape.is_packets(first, may_go_on=True)
-
-
-def _names_secret(label: str) -> bool:
-    return "PRIVATE" in label or "SECRET" in label
-
-
-def _is_worth_a_checksum(label: str, first: bytes) -> bool:
-    """Messages are long, and have checks of their own."""
-    if _names_secret(label) or is_part(label):
-        return True
-    return label != Label.CLEARTEXT and not shape.starts_message(first)

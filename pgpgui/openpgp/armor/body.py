@@ -68,9 +68,9 @@ def has_begin_line(source: Source) -> bool:
 def read(source: Source, start: int) -> Armor | None:
     """The block whose BEGIN line ends at `start`. None, with nothing read, if it is unsound."""
     window = source.peek(CHUNK)
-    headers = parse_headers(window, start)
-    first = headers and decode_start(window, headers.end, is_all=len(window) < CHUNK)
-    if not headers or not first:
+    if not (headers := parse_headers(window, start)):
+        return None
+    if not (first := decode_start(window, headers.end, is_all=len(window) < CHUNK)):
         return None
     source.read(first.end)
     return Armor(headers.lines, _pieces(source, first))
@@ -94,7 +94,7 @@ def _pieces(source: Source, first: Decoded) -> Iterator[Piece]:
 def parse_headers(text: bytes, start: int) -> Headers | None:
     """Lines of "Key: value" from `start`, which is that of a line, and then a blank line."""
     other = _NO_HEADER.search(text, start)
-    blank = other and _BLANK_LINE.match(text, other.start())
+    blank = _BLANK_LINE.match(text, other.start()) if other else None
     if not blank:
         return None
     lines = text[start : blank.start()]

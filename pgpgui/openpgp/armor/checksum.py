@@ -2,6 +2,11 @@
 
 import binascii
 
+from pgpgui.openpgp.armor.block import Piece
+from pgpgui.openpgp.armor.damage import Mend
+from pgpgui.openpgp.armor.parts import is_part
+from pgpgui.openpgp.packets import shape
+
 
 class Checksum:
     def __init__(self, data: bytes = b"") -> None:
@@ -17,3 +22,28 @@ class Checksum:
     def letters(self) -> bytes:
         """As they stand after the "=" of the checksum's line."""
         return binascii.b2a_base64(self._crc.to_bytes(3), newline=False)
+
+
+class SecretWatch:
+    """Checks a block that may hold a secret key: nothing else shows that one was mistyped."""
+
+    def __init__(self, label: str, first: Piece) -> None:
+        self._first, self._is_part = first, is_part(label)
+        self._names_secret = "PRIVATE" in label or "SECRET" in label
+        # Messages are long, and have checks of their own.
+        is_message = label == "SIGNED MESSAGE" or shape.starts_message(first.data)
+        is_watched = self._names_secret or self._is_part or not is_message
+        self._checksum = Checksum() if is_watched else None
+
+    def note_on(self, piece: Piece) -> Mend | None:
+        """Takes each piece in turn, the first too."""
+        if not self._checksum:
+            return None
+        self._checksum.update(piece.data)
+        if not piece.checksum or piece.checksum == self._checksum.letters:
+            return None
+        if self._names_secret:
+            return Mend.SECRET_CHECKSUM
+        if self._is_part or piece is not self._first:  # What the rest holds is not known here.
+            return Mend.CHECKSUM
+        return Mend.SECRET_CHECKSUM if shape.may_hold_secret(piece.data) else None

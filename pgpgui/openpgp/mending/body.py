@@ -190,7 +190,7 @@ class Body:
             yield from self._whole(self._begin.label)
         else:
             yield from self._streamed(carry)
-        self._source.read(markers.dashes_at_start(self._source.peek(_MARKER_SIZE)))
+        self._source.read(markers.closing_dashes(self._source.peek(markers.DASHES_SIZE)))
 
     def _piece(self, letters: bytes, checksum: bytes = b"") -> Piece:
         data = readings.decode(letters)

@@ -101,7 +101,8 @@ def _undo_backslashes(text: bytes) -> bytes:
 _LINE_TAG = re.compile(rb"(?i)(?:<br\b[^<>]*>(?:</(?:div|p)>)?|</(?:div|p|li|tr)>)(?:\r?\n)?")
 _TAG = re.compile(rb"<(?:/?[A-Za-z][\w:-]*(?:\s[^<>]{0,2000})?/?|!--[^<>]*--)>")
 _BARE_TAG = re.compile(
-    rb"(?i)</?(?:html|body|div|p|br|wbr|pre|code|span|tt|li|tr|td)(?: dir=\"(?:ltr|auto)\")? ?/?>"
+    rb"(?i)</?(?:html|body|div|p|br|wbr|pre|code|span|tt|b|i|li|tr|td)"
+    rb"(?: dir=\"(?:ltr|auto)\")? ?/?>"
 )
 _ENTITY = re.compile(rb"&(?:#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6}|[A-Za-z][A-Za-z0-9]{1,30});")
 

@@ -9,7 +9,7 @@ from pgpgui.openpgp.armor.body import DASHES
 from pgpgui.openpgp.mending import budget as cost
 from pgpgui.openpgp.mending.budget import Budget
 from pgpgui.openpgp.mending.carriers import unwrapped
-from pgpgui.openpgp.mending.characters import INVISIBLE
+from pgpgui.openpgp.mending.characters import INVISIBLE, words_in
 
 BEGIN, END = "BEGIN", "END"
 
@@ -29,7 +29,7 @@ _REACH = 256  # How far a label was looked for in vain: three words with their g
 _SOUND_WORDS = re.compile(rb"(?:BEGIN|END) PGP (?P<label>[A-Z0-9 ,/]{1,40})-----")
 _LINE_END = re.compile(rb"[ \t\r]*\n")
 _PART = re.compile(rb"\W*PART\W+(?P<numbers>\d+(?:/\d+)?)")
-_DASHES_SIZE = 256  # Five dashes that were garbled three times are shorter.
+DASHES_SIZE = 256  # Five dashes that were garbled three times are shorter.
 _DASHES = re.compile(rb"(?:[-?_~\x80-\xff]|\\(?![nrtux\\])|(?<=[-\x80-\xff]) (?=[-\x80-\xff]))*")
 
 
@@ -72,12 +72,18 @@ def lead_of(before: bytes) -> bytes:
 
 def dashes_at_start(text: bytes) -> int:
     """Their length in octets, typographic and garbled ones too."""
-    found = _DASHES.match(text[:_DASHES_SIZE])
+    found = _DASHES.match(text[:DASHES_SIZE])
     return found.end() if found else 0
 
 
 def dashes_at_end(text: bytes) -> int:
-    return dashes_at_start(text[-_DASHES_SIZE:][::-1])
+    return dashes_at_start(text[-DASHES_SIZE:][::-1])
+
+
+def closing_dashes(text: bytes) -> int:
+    """The length of those after an END line's label. Words that are not ASCII are no dashes."""
+    dashes = text[: dashes_at_start(text)]
+    return len(dashes) - len(dashes.lstrip(b"-")) if words_in(dashes) else len(dashes)
 
 
 def find(

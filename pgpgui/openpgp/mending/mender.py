@@ -87,7 +87,7 @@ class Mender:
         self._passed_over = error
 
     def read(
-        self, source: Source, before: bytes, mends: set[Mend], spools: ExitStack, is_reply: bool
+        self, source: Source, before: bytes, mends: set[Mend], spools: ExitStack, *, is_reply: bool
     ) -> tuple[str, Armor] | None:
         """The label and the block at the word BEGIN. `is_reply` if a sound message came before."""
         try:
@@ -165,6 +165,6 @@ class Mender:
 
 def _has_colon(before: bytes, *, is_damaged: bool) -> bool:
     if not is_damaged:
-        return _COLON_ABOVE.search(before.removesuffix(DASHES)) is not None
+        return _COLON_ABOVE.search(before) is not None
     plain = carriers.unwrapped(before).replace("\uff1a".encode(), b":")[-_COLON_RANGE:]
     return markers.lead_of(plain).endswith(b":") or _LONE_COLON.search(plain) is not None

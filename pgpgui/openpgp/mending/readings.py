@@ -93,7 +93,12 @@ def endings(text: bytes) -> Iterator[Ending]:
     kept = text.translate(None, NOT_BASE64)
     if tail := _TAIL.search(kept, max(0, len(kept) - _TAIL_SIZE)):
         yield Ending(letters_in(kept[: tail.start()]), tail["checksum"])
-    if not tail or tail["checksum"]:
+    if not tail:
+        yield Ending(letters_in(kept))
+    elif len(tail["checksum"]) == GROUP:
+        # If they are a checksum after all, these letters only make up for lost ones: it must fail.
+        yield Ending(letters_in(kept), tail["checksum"])
+    elif tail["checksum"]:
         yield Ending(letters_in(kept))
 
 

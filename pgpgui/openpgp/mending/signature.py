@@ -45,11 +45,11 @@ def read(source: Source, mends: set[Mend], budget: Budget) -> Armor:
     body = Body(source, begin, found, budget)
     if not body.is_last or (not begin.is_sound and not body.holds_data()):
         raise Unmendable(_DAMAGED)
-    reading, is_confirmed, _ = body.choose()
+    reading, is_confirmed, fits_checksum = body.choose()
     if not is_confirmed:
         raise Unmendable(LOST) if body.end else CutOff()
     block = head + source.read(body.size)
-    source.read(markers.dashes_at_start(source.peek(PIECE)))
+    source.read(markers.closing_dashes(source.peek(markers.DASHES_SIZE)))
     text = without_lookalikes(carriers.unwrap(block, found, budget, carriers.KEEPING_WORDS))
     last_words = words_in(reading.letters + reading.checksum)
     if body.end:
@@ -60,6 +60,8 @@ def read(source: Source, mends: set[Mend], budget: Budget) -> Armor:
         if b"END" in words_in(after):  # It has one after all, but with words in it.
             raise Unmendable(UNSIGNED)
     headers = _account_for(text, last_words, budget)
+    if reading.checksum and not fits_checksum:  # Section 6.1 forbids refusing a malformed one.
+        found.add(Mend.CHECKSUM)
     mends |= found or {Mend.CHARACTERS}
     data = readings.decode(reading.letters)
     budget.earn(data)

@@ -89,7 +89,6 @@ def read(
         if framed := _frame(regions, begin.before, budget, is_lenient=is_lenient):
             plain, signature_line = framed
             budget.earn(source.read(plain.size))
-            source.read(markers.dashes_at_start(source.peek(_LINE_SIZE)))
             return _read_framed(plain, signature_line, spool, mends, budget)
         if is_last_try:
             break
@@ -146,7 +145,7 @@ def _sizes(window: bytes, begin: Marker, budget: Budget) -> Iterator[int]:
         if end.is_sound:
             yield end.end
         else:
-            yield end.end + markers.dashes_at_start(window[end.end : end.end + len(DASHES)])
+            yield end.end + markers.closing_dashes(window[end.end : end.end + markers.DASHES_SIZE])
 
 
 def _signature_line(plain: _Plain, rule: Callable[[Marker], bool]) -> Marker | None:

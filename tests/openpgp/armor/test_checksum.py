@@ -63,6 +63,12 @@ def test_any_mistyped_letter_is_reported(secret):
             assert Mend.SECRET_CHECKSUM in told(text[:at] + other + text[at + 1 :]), at
 
 
+def test_the_checksums_letters_do_not_silently_make_up_for_lost_ones(secret):
+    text = armor(secret)
+    at = text.rindex("\n", 0, text.rindex("\n=")) - 9
+    assert Mend.SECRET_CHECKSUM in told(text[:at] + text[at + 4 :])
+
+
 @pytest.mark.parametrize("form", damage.FORMS)
 def test_it_is_reported_under_any_damage(secret, form):
     assert "checksum" not in told(damage.damaged(form, armor(secret)))

@@ -96,6 +96,17 @@ def test_words_outside_the_message_are_noted(alice, words):
         assert good_text(alice, message) == (TEXT, [Mend.AROUND])
 
 
+@pytest.mark.parametrize("carry", [damage.quoted, damage.typographic, damage.swap("\n=", " \n=")])
+def test_words_after_mended_armor_are_not_taken_for_its_dashes(alice, carry):
+    text, notes = good_text(alice, carry(clearsign(alice)).strip() + "Платите")
+    assert (text, notes[-1]) == (TEXT, Mend.AROUND)
+
+
+def test_a_malformed_checksum_is_noted_and_not_refused(alice):
+    text, notes = good_text(alice, re.sub("(?m)^=....$", "=Ab", clearsign(alice)))
+    assert (text, notes[-1]) == (TEXT, Mend.CHECKSUM)
+
+
 def test_the_signatures_own_headers_are_armor(alice):
     def with_header(line):
         return good_text(alice, clearsign(alice).replace(SIGNATURE, f"{SIGNATURE}\n{line}"))
