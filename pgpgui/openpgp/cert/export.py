@@ -88,12 +88,12 @@ def without_junk(cert: Cert, certifiers: Certifiers = ()) -> Cert:
 def _without_lookalikes(cert: Cert) -> Cert:
     """GnuPG takes signatures with the same numbers for copies, and may keep the false one."""
     everywhere = [(part, each) for part in cert.unverified_parts for each in part.signatures]
-    counts = Counter(hash(portable.numbers(each)) for _, each in everywhere)
+    endings = Counter(each.packet.body[-8:] for _, each in everywhere)  # Seldom two are alike.
     genuine = {
         portable.numbers(each): (id(part), each)
         for part, each in everywhere
-        if each.may_be_by(cert.key)
-        and counts[hash(portable.numbers(each))] > 1
+        if endings[each.packet.body[-8:]] > 1
+        and each.may_be_by(cert.key)
         and cert.is_made_by(each, cert.key, cert.subject_of(part))
     }
     genuine.pop((), None)
