@@ -16,6 +16,8 @@ FILE_NAME = "keyring.sqlite"
 FORMAT = 1
 PAGE_SIZE = 4096
 _APPLICATION_ID = int.from_bytes(b"PGPG")
+_APPLICATION_ID_FIELD = slice(68, 72)  # In the file's header.
+_PRIMARY_CODE = 0xFF  # The part of SQLite's extended result code that names the kind of error.
 _WAIT_SECONDS = 60
 _BUSY = "Another program is keeping the keyring busy; try again when it is done."
 _OWNED = "fingerprint TEXT NOT NULL REFERENCES certs ON DELETE CASCADE"
@@ -81,7 +83,8 @@ def default_home() -> Path:
 
 def is_keyring(head: bytes) -> bool:
     """By the first 72 octets of a file."""
-    return head.startswith(b"SQLite format 3") and int.from_bytes(head[68:72]) == _APPLICATION_ID
+    application_id = int.from_bytes(head[_APPLICATION_ID_FIELD])
+    return head.startswith(b"SQLite format 3") and application_id == _APPLICATION_ID
 
 
 def checksum(fingerprint: str, packets: bytes) -> int:
@@ -168,9 +171,10 @@ def check_ahead(home: Path) -> None:
 
 def _pragma(connection: sqlite3.Connection, name: str) -> Any:
     try:
-        return next(connection.execute(f"PRAGMA {name}"), [None])[0]
+        row = connection.execute(f"PRAGMA {name}").fetchone()
     except UnicodeDecodeError:  # SQLite's complaint quotes the damage.
         raise BadRow from None
+    return row[0] if row else None
 
 
 def _prepare(connection: sqlite3.Connection, path: Path) -> None:
@@ -199,7 +203,7 @@ def _create(connection: sqlite3.Connection) -> None:
 
 
 def has_tail(connection: sqlite3.Connection, home: Path) -> bool:
-    """A kill just after a commit leaves the pages that it gave up, with what was deleted."""
+    """Whether freed pages, with what was deleted, still end the file: a kill can leave them."""
     try:
         size = (home / FILE_NAME).stat().st_size
     except OSError:
@@ -208,6 +212,7 @@ def has_tail(connection: sqlite3.Connection, home: Path) -> bool:
 
 
 def _state(path: Path) -> object:
+    """Changes whenever the file does. For a missing file it equals nothing else."""
     try:
         found = path.stat()
     except OSError:
@@ -243,7 +248,7 @@ def parsed(value: str) -> object:
 
 
 def _explained(error: sqlite3.Error, path: Path) -> StoreError:
-    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    code = getattr(error, "sqlite_errorcode", 0) & _PRIMARY_CODE
     # The plain error is for a missing table or column; no code at all, for text that is not UTF-8.
     damage = 0, sqlite3.SQLITE_ERROR, sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB
     if code in damage and not isinstance(error, sqlite3.ProgrammingError):

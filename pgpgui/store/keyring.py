@@ -29,7 +29,7 @@ class UnknownKey(StoreError):
 
 
 def _secret_parts(cert: Cert) -> set[bytes]:
-    """Names what would be lost with this copy, whatever passphrase it is under."""
+    """Identifies each secret key in `cert`, in a way that a new passphrase does not change."""
     material = cert.secret_material
     return {each.public.body if isinstance(each, SecretKey) else each.body for each in material}
 
@@ -120,13 +120,14 @@ class Transaction:
         (checksum,) = self._column("SELECT checksum FROM certs WHERE fingerprint = ?", name)
         summary = Summary.of(view, checksum)
         revoker_ids = {key_id_of(each.fingerprint) for each in view.with_legacy().revokers}
-        awaits = bool(revoker_ids) and any(
+        has_signature_by_revoker = bool(revoker_ids) and any(
             not revoker_ids.isdisjoint(signature.issuer_ids)
             for signature in cert.unverified_signatures
         )
+        good_until = view.next_change()
         self.connection.execute(
             "REPLACE INTO summaries VALUES (?, ?, ?, ?, ?, ?)",
-            (name, EDITION, time, view.next_change(), awaits, summary.to_json()),
+            (name, EDITION, time, good_until, has_signature_by_revoker, summary.to_json()),
         )
         self.connection.execute("DELETE FROM key_ids WHERE fingerprint = ?", (name,))
         key_ids = {(name, key.key_id) for key in cert.unverified_keys}

@@ -43,9 +43,11 @@ class PassphraseMemory:
             return [passphrase for owner, passphrase in self._until if owner == fingerprint]
 
     def forget(self, fingerprint: str | None = None) -> None:
+        """Those of one certificate, or else all."""
         with self._lock:
-            kept = self._until.items() if fingerprint else ()
-            self._until = {entry: end for entry, end in kept if entry[0] != fingerprint}
+            for owner, passphrase in list(self._until):
+                if not fingerprint or owner == fingerprint:
+                    del self._until[owner, passphrase]
 
 
 class KeychainError(PgpError):

@@ -19,6 +19,7 @@ from pgpgui.store.database import checksum
 
 SET_ASIDE = "damaged-keyring-{}.sqlite"
 _FINGERPRINT = re.compile(r"[0-9A-F]{32,64}")
+_MAX_RETRIED = 200  # Packets. A key that cannot be read is tried again with one fewer each time.
 _NAME = re.compile(r"[a-z][\w.-]*")
 
 
@@ -44,7 +45,7 @@ def _readable_part(data: bytes) -> Cert | None:
     while packets and packets[0].tag in (Tag.SECRET_KEY, Tag.PUBLIC_KEY):
         with suppress(PgpError):
             return read_cert(b"".join(map(bytes, packets)))
-        packets = packets[: min(len(packets) - 1, 200)]
+        packets = packets[: min(len(packets) - 1, _MAX_RETRIED)]
     return None
 
 

@@ -1,6 +1,7 @@
 """What a list of keys needs to know about each, so that listing verifies nothing."""
 
 import json
+from collections.abc import Callable
 from itertools import product
 from typing import NamedTuple, Self
 
@@ -30,6 +31,7 @@ _STATUSES = {status.value: status for status in Status}
 _STANDINGS: dict[tuple[object, ...], Standing] = {
     each: Standing(*each) for each in product(Status, (False, True), (False, True))
 }
+_NESTED_FIELDS = slice(6, 10)  # Of a `Summary`: those that JSON turns into lists.
 _decode = json.JSONDecoder().raw_decode
 
 
@@ -77,24 +79,25 @@ class Summary(NamedTuple):
         """None where it cannot be read, so that it is made again."""
         try:
             fields = _decode(text)[0]
-            fields[6:10] = (
-                tuple(fields[6]),
-                tuple([UserId(name, _STATUSES[status]) for name, status in fields[7]]),
-                _STANDINGS[tuple(fields[8])],
-                _STANDINGS[tuple(fields[9])],
+            subkeys, user_ids, standing, legacy_standing = fields[_NESTED_FIELDS]
+            fields[_NESTED_FIELDS] = (
+                tuple(subkeys),
+                tuple([UserId(name, _STATUSES[status]) for name, status in user_ids]),
+                _STANDINGS[tuple(standing)],
+                _STANDINGS[tuple(legacy_standing)],
             )
-            return cls(*fields) if fields[0] == fingerprint else None
+            summary = cls(*fields)
+            return summary if summary.fingerprint == fingerprint else None
         except (LookupError, TypeError, ValueError):
             return None
 
 
 def _standing(view: CertView) -> Standing:
-    abilities = []
-    for choose in (encryption_key, signing_key):
+    def has(choose: Callable[[CertView], object]) -> bool:
         try:
             choose(view)
         except UnusableKey:
-            abilities.append(False)
-        else:
-            abilities.append(True)
-    return Standing(view.status, *abilities)
+            return False
+        return True
+
+    return Standing(view.status, can_encrypt=has(encryption_key), can_sign=has(signing_key))

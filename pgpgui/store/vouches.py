@@ -60,7 +60,7 @@ def forget(connection: sqlite3.Connection) -> None:
 
 
 def last_result(store: Transaction, stamp: str, time: int) -> Validities | None:
-    """If no key has changed since. `stamp` stands for all else that went into it."""
+    """None if a key has changed since, or anything else that `stamp` is a digest of."""
     if not _exists(store.connection):
         return None
     row = store.connection.execute(
@@ -68,8 +68,10 @@ def last_result(store: Transaction, stamp: str, time: int) -> Validities | None:
         " AND (good_until IS NULL OR good_until > :time)",
         {"stamp": f"{EDITION} {stamp}", "time": time},
     ).fetchone()
+    if row is None:
+        return None
     try:
-        return row and {
+        return {
             key: {user_id: Validity(level) for user_id, level in levels.items()}
             for key, levels in json.loads(row[0]).items()
         }
@@ -116,6 +118,7 @@ class StoredRecords:
         self._key = lru_cache(maxsize=None)(key)
         self._packets = lru_cache(maxsize=4)(self._read_packets)
         self._primary = lru_cache(maxsize=None)(self._read_primary)
+        # By issuer and name: the name's row number, and its checked statements as JSON.
         self._rows: dict[str, dict[Name, tuple[int, str | None]]] = {}
         self._execute("DELETE FROM trust_scans WHERE edition != ?", (EDITION,))
         missing = "SELECT fingerprint FROM certs EXCEPT SELECT fingerprint FROM trust_scans"
@@ -160,7 +163,10 @@ class StoredRecords:
                 " FROM trust_vouches JOIN trust_names USING (name) WHERE key_id = ?",
                 (issuer, self._primary(issuer).key_id),
             )
-            self._rows[issuer] = {Name(key, text): (at, done) for key, text, at, done in rows}
+            self._rows[issuer] = {
+                Name(fingerprint, user_id): (number, checked)
+                for fingerprint, user_id, number, checked in rows
+            }
         return {name: checked is not None for name, (_, checked) in self._rows[issuer].items()}
 
     def statements(self, issuer: str, name: Name) -> Sequence[Certification]:
@@ -174,16 +180,16 @@ class StoredRecords:
         packets, subject_key = self._packets(subject), self._primary(subject)
         try:
             places = json.loads(self._execute(query, row).fetchone()[0])
-            said = claims.check(packets, subject_key, places, key)
+            statements = claims.check(packets, subject_key, places, key)
         except (*_GARBLED, BadData, StopIteration):
             raise BadRow from None  # `with_tables` then does without what is kept.
-        checked = json.dumps(said)
+        checked = json.dumps(statements)
         self._rows[issuer][name] = number, checked
         self._execute(
             "UPDATE trust_vouches SET checked_for = ?, checked = ? WHERE key_id = ? AND name = ?",
             (issuer, checked, *row),
         )
-        return said
+        return statements
 
     def keep_result(self, stamp: str, time: int, until: int | None, found: Validities) -> None:
         self._execute("DELETE FROM trust_result")
