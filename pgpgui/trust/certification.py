@@ -1,5 +1,10 @@
-"""What one key has said about one user ID of another, and which of its statements holds."""
+"""One key's statements on a user ID of another, and which of them is in force.
 
+A statement is a certification (RFC 9580 sections 5.2.1.4 to 5.2.1.7) or a withdrawal, which is
+the RFC's certification revocation (section 5.2.1.13).
+"""
+
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum, auto
 from typing import NamedTuple, Self
@@ -13,7 +18,7 @@ from pgpgui.openpgp.policy import DEFAULT, LEGACY, Policy
 from pgpgui.trust.expressions import expressions_in
 
 STATEMENT_TYPES = CERTIFICATION_TYPES | {SignatureType.CERTIFICATION_REVOCATION}
-FULL_AMOUNT, PARTIAL_AMOUNT = 120, 60
+FULL_AMOUNT, PARTIAL_AMOUNT = 120, 60  # Section 5.2.3.21.
 _MAX_USER_ID_SIZE = 64 << 10  # Each signature on a user ID hashes all of it again.
 
 
@@ -34,20 +39,21 @@ class Certification(NamedTuple):
 
     @classmethod
     def of(cls, signature: Signature, issuer: PublicKey | None) -> Self:
-        """Only what it says: this verifies nothing."""
+        """Reads the signature's fields, and does not verify it."""
         depth, amount = _trust_in(signature)
+        latest_true_time = signature.created + DEFAULT.clock_skew
         return cls(
-            signature.type,
-            signature.created,
-            signature.expires,
-            signature.get(sub.REVOCABLE) is not False,
-            signature.is_exportable,
-            depth,
-            amount,
-            expressions_in(signature) if depth else None,
-            DEFAULT.accepts_certification(signature),
-            LEGACY.accepts_certification(signature),
-            issuer is not None and signature.created + DEFAULT.clock_skew < issuer.created,
+            type=signature.type,
+            created=signature.created,
+            expires=signature.expires,
+            is_revocable=signature.get(sub.REVOCABLE) is not False,
+            is_exportable=signature.is_exportable,
+            depth=depth,
+            amount=amount,
+            expressions=expressions_in(signature) if depth else None,
+            is_strong=DEFAULT.accepts_certification(signature),
+            is_strong_as_legacy=LEGACY.accepts_certification(signature),
+            predates_issuer=issuer is not None and latest_true_time < issuer.created,
         )
 
     @property
@@ -114,7 +120,7 @@ def verified(cert: Cert, user_id: str, issuer: PublicKey) -> Iterator[Certificat
             )
 
 
-def _objection(each: Certification, policy: Policy, time: int) -> State | None:
+def _why_ignored(each: Certification, policy: Policy, time: int) -> State | None:
     """Why a statement is treated as if it had never been made."""
     if each.created > time + policy.clock_skew:
         return State.FUTURE
@@ -127,44 +133,75 @@ def _objection(each: Certification, policy: Policy, time: int) -> State | None:
     return State.PERSONA if each.type == SignatureType.PERSONA else None
 
 
-def _last_word(said: Iterable[Certification], policy: Policy, time: int) -> Certification | None:
-    def rank(each: Certification) -> tuple[object, ...]:
-        is_binding = not (each.is_revocable or each.is_withdrawal or each.is_expired(time))
-        # Within one second, the statement that grants less stands.
-        scope = each.expressions or ()
-        narrowness = each.expressions is not None, -len(scope), scope
-        modesty = -each.depth, -each.amount, narrowness, -(each.expires or 1 << 34)
-        return is_binding, each.created, each.is_withdrawal, modesty
+class _Precedence(NamedTuple):
+    """Of one issuer's statements, the greatest prevails. The fields are compared in order."""
 
-    heard = [each for each in said if not _objection(each, policy, time)]
-    return heard[0] if len(heard) == 1 else max(heard, key=rank, default=None)
+    is_irrevocable: bool  # Section 5.2.3.20.
+    created: int
+    # Within one second, the statement that grants less prevails.
+    is_withdrawal: bool
+    lower_depth: int
+    lower_amount: int
+    is_limited: bool
+    fewer_expressions: int
+    expressions: tuple[str, ...]  # So that the order of packets never matters.
+    earlier_expiry: float
+
+    @classmethod
+    def of(cls, each: Certification, time: int) -> Self:
+        expressions = each.expressions or ()
+        return cls(
+            is_irrevocable=not (each.is_revocable or each.is_withdrawal or each.is_expired(time)),
+            created=each.created,
+            is_withdrawal=each.is_withdrawal,
+            lower_depth=-each.depth,
+            lower_amount=-each.amount,
+            is_limited=each.expressions is not None,
+            fewer_expressions=-len(expressions),
+            expressions=expressions,
+            earlier_expiry=-(each.expires or math.inf),
+        )
 
 
-def in_force(said: Iterable[Certification], policy: Policy, time: int) -> Certification | None:
+def _prevailing(
+    statements: Iterable[Certification], policy: Policy, time: int
+) -> Certification | None:
+    accepted = [each for each in statements if not _why_ignored(each, policy, time)]
+    if len(accepted) == 1:  # Nearly always.
+        return accepted[0]
+    return max(accepted, key=lambda each: _Precedence.of(each, time), default=None)
+
+
+def in_force(
+    statements: Iterable[Certification], policy: Policy, time: int
+) -> Certification | None:
     """Of one issuer's verified statements: the newest, unless an earlier one is irrevocable."""
-    last = _last_word(said, policy, time)
-    return None if last is None or last.is_withdrawal or last.is_expired(time) else last
+    prevailing = _prevailing(statements, policy, time)
+    if prevailing is None or prevailing.is_withdrawal or prevailing.is_expired(time):
+        return None
+    return prevailing
 
 
-def states_of(said: Sequence[Certification], policy: Policy, time: int) -> list[State]:
-    """Of each of one issuer's verified statements."""
-    last = _last_word(said, policy, time)
+def states_of(statements: Sequence[Certification], policy: Policy, time: int) -> list[State]:
+    """The state of each of one issuer's verified statements, in their order."""
+    prevailing = _prevailing(statements, policy, time)
 
     def state(each: Certification) -> State:
-        if objection := _objection(each, policy, time):
-            return objection
+        if ignored := _why_ignored(each, policy, time):
+            return ignored
         if each.is_withdrawal:
             return State.WITHDRAWAL
-        if last is not each:
-            return State.WITHDRAWN if last and last.is_withdrawal else State.SUPERSEDED
+        if prevailing is not each:
+            is_withdrawn = prevailing is not None and prevailing.is_withdrawal
+            return State.WITHDRAWN if is_withdrawn else State.SUPERSEDED
         return State.EXPIRED if each.is_expired(time) else State.IN_FORCE
 
-    return [state(each) for each in said]
+    return [state(each) for each in statements]
 
 
-def changes(said: Iterable[Certification], policy: Policy) -> Iterator[int]:
+def changes(statements: Iterable[Certification], policy: Policy) -> Iterator[int]:
     """The times at which `in_force` could change its answer."""
-    for each in said:
+    for each in statements:
         yield each.created - policy.clock_skew
         if each.expires:
             yield each.expires

@@ -23,7 +23,7 @@ from pgpgui.trust.certification import (
 Place = tuple[int, int]
 """Where a user ID starts, and where a signature on it does."""
 
-_STEP = 4096
+_STEP = 4096  # Reading in steps spares copying all the packets that follow.
 
 
 def _packet_at(packets: bytes, start: int) -> Packet:

@@ -33,7 +33,7 @@ class Obstacle(Enum):
     KEY_EXPIRED = auto()
     KEY_REVOKED = auto()
     KEY_INVALID = auto()
-    MOOT = auto()  # The user ID itself does not hold.
+    MOOT = auto()  # The key or the user ID is itself not valid.
 
 
 _BY_STATUS = {
@@ -70,7 +70,7 @@ class Edge(NamedTuple):
 class Explanation:
     name: Name
     validity: Validity
-    holds: bool  # Whether the key is valid, and its holder stands by the user ID.
+    holds: bool  # Whether the key and the user ID are both valid.
     findings: Sequence[Finding]  # The weightiest and nearest first.
     has_roots: bool
     distances: dict[str, int]
@@ -85,8 +85,8 @@ class Explanation:
         """The certification itself, then all that its issuer's standing rests on."""
         if finding.issuer is None:
             return []
-        said = finding.certification
-        edges = [Edge(finding.issuer, None, self.name.user_id, said, finding.weight)]
+        user_id = self.name.user_id
+        edges = [Edge(finding.issuer, None, user_id, finding.certification, finding.weight)]
         seen, waiting = set(), [(finding.issuer, finding.grant)]
         while waiting:
             key, grant = waiting.pop(0)
@@ -94,8 +94,8 @@ class Explanation:
             for link in (*appointing, *self.reasons.get(key, ())):
                 if id(link) not in seen:
                     seen.add(id(link))
-                    said, weight = link.certification, link.grant.weight
-                    edges.append(Edge(link.issuer, key, link.name.user_id, said, weight))
+                    user_id, weight = link.name.user_id, link.grant.weight
+                    edges.append(Edge(link.issuer, key, user_id, link.certification, weight))
                     waiting.append((link.issuer, link.grant))
         return distinct(edges)
 
@@ -115,24 +115,31 @@ def explain(
     """`keys_with` gives the primary keys that have a key ID."""
     name = Name(cert.fingerprint, user_id)
 
-    def merit(each: Finding) -> tuple[int, ...]:
+    def order(each: Finding) -> tuple[int, ...]:
+        """The weightiest first; then the closest to counting, the nearest, and the newest."""
         obstacle = each.obstacle.value if each.obstacle else 0
         distance = web.distances.get(each.issuer or "", MAX_DEPTH + 1)
         return -each.weight, each.state.value, obstacle, distance, -each.certification.created
 
-    findings = sorted(_findings(web, cert, name, cache(keys_with)), key=merit)
+    findings = sorted(_findings(web, cert, name, cache(keys_with)), key=order)
     reasons = {key: _sufficient(web.links[first]) for key, first in web.confirmed_as.items()}
-    standing = web.validity(name), web.holds(name)
     appointed = {key for key, grants in web.grants.items() if any(each.source for each in grants)}
     return Explanation(
-        name, *standing, findings, bool(web.roots), web.distances, reasons, appointed
+        name=name,
+        validity=web.validity(name),
+        holds=web.holds(name),
+        findings=findings,
+        has_roots=bool(web.roots),
+        distances=web.distances,
+        reasons=reasons,
+        appointed=appointed,
     )
 
 
 def _sufficient(links: dict[str, Link]) -> list[Link]:
-    return [each for each in links.values() if each.grant.weight == Weight.FULL] or [
-        *links.values()
-    ]
+    """A full introducer's certification needs no marginal ones beside it."""
+    full = [each for each in links.values() if each.grant.weight == Weight.FULL]
+    return full or list(links.values())
 
 
 def _findings(
@@ -153,21 +160,25 @@ def _findings(
                 continue  # A copy with another unhashed area.
             seen.add(question)
             maker = next((k for k in keys if cert.is_signed(signature, k, part.subject)), None)
-            said = Certification.of(signature, maker)
+            statement = Certification.of(signature, maker)
             if maker:
-                by_issuer.setdefault(maker.hex, []).append((signature, said))
+                by_issuer.setdefault(maker.hex, []).append((signature, statement))
             elif claimed := [key.hex for key in keys if signature.may_be_by(key)]:
-                yield Finding(signature, said, State.BAD, claimed[0])
+                yield Finding(signature, statement, State.BAD, claimed[0])
             else:
-                yield Finding(signature, said, State.UNKNOWN_KEY)
+                yield Finding(signature, statement, State.UNKNOWN_KEY)
     for issuer, pairs in by_issuer.items():
-        states = states_of([said for _, said in pairs], web.policy, web.time)
-        for (signature, said), state in zip(pairs, states, strict=True):
-            outcome = _weigh(web, issuer, name) if state is State.IN_FORCE else (None, None)
-            yield Finding(signature, said, state, issuer, *outcome)
+        states = states_of([statement for _, statement in pairs], web.policy, web.time)
+        for (signature, statement), state in zip(pairs, states, strict=True):
+            finding = Finding(signature, statement, state, issuer)
+            if state is State.IN_FORCE:
+                grant, obstacle = _weigh(web, issuer, name)
+                finding = finding._replace(grant=grant, obstacle=obstacle)
+            yield finding
 
 
 def _weigh(web: Web, issuer: str, name: Name) -> tuple[Grant | None, Obstacle | None]:
+    """The grant under which a certification by `issuer` counts, or else why there is none."""
     grants, trust = web.grants.get(issuer, ()), web.owners.get(issuer)
     if not web.holds(name):
         return None, Obstacle.MOOT

@@ -125,9 +125,14 @@ def _range(characters: Iterator[str]) -> str:
     members = [_next(characters) if is_negated else first]
     while (character := _next(characters)) != "]":
         members.append(character)
-    text, at = "[^" if is_negated else "[", 0
+    text = "[^" if is_negated else "["
+    at = 0
     while at < len(members):
         is_span = at + 2 < len(members) and members[at + 1] == "-"
-        text += _literal(members[at]) + ("-" + _literal(members[at + 2]) if is_span else "")
-        at += 3 if is_span else 1
+        if is_span:
+            text += f"{_literal(members[at])}-{_literal(members[at + 2])}"
+            at += 3
+        else:
+            text += _literal(members[at])
+            at += 1
     return text + "]"

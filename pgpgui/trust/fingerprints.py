@@ -4,7 +4,8 @@ import re
 import unicodedata
 from enum import Enum, auto
 
-_LEAD = re.compile(r"^(OPENPGP\dFPR|(PRIMARY)?(KEY)?FINGERPRINT|0X)")
+_SHORT_KEY_ID = 8  # Digits.
+_LABEL = re.compile(r"^(OPENPGP\dFPR|(PRIMARY)?(KEY)?FINGERPRINT|0X)")
 
 
 class Comparison(Enum):
@@ -18,7 +19,7 @@ class Comparison(Enum):
 def digits(typed: str) -> str:
     """Without spacing, punctuation, or the label that other programs put before it."""
     letters = filter(str.isalnum, unicodedata.normalize("NFKC", typed))
-    return _LEAD.sub("", "".join(letters).upper())
+    return _LABEL.sub("", "".join(letters).upper())
 
 
 def compare(typed: str, fingerprint: str) -> Comparison:
@@ -29,5 +30,5 @@ def compare(typed: str, fingerprint: str) -> Comparison:
         return Comparison.SAME
     if fingerprint.startswith(given):
         return Comparison.BEGUN
-    is_key_id = len(given) >= 8 and fingerprint.endswith(given)
+    is_key_id = len(given) >= _SHORT_KEY_ID and fingerprint.endswith(given)
     return Comparison.KEY_ID if is_key_id else Comparison.DIFFERENT

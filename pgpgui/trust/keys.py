@@ -24,6 +24,6 @@ def vouches_for(authority: CertView, subject: CertView, user_id: str) -> bool:
     """Whether `authority` itself confirms this user ID, at the time of `subject`."""
     if authority.status != Status.VALID or not Key.of(subject).holds(user_id):
         return False
-    said = verified(subject.cert, user_id, authority.cert.key)
+    statements = verified(subject.cert, user_id, authority.cert.key)
     is_own = authority.cert.key == subject.cert.key
-    return is_own or in_force(said, subject.policy, subject.time) is not None
+    return is_own or in_force(statements, subject.policy, subject.time) is not None

@@ -89,21 +89,21 @@ def certifier(issuer: CertView, unlock: Unlock, *, to_withdraw: bool = False) ->
 
 
 def certifiable(subject: CertView, user_ids: Sequence[str]) -> list[Identity]:
-    """Raises unless the key is valid, and its holder stands by each of these user IDs."""
+    """Raises unless the key is valid, and each of these user IDs has a valid self-signature."""
     if complaint := subject.primary.complaint:
         raise UnusableKey(f"Cannot confirm {subject.name}: the key {complaint}.")
     if not user_ids:
         raise BadData("Choose at least one user ID.")
     live = {each.text: each.identity for each in subject.user_ids if each.status == Status.VALID}
-    for missing in set(user_ids) - set(live):
-        raise BadData(f"The key has no valid user ID “{visible(missing[:200])}”.")
+    if missing := [text for text in user_ids if text not in live]:
+        raise BadData(f"The key has no valid user ID “{visible(missing[0][:200])}”.")
     return [live[text] for text in dict.fromkeys(user_ids)]
 
 
-def _after(said: Sequence[Certification], time: int) -> int:
-    """Dates are in whole seconds, and only the newest statement holds."""
+def _time_after(statements: Sequence[Certification], time: int) -> int:
+    """A creation time that makes a new statement the newest, even within the same second."""
     horizon = time + DEFAULT.clock_skew
-    return max([time, *(each.created + 1 for each in said if each.created < horizon)])
+    return max([time, *(each.created + 1 for each in statements if each.created < horizon)])
 
 
 def certify(
@@ -115,7 +115,7 @@ def certify(
     if signer.public.version < 4 and terms.subpackets(time):
         raise CannotSign("A PGP 2 key can make only plain, exportable certifications.")
     for identity in identities:
-        created = _after(list(verified(cert, identity.text, signer.public)), time)
+        created = _time_after(list(verified(cert, identity.text, signer.public)), time)
         hashed = terms.subpackets(created)
         cert = cert.adding(
             sign_part(cert, signer, terms.level, identity, created, hashed), identity
@@ -126,23 +126,23 @@ def certify(
 def withdraw(
     subject: CertView, user_ids: Sequence[str], signer: PrivateKey, reason: str = ""
 ) -> Cert:
-    """A withdrawal is local if all that it withdraws was, or it would give that away."""
+    """Withdrawing only local certifications is local too, lest an export reveal them."""
     cert, time = subject.cert, subject.time
     if signer.public == cert.key:
         raise BadData("A key's own user IDs are revoked, not withdrawn.")
     for user_id in dict.fromkeys(user_ids):
-        said = list(verified(cert, user_id, signer.public))
+        statements = list(verified(cert, user_id, signer.public))
         name = f"“{visible(user_id[:200])}”"
-        if not said:
+        if not statements:
             raise BadData(f"This key of yours has not confirmed {name}.")
-        holding = in_force(said, subject.policy, time)
-        if holding and not holding.is_revocable:
+        current = in_force(statements, subject.policy, time)
+        if current and not current.is_revocable:
             raise BadData(f"The confirmation of {name} was made so that it cannot be withdrawn.")
         hashed = [sub.REASON(sub.Reason(sub.ReasonCode.NONE, reason))]
-        if not any(each.is_exportable for each in said):
+        if not any(each.is_exportable for each in statements):
             hashed.append(sub.EXPORTABLE(False, critical=True))
         type_ = SignatureType.CERTIFICATION_REVOCATION
-        created = _after(said, time)
+        created = _time_after(statements, time)
         for identity in (part.subject for part in subject.cert.unverified_identities):
             if identity.is_user_id and identity.text == user_id:
                 signature = sign_part(cert, signer, type_, identity, created, hashed)

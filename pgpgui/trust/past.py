@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from pgpgui.openpgp.cert.model import Cert, Part
-from pgpgui.openpgp.packets.signature import CERTIFICATION_TYPES, SignatureType
+from pgpgui.openpgp.packets.signature import CERTIFICATION_TYPES, Signature, SignatureType
 
 T = TypeVar("T")
 
@@ -18,20 +18,21 @@ def as_of(cert: Cert, time: int) -> Cert:
     self-signature that is old enough, its later ones stay, to stand in.
     """
 
-    def split(part: Part[T]) -> tuple[bool, Part[T]]:
+    def bindings(part: Part[T]) -> list[Signature]:
         claimed = (each for each in cert.claimed_self_signatures(part) if each.type in _BINDINGS)
-        own = [each for each in claimed if cert.is_signed(each, cert.key, cert.subject_of(part))]
-        later = {each for each in own if each.created > time}
-        kept = tuple(each for each in part.signatures if each not in later)
-        return len(later) < len(own), replace(part, signatures=kept)
+        return [each for each in claimed if cert.is_signed(each, cert.key, cert.subject_of(part))]
+
+    def was_bound(part: Part[T]) -> bool:
+        return any(each.created <= time for each in bindings(part))
 
     def then(part: Part[T], was_there: bool) -> Part[T]:
-        is_bound, earlier = split(part)
-        return part if was_there and not is_bound else earlier
+        if was_there and not was_bound(part):
+            return part
+        later = {each for each in bindings(part) if each.created > time}
+        kept = tuple(each for each in part.signatures if each not in later)
+        return replace(part, signatures=kept)
 
-    is_bare = not split(cert.primary)[0] and not any(
-        split(part)[0] for part in cert.unverified_identities
-    )
+    is_bare = not was_bound(cert.primary) and not any(map(was_bound, cert.unverified_identities))
     return replace(
         cert,
         primary=then(cert.primary, is_bare or cert.key.version == 6),

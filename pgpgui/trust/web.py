@@ -12,7 +12,7 @@ from pgpgui.trust.keys import Key
 from pgpgui.trust.levels import OwnerTrust, Validity
 
 MAX_DEPTH = 5
-_ANY_DEPTH = 256
+_ANY_DEPTH = 256  # More than a trust signature's one octet can state.
 _GRANTS_PER_KEY = 32  # Limits multiply along paths; dropping a grant only ever confirms less.
 
 
@@ -36,7 +36,7 @@ class Records(Protocol):
     def key(self, fingerprint: str) -> Key: ...
 
     def claims(self, issuer: str) -> Mapping[Name, bool]:
-        """All that `issuer` is said to have certified, and whether that was checked before."""
+        """The names with a statement that claims to be by `issuer`; True if already checked."""
 
     def statements(self, issuer: str, name: Name) -> Sequence[Certification]:
         """Only those that verify."""
@@ -67,6 +67,18 @@ class Grant(NamedTuple):
         return stronger and self.limits <= other.limits
 
 
+class _Offer(NamedTuple):
+    """A claimed certification that would count under this grant, if it verifies."""
+
+    issuer: str
+    grant: Grant
+    is_checked: bool
+
+    def order(self) -> tuple[int, bool, str]:
+        """The weightiest first, then those that cost no verification; ties go by fingerprint."""
+        return -self.grant.weight, not self.is_checked, self.issuer
+
+
 class Web:
     """A certification is verified only when it could change the result."""
 
@@ -86,10 +98,10 @@ class Web:
         # An issuer may hold many grants, and these are worked out once for all of them.
         self._in_force: dict[tuple[str, Name], Certification | None] = {}
         self._scopes: dict[tuple[str, ...], Scope] = {}
-        fresh = {root: [Grant(Weight.FULL, _ANY_DEPTH)] for root in self.roots}
+        new_grants = {root: [Grant(Weight.FULL, _ANY_DEPTH)] for root in self.roots}
         for distance in range(1, MAX_DEPTH + 1):
-            self._spread(fresh, distance)
-            fresh = self._take_appointments() if distance < MAX_DEPTH else {}
+            self._spread(new_grants, distance)
+            new_grants = self._take_appointments() if distance < MAX_DEPTH else {}
 
     def validities(self) -> dict[str, dict[str, Validity]]:
         """By fingerprint, then by user ID. Whatever is absent is unknown."""
@@ -111,40 +123,44 @@ class Web:
     def holds(self, name: Name) -> bool:
         return self.records.key(name.fingerprint).holds(name.user_id)
 
-    def _spread(self, fresh: Mapping[str, list[Grant]], distance: int) -> None:
-        offers: dict[Name, list[tuple[int, bool, str, Grant]]] = {}
-        for issuer, grants in fresh.items():
+    def _spread(self, new_grants: Mapping[str, list[Grant]], distance: int) -> None:
+        """Counts the certifications by the issuers who have just gained these grants."""
+        offers: dict[Name, list[_Offer]] = {}
+        for issuer, grants in new_grants.items():
             self.grants.setdefault(issuer, []).extend(grants)
             for name, is_checked in self.records.claims(issuer).items():
                 for grant in grants:
-                    if grant.depth or self._weights.get(name, 0) < Weight.FULL:
-                        offer = -grant.weight, not is_checked, issuer, grant
-                        offers.setdefault(name, []).append(offer)
+                    if self._could_matter(grant, name):
+                        offers.setdefault(name, []).append(_Offer(issuer, grant, is_checked))
         for name, offered in sorted(offers.items()):
             if self.distances.get(name.fingerprint) == 0 or not self.holds(name):
                 continue
-            for *_, issuer, grant in sorted(offered, key=lambda offer: offer[:3]):
-                is_wanted = grant.depth or self._weights.get(name, 0) < Weight.FULL
-                if is_wanted and (link := self._link(issuer, name, grant)):
+            for issuer, grant, _ in sorted(offered, key=_Offer.order):
+                if self._could_matter(grant, name) and (link := self._link(issuer, name, grant)):
                     self._count(link, distance)
                     self._appoint(link)
+
+    def _could_matter(self, grant: Grant, name: Name) -> bool:
+        """A confirmed name gains nothing more, but its key may still be made an introducer."""
+        return grant.depth > 0 or self._weights.get(name, 0) < Weight.FULL
 
     def _link(self, issuer: str, name: Name, grant: Grant) -> Link | None:
         if grant.limits and not grant.covers(name.user_id):
             return None
         if (issuer, name) not in self._in_force:
-            said = self.records.statements(issuer, name)
-            self._expect(changes(said, self.policy))
-            self._in_force[issuer, name] = in_force(said, self.policy, self.time)
-        holding = self._in_force[issuer, name]
-        return holding and Link(issuer, name, holding, grant)
+            statements = self.records.statements(issuer, name)
+            self._note_changes(changes(statements, self.policy))
+            self._in_force[issuer, name] = in_force(statements, self.policy, self.time)
+        certification = self._in_force[issuer, name]
+        return Link(issuer, name, certification, grant) if certification else None
 
-    def _expect(self, times: Iterable[int]) -> None:
+    def _note_changes(self, times: Iterable[int]) -> None:
         for time in times:
             if time > self.time and (self.next_change is None or time < self.next_change):
                 self.next_change = time
 
     def _count(self, link: Link, distance: int) -> None:
+        """Each issuer counts once for a name, with its weightiest grant."""
         name, links = link.name, self.links.setdefault(link.name, {})
         held = links.get(link.issuer)
         gain = link.grant.weight - (held.grant.weight if held else 0)
@@ -159,24 +175,24 @@ class Web:
                 self.appointments.setdefault(name.fingerprint, []).insert(0, Grant(weight))
 
     def _appoint(self, link: Link) -> None:
-        """Nobody hands on more trust, more depth or a wider scope than they were given."""
-        said, held, subject = link.certification, link.grant, link.name.fingerprint
-        depth = min(said.depth, held.depth)
-        if not depth or not said.amount or self.owners.get(subject) == OwnerTrust.NEVER:
+        """By a trust signature (RFC 9580 section 5.2.3.21), within the issuer's own grant."""
+        signed, held, subject = link.certification, link.grant, link.name.fingerprint
+        depth = min(signed.depth, held.depth)
+        if not depth or not signed.amount or self.owners.get(subject) == OwnerTrust.NEVER:
             return
-        weight = held.weight if said.amount >= FULL_AMOUNT else Weight.MARGINAL
+        weight = held.weight if signed.amount >= FULL_AMOUNT else Weight.MARGINAL
         limits = held.limits
-        if said.expressions is not None:
-            limits |= {self._scopes.setdefault(said.expressions, Scope(said.expressions))}
+        if signed.expressions is not None:
+            limits |= {self._scopes.setdefault(signed.expressions, Scope(signed.expressions))}
         self.appointments.setdefault(subject, []).append(Grant(weight, depth - 1, limits, link))
 
     def _take_appointments(self) -> dict[str, list[Grant]]:
         """An introducer starts to count once its own key is confirmed."""
-        fresh: dict[str, list[Grant]] = {}
+        new_grants: dict[str, list[Grant]] = {}
         for subject in [each for each in self.appointments if each in self.distances]:
             held = list(self.grants.get(subject, ()))
             for grant in self.appointments.pop(subject):
                 if len(held) < _GRANTS_PER_KEY and not any(each.includes(grant) for each in held):
                     held.append(grant)
-                    fresh.setdefault(subject, []).append(grant)
-        return fresh
+                    new_grants.setdefault(subject, []).append(grant)
+        return new_grants
