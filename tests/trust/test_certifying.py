@@ -23,7 +23,6 @@ from tests.support.product import answering, own_key
 from tests.support.webs import (
     NOW,
     Network,
-    ago,
     gpg_validities,
     ownertrust_file,
     user_id,
@@ -191,7 +190,7 @@ def test_what_gnupg_certifies_counts_here(context, gpg, commands):
     assert set(validities_in(context).values()) == {"unknown"}  # A secret key proves nothing.
     commands.keys("set-trust", "ultimate", " ".join(me.lower()))
     assert commands.listing()[bob]["user_ids"][0]["validity"] == "full"
-    gpg("--faked-system-time", ago(0) + 600, "--quick-revoke-sig", bob, me)
+    gpg("--faked-system-time", context.now() + 600, "--quick-revoke-sig", bob, me)
     assert len(list(read_certs([gpg.export(bob)])[0].unverified_identities[0].signatures)) == 3
     import_keys(context, [gpg.export(bob)])
     assert validities_in(context)[BOB] == "unknown"
