@@ -56,19 +56,22 @@ class Summary(NamedTuple):
         named = view if view.user_ids else lenient
         names = named.user_ids or [each for each in named.identities if each.identity.is_user_id]
         subkeys = [state.public.hex for state in lenient.subkeys if not state.problem]
+        if key.version < 4:
+            subkeys.append(hexadecimal(key.key_id))
+        primary = lenient.primary if view.primary.problem else view.primary
         return cls(
-            key.hex,
-            view.cert.has_secret,
-            key.version,
-            key.material.name,
-            key.created,
-            (lenient if view.primary.problem else view).primary.expires,
-            (*subkeys, *([hexadecimal(key.key_id)] if key.version < 4 else [])),
-            tuple(UserId(each.text, each.status) for each in names),
-            _standing(view),
-            _standing(lenient),
-            any(not secret.is_stub for secret in view.cert.secrets),
-            revision,
+            fingerprint=key.hex,
+            has_secret=view.cert.has_secret,
+            version=key.version,
+            algorithm=key.material.name,
+            created=key.created,
+            expires=primary.expires,
+            subkeys=tuple(subkeys),
+            user_ids=tuple(UserId(each.text, each.status) for each in names),
+            standing=_standing(view),
+            legacy_standing=_standing(lenient),
+            has_real_secret=any(not secret.is_stub for secret in view.cert.secrets),
+            revision=revision,
         )
 
     def to_json(self) -> str:

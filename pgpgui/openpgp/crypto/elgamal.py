@@ -15,6 +15,9 @@ from pgpgui.openpgp.errors import Unsupported
 from pgpgui.openpgp.wire import Cursor, mpi
 
 _USUAL_SECRET_BITS = 512
+# EME-PKCS1-v1_5 (section 12.1.1): this prefix, nonzero padding, a zero, and the message.
+_PREFIX, _SEPARATOR = b"\x00\x02", b"\x00"
+_MIN_PADDING = 8
 
 
 class Elgamal(Material):
@@ -36,13 +39,14 @@ class Elgamal(Material):
 
     def encrypt(self, payload: Payload, fingerprint: bytes) -> bytes:
         message = payload.with_checksum()
-        padding_size = self._size - len(message) - 3
-        require(padding_size >= 8 and 1 < self.g < self.p - 1 and 1 < self.y < self.p - 1)
+        padding_size = self._size - len(_PREFIX) - len(_SEPARATOR) - len(message)
+        require(padding_size >= _MIN_PADDING)
+        require(1 < self.g < self.p - 1 and 1 < self.y < self.p - 1)
         padding = bytes(1 + secrets.randbelow(255) for _ in range(padding_size))
-        m = int.from_bytes(b"\2" + padding + b"\0" + message)
+        m = int.from_bytes(_PREFIX + padding + _SEPARATOR + message)
         # A short exponent would leak the message in groups that other programs generate.
         k = 1 + secrets.randbelow(self.p - 2)
-        return mpi(pow(self.g, k, self.p)) + mpi(m * pow(self.y, k, self.p) % self.p)
+        return mpi(pow(self.g, k, self.p)) + mpi((m * pow(self.y, k, self.p)) % self.p)
 
     def load_secret(self, fields: Cursor) -> Secret:
         x = fields.mpi()
@@ -53,10 +57,10 @@ class Elgamal(Material):
             require(0 < a < self.p and 0 < b < self.p)
             # Blinding keeps the sender from choosing the number that meets the secret exponent.
             blind = 2 + secrets.randbelow(self.p - 3)
-            m = b * pow(blind, x, self.p) * pow(a * blind, -x, self.p) % self.p
+            m = (b * pow(blind, x, self.p) * pow(a * blind, -x, self.p)) % self.p
             block = m.to_bytes(self._size)
-            padding, _, message = block[2:].partition(b"\0")
-            require(block[:2] == b"\0\2" and len(padding) >= 8)
+            padding, _, message = block[len(_PREFIX) :].partition(_SEPARATOR)
+            require(block.startswith(_PREFIX) and len(padding) >= _MIN_PADDING)
             return Payload.from_checksummed(message, cipher_size)
 
         return Secret(decrypt=decrypt)

@@ -21,8 +21,9 @@ class Payload:
 
     @staticmethod
     def from_checksummed(data: bytes, cipher_size: int) -> "Payload":
-        key = data[cipher_size:-2]
-        if not key or checksum(key) != data[-2:]:
+        """The form that RSA, Elgamal and ECDH encrypt (section 5.1.3)."""
+        key, stated = data[cipher_size:-2], data[-2:]
+        if not key or checksum(key) != stated:
             raise ValueError("not a session key")
         return Payload(data[:cipher_size], key)
 
@@ -81,6 +82,8 @@ class Material:
 
 
 class Named(Material):
+    """A key that we can list by this name, and not use."""
+
     supported = False
 
     def __init__(self, name: str) -> None:

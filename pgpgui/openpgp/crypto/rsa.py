@@ -50,9 +50,16 @@ class Rsa(Material):
 
     def load_secret(self, fields: Cursor) -> Secret:
         d, p, q, _ = (fields.mpi() for _ in range(4))
-        require(p > 1 and q > 1 and p * q == self.n and d * self.e % math.lcm(p - 1, q - 1) == 1)
+        require(p > 1 and q > 1 and p * q == self.n)
+        require((d * self.e) % math.lcm(p - 1, q - 1) == 1)
         numbers = rsa.RSAPrivateNumbers(
-            p, q, d, d % (p - 1), d % (q - 1), pow(q, -1, p), self._key.public_numbers()
+            p=p,
+            q=q,
+            d=d,
+            dmp1=d % (p - 1),
+            dmq1=d % (q - 1),
+            iqmp=pow(q, -1, p),
+            public_numbers=self._key.public_numbers(),
         )
         # The library's own check tests p and q for primality, which takes 0.3 s. Factors of the
         # modulus that the fingerprint covers need no such test.
@@ -71,7 +78,8 @@ class Rsa(Material):
 
 def generate(bits: int) -> tuple[bytes, bytes]:
     """The public and the secret fields of a new key."""
-    numbers = rsa.generate_private_key(65537, bits).private_numbers()
-    p, q = sorted((numbers.p, numbers.q))
+    numbers = rsa.generate_private_key(public_exponent=65537, key_size=bits).private_numbers()
+    p, q = sorted((numbers.p, numbers.q))  # Section 5.5.5.1 wants p < q.
+    u = pow(p, -1, q)
     public = numbers.public_numbers
-    return mpi(public.n) + mpi(public.e), b"".join(map(mpi, (numbers.d, p, q, pow(p, -1, q))))
+    return mpi(public.n) + mpi(public.e), b"".join(map(mpi, (numbers.d, p, q, u)))

@@ -12,6 +12,9 @@ from pgpgui.openpgp.errors import BadData, LimitExceeded, Unsupported
 from pgpgui.openpgp.wire import Cursor
 
 SIMPLE, SALTED, ITERATED, ARGON2, GNU = 0, 1, 3, 4, 101
+_SALT_SIZE, _ARGON2_SALT_SIZE = 8, 16
+_EXPBIAS = 6  # Section 3.7.1.3.
+_RUN_SIZE = 1 << 16  # About so much is hashed in one call.
 _TOO_COSTLY = "The Argon2 settings ask for more memory or time than we allow."
 # Microseconds for each octet of the count; a hash that is shorter than the key runs twice.
 _QUICK, _SLOW = 0.0015, 0.008
@@ -27,13 +30,14 @@ class HashedS2k:
 
     @classmethod
     def new(cls) -> Self:
-        return cls(ITERATED, hashes.SHA256, os.urandom(8), 255)
+        return cls(ITERATED, hashes.SHA256, os.urandom(_SALT_SIZE), coded_count=255)
 
     @property
     def count(self) -> int:
         if self.kind != ITERATED:
             return 0
-        return (16 + (self.coded_count & 15)) << ((self.coded_count >> 4) + 6)
+        exponent, mantissa = divmod(self.coded_count, 16)
+        return (16 + mantissa) << (exponent + _EXPBIAS)
 
     @property
     def cost(self) -> float:
@@ -56,11 +60,12 @@ class HashedS2k:
         algorithm = hashes.get(self.hash_id)
         unit = self.salt + passphrase
         total = max(self.count, len(unit))
-        run = unit * (1 + 65536 // len(unit)) if unit else b"\0"
+        run = unit * (1 + _RUN_SIZE // len(unit)) if unit else b"\0"
         key = b""
         while len(key) < size:
             hasher = algorithm.new()
-            hasher.update(bytes(len(key) // algorithm.size))
+            earlier_hashes = len(key) // algorithm.size
+            hasher.update(bytes(earlier_hashes))  # One zero octet for each (section 3.7.1.1).
             for _ in range(total // len(run)):
                 hasher.update(run)
             hasher.update(run[: total % len(run)])
@@ -79,7 +84,7 @@ class Argon2S2k:
     @classmethod
     def new(cls) -> Self:
         # RFC 9106's second recommendation (64 MiB); its first needs 2 GiB wherever the key goes.
-        return cls(os.urandom(16), 3, 4, 16)
+        return cls(os.urandom(_ARGON2_SALT_SIZE), passes=3, lanes=4, memory_exponent=16)
 
     @property
     def cost(self) -> float:
@@ -109,7 +114,7 @@ class Argon2S2k:
                 memory_cost=memory,
             ).derive(passphrase)
         except MemoryError:
-            raise LimitExceeded(f"Argon2 needs {memory >> 10} MiB of free memory.") from None
+            raise LimitExceeded(f"Argon2 needs {memory // 1024} MiB of free memory.") from None
 
 
 S2k = HashedS2k | Argon2S2k
@@ -122,9 +127,11 @@ def read(cursor: Cursor) -> S2k:
     if kind == SIMPLE:
         return HashedS2k(kind, cursor.number())
     if kind == SALTED:
-        return HashedS2k(kind, cursor.number(), cursor.take(8))
+        return HashedS2k(kind, cursor.number(), cursor.take(_SALT_SIZE))
     if kind == ITERATED:
-        return HashedS2k(kind, cursor.number(), cursor.take(8), cursor.number())
+        return HashedS2k(kind, cursor.number(), cursor.take(_SALT_SIZE), cursor.number())
     if kind == ARGON2:
-        return Argon2S2k(cursor.take(16), *cursor.take(3))
+        salt = cursor.take(_ARGON2_SALT_SIZE)
+        passes, lanes, memory_exponent = cursor.take(3)
+        return Argon2S2k(salt, passes, lanes, memory_exponent)
     raise Unsupported(f"The passphrase method (S2K) number {kind} is not supported.")
