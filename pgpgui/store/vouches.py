@@ -25,7 +25,7 @@ T = TypeVar("T")
 Validities = Mapping[str, Mapping[str, Validity]]
 """By fingerprint, then by user ID. Whatever is absent is unknown."""
 
-EDITION = 2
+EDITION = 3
 """Raise it whenever what is kept here, or the rules behind it, change."""
 
 _GARBLED = ValueError, TypeError, AttributeError

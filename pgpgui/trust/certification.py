@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum, auto
 from typing import NamedTuple, Self
 
+from pgpgui.openpgp import limits
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.identity import Identity
@@ -76,6 +77,7 @@ class State(Enum):
     PREDATES_ISSUER = auto()
     # For those that could not be verified.
     UNKNOWN_KEY = auto()
+    SLOW_KEY = auto()
     BAD = auto()
 
 
@@ -90,6 +92,11 @@ def _trust_in(signature: Signature) -> sub.Trust:
 
 def is_certifiable(identity: Identity) -> bool:
     return identity.is_user_id and len(identity.packet.body) <= _MAX_USER_ID_SIZE
+
+
+def is_too_slow(issuer: PublicKey) -> bool:
+    """Anyone can attach signatures that name it, and each would cost one slow check."""
+    return issuer.material.check_cost > limits.SLOW_CHECK
 
 
 def claimed_issuers(signature: Signature) -> list[bytes]:
@@ -110,6 +117,8 @@ def without_copies(signatures: Iterable[Signature]) -> Iterator[Signature]:
 
 
 def verified(cert: Cert, user_id: str, issuer: PublicKey) -> Iterator[Certification]:
+    if is_too_slow(issuer):
+        return
     for part in cert.unverified_identities:
         if is_certifiable(part.subject) and part.subject.text == user_id:
             claimed = (each for each in part.signatures if issuer.key_id in claimed_issuers(each))

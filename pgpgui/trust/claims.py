@@ -17,6 +17,7 @@ from pgpgui.trust.certification import (
     Certification,
     claimed_issuers,
     is_certifiable,
+    is_too_slow,
     without_copies,
 )
 
@@ -59,6 +60,8 @@ def check(
     packets: bytes, key: PublicKey, places: Iterable[Place], issuer: PublicKey
 ) -> list[Certification]:
     """The statements at these places in the packets of `key` that `issuer` really made."""
+    if is_too_slow(issuer):
+        return []
     starts_by_user_id: dict[int, list[int]] = {}
     for user_id_start, start in places:
         starts_by_user_id.setdefault(user_id_start, []).append(start)

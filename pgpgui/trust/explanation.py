@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cache
 from typing import NamedTuple
 
 from pgpgui.openpgp.cert.model import Cert
@@ -15,6 +14,7 @@ from pgpgui.trust.certification import (
     State,
     claimed_issuers,
     is_certifiable,
+    is_too_slow,
     states_of,
 )
 from pgpgui.trust.levels import OwnerTrust, Validity
@@ -49,7 +49,7 @@ class Finding(NamedTuple):
     signature: Signature
     certification: Certification
     state: State
-    issuer: str | None = None  # A fingerprint; with the state BAD, only whom it claims.
+    issuer: str | None = None  # A fingerprint; if unverified, only whom it claims.
     grant: Grant | None = None  # If it counts.
     obstacle: Obstacle | None = None
 
@@ -121,7 +121,7 @@ def explain(
         distance = web.distances.get(each.issuer or "", MAX_DEPTH + 1)
         return -each.weight, each.state.value, obstacle, distance, -each.certification.created
 
-    findings = sorted(_findings(web, cert, name, cache(keys_with)), key=order)
+    findings = sorted(_findings(web, cert, name, keys_with), key=order)
     reasons = {key: _sufficient(web.links[first]) for key, first in web.confirmed_as.items()}
     appointed = {key for key, grants in web.grants.items() if any(each.source for each in grants)}
     return Explanation(
@@ -159,12 +159,14 @@ def _findings(
             if question in seen:
                 continue  # A copy with another unhashed area.
             seen.add(question)
-            maker = next((k for k in keys if cert.is_signed(signature, k, part.subject)), None)
+            quick = [key for key in keys if not is_too_slow(key)]
+            maker = next((k for k in quick if cert.is_signed(signature, k, part.subject)), None)
             statement = Certification.of(signature, maker)
             if maker:
                 by_issuer.setdefault(maker.hex, []).append((signature, statement))
-            elif claimed := [key.hex for key in keys if signature.may_be_by(key)]:
-                yield Finding(signature, statement, State.BAD, claimed[0])
+            elif claimed := [key for key in keys if signature.may_be_by(key)]:
+                state = State.SLOW_KEY if is_too_slow(claimed[0]) else State.BAD
+                yield Finding(signature, statement, state, claimed[0].hex)
             else:
                 yield Finding(signature, statement, State.UNKNOWN_KEY)
     for issuer, pairs in by_issuer.items():

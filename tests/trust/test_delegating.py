@@ -2,6 +2,7 @@
 
 import pytest
 
+from pgpgui.openpgp import limits as bounds
 from pgpgui.openpgp.cert.generate import generate
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Packet, Tag
@@ -11,7 +12,7 @@ from pgpgui.operations.explaining import explain_key
 from pgpgui.operations.validity import set_owner_trust
 from pgpgui.store import vouches
 from pgpgui.trust import claims, expressions
-from pgpgui.trust.certification import verified
+from pgpgui.trust.certification import State, verified
 from pgpgui.trust.levels import OwnerTrust
 from tests.support.webs import BORN, Network, user_id, validities_in
 
@@ -121,6 +122,19 @@ def test_copies_of_a_certification_are_verified_once(web, context, monkeypatch):
     assert len(explain_key(context, web["A"]).explanation.findings) == 1
     assert len(list(verified(cert, user_id("A"), me))) == 1
     assert len([key for _, key, _ in checks if key == me]) <= 4
+
+
+def test_certifications_by_a_slow_key_are_not_checked(web, context, monkeypatch):
+    web.sign("Me", "A")
+    web.store(context)
+    me = web.certs["Me"].key
+    monkeypatch.setattr(bounds, "SLOW_CHECK", me.material.check_cost - 1)
+    checks = calls_of(monkeypatch, Signature, "is_sound")
+    assert validities_in(context)[user_id("A")] == "unknown"
+    (finding,) = explain_key(context, web["A"]).explanation.findings
+    assert finding.state is State.SLOW_KEY
+    assert list(verified(web.certs["A"], user_id("A"), me)) == []
+    assert me not in [key for _, key, _ in checks]
 
 
 def test_many_named_issuers_neither_hide_the_signed_one_nor_add_work(web):

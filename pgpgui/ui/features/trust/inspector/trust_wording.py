@@ -77,6 +77,7 @@ def result(finding: Finding) -> Badge:
         State.FUTURE: Badge("calendar", tr("Dated later, so not yet in force")),
         State.PREDATES_ISSUER: Badge("bad", tr("Older than the key that made it")),
         State.UNKNOWN_KEY: Badge("unknown", tr("Not checked: its maker's key is not here")),
+        State.SLOW_KEY: Badge("unknown", tr("Not checked: its maker's key is too slow to use")),
         State.BAD: Badge("bad", tr("Bad: it does not verify")),
     }[finding.state]
 
