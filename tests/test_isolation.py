@@ -3,7 +3,7 @@ import sys
 import pytest
 
 from pgpgui.store.database import default_home
-from pgpgui.store.passphrases import Keychain
+from pgpgui.system.passphrases import Keychain
 from tests.support import network
 
 

@@ -9,8 +9,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget
 
-from pgpgui.operations.importing import import_keys
-from pgpgui.operations.listing import change_setting
+from pgpgui.operations.keys.importing import import_keys
+from pgpgui.operations.settings import change_setting
 from pgpgui.store.fields import BACKED_UP, OFFLINE
 from tests.support.peers import need_file
 from tests.support.product import introduce, own_key

@@ -1,4 +1,4 @@
-"""Private. The code of pgpgui-sop and pgpgui-keys; their command lines are what is stable."""
+"""The code of pgpgui-sop and pgpgui-keys; their command lines are what is stable."""
 
 import atexit
 import gc

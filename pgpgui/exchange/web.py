@@ -12,7 +12,7 @@ from urllib.parse import urljoin, urlsplit
 from pgpgui.exchange import errors
 from pgpgui.exchange.codings import decoded
 from pgpgui.exchange.errors import BadAnswer, NetworkError, NoSuchHost, Unreachable
-from pgpgui.exchange.proxy import proxy_for
+from pgpgui.system.proxy import proxy_for
 
 if TYPE_CHECKING:
     import httpx

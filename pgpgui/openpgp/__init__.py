@@ -1,1 +1,1 @@
-"""Private. The OpenPGP format: no Qt, no paths, no network; the time is passed in."""
+"""The OpenPGP format: no Qt, no paths, no network; the time is passed in."""

@@ -1,1 +1,1 @@
-"""Private. What a user does, one function per verb, with progress, cancel and safe output."""
+"""What a user does, one function per verb, with progress, cancel and safe output."""

@@ -13,7 +13,7 @@ from pgpgui.openpgp.message.verifier import Verifier
 from pgpgui.openpgp.policy import DEFAULT, Policy, chosen_by
 from pgpgui.store.database import default_home
 from pgpgui.store.keyring import Keyring
-from pgpgui.store.passphrases import Keychain, PassphraseMemory
+from pgpgui.system.passphrases import Keychain, PassphraseMemory
 
 
 class Cancelled(Exception):

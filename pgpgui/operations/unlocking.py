@@ -1,5 +1,6 @@
 """Getting a secret key's passphrase: from memory, from the keychain, or from the user."""
 
+import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
@@ -112,3 +113,8 @@ def forget_passphrases(context: Context, fingerprint: str | None = None) -> None
             stayed = clear_keychain(context, names)
             with context.keyring.writing() as store:
                 store.set_mark(owner, IN_KEYCHAIN, stayed)
+
+
+def new_passphrase(text: str) -> bytes | None:
+    """In the composed form, which is what most keyboards give other programs."""
+    return unicodedata.normalize("NFC", text).encode() if text else None

@@ -1,1 +1,1 @@
-"""Private. The SQLite keyring, settings, and remembered passphrases."""
+"""The SQLite keyring, with its marks and settings."""

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from pgpgui.openpgp.errors import PgpError
-from pgpgui.store import locks
+from pgpgui.system import locks
 
 FILE_NAME = "keyring.sqlite"
 FORMAT = 1

@@ -1,1 +1,1 @@
-"""Private. Who vouches for whom: pure functions over certificate views."""
+"""Who vouches for whom: pure functions over certificate views."""

@@ -11,13 +11,16 @@ _OPERATION = """
 import sys
 from pathlib import Path
 from pgpgui.operations.context import Context
-from pgpgui.operations.encrypting import Addressee, Encrypt, encrypt_file
-from pgpgui.operations.files import Target
+from pgpgui.operations.messages.encrypting import Addressee, Encrypt, encrypt_files
+from pgpgui.operations.messages.batch import Destination
+from pgpgui.system.files import Target
 
 context = Context.from_environment()
 with context.keyring.reading() as store:
     request = Encrypt(tuple(map(Addressee, store.fingerprints())))
-encrypt_file(context, request, Path(sys.argv[1]), Target(Path(sys.argv[2]), overwrite=True))
+destination = Destination(target=Target(Path(sys.argv[2]), overwrite=True))
+(result,) = encrypt_files(context, request, [Path(sys.argv[1])], destination)
+assert not isinstance(result.outcome, Exception), result.outcome
 """
 _CITIES = "Accra", "Berlin", "Lima", "Osaka", "Oslo", "Perth", "Pune", "Quito"
 

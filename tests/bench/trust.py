@@ -15,8 +15,8 @@ from pathlib import Path
 
 from pgpgui.openpgp.cert.parse import read_certs
 from pgpgui.operations.context import Context
-from pgpgui.operations.listing import list_keys
-from pgpgui.operations.validity import set_owner_trust
+from pgpgui.operations.keys.listing import list_keys
+from pgpgui.operations.trust.certifying import set_owner_trust
 from pgpgui.store.keyring import Keyring
 from pgpgui.trust.levels import OwnerTrust
 from tests.support.peers import Gpg, run

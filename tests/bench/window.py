@@ -10,8 +10,8 @@ from pathlib import Path
 
 from pgpgui.openpgp.cert.generate import generate
 from pgpgui.operations.context import Context
-from pgpgui.operations.creating import NewKey, create_key
-from pgpgui.operations.importing import import_found, import_keys
+from pgpgui.operations.keys.creating import NewKey, create_key
+from pgpgui.operations.keys.importing import import_found, import_keys
 from pgpgui.store.keyring import Keyring
 
 DEBIAN = Path("/usr/share/keyrings/debian-keyring.gpg")

@@ -8,10 +8,10 @@ from pathlib import Path
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from pgpgui.operations.batch import Destination
-from pgpgui.operations.encrypting import Addressee, Encrypt
-from pgpgui.operations.files import Target
-from pgpgui.operations.recognising import recognise
+from pgpgui.operations.messages.batch import Destination
+from pgpgui.operations.messages.classifying import recognise
+from pgpgui.operations.messages.encrypting import Addressee, Encrypt
+from pgpgui.system.files import Target
 from pgpgui.ui.app.window import MainWindow
 from pgpgui.ui.features.intake.routing import take
 from pgpgui.ui.features.messages.encrypting import encrypt_now
@@ -70,7 +70,7 @@ def act(window, job, path=None):
             shell, request, [path], Destination(target=Target(path.with_suffix(".gpg"), True))
         )
     else:
-        from pgpgui.operations.receiving import Receive, receive
+        from pgpgui.operations.messages.opening_files import Receive, receive
 
         request, sealed = Receive(Destination(target=Target(path, True))), path.with_suffix(".gpg")
         shell.run(

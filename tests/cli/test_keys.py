@@ -144,8 +144,9 @@ def test_what_a_killed_import_left_goes_at_the_next_start(commands, tmp_path):
     script = (
         "import os, pathlib, sys\n"
         "from pgpgui.operations.context import Context\n"
-        "from pgpgui.operations.leftovers import staging_name\n"
-        "with staging_name(Context.from_environment(), pathlib.Path(sys.argv[1])) as copy:\n"
+        "from pgpgui.system.leftovers import staging_name\n"
+        "home = Context.from_environment().keyring.home\n"
+        "with staging_name(home, pathlib.Path(sys.argv[1])) as copy:\n"
         "    copy.write_text('secret')\n"
         "    os._exit(0)\n"
     )

@@ -8,9 +8,10 @@ import pytest
 from pgpgui.exchange import errors
 from pgpgui.exchange.query import Query
 from pgpgui.openpgp.cert.states import Status
-from pgpgui.operations.finding import look_up
-from pgpgui.operations.importing import Change, import_found, import_keys
-from pgpgui.operations.refreshing import apply_updates, fetch_updates, plan_refresh
+from pgpgui.operations.exchange.finding import look_up
+from pgpgui.operations.exchange.refreshing import apply_updates, fetch_updates, plan_refresh
+from pgpgui.operations.keys.importing import import_found, import_keys
+from pgpgui.operations.keys.merging import Change
 from tests.support.servers import Response, public_armor, revoke, saved_revocation
 
 ADDRESS = "ann@mail.test"

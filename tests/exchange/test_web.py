@@ -11,13 +11,13 @@ from itertools import repeat
 import pytest
 
 from pgpgui.exchange import errors, web
-from pgpgui.exchange.proxy import proxy_for
 from pgpgui.exchange.servers import base_url
 from pgpgui.openpgp.errors import BadData
 from pgpgui.operations.context import Cancelled
-from pgpgui.operations.listing import change_setting
-from pgpgui.operations.network import connect
+from pgpgui.operations.exchange.network import connect
+from pgpgui.operations.settings import change_setting
 from pgpgui.store.fields import OFFLINE
+from pgpgui.system.proxy import proxy_for
 from tests.support.servers import Response
 
 HELLO = Response(200, b"hello")

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import pytest
 
-from pgpgui.operations.importing import import_keys
+from pgpgui.operations.keys.importing import import_keys
 from tests.support.peers import need_file
 
 ARCHIVE_KEYS = "/usr/share/keyrings/debian-archive-keyring.gpg"

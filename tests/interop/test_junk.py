@@ -13,8 +13,8 @@ from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Tag
 from pgpgui.openpgp.packets.signature import SignatureType
 from pgpgui.openpgp.wire import mpi
-from pgpgui.operations.exporting import export_keys
-from pgpgui.operations.importing import import_keys
+from pgpgui.operations.keys.exporting import export_keys
+from pgpgui.operations.keys.importing import import_keys
 from tests.support import engine
 from tests.support.engine import craft, new_key, packet
 from tests.support.peers import need_program, run

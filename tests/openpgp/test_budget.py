@@ -27,7 +27,8 @@ from pgpgui.openpgp.packets.signature import SignatureType as Type
 from pgpgui.openpgp.policy import DEFAULT
 from pgpgui.openpgp.streams import CHUNK
 from pgpgui.openpgp.wire import mpi
-from pgpgui.operations.importing import Change, import_keys
+from pgpgui.operations.keys.importing import import_keys
+from pgpgui.operations.keys.merging import Change
 from tests.support import engine
 from tests.support.engine import BORN, NOW, Owner, craft, literal, packet, protected, read
 

@@ -18,7 +18,7 @@ from pgpgui.openpgp.packets.framing import Tag, new_header, old_header
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.streams import CHUNK, Spool
 from pgpgui.openpgp.wire import mpi
-from pgpgui.operations.opening import open_message
+from pgpgui.operations.messages.decrypting import open_message
 from tests.support import engine
 from tests.support.engine import craft, literal, packet, protected, read
 

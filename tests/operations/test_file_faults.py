@@ -7,13 +7,13 @@ from dataclasses import replace
 import pytest
 
 from pgpgui.openpgp.packets.framing import Packet, Tag
-from pgpgui.operations import files
-from pgpgui.operations.encrypting import Addressee, Encrypt, encrypt_file, encrypt_files
-from pgpgui.operations.files import FileProblem, OutputExists, Target
-from pgpgui.operations.leftovers import remove_leftovers
+from pgpgui.operations import outputs
+from pgpgui.operations.messages.encrypting import Addressee, Encrypt, encrypt_files
+from pgpgui.operations.outputs import remove_leftovers
+from pgpgui.system.files import FileProblem, OutputExists, Target
 from tests.support import keyrings
 from tests.support.peers import run
-from tests.support.product import own_key
+from tests.support.product import encrypt_file, own_key
 
 DECRYPT = """
 import os, shutil
@@ -21,8 +21,8 @@ from dataclasses import replace
 from pathlib import Path
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.operations.context import Context
-from pgpgui.operations.files import Target
-from pgpgui.operations.opening import open_message
+from pgpgui.system.files import Target
+from pgpgui.operations.messages.decrypting import open_message
 
 source, folder = map(Path, sys.argv[1:])
 least = [shutil.disk_usage(folder).free]
@@ -40,13 +40,14 @@ print(min(least) >> 20)
 """
 STALL = """
 from pathlib import Path
-from pgpgui.operations import files
+from pgpgui.operations import outputs
+from pgpgui.system import files
 from pgpgui.operations.context import Context
 
 context, folder = Context.from_environment(), Path(sys.argv[1])
 with (
-    files.staged(context, files.Target(folder / "file"), private=True) as write,
-    files.staged_folder(context, folder / "folder") as staging,
+    outputs.staged(context, files.Target(folder / "file"), private=True) as write,
+    outputs.staged_folder(context, folder / "folder") as staging,
 ):
     write(b"plaintext" * 10_000)
     (staging / "inner").write_text("plaintext")
@@ -124,7 +125,7 @@ def test_a_name_that_is_taken_meanwhile_is_not_overwritten(context, tmp_path):
         (tmp_path / "out").write_text("theirs")
 
     with pytest.raises(OutputExists):
-        files.save(context, Target(tmp_path / "out"), chunks(), private=True)
+        outputs.save(context, Target(tmp_path / "out"), chunks(), private=True)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["theirs"]
 
 
@@ -133,7 +134,7 @@ def test_neither_the_keyring_nor_a_pipe_is_replaced(context, tmp_path):
     os.mkfifo(tmp_path / "pipe")
     for path in (keyrings.keyring_file(context), tmp_path / "pipe"):
         with pytest.raises(FileProblem):
-            files.save(context, Target(path, overwrite=True), [b"x"], private=True)
+            outputs.save(context, Target(path, overwrite=True), [b"x"], private=True)
 
 
 def _stalled(folder):
@@ -158,7 +159,7 @@ def test_leftovers_of_a_kill_go_and_those_of_a_running_process_stay(context, tmp
 
 
 def test_this_process_does_not_remove_its_own_staging_file(context, tmp_path):
-    with files.staged(context, Target(tmp_path / "out"), private=True) as write:
+    with outputs.staged(context, Target(tmp_path / "out"), private=True) as write:
         write(b"whole")
         remove_leftovers(context)
     assert (tmp_path / "out").read_bytes() == b"whole"

@@ -10,12 +10,16 @@ from dataclasses import replace
 import pytest
 
 from pgpgui.openpgp.errors import PgpError
-from pgpgui.operations import backup_file, checksums, files, moving, unpacking
-from pgpgui.operations.encrypting import Encrypt, encrypt_files
-from pgpgui.operations.importing import find_keys
-from pgpgui.operations.packing import Packed
-from pgpgui.operations.recognising import recognise
+from pgpgui.operations import inputs, outputs
+from pgpgui.operations.backup.backing_up import read_backup
+from pgpgui.operations.exchange import from_gnupg
+from pgpgui.operations.keys.key_files import find_keys
+from pgpgui.operations.messages import checking_downloads, unpacking
+from pgpgui.operations.messages.classifying import recognise
+from pgpgui.operations.messages.encrypting import Encrypt, encrypt_files
+from pgpgui.operations.messages.packing import Packed
 from pgpgui.store import database
+from pgpgui.system import files
 from tests.support import keyrings
 from tests.support.keyrings import contents, context_in, furnish, keyring_file, new_cert
 from tests.support.peers import run
@@ -29,16 +33,16 @@ except sqlite3.OperationalError as error:
     print(error)
 """
 READERS = {
-    "read": lambda context, path: list(files.read(context, path)),
+    "read": lambda context, path: list(inputs.read(context, path)),
     "encrypt": lambda context, path: encrypt_files(context, Encrypt(password="p"), [path]),
     "pack": lambda context, path: list(Packed(context, context.keyring.home)),
     "recognise": lambda context, path: recognise(context, [path]),
     "import": lambda context, path: find_keys(context, [path]),
-    "keybox": lambda context, path: moving.is_keybox_file(path),
-    "restore": lambda context, path: backup_file.unseal(context, path, [b"p"]),
+    "keybox": lambda context, path: from_gnupg.is_keybox_file(path),
+    "restore": lambda context, path: read_backup(context, path, [b"p"]),
     "archive": lambda context, path: unpacking.is_archive(path),
     "unpack": unpacking.unpack,
-    "checksums": lambda context, path: checksums.check_listed(
+    "checksums": lambda context, path: checking_downloads.check_listed(
         context, b"0" * 64 + b"  " + path.name.encode(), path.parent
     ),
 }
@@ -91,7 +95,7 @@ def test_inputs_are_opened_in_one_place():
     opening = re.compile(r"""\.read_bytes\(|open\([^)]*["']rb["']|QFile\(|QImageReader\(str""")
     found = {
         path.name
-        for package in ("operations", "store", "ui", "cli/keys")
+        for package in ("operations", "store", "formats", "ui", "cli/keys", "system")
         for path in (ROOT / "pgpgui" / package).rglob("*.py")
         if opening.search(path.read_text())
     }
@@ -115,7 +119,7 @@ def test_a_packed_folder_holds_the_keyring_as_it_stood(context, tmp_path):
 def test_nothing_is_committed_during_a_snapshot(context, monkeypatch):
     own_key(context)
     monkeypatch.setattr(files, "contents", lambda _: is_locked(context))
-    assert files.snapshot_if_keyring(context, keyring_file(context)) is True
+    assert inputs.snapshot_if_keyring(context, keyring_file(context)) is True
 
 
 def test_a_damaged_keyring_is_copied_as_it_is(context):
@@ -124,7 +128,7 @@ def test_a_damaged_keyring_is_copied_as_it_is(context):
     for start in range(0, len(sound), database.PAGE_SIZE):
         damaged = sound[:start] + b"damage" * 20 + sound[start + 120 :]
         keyring_file(context).write_bytes(damaged)
-        assert files.snapshot_if_keyring(context, keyring_file(context)) == damaged
+        assert inputs.snapshot_if_keyring(context, keyring_file(context)) == damaged
 
 
 @pytest.mark.parametrize("name", ["home/keyring.sqlite", "real", "real-journal", "alias/new"])
@@ -137,5 +141,5 @@ def test_no_output_replaces_a_keyring_that_is_a_link(context, tmp_path, name):
     keyring_file(linked).symlink_to(tmp_path / "real")
     (tmp_path / "alias").symlink_to(linked.keyring.home)
     with pytest.raises(files.FileProblem, match="keyring's own"):
-        files.save(linked, files.Target(tmp_path / name, overwrite=True), [b"x"], private=False)
+        outputs.save(linked, files.Target(tmp_path / name, overwrite=True), [b"x"], private=False)
     assert contents(linked) == before

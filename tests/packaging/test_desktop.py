@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from pgpgui.operations import desktop
+from pgpgui.system import desktop
 from tests.support.peers import need_program, run
 from tests.support.product import BIN, ROOT
 

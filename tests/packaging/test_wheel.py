@@ -9,7 +9,7 @@ from tests.support.product import ROOT
 # The checkout is on the path too, after the wheel.
 _RUN_MAIN_JOB = """
 import sys, pytest, pgpgui
-from pgpgui.operations.shipped import shipped
+from pgpgui.system.shipped import shipped
 for path in (pgpgui.__file__, shipped("resources/icons/key.svg"), shipped("docs/guide/README.md")):
     assert str(path).startswith(sys.argv[1]), path
 sys.exit(pytest.main(["-q", "-p", "no:cacheprovider", sys.argv[2]]))

@@ -12,9 +12,9 @@ from itertools import count
 from pathlib import Path
 
 from pgpgui.openpgp.crypto import hashes, s2k
-from pgpgui.operations.deleting import delete_keys
-from pgpgui.operations.editing import change_passphrase
-from pgpgui.operations.importing import import_keys
+from pgpgui.operations.keys.deleting import delete_keys
+from pgpgui.operations.keys.editing import change_passphrase
+from pgpgui.operations.keys.importing import import_keys
 from tests.support.keyrings import add_encryption_subkey, context_in
 
 LIMIT = 300

@@ -10,11 +10,10 @@ from pathlib import Path
 import pytest
 
 from pgpgui.openpgp.errors import PgpError
-from pgpgui.operations.deleting import delete_keys
-from pgpgui.operations.files import Target
-from pgpgui.operations.importing import import_found
-from pgpgui.operations.listing import list_keys
-from pgpgui.operations.recovering import examine, save_recovered, start_afresh
+from pgpgui.operations.backup.recovering import examine, save_recovered, start_afresh
+from pgpgui.operations.keys.deleting import delete_keys
+from pgpgui.operations.keys.importing import import_found
+from pgpgui.operations.keys.listing import list_keys
 from pgpgui.store.database import (
     FILE_NAME,
     PAGE_SIZE,
@@ -24,6 +23,7 @@ from pgpgui.store.database import (
     check_ahead,
 )
 from pgpgui.store.salvage import salvage
+from pgpgui.system.files import Target
 from tests.support.keyrings import (
     contact,
     contents,

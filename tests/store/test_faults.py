@@ -6,8 +6,8 @@ import shutil
 import pytest
 
 from pgpgui.openpgp.cert.export import export
-from pgpgui.operations.deleting import delete_keys
-from pgpgui.operations.listing import list_keys
+from pgpgui.operations.keys.deleting import delete_keys
+from pgpgui.operations.keys.listing import list_keys
 from tests.store.killed_writer import CALLS, LIMIT
 from tests.support import keyrings
 from tests.support.keyrings import contents, context_in, furnish, keyring_file, new_cert

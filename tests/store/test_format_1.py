@@ -10,10 +10,10 @@ from pathlib import Path
 
 import pytest
 
-from pgpgui.operations.exporting import export_keys
-from pgpgui.operations.listing import list_keys
-from pgpgui.operations.opening import open_message
-from pgpgui.operations.restoring import open_backup, restore_all, restore_from_paper
+from pgpgui.operations.backup.restoring import open_backup, restore_all, restore_from_paper
+from pgpgui.operations.keys.exporting import export_keys
+from pgpgui.operations.keys.listing import list_keys
+from pgpgui.operations.messages.decrypting import open_message
 from pgpgui.store import fields
 from pgpgui.store.salvage import salvage
 from tests.support.keyrings import add_name, contents, keyring_file

@@ -9,12 +9,12 @@ from threading import Barrier
 import pytest
 
 from pgpgui.openpgp.cert.states import Status
-from pgpgui.operations.editing import change_passphrase
-from pgpgui.operations.listing import list_keys
+from pgpgui.operations.keys.editing import change_passphrase
+from pgpgui.operations.keys.listing import list_keys
 from pgpgui.store.database import StoreError
 from pgpgui.store.fields import _BY_NAME, DISABLED, NOTE, Field, is_portable
 from pgpgui.store.keyring import UnknownKey
-from pgpgui.store.passphrases import PassphraseMemory
+from pgpgui.system.passphrases import PassphraseMemory
 from tests.support.keyrings import BORN, contact, contents, context_in, keyring_file, new_cert
 from tests.support.product import own_key
 

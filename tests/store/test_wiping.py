@@ -7,9 +7,9 @@ import pytest
 
 from pgpgui.openpgp.cert.model import Part
 from pgpgui.openpgp.packets.framing import Packet
-from pgpgui.operations.deleting import delete_keys
-from pgpgui.operations.editing import change_passphrase
-from pgpgui.operations.listing import list_keys
+from pgpgui.operations.keys.deleting import delete_keys
+from pgpgui.operations.keys.editing import change_passphrase
+from pgpgui.operations.keys.listing import list_keys
 from pgpgui.store.keyring import Transaction
 from tests.support.keyrings import BORN, add_name, new_cert, secret_pieces, traces
 from tests.support.product import own_key

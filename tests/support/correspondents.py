@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pgpgui.operations.importing import import_keys
+from pgpgui.operations.keys.importing import import_keys
 from tests.support.peers import Gpg, status
 from tests.support.product import own_key
 

@@ -10,7 +10,7 @@ from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from pgpgui.operations.importing import import_keys
+from pgpgui.operations.keys.importing import import_keys
 from pgpgui.ui.features.keys.editing.card_list import Card
 from tests.support.peers import run, status
 

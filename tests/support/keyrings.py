@@ -12,13 +12,12 @@ from pgpgui.openpgp.cert.generate import PROFILES, generate
 from pgpgui.openpgp.packets.framing import Packet, Tag
 from pgpgui.openpgp.packets.identity import Identity
 from pgpgui.openpgp.packets.subpackets import KeyFlags
-from pgpgui.operations import housekeeping
-from pgpgui.operations.certifying import Certify, certify
 from pgpgui.operations.context import Context
-from pgpgui.operations.editing import edit_key
-from pgpgui.operations.importing import import_found
-from pgpgui.operations.listing import change_setting
-from pgpgui.operations.validity import set_owner_trust
+from pgpgui.operations.keys import housekeeping
+from pgpgui.operations.keys.editing import edit_key
+from pgpgui.operations.keys.importing import import_found
+from pgpgui.operations.settings import change_setting
+from pgpgui.operations.trust.certifying import Certify, certify, set_owner_trust
 from pgpgui.store.database import FILE_NAME
 from pgpgui.store.fields import ARMOR
 from pgpgui.store.keyring import Keyring

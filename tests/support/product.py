@@ -6,9 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from pgpgui.operations.context import Answer
-from pgpgui.operations.creating import NewKey, create_key
-from pgpgui.operations.exporting import export_keys
-from pgpgui.operations.importing import import_keys
+from pgpgui.operations.keys.creating import NewKey, create_key
+from pgpgui.operations.keys.exporting import export_keys
+from pgpgui.operations.keys.importing import import_keys
+from pgpgui.operations.messages.batch import Destination
+from pgpgui.operations.messages.encrypting import encrypt_files
 from tests.support.peers import run
 
 BIN = Path(sys.executable).parent
@@ -50,3 +52,10 @@ def answering(context, *passphrases):
     """A context whose user gives these passphrases in turn, and then declines."""
     answers = map(Answer, passphrases)
     return replace(context, ask=lambda _: next(answers, None))
+
+
+def encrypt_file(context, request, source, target):
+    (result,) = encrypt_files(context, request, [source], Destination(target=target))
+    if isinstance(result.outcome, Exception):
+        raise result.outcome
+    return result.outcome

@@ -20,7 +20,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from pysequoia.packet import PacketPile, SignatureType
 
-from pgpgui.operations.listing import change_setting
+from pgpgui.operations.settings import change_setting
 from pgpgui.store.fields import HKP_SERVERS, USE_WKD, VKS_SERVERS
 from tests.support.peers import need_file, run, status
 

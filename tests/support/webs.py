@@ -10,7 +10,7 @@ from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.identity import Identity
 from pgpgui.openpgp.packets.signature import SignatureType
 from pgpgui.openpgp.packets.signing import Draft
-from pgpgui.operations.listing import list_keys
+from pgpgui.operations.keys.listing import list_keys
 from pgpgui.store.fields import OWNER_TRUST
 from pgpgui.trust.expressions import for_domain
 

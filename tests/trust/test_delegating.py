@@ -8,8 +8,8 @@ from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Packet, Tag
 from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.wire import counted
-from pgpgui.operations.explaining import explain_key
-from pgpgui.operations.validity import set_owner_trust
+from pgpgui.operations.trust.certifying import set_owner_trust
+from pgpgui.operations.trust.explaining import explain_key
 from pgpgui.store import vouches
 from pgpgui.trust import claims, expressions
 from pgpgui.trust.certification import State, verified

@@ -8,8 +8,8 @@ from dataclasses import replace
 import pytest
 
 from pgpgui.openpgp.packets import subpackets as sub
-from pgpgui.operations.deleting import delete_keys
-from pgpgui.operations.validity import set_owner_trust
+from pgpgui.operations.keys.deleting import delete_keys
+from pgpgui.operations.trust.certifying import set_owner_trust
 from pgpgui.store import vouches
 from pgpgui.store.database import FILE_NAME, StoreError
 from pgpgui.store.keyring import Keyring

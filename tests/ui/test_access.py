@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QTabWidget
 
-from pgpgui.operations.listing import change_setting
+from pgpgui.operations.settings import change_setting
 from pgpgui.store.fields import OFFLINE
 from pgpgui.ui.kit.dialog import Dialog
 from tests.support.audit import faults_in

@@ -6,9 +6,9 @@ from PySide6.QtGui import QClipboard
 from PySide6.QtWidgets import QApplication
 
 from pgpgui.operations.context import Answer
-from pgpgui.operations.creating import NewKey
-from pgpgui.operations.encrypting import Encrypt, encrypt_text
-from pgpgui.operations.opening import open_message
+from pgpgui.operations.keys.creating import NewKey
+from pgpgui.operations.messages.decrypting import open_message
+from pgpgui.operations.messages.encrypting import Encrypt, encrypt_text
 from tests.support.product import answering, own_key
 
 

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pgpgui.operations.listing import change_setting
+from pgpgui.operations.settings import change_setting
 from pgpgui.store.fields import OFFLINE
 from tests.support.product import introduce, own_key
 

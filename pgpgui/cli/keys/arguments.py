@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 
 from pgpgui.openpgp.streams import file_chunks
-from pgpgui.operations.files import FileProblem
+from pgpgui.system.files import FileProblem
 
 PROGRAM = "pgpgui-keys"
 

@@ -11,10 +11,11 @@ from pathlib import Path
 
 from pgpgui.cli import console
 from pgpgui.cli.keys.arguments import PROGRAM, Add, standard_input
-from pgpgui.operations import moving
 from pgpgui.operations.context import Answer, Context, Question
-from pgpgui.operations.files import FileProblem
-from pgpgui.operations.importing import Change, Imported, import_keys
+from pgpgui.operations.exchange import from_gnupg
+from pgpgui.operations.keys.importing import import_keys
+from pgpgui.operations.keys.merging import Change, Imported
+from pgpgui.system.files import FileProblem
 
 
 def _ask(question: Question) -> Answer | None:
@@ -32,10 +33,10 @@ def _ask(question: Question) -> Answer | None:
 
 def _move_over(context: Context, folder: Path) -> list[Imported]:
     try:
-        contents = moving.read_home(replace(context, ask=_ask), folder)
+        contents = from_gnupg.read_home(replace(context, ask=_ask), folder)
     except FileProblem as error:
         return [Imported(Change.REFUSED, "", detail=str(error))]
-    report, notes = moving.move_in(context, contents)
+    report, notes = from_gnupg.move_in(context, contents)
     for note in notes:
         console.complain(PROGRAM, note)
     return report

@@ -5,16 +5,16 @@ from pathlib import Path
 
 from pgpgui.cli import console
 from pgpgui.cli.keys.arguments import PROGRAM, Add, standard_input
-from pgpgui.operations import files
+from pgpgui.operations import inputs
 from pgpgui.operations.context import Context
 
 
 def _inspect(context: Context, options: argparse.Namespace) -> int:
     from pgpgui.openpgp.dissect.report import lines
-    from pgpgui.operations.inspecting import entries_in
+    from pgpgui.operations.trust.inspecting import entries_in
 
     is_piped = options.file == "-"
-    chunks = standard_input() if is_piped else files.read(context, Path(options.file))
+    chunks = standard_input() if is_piped else inputs.read(context, Path(options.file))
     damage = None
     for entry in entries_in(context, chunks):
         console.write_text("".join(lines([entry])))

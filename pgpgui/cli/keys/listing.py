@@ -7,7 +7,7 @@ from pgpgui.cli import console
 from pgpgui.cli.keys.arguments import Add
 from pgpgui.openpgp.text import day, moment, visible
 from pgpgui.operations.context import Context
-from pgpgui.operations.listing import Entry, list_keys
+from pgpgui.operations.keys.listing import Entry, list_keys
 
 
 def _time(timestamp: int | None) -> str | None:

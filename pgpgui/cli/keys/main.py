@@ -10,7 +10,7 @@ from pgpgui.cli import console
 from pgpgui.cli.keys import importing, inspecting, listing, managing, trusting
 from pgpgui.cli.keys.arguments import PROGRAM
 from pgpgui.operations.context import Context
-from pgpgui.operations.leftovers import remove_leftovers
+from pgpgui.operations.outputs import remove_leftovers
 
 
 def _parser() -> argparse.ArgumentParser:

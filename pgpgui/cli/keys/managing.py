@@ -5,8 +5,8 @@ import sys
 
 from pgpgui.cli.keys.arguments import Add, fingerprint
 from pgpgui.operations.context import Context
-from pgpgui.operations.deleting import HasSecret, delete_keys
-from pgpgui.operations.exporting import stream_keys
+from pgpgui.operations.keys.deleting import HasSecret, delete_keys
+from pgpgui.operations.keys.exporting import stream_keys
 
 
 def _export(context: Context, options: argparse.Namespace) -> int:

@@ -4,7 +4,7 @@ import argparse
 
 from pgpgui.cli.keys.arguments import Add, fingerprint
 from pgpgui.operations.context import Context
-from pgpgui.operations.validity import set_owner_trust
+from pgpgui.operations.trust.certifying import set_owner_trust
 from pgpgui.trust.levels import OwnerTrust
 
 

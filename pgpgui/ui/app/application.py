@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from pgpgui.operations.context import Context
-from pgpgui.operations.desktop import APPLICATION_ID
+from pgpgui.system.desktop import APPLICATION_ID
 from pgpgui.ui.app.features import FEATURES
 from pgpgui.ui.app.instance import Instance
 from pgpgui.ui.app.request import Request

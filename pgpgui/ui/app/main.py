@@ -35,7 +35,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _change_desktop(*, install: bool) -> int:
-    from pgpgui.operations import desktop
+    from pgpgui.system import desktop
 
     try:
         if install:

@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QMimeData, QObject, Qt
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QWidget
 
-from pgpgui.operations.files import Input
+from pgpgui.system.files import Input
 
 
 def inputs_in(data: QMimeData | None) -> list[Input]:

@@ -4,7 +4,7 @@ from functools import cache
 
 from PySide6.QtGui import QIcon
 
-from pgpgui.operations.shipped import shipped
+from pgpgui.system.shipped import shipped
 
 
 @cache

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
-from pgpgui.operations.listing import Entry
+from pgpgui.operations.keys.listing import Entry
 from pgpgui.ui.kit.resources import icon
 
 Needs = Callable[[Sequence[Entry]], bool]

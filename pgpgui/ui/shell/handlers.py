@@ -5,9 +5,9 @@ from enum import Enum, auto
 from pathlib import Path
 
 from pgpgui.openpgp.cert.parse import Found
-from pgpgui.operations.files import Input
-from pgpgui.operations.listing import Entry
-from pgpgui.operations.recognising import Item
+from pgpgui.operations.keys.listing import Entry
+from pgpgui.operations.messages.classifying import Item
+from pgpgui.system.files import Input
 
 
 class Purpose(Enum):

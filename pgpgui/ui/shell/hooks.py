@@ -10,9 +10,9 @@ from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.message.reader import Report
 from pgpgui.openpgp.message.verdict import Verdict
 from pgpgui.operations.context import Context
-from pgpgui.operations.files import Input
-from pgpgui.operations.importing import Imported
-from pgpgui.operations.listing import Entry
+from pgpgui.operations.keys.listing import Entry
+from pgpgui.operations.keys.merging import Imported
+from pgpgui.system.files import Input
 from pgpgui.ui.kit.widgets import Step
 
 

@@ -13,7 +13,8 @@ from pgpgui.openpgp.errors import LegacyRequired, PgpError
 from pgpgui.openpgp.policy import LEGACY
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.context import Answer, Cancelled, Context, Question
-from pgpgui.operations.listing import Entry, Listing, change_setting, list_again
+from pgpgui.operations.keys.listing import Entry, Listing, list_again
+from pgpgui.operations.settings import change_setting
 from pgpgui.operations.unlocking import Declined
 from pgpgui.store.fields import Field
 from pgpgui.ui.kit.dialog import confirm, tell

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from pgpgui.openpgp.text import grouped, visible
-from pgpgui.operations.importing import Change, Imported
+from pgpgui.operations.keys.merging import Change, Imported
 from pgpgui.ui.kit.dialog import Dialog, tell
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.widgets import Tone, heading, label, shortened

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pgpgui.openpgp.text import grouped, visible
-from pgpgui.operations.listing import Entry
+from pgpgui.operations.keys.listing import Entry
 from pgpgui.ui.kit.widgets import shortened
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell

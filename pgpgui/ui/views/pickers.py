@@ -7,8 +7,8 @@ from PySide6.QtGui import QKeyEvent, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QCompleter, QLineEdit
 
 from pgpgui.openpgp.cert.states import Status
-from pgpgui.operations.encrypting import Addressee
-from pgpgui.operations.listing import Entry, Listing, matcher
+from pgpgui.operations.keys.listing import Entry, Listing, matcher
+from pgpgui.operations.messages.encrypting import Addressee
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.resources import icon

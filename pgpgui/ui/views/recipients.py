@@ -7,8 +7,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from pgpgui.openpgp.cert.states import Status
-from pgpgui.operations.encrypting import Addressee
-from pgpgui.operations.listing import Entry
+from pgpgui.operations.keys.listing import Entry
+from pgpgui.operations.messages.encrypting import Addressee
 from pgpgui.store.fields import DISABLED, GROUPS, RECENT_RECIPIENTS
 from pgpgui.ui.kit import widgets, words
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, literal, shortened

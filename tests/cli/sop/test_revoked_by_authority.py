@@ -3,10 +3,10 @@
 from functools import partial
 
 from pgpgui.openpgp.cert.edit.revocation import NO_REASON, name_revoker
-from pgpgui.operations.certifying import Certify, certify
-from pgpgui.operations.editing import edit_key
-from pgpgui.operations.exporting import export_keys
-from pgpgui.operations.revoking import revoke_as_revoker
+from pgpgui.operations.keys.editing import edit_key
+from pgpgui.operations.keys.exporting import export_keys
+from pgpgui.operations.keys.revoking import revoke_as_revoker
+from pgpgui.operations.trust.certifying import Certify, certify
 from pgpgui.trust.making import Terms
 from tests.support.product import own_key
 

@@ -38,7 +38,7 @@ MAY_SEE_STRANGERS = {
     "openpgp/message/opening.py": "a subkey that has lost its binding still decrypts",
     "exchange/answers.py": "dropping them from a server's answer",
     "exchange/gnupg/program.py": "dropping them from what gpg is given",
-    "operations/importing.py": "checking secrets that need no passphrase",
+    "operations/keys/merging.py": "checking secrets that need no passphrase",
     "store/keyring.py": "its indexes, which are only hints",
     "trust/": "other people's certifications, each of which is verified",
 }

@@ -18,7 +18,7 @@ from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Packet, Tag, frame_stream
 from pgpgui.openpgp.packets.literal import Literal
 from pgpgui.openpgp.policy import LEGACY
-from pgpgui.operations.importing import import_keys
+from pgpgui.operations.keys.importing import import_keys
 from tests.support.peers import Gpg, need_file
 from tests.support.webs import NOW, Network
 

@@ -4,7 +4,7 @@ import os
 
 import keyring
 
-from pgpgui.operations.deleting import delete_keys
+from pgpgui.operations.keys.deleting import delete_keys
 from pgpgui.ui.features.messages.signing import sign_paths
 from pgpgui.ui.shell.passphrase import PassphraseDialog
 from tests.support.product import own_key

@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from pgpgui.openpgp.text import grouped
-from pgpgui.operations.importing import import_keys
+from pgpgui.operations.keys.importing import import_keys
 from pgpgui.ui.views.keylist.model import Column
 from tests.support.product import own_key
 

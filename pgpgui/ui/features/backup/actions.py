@@ -6,13 +6,12 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from pgpgui.openpgp.errors import PgpError
-from pgpgui.operations.backing_up import lacking_backup
-from pgpgui.operations.backup_file import is_backup
-from pgpgui.operations.files import Input
-from pgpgui.operations.leftovers import remove_leftovers
-from pgpgui.operations.listing import Entry
-from pgpgui.operations.paper import is_paper
+from pgpgui.operations.backup.backing_up import lacking_backup
+from pgpgui.operations.backup.restoring import is_backup, is_paper
+from pgpgui.operations.keys.listing import Entry
+from pgpgui.operations.outputs import remove_leftovers
 from pgpgui.store.fields import BACKED_UP
+from pgpgui.system.files import Input
 from pgpgui.ui.kit.widgets import Step, Tone, badge, shortened
 from pgpgui.ui.kit.words import Badge, local_day, tr
 from pgpgui.ui.shell.actions import Action

@@ -4,10 +4,11 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
+from pgpgui.formats import paper
 from pgpgui.openpgp.errors import PgpError
-from pgpgui.operations import paper
-from pgpgui.operations.files import Input
-from pgpgui.operations.restoring import Restored, restore_from_paper
+from pgpgui.operations.backup import restoring
+from pgpgui.operations.backup.restoring import Restored, restore_from_paper
+from pgpgui.system.files import Input
 from pgpgui.ui.kit.dialog import Dialog, confirm
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, fixed_font, label
 from pgpgui.ui.kit.words import tr
@@ -100,5 +101,7 @@ def type_paper(shell: Shell, text: str = "") -> None:
 
 def open_paper(shell: Shell, source: Input) -> None:
     shell.run(
-        "", lambda context: paper.read_text(context, source), lambda text: type_paper(shell, text)
+        "",
+        lambda context: restoring.read_text(context, source),
+        lambda text: type_paper(shell, text),
     )

@@ -6,9 +6,9 @@ from itertools import groupby
 from PySide6.QtCore import QBuffer, QLocale, QMarginsF, QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPageSize, QPainter, QPainterPath, QPdfWriter
 
+from pgpgui.formats.paper import ALPHABET, for_scanner
 from pgpgui.openpgp.text import day, grouped
-from pgpgui.operations.backing_up import Sheet
-from pgpgui.operations.paper import ALPHABET, for_scanner
+from pgpgui.operations.backup.backing_up import Sheet
 from pgpgui.ui.kit.widgets import fixed_font, shortened
 from pgpgui.ui.kit.words import tr
 

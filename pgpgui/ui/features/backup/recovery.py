@@ -7,9 +7,9 @@ from pathlib import Path
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.text import grouped, visible
-from pgpgui.operations.files import Target, shown
-from pgpgui.operations.recovering import Recoverable, examine, save_recovered, start_afresh
+from pgpgui.operations.backup.recovering import Recoverable, examine, save_recovered, start_afresh
 from pgpgui.store.database import DamagedKeyring, NewerKeyring
+from pgpgui.system.files import Target, shown
 from pgpgui.ui.features.backup.restoring import named_line, text_box
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
 from pgpgui.ui.kit.dialog import Dialog

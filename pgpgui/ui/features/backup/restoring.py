@@ -4,19 +4,19 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QPlainTextEdit, QRadioButton
 
-from pgpgui.operations.backup_file import is_backup
-from pgpgui.operations.context import Context
-from pgpgui.operations.files import Input
-from pgpgui.operations.paper import is_paper
-from pgpgui.operations.recognising import holds_keys
-from pgpgui.operations.restoring import (
+from pgpgui.operations.backup.restoring import (
     Backup,
     Named,
     Restored,
+    is_backup,
+    is_paper,
     open_backup,
     restore_all,
     restore_keys,
 )
+from pgpgui.operations.context import Context
+from pgpgui.operations.messages.classifying import holds_keys
+from pgpgui.system.files import Input
 from pgpgui.trust.levels import OwnerTrust
 from pgpgui.ui.features.backup.from_paper import open_paper
 from pgpgui.ui.kit.choosers import choose_file

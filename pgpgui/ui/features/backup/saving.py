@@ -7,15 +7,15 @@ from pathlib import Path
 from PySide6.QtCore import QDate
 from PySide6.QtWidgets import QRadioButton
 
-from pgpgui.operations.backing_up import (
+from pgpgui.operations.backup.backing_up import (
     back_up,
     back_up_on_paper,
     back_up_plain,
     has_unprotected_secret,
 )
 from pgpgui.operations.context import Context
-from pgpgui.operations.files import Target, shown
-from pgpgui.operations.listing import Entry
+from pgpgui.operations.keys.listing import Entry
+from pgpgui.system.files import Target, shown
 from pgpgui.ui.features.backup.paper_sheet import render
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
 from pgpgui.ui.kit.dialog import Dialog

@@ -7,8 +7,8 @@ from pgpgui.exchange.servers import Vks
 from pgpgui.exchange.wkd import Directory
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.text import grouped, hexadecimal, visible
-from pgpgui.operations.finding import Candidate
-from pgpgui.operations.network import Place
+from pgpgui.operations.exchange.finding import Candidate
+from pgpgui.operations.exchange.network import Place
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.widgets import badge, fixed_font, hint, label, literal, shortened
 from pgpgui.ui.kit.words import Badge, tr

@@ -8,9 +8,9 @@ from PySide6.QtCore import QEvent, QMimeData, QObject, QPoint, Qt, QUrl
 from PySide6.QtGui import QDrag, QMouseEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
-from pgpgui.operations import files
 from pgpgui.operations.context import Context
-from pgpgui.operations.exporting import export_keys
+from pgpgui.operations.keys.exporting import export_keys
+from pgpgui.system import files
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import file_name

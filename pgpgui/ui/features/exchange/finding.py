@@ -12,8 +12,8 @@ from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.message.reader import Report
 from pgpgui.openpgp.message.verdict import Outcome, Verdict
 from pgpgui.openpgp.text import visible
-from pgpgui.operations.finding import Findings, look_up
-from pgpgui.operations.network import Places
+from pgpgui.operations.exchange.finding import Findings, look_up
+from pgpgui.operations.exchange.network import Places
 from pgpgui.ui.features.exchange.candidates import CandidateCard
 from pgpgui.ui.features.exchange.network_settings import when_online
 from pgpgui.ui.features.exchange.progress import Working

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from pgpgui.openpgp.text import visible
-from pgpgui.operations import moving
-from pgpgui.operations.files import Input, shown
+from pgpgui.operations.exchange import from_gnupg
+from pgpgui.system.files import Input, shown
 from pgpgui.ui.kit.choosers import choose_folder
 from pgpgui.ui.kit.dialog import message
 from pgpgui.ui.kit.widgets import Step, Tone
@@ -18,17 +18,17 @@ from pgpgui.ui.views.import_report import show_report
 
 def install(shell: Shell) -> None:
     def start() -> None:
-        if home := moving.default_home():
+        if home := from_gnupg.default_home():
             _offer(shell, home, Step(tr("Choose another folder…"), lambda: _choose(shell)))
         else:
             _choose(shell)
 
     def welcome() -> Iterator[Step]:
-        if moving.default_home():
+        if from_gnupg.default_home():
             yield Step(tr("Bring my keys from GnuPG"), start, "import")
 
     def fits(_: object, source: Input) -> bool:
-        return moving.is_home(source) or moving.is_keybox_file(source)
+        return from_gnupg.is_home(source) or from_gnupg.is_keybox_file(source)
 
     shell.actions.add(Action("move-over", tr("&Move over from GnuPG…"), start))
     shell.hooks.welcome.append(welcome)
@@ -55,7 +55,7 @@ def _dropped(shell: Shell, path: Input) -> None:
     dialog.ask(
         lambda: shell.run(
             tr("Reading keys"),
-            lambda context: list(moving.read_keyring(context, path)),
+            lambda context: list(from_gnupg.read_keyring(context, path)),
             shell.handlers.import_found,
         )
     )
@@ -77,12 +77,12 @@ def _offer(shell: Shell, home: Path, alternative: Step | None = None) -> None:
 def _move(shell: Shell, home: Path) -> None:
     title = tr("Moving over from GnuPG")
 
-    def write(contents: moving.Contents) -> None:
+    def write(contents: from_gnupg.Contents) -> None:
         shell.run(
             title,
-            lambda context: moving.move_in(context, contents),
+            lambda context: from_gnupg.move_in(context, contents),
             lambda moved: show_report(shell, *moved),
             writes=True,
         )
 
-    shell.run(title, lambda context: moving.read_home(context, home), write)
+    shell.run(title, lambda context: from_gnupg.read_home(context, home), write)

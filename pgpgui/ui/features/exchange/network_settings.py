@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
 from pgpgui.exchange.servers import base_url
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.text import visible
-from pgpgui.operations.listing import change_setting
+from pgpgui.operations.settings import change_setting
 from pgpgui.store.fields import HKP_SERVERS, OFFLINE, USE_WKD, VKS_SERVERS
 from pgpgui.ui.kit.dialog import add_row, confirm
 from pgpgui.ui.kit.layouts import FormLayout

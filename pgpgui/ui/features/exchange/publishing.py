@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QCheckBox
 from pgpgui.exchange.servers import AddressState, Hkp, Receipt, Vks
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.text import grouped, visible
-from pgpgui.operations.listing import Entry
-from pgpgui.operations.network import Places, places
-from pgpgui.operations.publishing import AlreadyPublished, publish, request_verification
+from pgpgui.operations.exchange.network import Places, places
+from pgpgui.operations.exchange.publishing import AlreadyPublished, publish, request_verification
+from pgpgui.operations.keys.listing import Entry
 from pgpgui.ui.features.exchange.network_settings import when_online
 from pgpgui.ui.features.exchange.progress import Working
 from pgpgui.ui.kit.dialog import Dialog, tell

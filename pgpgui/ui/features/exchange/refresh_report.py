@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QWidget
 
 from pgpgui.openpgp.text import grouped
-from pgpgui.operations.importing import Change
-from pgpgui.operations.refreshing import Refreshed
+from pgpgui.operations.exchange.refreshing import Refreshed
+from pgpgui.operations.keys.merging import Change
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Notice, Tone, badge, column, heading, hint, label, scrolled
 from pgpgui.ui.kit.words import Badge, tr

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
 from pgpgui.exchange.wkd import Directory
 from pgpgui.openpgp.message.reader import Report
 from pgpgui.openpgp.message.verdict import Outcome, Verdict
-from pgpgui.operations.refreshing import (
+from pgpgui.operations.exchange.refreshing import (
     Fetched,
     Plan,
     Request,

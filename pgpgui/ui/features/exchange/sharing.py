@@ -5,9 +5,10 @@ from PySide6.QtGui import QGuiApplication, QPixmap
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
 
 from pgpgui.openpgp.cert.states import Status
-from pgpgui.operations import files
-from pgpgui.operations.exporting import export_keys
-from pgpgui.operations.listing import Entry
+from pgpgui.operations import outputs
+from pgpgui.operations.keys.exporting import export_keys
+from pgpgui.operations.keys.listing import Entry
+from pgpgui.system import files
 from pgpgui.ui.features.exchange import fingerprint_card, publishing
 from pgpgui.ui.features.exchange.dragging import DragSource
 from pgpgui.ui.kit import widgets, words
@@ -105,7 +106,7 @@ class _ShareDialog(Dialog):
             pdf = fingerprint_card.as_pdf(self._entry.label, self._entry.fingerprint)
             self._shell.run(
                 tr("Saving the card"),
-                lambda context: files.save(context, target, [pdf], private=False),
+                lambda context: outputs.save(context, target, [pdf], private=False),
                 lambda to: self._say(tr("Saved {}.").format(files.shown(to)), show_in_folder(to)),
                 owner=self,
             )

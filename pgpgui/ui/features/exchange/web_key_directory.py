@@ -6,7 +6,7 @@ from pathlib import Path
 from pgpgui.exchange.query import address_in
 from pgpgui.exchange.wkd import domain_of
 from pgpgui.openpgp.text import visible
-from pgpgui.operations.publishing import write_directory
+from pgpgui.operations.exchange.publishing import write_directory
 from pgpgui.ui.kit.choosers import choose_folder, show_in_folder
 from pgpgui.ui.kit.dialog import Dialog, tell
 from pgpgui.ui.kit.fields import Choice

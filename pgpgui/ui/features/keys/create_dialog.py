@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from pgpgui.operations.creating import NewKey, user_id_problem
+from pgpgui.operations.keys.creating import NewKey, user_id_problem
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import Choice, ExpiryField, NewSecret
 from pgpgui.ui.kit.widgets import hint, label

@@ -1,6 +1,6 @@
 """Making a new key."""
 
-from pgpgui.operations.creating import NewKey, create_key
+from pgpgui.operations.keys.creating import NewKey, create_key
 from pgpgui.ui.kit.widgets import Step
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QCheckBox
 
 from pgpgui.openpgp.text import visible
-from pgpgui.operations.backing_up import lacking_backup
-from pgpgui.operations.deleting import delete_keys
-from pgpgui.operations.listing import Entry
+from pgpgui.operations.backup.backing_up import lacking_backup
+from pgpgui.operations.keys.deleting import delete_keys
+from pgpgui.operations.keys.listing import Entry
 from pgpgui.store.fields import BACKED_UP, GROUPS
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, heading, label, shortened

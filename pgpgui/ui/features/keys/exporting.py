@@ -5,8 +5,8 @@ from functools import partial
 
 from PySide6.QtGui import QGuiApplication, QKeySequence
 
-from pgpgui.operations.exporting import export_keys, export_to_file
-from pgpgui.operations.files import Target, shown
+from pgpgui.operations.keys.exporting import export_keys, export_to_file
+from pgpgui.system.files import Target, shown
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
 from pgpgui.ui.kit.words import counted, tr
 from pgpgui.ui.shell.actions import Action, one_key, some_keys

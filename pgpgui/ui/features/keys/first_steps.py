@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from pgpgui.operations.backing_up import lacking_backup
+from pgpgui.operations.backup.backing_up import lacking_backup
 from pgpgui.ui.features.keys.exporting import share
 from pgpgui.ui.kit.dialog import tell
 from pgpgui.ui.kit.widgets import Step, Tone

@@ -6,8 +6,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
 from pgpgui.openpgp.text import visible
-from pgpgui.operations.housekeeping import delete_group, group_name_problem, save_group
-from pgpgui.operations.listing import Entry
+from pgpgui.operations.keys.housekeeping import delete_group, group_name_problem, save_group
+from pgpgui.operations.keys.listing import Entry
 from pgpgui.store.fields import DISABLED, GROUPS
 from pgpgui.ui.kit.dialog import Dialog, confirm
 from pgpgui.ui.kit.fields import Choice

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QWidget
 
 from pgpgui.openpgp.text import visible
-from pgpgui.operations.exporting import export_to_file
-from pgpgui.operations.files import Target, shown
-from pgpgui.operations.housekeeping import set_default_signer, set_disabled
-from pgpgui.operations.listing import Entry
+from pgpgui.operations.keys.exporting import export_to_file
+from pgpgui.operations.keys.housekeeping import set_default_signer, set_disabled
+from pgpgui.operations.keys.listing import Entry
 from pgpgui.store.fields import DEFAULT_SIGNER, DISABLED, GROUPS, NOTE
+from pgpgui.system.files import Target, shown
 from pgpgui.ui.features.keys.notes import edit_note
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, badge, column, heading

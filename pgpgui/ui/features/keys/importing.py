@@ -6,8 +6,10 @@ from functools import partial
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import Found
 from pgpgui.operations.context import Context
-from pgpgui.operations.files import Input
-from pgpgui.operations.importing import find_keys, handed_over, import_found, revocation_targets
+from pgpgui.operations.keys.bare_revocations import revocation_targets
+from pgpgui.operations.keys.importing import handed_over, import_found
+from pgpgui.operations.keys.key_files import find_keys
+from pgpgui.system.files import Input
 from pgpgui.ui.kit.choosers import choose_files
 from pgpgui.ui.kit.dialog import confirm
 from pgpgui.ui.kit.widgets import Step

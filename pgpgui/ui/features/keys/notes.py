@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QPlainTextEdit
 
-from pgpgui.operations.housekeeping import note_problem, set_note
-from pgpgui.operations.listing import Entry
+from pgpgui.operations.keys.housekeeping import note_problem, set_note
+from pgpgui.operations.keys.listing import Entry
 from pgpgui.store.fields import NOTE
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import heading, hint

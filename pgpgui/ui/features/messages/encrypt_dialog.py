@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.context import Context
-from pgpgui.operations.encrypting import Addressee, Encrypt, check_recipients
+from pgpgui.operations.messages.encrypting import Addressee, Encrypt, check_recipients
 from pgpgui.store.fields import ARMOR, ENCRYPT_TO_SELF, SIGN_WHEN_ENCRYPTING
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import NewSecret

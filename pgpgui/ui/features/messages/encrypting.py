@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
-from pgpgui.operations import encrypting
-from pgpgui.operations.batch import BESIDE, Destination
-from pgpgui.operations.encrypting import Addressee, Encrypt, encrypted_name
+from pgpgui.operations.messages import encrypting
+from pgpgui.operations.messages.batch import BESIDE, Destination
+from pgpgui.operations.messages.encrypting import Addressee, Encrypt, encrypted_name
 from pgpgui.ui.features.messages.encrypt_dialog import EncryptDialog
 from pgpgui.ui.features.messages.outputs import DestinationField, names, report_written
 from pgpgui.ui.kit.choosers import choose_files, choose_folder

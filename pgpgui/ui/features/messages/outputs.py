@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.text import visible
-from pgpgui.operations.batch import Destination, Result
-from pgpgui.operations.files import shown
-from pgpgui.operations.signing import Written
+from pgpgui.operations.messages.batch import Destination, Result
+from pgpgui.operations.messages.signing import Written
+from pgpgui.system.files import shown
 from pgpgui.ui.kit.choosers import choose_folder, choose_target, show_in_folder
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, column, heading, label, scrolled

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox
 
-from pgpgui.operations.signing import Sign, Style, signed_name
+from pgpgui.operations.messages.signing import Sign, Style, signed_name
 from pgpgui.store.fields import ARMOR
 from pgpgui.ui.features.messages.outputs import DestinationField, names
 from pgpgui.ui.kit.dialog import Dialog

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from pgpgui.operations.signing import sign_files
+from pgpgui.operations.messages.signing import sign_files
 from pgpgui.ui.features.messages.outputs import report_written
 from pgpgui.ui.kit.choosers import choose_files
 from pgpgui.ui.kit.dialog import tell

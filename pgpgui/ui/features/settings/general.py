@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
 
-from pgpgui.operations.listing import change_settings
+from pgpgui.operations.settings import change_settings
 from pgpgui.store import fields
 from pgpgui.ui.kit import theme
 from pgpgui.ui.kit.dialog import add_row

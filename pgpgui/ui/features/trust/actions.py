@@ -5,7 +5,7 @@ from functools import partial
 
 from pgpgui.openpgp.message.reader import Report
 from pgpgui.openpgp.message.verdict import Verdict
-from pgpgui.operations.importing import Change, Imported
+from pgpgui.operations.keys.merging import Change, Imported
 from pgpgui.ui.features.trust import confirming, panel
 from pgpgui.ui.kit.widgets import Step
 from pgpgui.ui.kit.words import tr

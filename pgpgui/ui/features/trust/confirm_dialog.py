@@ -15,8 +15,8 @@ from PySide6.QtWidgets import (
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.text import visible
-from pgpgui.operations.certifying import Certify
-from pgpgui.operations.listing import Entry
+from pgpgui.operations.keys.listing import Entry
+from pgpgui.operations.trust.certifying import Certify
 from pgpgui.trust.fingerprints import Comparison, compare, digits
 from pgpgui.ui.features.trust.confirm_options import Options
 from pgpgui.ui.kit.dialog import Dialog, add_row

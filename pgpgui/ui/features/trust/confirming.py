@@ -7,9 +7,14 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.packets.signature import SignatureType
 from pgpgui.openpgp.text import visible
-from pgpgui.operations.certifying import Certify, Confirmation, certify, withdraw
-from pgpgui.operations.listing import Entry
-from pgpgui.operations.validity import set_owner_trust
+from pgpgui.operations.keys.listing import Entry
+from pgpgui.operations.trust.certifying import (
+    Certify,
+    Confirmation,
+    certify,
+    set_owner_trust,
+    withdraw,
+)
 from pgpgui.store.fields import DEFAULT_SIGNER, DISABLED, OWNER_TRUST
 from pgpgui.trust.levels import OwnerTrust
 from pgpgui.ui.features.trust.wording import owner_trusts

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.text import visible
-from pgpgui.operations.certifying import Confirmation, own_confirmations
+from pgpgui.operations.trust.certifying import Confirmation, own_confirmations
 from pgpgui.trust.levels import OwnerTrust
 from pgpgui.ui.features.trust import confirming, wording
 from pgpgui.ui.kit import words

@@ -7,7 +7,7 @@ from PySide6.QtGui import QShortcut
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSplitter, QStackedWidget, QWidget
 
 from pgpgui.openpgp.cert.states import Status
-from pgpgui.operations.listing import Entry, matcher
+from pgpgui.operations.keys.listing import Entry, matcher
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, hint

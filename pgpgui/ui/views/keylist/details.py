@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from pgpgui.openpgp.cert.view import CertView
-from pgpgui.operations.listing import Entry, describe_key
+from pgpgui.operations.keys.listing import Entry, describe_key
 from pgpgui.ui.kit.widgets import clear, column, heading, hint, scrolled, tab_widget
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.hooks import Detail, Panel

@@ -15,7 +15,7 @@ from PySide6.QtGui import QFont
 
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.text import grouped
-from pgpgui.operations.listing import Entry
+from pgpgui.operations.keys.listing import Entry
 from pgpgui.store.fields import DISABLED
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.resources import icon

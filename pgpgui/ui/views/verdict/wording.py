@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.message.verdict import Outcome, Verdict
 from pgpgui.openpgp.text import grouped, visible
-from pgpgui.operations.listing import Listing
+from pgpgui.operations.keys.listing import Listing
 from pgpgui.trust.levels import Validity
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.widgets import Tone

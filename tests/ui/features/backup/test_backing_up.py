@@ -2,11 +2,11 @@
 
 import pytest
 
-from pgpgui.operations.backing_up import back_up
-from pgpgui.operations.deleting import delete_keys
-from pgpgui.operations.encrypting import Addressee, Encrypt, encrypt_text
-from pgpgui.operations.files import Target
-from pgpgui.operations.listing import list_keys
+from pgpgui.operations.backup.backing_up import back_up
+from pgpgui.operations.keys.deleting import delete_keys
+from pgpgui.operations.keys.listing import list_keys
+from pgpgui.operations.messages.encrypting import Addressee, Encrypt, encrypt_text
+from pgpgui.system.files import Target
 from tests.support.keyrings import add_encryption_subkey, contents, context_in, furnish
 from tests.support.product import answering, own_key
 

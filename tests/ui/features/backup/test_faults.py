@@ -7,15 +7,15 @@ from contextlib import closing
 from dataclasses import replace
 
 from pgpgui.openpgp.cert.export import export
-from pgpgui.operations.encrypting import Addressee, Encrypt, encrypt_file
-from pgpgui.operations.files import Target
-from pgpgui.operations.importing import import_found
-from pgpgui.operations.opening import open_message
+from pgpgui.operations.keys.importing import import_found
+from pgpgui.operations.messages.decrypting import open_message
+from pgpgui.operations.messages.encrypting import Addressee, Encrypt
+from pgpgui.system.files import Target
 from pgpgui.ui.features.keys.importing import import_now
 from tests.support import keyrings
 from tests.support.keyrings import contents, furnish, keyring_file, new_cert
 from tests.support.peers import run
-from tests.support.product import own_key
+from tests.support.product import encrypt_file, own_key
 from tests.support.window import Driver
 
 IMPORTER = """
@@ -26,10 +26,12 @@ sys.exit(max(main(["import", name]) for name in sys.argv[1:]))
 DYING = """
 import os
 from pathlib import Path
-from pgpgui.operations import files
+from pgpgui.operations import outputs
+from pgpgui.system import files
 from pgpgui.operations.context import Context
 
-with files.staged(Context.from_environment(), files.Target(Path(sys.argv[1])), private=True) as put:
+target = files.Target(Path(sys.argv[1]))
+with outputs.staged(Context.from_environment(), target, private=True) as put:
     put(b"plaintext" * 10_000)
     os._exit(1)
 """

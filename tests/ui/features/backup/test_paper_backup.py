@@ -5,13 +5,13 @@ import re
 import pytest
 from PySide6.QtCore import Qt
 
-from pgpgui.operations.backing_up import back_up_on_paper
-from pgpgui.operations.deleting import delete_keys
-from pgpgui.operations.encrypting import Addressee, Encrypt, encrypt_text
-from pgpgui.operations.exporting import export_keys
-from pgpgui.operations.files import Target
-from pgpgui.operations.importing import import_keys
-from pgpgui.operations.restoring import restore_from_paper
+from pgpgui.operations.backup.backing_up import back_up_on_paper
+from pgpgui.operations.backup.restoring import restore_from_paper
+from pgpgui.operations.keys.deleting import delete_keys
+from pgpgui.operations.keys.exporting import export_keys
+from pgpgui.operations.keys.importing import import_keys
+from pgpgui.operations.messages.encrypting import Addressee, Encrypt, encrypt_text
+from pgpgui.system.files import Target
 from pgpgui.ui.features.backup.paper_sheet import render
 from tests.support.keyrings import context_in
 from tests.support.peers import Gpg, need_program, run

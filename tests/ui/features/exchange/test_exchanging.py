@@ -9,7 +9,7 @@ from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
 
-from pgpgui.operations.importing import import_keys
+from pgpgui.operations.keys.importing import import_keys
 from pgpgui.store.fields import HKP_SERVERS, OFFLINE
 from tests.support.audit import faults_in
 from tests.support.peers import need_program, run

@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QTextDocument
 
-from pgpgui.operations.shipped import shipped
+from pgpgui.system.shipped import shipped
 
 
 @pytest.mark.parametrize(

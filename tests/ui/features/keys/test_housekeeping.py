@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 
-from pgpgui.operations.importing import import_keys
+from pgpgui.operations.keys.importing import import_keys
 from pgpgui.store.fields import DISABLED, GROUPS
 from tests.support.keyrings import confirm, contact
 from tests.support.product import own_key

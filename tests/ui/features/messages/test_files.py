@@ -8,8 +8,8 @@ import pytest
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices
 
-from pgpgui.operations import files
-from pgpgui.operations.importing import import_keys
+from pgpgui.operations import inputs
+from pgpgui.operations.keys.importing import import_keys
 from tests.support.peers import status
 from tests.support.product import introduce, own_key
 
@@ -264,7 +264,7 @@ def test_signing_with_a_v6_key_for_a_gnupg_user_is_warned_of(ui, context, gpg, t
 
 
 def test_cancelling_leaves_no_output_and_the_input_whole(ui, bob, tmp_path, qtbot, monkeypatch):
-    source, read = written(tmp_path, "big", bytes(8 << 20)), files.read
+    source, read = written(tmp_path, "big", bytes(8 << 20)), inputs.read
     ui.drop(source)
     midway = threading.Event()
 
@@ -275,7 +275,7 @@ def test_cancelling_leaves_no_output_and_the_input_whole(ui, bob, tmp_path, qtbo
                 context.cancelled.wait(60)
             yield chunk
 
-    monkeypatch.setattr(files, "read", slow)
+    monkeypatch.setattr(inputs, "read", slow)
     ui.click("Encrypt", wait=False)
     qtbot.waitUntil(lambda: midway.is_set() and "Encrypting" in ui.text(), timeout=60_000)
     assert len(listing(tmp_path)) == 2

@@ -4,8 +4,8 @@ import pytest
 from PySide6.QtCore import Qt
 
 from pgpgui.openpgp.text import grouped
-from pgpgui.operations.exporting import export_keys
-from pgpgui.operations.importing import import_keys
+from pgpgui.operations.keys.exporting import export_keys
+from pgpgui.operations.keys.importing import import_keys
 from tests.support.product import own_key
 from tests.support.webs import Network, user_id, validities_in
 

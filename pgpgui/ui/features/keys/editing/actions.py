@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from pgpgui.openpgp.cert.view import CertView
-from pgpgui.operations.revoking import is_guarded
+from pgpgui.operations.keys.revoking import is_guarded
 from pgpgui.ui.features.keys.editing import expiry, identities, revokers, revoking, subkeys
 from pgpgui.ui.features.keys.editing.health import health_section
 from pgpgui.ui.features.keys.editing.identity_tab import identity_tab

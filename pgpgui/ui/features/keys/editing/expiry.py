@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox
 from pgpgui.openpgp.cert.edit import expiry
 from pgpgui.openpgp.cert.states import KeyState
 from pgpgui.openpgp.cert.view import CertView
-from pgpgui.operations.editing import Due, keys_due_for_renewal
+from pgpgui.operations.keys.editing import Due, keys_due_for_renewal
 from pgpgui.ui.features.keys.editing.workflow import can_change, run_edit, subkey_title, with_key
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.dialog import Dialog

@@ -11,7 +11,7 @@ from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.packets.identity import Identity, join_user_id, split_user_id
 from pgpgui.openpgp.text import visible
-from pgpgui.operations.creating import user_id_problem
+from pgpgui.operations.keys.creating import user_id_problem
 from pgpgui.ui.features.keys.editing.photos import scaled_down, thumbnail
 from pgpgui.ui.features.keys.editing.reasons import ReasonDialog, identity_reasons
 from pgpgui.ui.features.keys.editing.workflow import can_change, is_refused, run_edit

@@ -2,7 +2,7 @@
 
 from pgpgui.openpgp.cert.states import KeyState
 from pgpgui.openpgp.cert.view import CertView
-from pgpgui.operations import editing
+from pgpgui.operations.keys import editing
 from pgpgui.ui.features.keys.editing.workflow import is_refused
 from pgpgui.ui.kit.dialog import Dialog, confirm
 from pgpgui.ui.kit.fields import NewSecret

@@ -7,8 +7,9 @@ from PySide6.QtGui import QImage, QImageReader, QImageWriter, QPainter
 
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.streams import Source
-from pgpgui.operations import files
+from pgpgui.operations import inputs
 from pgpgui.operations.context import Context
+from pgpgui.system import files
 from pgpgui.ui.kit.words import tr
 
 _STORED = QSize(240, 288)  # What GnuPG recommends.
@@ -45,7 +46,7 @@ def thumbnail(jpeg: bytes) -> QImage | None:
 def scaled_down(context: Context, path: Path) -> bytes:
     """Painted anew, so that no place, date or camera from the picture is published with it."""
     original = QBuffer()
-    original.setData(QByteArray(Source(files.read(context, path)).peek(_LARGEST_FILE)))
+    original.setData(QByteArray(Source(inputs.read(context, path)).peek(_LARGEST_FILE)))
     original.open(QIODevice.OpenModeFlag.ReadOnly)
     reader = QImageReader(original)
     reader.setDecideFormatFromContent(True)

@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.text import grouped, hexadecimal
-from pgpgui.operations import revoking
 from pgpgui.operations.context import Context
-from pgpgui.operations.encrypting import Addressee
-from pgpgui.operations.files import Target
-from pgpgui.operations.listing import Entry
+from pgpgui.operations.keys import revoking
+from pgpgui.operations.keys.listing import Entry
+from pgpgui.operations.messages.encrypting import Addressee
+from pgpgui.system.files import Target
 from pgpgui.ui.features.keys.editing.revoking import revoke_key
 from pgpgui.ui.features.keys.editing.workflow import can_change, is_refused, offer_export, save_file
 from pgpgui.ui.kit import words

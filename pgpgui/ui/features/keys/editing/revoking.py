@@ -10,12 +10,12 @@ from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.text import grouped
-from pgpgui.operations import revoking
 from pgpgui.operations.context import Context
-from pgpgui.operations.creating import kept_certificate
-from pgpgui.operations.files import Input, Target
-from pgpgui.operations.importing import Change, Imported
+from pgpgui.operations.keys import revoking
+from pgpgui.operations.keys.creating import kept_certificate
+from pgpgui.operations.keys.merging import Change, Imported
 from pgpgui.store.fields import REVOCATION_CERTIFICATE
+from pgpgui.system.files import Input, Target
 from pgpgui.ui.features.keys.editing.reasons import ReasonDialog, key_reasons
 from pgpgui.ui.features.keys.editing.workflow import is_refused, offer_export, run_edit, save_file
 from pgpgui.ui.features.keys.exporting import save_public

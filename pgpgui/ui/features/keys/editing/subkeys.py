@@ -15,8 +15,10 @@ from pgpgui.openpgp.cert.states import KeyState, Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.subpackets import KeyFlags
-from pgpgui.operations import editing, files
+from pgpgui.operations import outputs
 from pgpgui.operations.context import Context
+from pgpgui.operations.keys import editing
+from pgpgui.system import files
 from pgpgui.ui.features.keys.editing.reasons import ReasonDialog, key_reasons
 from pgpgui.ui.features.keys.editing.workflow import (
     can_change,
@@ -120,7 +122,7 @@ def export_for_ssh(shell: Shell, view: CertView, key: PublicKey | None = None) -
 
         def save() -> None:
             name = file_name(shell, [view.fingerprint], ".pub")
-            write = partial(files.save, chunks=[line.encode()], private=False)
+            write = partial(outputs.save, chunks=[line.encode()], private=False)
             save_file(shell, tr("Save the OpenSSH public key"), name, write)
 
         dialog = Dialog(shell.window, tr("OpenSSH public key"), width=620)

@@ -7,9 +7,9 @@ from pgpgui.openpgp.cert.edit.draft import Edit, obstacle
 from pgpgui.openpgp.cert.states import KeyState
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.operations.context import Context
-from pgpgui.operations.editing import edit_key
-from pgpgui.operations.files import Target, shown
-from pgpgui.operations.listing import describe_key
+from pgpgui.operations.keys.editing import edit_key
+from pgpgui.operations.keys.listing import describe_key
+from pgpgui.system.files import Target, shown
 from pgpgui.ui.features.keys.exporting import copy_public, save_public, share
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
 from pgpgui.ui.kit.dialog import tell

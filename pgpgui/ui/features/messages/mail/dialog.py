@@ -7,14 +7,15 @@ from pathlib import Path
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
+from pgpgui.formats.charsets import Text
 from pgpgui.openpgp.errors import LegacyRequired, NoSecretKey, PgpError
 from pgpgui.openpgp.message.reader import Kind
 from pgpgui.openpgp.text import visible
-from pgpgui.operations import files
-from pgpgui.operations.files import Input, Target
-from pgpgui.operations.mail import Attachment, Mail, Piece, open_mail
-from pgpgui.operations.text import Text
+from pgpgui.operations import outputs
+from pgpgui.operations.messages.opening_mail import Attachment, Mail, Piece, open_mail
 from pgpgui.operations.unlocking import Declined
+from pgpgui.system import files
+from pgpgui.system.files import Input, Target
 from pgpgui.ui.features.messages.opening.content import text_view
 from pgpgui.ui.kit import widgets
 from pgpgui.ui.kit.choosers import choose_target
@@ -175,7 +176,7 @@ class PieceView(QFrame):
         def save(target: Target) -> None:
             self._shell.run(
                 tr("Saving"),
-                lambda c: files.save(c, target, [attachment.content], private=private),
+                lambda c: outputs.save(c, target, [attachment.content], private=private),
                 saved,
                 owner=self,
             )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtGui import QKeySequence
 
-from pgpgui.operations.recognising import Item
+from pgpgui.operations.messages.classifying import Item
 from pgpgui.ui.kit.choosers import choose_files
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action

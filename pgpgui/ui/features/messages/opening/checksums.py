@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QWidget
 
 from pgpgui.openpgp.text import visible
-from pgpgui.operations.checksums import Listed
+from pgpgui.operations.messages.checking_downloads import Listed
 from pgpgui.ui.kit.widgets import Notice, Tone, clear, column, label, shortened
 from pgpgui.ui.kit.words import counted, tr
 from pgpgui.ui.views.verdict.view import VerdictView

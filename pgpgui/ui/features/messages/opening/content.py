@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
+from pgpgui.formats.charsets import Text
 from pgpgui.openpgp.message.reader import Report
-from pgpgui.operations.opening import Opened
-from pgpgui.operations.text import Text
+from pgpgui.operations.messages.decrypting import Opened
 from pgpgui.ui.features.messages.text.area import TextArea, encoding_row
 from pgpgui.ui.features.messages.text.notepad import reply_step
 from pgpgui.ui.kit.widgets import Step, button, column, hint

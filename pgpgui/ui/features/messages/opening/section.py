@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QWidget
 from pgpgui.openpgp.errors import LegacyRequired, NoSecretKey, PgpError
 from pgpgui.openpgp.message.reader import Kind
 from pgpgui.openpgp.text import visible
-from pgpgui.operations.batch import Destination, Result
-from pgpgui.operations.encrypting import Addressee, Encrypt
-from pgpgui.operations.files import Target, shown
-from pgpgui.operations.opening import opened_name
-from pgpgui.operations.receiving import Receive, Received, receive
-from pgpgui.operations.recognising import Item
+from pgpgui.operations.messages.batch import Destination, Result
+from pgpgui.operations.messages.classifying import Item
+from pgpgui.operations.messages.decrypting import opened_name
+from pgpgui.operations.messages.encrypting import Addressee, Encrypt
+from pgpgui.operations.messages.opening_files import Receive, Received, receive
 from pgpgui.store.fields import ARMOR, SIGN_WHEN_ENCRYPTING
+from pgpgui.system.files import Target, shown
 from pgpgui.ui.features.messages.encrypting import encrypt_now
 from pgpgui.ui.features.messages.opening.checksums import SumsView
 from pgpgui.ui.features.messages.opening.content import content_view

@@ -7,8 +7,8 @@ from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QKeyEvent, QKeySequence, QTextCursor, QTextOption
 from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QSizePolicy, QWidget
 
+from pgpgui.formats.charsets import Text
 from pgpgui.openpgp.text import visible
-from pgpgui.operations.text import Text
 from pgpgui.ui.features.messages.text.secret_clipboard import Clipboard, is_marked
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.widgets import fixed_font, label

@@ -3,7 +3,7 @@
 from PySide6.QtGui import QGuiApplication
 
 from pgpgui.openpgp.text import visible
-from pgpgui.operations.signing import Written
+from pgpgui.operations.messages.signing import Written
 from pgpgui.ui.features.messages.text import encrypt_or_sign
 from pgpgui.ui.features.messages.text.notepad import open_notepad
 from pgpgui.ui.features.messages.text.secret_clipboard import Clipboard, is_marked

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 
 from PySide6.QtWidgets import QWidget
 
-from pgpgui.operations.encrypting import Addressee, Encrypt, encrypt_text
-from pgpgui.operations.signing import Written, clearsign_text
-from pgpgui.operations.text import Text
+from pgpgui.formats.charsets import Text
+from pgpgui.operations.messages.encrypting import Addressee, Encrypt, encrypt_text
+from pgpgui.operations.messages.signing import Written, clearsign_text
 from pgpgui.ui.features.messages import encrypting
 from pgpgui.ui.features.messages.encrypt_dialog import EncryptDialog
 from pgpgui.ui.features.messages.signing import can_sign

@@ -8,16 +8,18 @@ from typing import NamedTuple
 from PySide6.QtGui import QCloseEvent, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
+from pgpgui.formats.charsets import Text
 from pgpgui.openpgp.message.reader import Kind, Report
 from pgpgui.openpgp.text import visible
-from pgpgui.operations import files
+from pgpgui.operations import outputs
 from pgpgui.operations.context import Context
-from pgpgui.operations.encrypting import Addressee
-from pgpgui.operations.files import Target
-from pgpgui.operations.opening import open_message
-from pgpgui.operations.recognising import holds_keys, recognise
-from pgpgui.operations.signing import Written
-from pgpgui.operations.text import Text, quoted, signers_of
+from pgpgui.operations.messages.classifying import holds_keys, recognise
+from pgpgui.operations.messages.decrypting import open_message
+from pgpgui.operations.messages.encrypting import Addressee
+from pgpgui.operations.messages.replying import quoted, signers_of
+from pgpgui.operations.messages.signing import Written
+from pgpgui.system import files
+from pgpgui.system.files import Target
 from pgpgui.ui.features.messages.text import encrypt_or_sign
 from pgpgui.ui.features.messages.text.area import TextArea, encoding_row
 from pgpgui.ui.features.messages.text.secret_clipboard import Clipboard
@@ -210,7 +212,7 @@ class Notepad(Dialog):
         def save(target: Target) -> None:
             self._shell.run(
                 tr("Saving"),
-                lambda context: files.save(context, target, [content], private=private),
+                lambda context: outputs.save(context, target, [content], private=private),
                 saved,
                 owner=self,
             )

@@ -9,7 +9,7 @@ from pgpgui.openpgp.dissect import names
 from pgpgui.openpgp.dissect.entries import Envelope
 from pgpgui.openpgp.message.verdict import Check, Outcome, Topic, Verdict
 from pgpgui.openpgp.text import grouped, hexadecimal, visible
-from pgpgui.operations.listing import Listing, matcher
+from pgpgui.operations.keys.listing import Listing, matcher
 from pgpgui.trust.levels import Validity
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.widgets import Tone

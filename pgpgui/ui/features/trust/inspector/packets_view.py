@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSplitter, QTreeView, QVBoxLayout, QWidget
 from pgpgui.openpgp.dissect.entries import Entry
 from pgpgui.openpgp.dissect.fields import Role
 from pgpgui.openpgp.dissect.report import lines
-from pgpgui.operations.inspecting import Dissection
+from pgpgui.operations.trust.inspecting import Dissection
 from pgpgui.ui.features.trust.inspector.hexview import HexView
 from pgpgui.ui.features.trust.inspector.packet_tree import Node, PacketModel
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, column, hint

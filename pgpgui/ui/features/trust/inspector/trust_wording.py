@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.packets.signature import SignatureType
 from pgpgui.openpgp.text import grouped, hexadecimal, visible
-from pgpgui.operations.explaining import KeyReport
-from pgpgui.operations.listing import Listing
+from pgpgui.operations.keys.listing import Listing
+from pgpgui.operations.trust.explaining import KeyReport
 from pgpgui.trust.certification import Certification, State
 from pgpgui.trust.explanation import Edge, Finding, Obstacle
 from pgpgui.trust.levels import OwnerTrust, Validity

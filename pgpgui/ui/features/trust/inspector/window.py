@@ -12,15 +12,15 @@ from pgpgui.openpgp.packets.literal import Literal
 from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.context import Context
-from pgpgui.operations.explaining import Judgement, KeyReport, explain_key, judge
-from pgpgui.operations.files import shown
-from pgpgui.operations.inspecting import (
+from pgpgui.operations.trust.explaining import Judgement, KeyReport, explain_key, judge
+from pgpgui.operations.trust.inspecting import (
     Dissection,
     Examination,
     dissect_key,
     dissect_report,
     examine,
 )
+from pgpgui.system.files import shown
 from pgpgui.ui.features.trust import confirming
 from pgpgui.ui.features.trust.inspector.checks import envelope_card, signature_card
 from pgpgui.ui.features.trust.inspector.frame import PACKETS, SIGNATURE, TRUST, Frame

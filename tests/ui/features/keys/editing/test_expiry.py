@@ -3,7 +3,7 @@
 import pysequoia
 import pytest
 
-from pgpgui.operations.importing import import_keys
+from pgpgui.operations.keys.importing import import_keys
 from tests.support.editing import (
     ALICE,
     DAY,

@@ -4,8 +4,8 @@ import pytest
 
 from pgpgui.openpgp.cert.generate import sign_part
 from pgpgui.openpgp.packets import subpackets as sub
-from pgpgui.operations.exporting import export_keys
-from pgpgui.operations.importing import import_keys
+from pgpgui.operations.keys.exporting import export_keys
+from pgpgui.operations.keys.importing import import_keys
 from pgpgui.store.fields import BACKED_UP
 from tests.support.editing import (
     ALICE,

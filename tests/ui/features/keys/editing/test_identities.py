@@ -10,9 +10,9 @@ from PySide6.QtGui import QImage
 
 from pgpgui.openpgp.cert.edit.identities import add_identity
 from pgpgui.openpgp.packets.identity import Identity
-from pgpgui.operations.editing import edit_key
-from pgpgui.operations.exporting import export_keys
-from pgpgui.operations.importing import import_keys
+from pgpgui.operations.keys.editing import edit_key
+from pgpgui.operations.keys.exporting import export_keys
+from pgpgui.operations.keys.importing import import_keys
 from pgpgui.ui.features.keys.editing.photos import scaled_down, thumbnail
 from tests.support.editing import (
     ALICE,

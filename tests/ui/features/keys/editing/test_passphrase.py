@@ -3,7 +3,7 @@
 import pysequoia
 import pytest
 
-from pgpgui.operations.exporting import export_keys
+from pgpgui.operations.keys.exporting import export_keys
 from tests.support.editing import ALICE, adopt, card, card_menu
 from tests.support.peers import Gpg
 

@@ -5,9 +5,9 @@ import pytest
 from PySide6.QtCore import Qt
 
 from pgpgui.openpgp.cert.parse import read_certs
-from pgpgui.operations.deleting import delete_keys
-from pgpgui.operations.exporting import export_keys
-from pgpgui.operations.importing import import_keys
+from pgpgui.operations.keys.deleting import delete_keys
+from pgpgui.operations.keys.exporting import export_keys
+from pgpgui.operations.keys.importing import import_keys
 from tests.support.editing import (
     ALICE,
     adopt,

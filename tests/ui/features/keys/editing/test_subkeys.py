@@ -6,9 +6,9 @@ from pysequoia.packet import Tag
 from PySide6.QtWidgets import QApplication
 
 from pgpgui.openpgp.cert.ssh import openssh_line
-from pgpgui.operations.deleting import delete_keys
-from pgpgui.operations.exporting import export_keys
-from pgpgui.operations.importing import import_keys
+from pgpgui.operations.keys.deleting import delete_keys
+from pgpgui.operations.keys.exporting import export_keys
+from pgpgui.operations.keys.importing import import_keys
 from tests.support.editing import (
     ALICE,
     card,

@@ -6,7 +6,7 @@ from PySide6.QtGui import QCloseEvent, QTextOption
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from pgpgui.operations.importing import import_keys
+from pgpgui.operations.keys.importing import import_keys
 from pgpgui.ui.features.messages.opening.section import Section
 from tests.support.correspondents import Pair
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.packets import signing
 from pgpgui.openpgp.packets import subpackets as sub
-from pgpgui.operations.importing import import_keys
+from pgpgui.operations.keys.importing import import_keys
 from tests.support.webs import Network, ago, user_id
 
 

@@ -5,8 +5,8 @@ from PySide6.QtCore import QDateTime, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from pgpgui.operations.explaining import explain_key
-from pgpgui.operations.validity import set_owner_trust
+from pgpgui.operations.trust.certifying import set_owner_trust
+from pgpgui.operations.trust.explaining import explain_key
 from pgpgui.trust.levels import OwnerTrust
 from pgpgui.ui.features.trust.inspector.graph_layout import choose_edges, lay_out
 from tests.support.webs import BORN, Network, ago, random_web

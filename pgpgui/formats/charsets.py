@@ -1,0 +1,43 @@
+"""Text as people read it: its encoding, and quoting it in a reply."""
+
+import codecs
+from dataclasses import dataclass, field
+from typing import Self
+
+from pgpgui.openpgp.mending.encoding import marked_encoding
+
+_ASCII = bytes(range(128))
+_FALLBACK = "iso8859-1"  # It gives every octet a character.
+
+
+@dataclass(frozen=True)
+class Text:
+    """The octets are the truth; the encoding only says how to show them."""
+
+    content: bytes = field(repr=False)
+    encoding: str = "utf-8"
+
+    @classmethod
+    def of(cls, content: bytes, charset: str | None = None) -> Self:
+        """Nothing signs `charset`, so it may not change what UTF-8 or the ASCII letters say."""
+        hinted = charset if charset and reads_as(_ASCII, charset) == _ASCII.decode() else None
+        names = filter(None, (marked_encoding(content), "utf-8", hinted))
+        fitting = (name for name in names if reads_as(content, name) is not None)
+        return cls(content, codecs.lookup(next(fitting, _FALLBACK)).name)
+
+    @property
+    def string(self) -> str:
+        return self.content.decode(self.encoding, "backslashreplace")
+
+    @property
+    def is_readable(self) -> bool:
+        return "\0" not in self.string
+
+
+def reads_as(content: bytes, encoding: str) -> str | None:
+    try:
+        if "escape" not in codecs.lookup(encoding).name:  # Python's own, and no character sets.
+            return content.decode(encoding)
+    except (LookupError, ValueError):
+        pass
+    return None

@@ -1,0 +1,1 @@
+"""Finding, publishing and refreshing keys, and moving over from GnuPG."""

@@ -1,0 +1,1 @@
+"""Making, listing, importing, exporting, changing and deleting keys."""

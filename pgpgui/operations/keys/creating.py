@@ -1,0 +1,68 @@
+"""Making the user a new key."""
+
+import unicodedata
+from dataclasses import dataclass, field
+
+from pgpgui.openpgp.cert.edit.revocation import NO_REASON, certificate, revocation
+from pgpgui.openpgp.cert.generate import PROFILES, generate_around
+from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.packets.identity import is_address, join_user_id
+from pgpgui.openpgp.packets.secret import UnlockedKey
+from pgpgui.operations.context import Context
+from pgpgui.operations.unlocking import new_passphrase
+from pgpgui.store.fields import OWNER_TRUST, REVOCATION_CERTIFICATE
+from pgpgui.trust.levels import OwnerTrust
+
+
+def kept_certificate(mark: str | None) -> bytes | None:
+    """The armored text in a `REVOCATION_CERTIFICATE`, which may also stand there as it is."""
+    try:
+        return bytes.fromhex(mark) if mark else None
+    except ValueError:
+        return str(mark).encode()
+
+
+@dataclass(frozen=True)
+class NewKey:
+    name: str
+    email: str
+    passphrase: str = field(repr=False)  # Empty leaves the key unprotected.
+    expires: int | None
+    profile: str = "default"
+
+
+def user_id_problem(name: str, email: str) -> str | None:
+    name, email = name.strip(), email.strip()
+    if not name and not email:
+        return "Enter a name or an e-mail address."
+    if "<" in name or ">" in name:
+        return "The name cannot contain < or >; the address has its own field."
+    if email and not is_address(email):
+        return "The e-mail address should look like name@example.org."
+    if any(unicodedata.category(character) in ("Cc", "Cs") for character in name + email):
+        return "The name and address cannot contain control characters."
+    return None
+
+
+def create_key(context: Context, request: NewKey) -> str:
+    """Returns its fingerprint."""
+    if problem := user_id_problem(request.name, request.email):
+        raise BadData(problem)
+    now = context.now()
+    profile = PROFILES[request.profile]
+    primary = UnlockedKey.generate(profile.version, profile.signing, now)
+    cert = generate_around(
+        primary,
+        [join_user_id(request.name, request.email)],
+        request.expires,
+        new_passphrase(request.passphrase),
+        profile.encryption,
+    )
+    in_reserve = certificate(cert, revocation(cert, primary, now, NO_REASON))
+    context.check()
+    with context.keyring.writing() as store:
+        store.put(cert, now)
+        store.prove(cert.fingerprint, cert.secrets, now)
+        store.set_mark(cert.fingerprint, OWNER_TRUST, OwnerTrust.ULTIMATE)
+        store.set_mark(cert.fingerprint, REVOCATION_CERTIFICATE, in_reserve.hex())
+    return cert.fingerprint

@@ -1,0 +1,118 @@
+"""Merging one key into the keyring, and saying what became of it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+
+from pgpgui.openpgp.cert import placement
+from pgpgui.openpgp.cert.cost import cost_of
+from pgpgui.openpgp.cert.differences import differences
+from pgpgui.openpgp.cert.merge import merge
+from pgpgui.openpgp.cert.model import Cert
+from pgpgui.openpgp.cert.parse import read_cert
+from pgpgui.openpgp.cert.states import Status
+from pgpgui.openpgp.cert.view import CertView
+from pgpgui.openpgp.errors import PgpError
+from pgpgui.operations.context import Context
+from pgpgui.store.fields import BACKED_UP
+from pgpgui.store.keyring import Transaction
+
+# As `budget` counts.
+_COSTLY_KEY = 200_000  # To check. Past this, false self-signatures are not kept on it.
+
+
+class Change(StrEnum):
+    NEW = "new"
+    UPDATED = "updated"
+    UNCHANGED = "unchanged"
+    REFUSED = "refused"
+
+
+@dataclass(frozen=True)
+class Imported:
+    change: Change
+    name: str  # Of the key, or of the file where there is no key; safe to show.
+    fingerprint: str = ""
+    detail: str = ""  # Why it was refused, or what else the user should know.
+    has_secret: bool = False  # In what was imported.
+    news: tuple[str, ...] = ()  # What an update brought, such as "1 new subkey".
+
+
+def import_cert(context: Context, store: Transaction, cert: Cert) -> Imported:
+    now, packets = context.now(), store.packets(cert.fingerprint)
+
+    def result(change: Change, of: Cert, detail: str = "") -> Imported:
+        view = CertView(of, context.policy, now, store.lookup)
+        news: list[str] = []
+        if change == Change.UPDATED and held:
+            news = differences(CertView(held, context.policy, now, store.lookup), view)
+        if change != Change.REFUSED:
+            detail = " ".join(filter(None, (*_remarks(view, cert.has_secret), detail)))
+        return Imported(change, view.name, cert.fingerprint, detail, cert.has_secret, tuple(news))
+
+    if packets == bytes(cert):
+        return result(Change.UNCHANGED, cert)
+    held = read_cert(packets) if packets else None
+    try:
+        _check_open_secrets(cert)
+        merged = _merged(store, held, cert)
+    except PgpError as error:
+        return result(Change.REFUSED, cert, str(error))
+    detail = _fate_of_secrets(held, cert, merged)
+    if merged == held:
+        return result(Change.UNCHANGED, merged, detail)
+    store.put(merged, now)
+    if held and not merged.secret_material <= held.secret_material:
+        store.set_mark(cert.fingerprint, BACKED_UP, None)
+    return result(Change.UPDATED if held else Change.NEW, merged, detail)
+
+
+def _merged(store: Transaction, held: Cert | None, cert: Cert) -> Cert:
+    if held:
+        proved = [secret.public for secret in store.proved(held)]
+        cert = merge(held, cert.without_secrets(of=proved))
+    # Else each import could leave more junk, to be checked again whenever the key is used.
+    return placement.without_false_self_signatures(cert) if cost_of(cert) > _COSTLY_KEY else cert
+
+
+def _fate_of_secrets(held: Cert | None, new: Cert, merged: Cert) -> str:
+    """Where one key had several."""
+    if held and not held.secret_material <= merged.secret_material:
+        return (
+            "The locked secret key that was here has made way for this copy, which is known to be "
+            "genuine. It has no passphrase; give it one."
+        )
+    if not new.secret_material <= merged.secret_material:
+        return "The secret key that was already here was kept, with its own passphrase."
+    if new.secret_material and any(len(merged.copies_of(each)) > 1 for each in merged.secrets):
+        return (
+            "There are now different locked copies of this secret key. "
+            "All are kept until a passphrase opens one of them."
+        )
+    return ""
+
+
+def _remarks(view: CertView, came_with_secret: bool) -> Iterator[str]:
+    is_nameless = not any(each.identity.is_user_id for each in view.identities)
+    if is_nameless and view.status == Status.INVALID:
+        yield (
+            "The key has no user ID, as some key servers leave them out. It was kept, and can be "
+            "used once a copy with its user ID is imported; ask its owner for one."
+        )
+        return
+    if complaint := view.primary.complaint:
+        yield f"The key {complaint}."
+    if is_nameless:
+        yield "The key has no user ID, so it is listed by its fingerprint."
+    if came_with_secret and not view.primary.has_usable_secret:
+        if any(key.has_usable_secret for key in view.subkeys):
+            yield "Only its subkeys are here; changing the key needs its primary key."
+        else:
+            yield "Its secret parts are on a smart card or offline, so they cannot be used here."
+
+
+def _check_open_secrets(cert: Cert) -> None:
+    """Those that need no passphrase can be checked at once, so that damage is reported."""
+    for secret in cert.unverified_secrets:
+        if not secret.is_protected and secret.public.material.supported:
+            secret.unlock()

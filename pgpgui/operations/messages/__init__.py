@@ -1,0 +1,1 @@
+"""Encrypting, signing, decrypting and verifying files, text and mail."""

@@ -1,0 +1,167 @@
+"""Decrypting and verifying."""
+
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+from pgpgui.openpgp.blocks import blocks
+from pgpgui.openpgp.cert.secrets import spellings
+from pgpgui.openpgp.errors import BadData, CannotDecrypt, LimitExceeded
+from pgpgui.openpgp.message.opening import Secrets
+from pgpgui.openpgp.message.reader import (
+    Report,
+    read_block,
+    read_message,
+    read_signatures,
+    verify_detached,
+)
+from pgpgui.openpgp.message.verdict import Outcome
+from pgpgui.openpgp.streams import Write
+from pgpgui.operations import inputs, outputs
+from pgpgui.operations.context import Context, Question
+from pgpgui.operations.messages.classifying import without_ending
+from pgpgui.operations.unlocking import Declined, Unlocker
+from pgpgui.system import files
+from pgpgui.system.files import Input, Target
+
+TEXT_LIMIT = 4 << 20
+"""The most that is kept in memory to be shown."""
+
+
+@dataclass(frozen=True)
+class Opened:
+    report: Report
+    path: Path | None = None  # Where the content was saved.
+    content: bytes | None = field(default=None, repr=False)  # If it was not saved, and fits.
+
+
+def opened_name(source: Path) -> Path:
+    """From the input's name: the one inside a message is the sender's, and is never a path."""
+    return without_ending(source) or source.with_name(source.name + ".out")
+
+
+class Keyhole:
+    """The passphrases and the last password given, so that a batch asks for each only once."""
+
+    def __init__(self, context: Context) -> None:
+        self.unlock = Unlocker(context)
+        self.passwords: list[bytes] = []
+
+
+class _NotForSaving(Exception):
+    pass
+
+
+class _Holder:
+    """Keeps small content in memory, and stages the rest beside its target."""
+
+    def __init__(
+        self, context: Context, target: Target | None, stack: ExitStack, limit: int
+    ) -> None:
+        self._limit = limit
+        self._context, self._target, self._stack = context, target, stack
+        self._write: Write | None = None
+        self.held: bytearray | None = bytearray()
+
+    def write(self, data: bytes) -> None:
+        self._context.check()
+        if self.held is not None:
+            self.held += data
+            if len(self.held) > self._limit:
+                self.spill()
+        elif self._write:
+            self._write(data)
+
+    def spill(self) -> None:
+        if self._target and self.held is not None:
+            staged = outputs.staged(self._context, self._target, private=True)
+            self._write = self._stack.enter_context(staged)
+            self._write(bytes(self.held))
+        self.held = None
+
+
+def open_message(
+    context: Context,
+    sources: Sequence[Input],
+    target: Target | None = None,
+    *,
+    insist: bool = False,
+    index: int | None = None,
+    keyhole: Keyhole | None = None,
+    limit: int = TEXT_LIMIT,
+) -> Opened:
+    """Decrypts and verifies one message, whose armor may be split over several `sources`.
+
+    `index` picks one block of several. Nothing is saved without a target. Unless the user
+    `insist`s, nothing is saved either of a message for their eyes only, or of one whose only
+    protection is a signature that is bad.
+    """
+    if target:
+        files.check_target(target, sources)
+    keyhole, has_asked = keyhole or Keyhole(context), False
+    while True:
+        try:
+            secrets = Secrets(context.keyring.lookup, keyhole.unlock, keyhole.passwords)
+            read = partial(_read, context, sources, index, secrets)
+            opened = _attempt(context, read, target, insist, limit)
+            return replace(opened, report=replace(opened.report, sources=tuple(sources)))
+        except CannotDecrypt as error:
+            if not error.takes_password:
+                raise
+            answer = context.ask(Question(is_retry=has_asked))
+            context.check()
+            if answer is None:
+                raise Declined("The message needs its password.") from None
+            keyhole.passwords, has_asked = spellings(answer.passphrase), True
+
+
+def _read(
+    context: Context, sources: Sequence[Input], index: int | None, secrets: Secrets, write: Write
+) -> Report:
+    chunks = inputs.read_joined(context, sources)
+    if index is None:
+        return read_message(chunks, write, context.verifier(), secrets)
+    for block in islice(blocks(chunks), index, None):
+        return read_block(block, write, context.verifier(), secrets)
+    raise BadData("The input has changed; open it again.")
+
+
+def _attempt(
+    context: Context,
+    read: Callable[[Write], Report],
+    target: Target | None,
+    insist: bool,
+    limit: int,
+) -> Opened:
+    try:
+        with ExitStack() as stack:
+            holder = _Holder(context, target, stack, limit)
+            report = read(holder.write)
+            if target is None or (_should_not_be_saved(report) and not insist):
+                raise _NotForSaving  # Which discards whatever was staged.
+            holder.spill()
+            return Opened(report, target.path)
+    except _NotForSaving:
+        if holder.held is None and target is None and report.encryption:
+            raise LimitExceeded(
+                f"The content is over {limit >> 20} MiB, too much to show; "
+                "decrypt it to a file instead."
+            ) from None
+        return Opened(report, content=None if holder.held is None else bytes(holder.held))
+
+
+def _should_not_be_saved(report: Report) -> bool:
+    outcomes = {verdict.outcome for verdict in report.verdicts}
+    is_bad = Outcome.BAD in outcomes and Outcome.GOOD not in outcomes
+    is_protected = any(layer.protection for layer in report.encryption)
+    return report.literal.for_eyes_only or (is_bad and not is_protected)
+
+
+def verify_file(context: Context, signature: Input, data: Input) -> Opened:
+    mended: list[str] = []
+    signatures = read_signatures(inputs.read(context, signature), mended.append)
+    report = verify_detached(signatures, inputs.read(context, data), context.verifier())
+    return Opened(replace(report, mended=tuple(mended), sources=(signature,)))

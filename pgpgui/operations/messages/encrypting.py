@@ -1,0 +1,115 @@
+"""Encrypting files, folders and text."""
+
+import os
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from pgpgui.openpgp.message import writer
+from pgpgui.openpgp.message.negotiation import Recipient, negotiate
+from pgpgui.openpgp.streams import Chunks, Source
+from pgpgui.operations import inputs, outputs
+from pgpgui.operations.context import Context
+from pgpgui.operations.messages.batch import BESIDE, Destination, Result, for_each
+from pgpgui.operations.messages.packing import Packed
+from pgpgui.operations.messages.signing import Written, unlock_signers
+from pgpgui.operations.unlocking import new_passphrase
+from pgpgui.store.fields import RECENT_RECIPIENTS
+from pgpgui.system import files
+
+_RECENT = 12
+_SAMPLE, _SAMPLES, _SAMPLED = 16 << 10, 8, 2 << 20
+
+
+class Addressee(NamedTuple):
+    fingerprint: str
+    user_id: str | None = None  # The one by which the key was chosen.
+
+
+@dataclass(frozen=True)
+class Encrypt:
+    recipients: tuple[Addressee, ...] = ()
+    password: str = field(default="", repr=False)
+    signer: str | None = None
+    armor: bool = False
+    hide_recipients: bool = False
+    modern_password: bool = False  # Argon2 and OCB, which GnuPG cannot read.
+
+
+class _Sealer:
+    """Whatever can be refused, and any passphrase, is dealt with once, before the first file."""
+
+    def __init__(self, context: Context, request: Encrypt) -> None:
+        password = new_passphrase(request.password)
+        self._armor, self._passwords = request.armor, [password] if password else []
+        self._plan = negotiate(
+            [
+                Recipient(context.view(each.fingerprint), each.user_id, request.hide_recipients)
+                for each in request.recipients
+            ],
+            has_password=password is not None,
+            modern_password=request.modern_password,
+        )
+        self._signers = unlock_signers(context, request.signer)
+        self.notes = self._plan.notes + self._signers.notes
+
+    def seal(self, chunks: Chunks, *, armor: bool, may_compress: bool) -> Chunks:
+        content = Source(chunks)
+        return writer.encrypt(
+            content,
+            self._plan,
+            passwords=self._passwords,
+            signers=self._signers,
+            compress=may_compress and compression_pays(content.peek(_SAMPLED)),
+            armored=armor,
+        )
+
+    def seal_file(self, context: Context, source: Path, target: files.Target) -> Written:
+        packed = Packed(context, source) if os.path.isdir(source) else None
+        content = packed or inputs.read(context, inputs.snapshot_if_keyring(context, source))
+        message = self.seal(content, armor=self._armor, may_compress=True)
+        path = outputs.save(context, target, message, private=False, inputs=[source])
+        return Written(path, notes=(*self.notes, *(packed.notes[:10] if packed else ())))
+
+
+def check_recipients(context: Context, recipients: Sequence[Addressee]) -> None:
+    """Raises what encrypting to them would."""
+    negotiate([Recipient(context.view(each.fingerprint), each.user_id) for each in recipients])
+
+
+def compression_pays(head: bytes) -> bool:
+    step = max(_SAMPLE, len(head) // _SAMPLES)
+    sample = b"".join(head[at : at + _SAMPLE] for at in range(0, len(head), step))
+    return len(zlib.compress(sample, 1)) < 0.85 * len(sample)
+
+
+def encrypted_name(source: Path, *, armor: bool) -> Path:
+    ending = (".tar" if os.path.isdir(source) else "") + (".asc" if armor else ".gpg")
+    return source.parent / (source.name + ending)
+
+
+def encrypt_files(
+    context: Context, request: Encrypt, sources: Sequence[Path], destination: Destination = BESIDE
+) -> list[Result[Path, Written]]:
+    sealer = _Sealer(context, request)
+
+    def seal(inner: Context, source: Path) -> Written:
+        target = destination.resolve(encrypted_name(source, armor=request.armor))
+        return sealer.seal_file(inner, source, target)
+
+    return for_each(context, sources, seal)
+
+
+def encrypt_text(context: Context, request: Encrypt, text: str) -> Written:
+    """Never compressed: the length of a reply would tell what its quoted part shares with it."""
+    sealer = _Sealer(context, request)
+    message = sealer.seal([text.encode(errors="replace")], armor=True, may_compress=False)
+    return Written(text=b"".join(message).decode(), notes=sealer.notes)
+
+
+def remember_recipients(context: Context, fingerprints: Sequence[str]) -> None:
+    with context.keyring.writing() as store:
+        recent = dict.fromkeys((*fingerprints, *store.setting(RECENT_RECIPIENTS)))
+        store.set_setting(RECENT_RECIPIENTS, list(recent)[:_RECENT])

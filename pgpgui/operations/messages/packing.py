@@ -1,0 +1,79 @@
+"""A folder as one streamed tar, in the form that gpgtar reads."""
+
+import os
+import stat
+import tarfile
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from pgpgui.formats.tar import LARGEST_OCTAL, member_header
+from pgpgui.operations import inputs
+from pgpgui.operations.context import Context
+from pgpgui.store.database import is_journal
+from pgpgui.system import files
+
+_HOLDS_KEYRING = (
+    "The folder holds your keyring, so the archive has your secret keys in it. As a backup of "
+    "them it is of use only if a password, or a key kept elsewhere, opens it."
+)
+
+
+class Packed:
+    """The folder is listed at once, so an output that is being written into it stays out."""
+
+    def __init__(self, context: Context, folder: Path) -> None:
+        self._context = context
+        self._members: list[tuple[Path, tarfile.TarInfo]] = []
+        self._snapshots: dict[Path, bytes] = {}
+        self.notes: list[str] = []
+        waiting = [(folder.resolve(), folder.resolve().name or "folder")]
+        while waiting:
+            context.check()
+            path, name = waiting.pop()
+            if is_journal(context.keyring.home, path):
+                continue  # Once unpacked, SQLite would replay it into the snapshot.
+            with files.explained("read", path):
+                member = self._describe(path, name)
+                if member and member.isdir():
+                    inside = sorted(path.iterdir(), reverse=True)
+                    waiting += [(each, f"{name}/{each.name}") for each in inside]
+
+    def _describe(self, path: Path, name: str) -> tarfile.TarInfo | None:
+        found, member = path.lstat(), tarfile.TarInfo(name)
+        member.mode = found.st_mode & 0o777
+        member.mtime = min(max(0, int(found.st_mtime)), LARGEST_OCTAL)
+        if stat.S_ISDIR(found.st_mode):
+            member.type = tarfile.DIRTYPE
+        elif stat.S_ISLNK(found.st_mode):
+            member.type, member.linkname = tarfile.SYMTYPE, os.readlink(path)
+            self.notes.append(f"{files.shown(path)} is a link; what it points to is not included.")
+        elif stat.S_ISREG(found.st_mode):
+            member.size = found.st_size
+            source = inputs.snapshot_if_keyring(self._context, path)
+            if isinstance(source, bytes):
+                self._snapshots[path], member.size = source, len(source)
+                self.notes.insert(0, _HOLDS_KEYRING)
+        else:
+            self.notes.append(f"{files.shown(path)} is not an ordinary file, and was left out.")
+            return None
+        self._members.append((path, member))
+        return member
+
+    def __iter__(self) -> Iterator[bytes]:
+        done, total = 0, sum(member.size for _, member in self._members)
+        quiet = replace(self._context, on_progress=lambda _done, _total: None)
+        for path, member in self._members:
+            yield member_header(member)
+            end = done + member.size
+            source = self._snapshots.get(path, path)
+            for chunk in inputs.read(quiet, source) if member.isreg() else ():
+                done += len(chunk)
+                if done > end:
+                    break
+                self._context.progress(done, total)
+                yield chunk
+            if done != end:
+                raise files.FileProblem(f"{files.shown(path)} changed while it was being read.")
+            yield bytes(-member.size % tarfile.BLOCKSIZE)
+        yield bytes(2 * tarfile.BLOCKSIZE)

@@ -1,0 +1,1 @@
+"""Confirming keys, and explaining why a key or a signature is trusted."""

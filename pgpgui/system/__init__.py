@@ -1,0 +1,1 @@
+"""What differs by system: safe files, locks, the keychain, proxies and desktop integration."""

@@ -1,0 +1,123 @@
+"""Reading inputs with progress, and writing outputs that appear whole or not at all."""
+
+import os
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+from pgpgui.openpgp.errors import PgpError
+from pgpgui.openpgp.text import visible
+from pgpgui.system import locks
+
+_NOT_ON_WINDOWS = frozenset('\\:*?"<>|').union(map(chr, range(32)))
+_WINDOWS_DEVICES = {"CON", "CONIN$", "CONOUT$", "PRN", "AUX", "NUL"}.union(
+    port + digit for port in ("COM", "LPT") for digit in "0123456789¹²³"
+)
+
+_SPARE = 16 << 20  # What is left free on a disk.
+
+Input = Path | bytes
+"""A file, or what was pasted or typed."""
+
+
+class FileProblem(PgpError):
+    pass
+
+
+class OutputExists(FileProblem):
+    def __init__(self, path: Path) -> None:
+        super().__init__(f"The file {shown(path)} already exists.")
+        self.path = path
+
+
+class Target(NamedTuple):
+    path: Path
+    overwrite: bool = False  # Only after the user has agreed.
+
+
+def shown(path: Path) -> str:
+    return f"“{visible(path.name or str(path))}”"
+
+
+@contextmanager
+def explained(verb: str, path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise FileProblem(f"Cannot {verb} {shown(path)}: {error.strerror or error}.") from error
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
+    """The one place where inputs are opened, since any of them may be the keyring's own file."""
+    with explained("read", path):
+        file = path.open("rb")
+        try:
+            yield file
+        finally:
+            locks.close(file)
+
+
+def contents(path: Path) -> bytes:
+    with opened(path) as file:
+        return file.read()
+
+
+def unused_name(path: Path) -> Path:
+    """`path`, or the first of "name (2).ext" and so on that is free."""
+    stem, dot, extensions = path.name[1:].partition(".")
+    names = (f"{path.name[0]}{stem} ({number}){dot}{extensions}" for number in count(2))
+    while os.path.lexists(path):
+        path = path.with_name(next(names))
+    return path
+
+
+def check_target(target: Target, inputs: Iterable[Input] = ()) -> None:
+    path = target.path
+    with explained("write", path):
+        if path.is_dir():
+            raise FileProblem(f"{shown(path)} is a folder; give the result a file name.")
+        if path.exists() and not path.is_file():
+            raise FileProblem(f"{shown(path)} is not an ordinary file; choose another name.")
+        held = [each for each in inputs if isinstance(each, Path) and each.exists()]
+        if path.exists() and any(map(path.samefile, held)):
+            raise FileProblem(f"{shown(path)} is the input; give the result another name.")
+    if os.path.lexists(path) and not target.overwrite:
+        raise OutputExists(path)
+
+
+def check_space(folder: Path, needed: int) -> None:
+    with explained("write to", folder):
+        usage = shutil.disk_usage(folder)
+    if usage.total and usage.free < needed + _SPARE:  # Some network drives report no size.
+        raise FileProblem("There is not enough room on the disk; make some and try again.")
+
+
+def publish(staging: Path, target: Target) -> None:
+    if not target.overwrite:
+        try:
+            os.link(staging, target.path)  # Unlike a rename, this fails if the name was taken.
+        except OSError:  # Or the file system has no links.
+            check_target(target)
+        else:
+            return
+    staging.replace(target.path)
+
+
+def sync_folder(folder: Path) -> None:
+    """Makes a new name outlast a power cut, where the system allows."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+def is_reserved_on_windows(name: str) -> bool:
+    """Python has `os.path.isreserved` for this only from 3.13."""
+    is_device = name.partition(".")[0].rstrip(" ").upper() in _WINDOWS_DEVICES
+    return is_device or name.endswith((".", " ")) or not _NOT_ON_WINDOWS.isdisjoint(name)
