@@ -3,6 +3,7 @@ of a part as they stand, which its parser does not keep."""
 
 import binascii
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from email import policy
 from email.message import Message
@@ -14,6 +15,7 @@ from pgpgui.openpgp.text import decode
 
 # The first line that is neither a header nor the continuation of one.
 _AFTER_HEADERS = re.compile(rb"\A(?![!-9;-~]+:.*\n)|(?<=\n)(?!(?:[!-9;-~]+:|[ \t]).*\n)")
+_AFTER_BOUNDARY = re.compile(rb"(?P<is_last>--)?[ \t]*(?=\r?\n|\Z)")
 _HEADERS_SIZE = 1 << 20
 _FIELD_SIZE = 2000
 
@@ -82,16 +84,25 @@ class Entity:
         boundary = self.headers.get_boundary("") if self.type.startswith("multipart/") else ""
         if not boundary:
             return []
-        line = re.escape(boundary.encode(errors="replace"))
         body, start = b"\n" + self.body, None
         parts: list[bytes] = []
-        for found in re.finditer(rb"\n--" + line + rb"(--)?[ \t]*(?=\r?\n|\Z)", body):
+        for at, rest in _delimiters(body, b"\n--" + boundary.encode(errors="replace")):
             if start is not None:
-                parts.append(_after_line(body[start : found.start()]).removesuffix(b"\r"))
-            if found[1] or len(parts) >= limit:
+                parts.append(_after_line(body[start:at]).removesuffix(b"\r"))
+            if rest["is_last"] or len(parts) >= limit:
                 return parts
-            start = found.end()
+            start = rest.end()
         return parts if start is None else [*parts, _after_line(body[start:])]
+
+
+def _delimiters(body: bytes, delimiter: bytes) -> Iterator[tuple[int, re.Match[bytes]]]:
+    """Where each line that is a boundary starts, and what follows the boundary there."""
+    at = body.find(delimiter)
+    while at >= 0:
+        end = at + len(delimiter)
+        if rest := _AFTER_BOUNDARY.match(body, end):
+            yield at, rest
+        at = body.find(delimiter, end)
 
 
 def _after_line(text: bytes) -> bytes:
