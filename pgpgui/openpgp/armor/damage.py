@@ -35,10 +35,17 @@ class Mend(StrEnum):
         "so a character may have been mistyped or changed. "
         "Keep the original until the key has been seen to work."
     )
+    UNSIGNED_WORDS = "Words in the signature block are not signed, and were left out."
     UNKNOWN_HEADER = "A header line in the signature block is not signed, and was left out."
 
 
-_SENTENCES = (Mend.SECRET_CHECKSUM, Mend.CHECKSUM, Mend.UNKNOWN_HEADER, Mend.AROUND)
+_SENTENCES = (
+    Mend.SECRET_CHECKSUM,
+    Mend.CHECKSUM,
+    Mend.UNSIGNED_WORDS,
+    Mend.UNKNOWN_HEADER,
+    Mend.AROUND,
+)
 
 
 def sentences(mends: set[Mend]) -> tuple[str, ...]:

@@ -106,8 +106,8 @@ class Body:
         raw = self._look_ahead()
         self._is_form = begin is not None and _is_web_form(raw)
         text = self._without_escapes(raw)
-        self._edges = edges.find(begin, text[: readings.HEADERS_SIZE]) if begin else []
-        if self._edges:
+        self.edges = edges.find(begin, text[: readings.HEADERS_SIZE]) if begin else []
+        if self.edges:
             self._found.add(Mend.QUOTING)
         self._text = self._without_edges(text)
         if begin and not begin.is_sound and (rest := _REST_OF_BEGIN.match(self._text)):
@@ -142,7 +142,7 @@ class Body:
         return text
 
     def _without_edges(self, text: bytes) -> bytes:
-        for edge in self._edges:
+        for edge in self.edges:
             self._budget.spend(len(text))
             text = edges.remove(edge, text)
         return text

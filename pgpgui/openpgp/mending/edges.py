@@ -19,6 +19,7 @@ _BEFORE_PREFIX = re.compile(rb"\A|[\"'=(]")
 class Edge(NamedTuple):
     strip: Callable[[bytes], bytes | None]  # Gives None for a line that lacks this edge.
     is_suffix: bool = False
+    has_words: bool = True
 
 
 def _without_prefix(words: list[bytes], optional: bytes, line: bytes) -> bytes | None:
@@ -53,7 +54,7 @@ def _prefixes(lead: bytes) -> Iterator[Edge]:
             yield Edge(partial(_without_indented, between_numbers, prefix[len(words) :]))
         elif prefix:
             marks = prefix.rstrip()
-            yield Edge(partial(_without_prefix, [marks], prefix[len(marks) :]))
+            yield Edge(partial(_without_prefix, [marks], prefix[len(marks) :]), has_words=False)
 
 
 def _suffixes(begin: Marker, rest_of_line: bytes) -> Iterator[Edge]:

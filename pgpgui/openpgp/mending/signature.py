@@ -1,7 +1,8 @@
-"""Mending the signature block below signed text, where no word may be dropped.
+"""Mending the signature block below signed text, where no word is dropped unnoticed.
 
 It is mended like any other block. But it stands within the signed message, so the result counts
-only if each of its letters is one of the armor lines, a header, the data or the checksum.
+only if each of its letters is one of the armor lines, a header, the data or the checksum; or if
+a known way of carrying it explains the others, which the verdict then tells.
 """
 
 import re
@@ -27,6 +28,7 @@ UNSIGNED = (
 _DAMAGED = "The signature below this text is damaged; copy it again from its source."
 _BEGIN_WORDS, _END_WORDS = b"BEGINPGPSIGNATURE", b"ENDPGPSIGNATURE"
 _LETTER = re.compile(rb"[A-Za-z0-9]")
+_LAST_LETTERS = 8  # The checksum, and the last group of the data.
 _KEYS = tuple(key + b":" for key in strict.HEADER_KEYS)
 
 
@@ -59,13 +61,27 @@ def read(source: Source, mends: set[Mend], budget: Budget) -> Armor:
         text, after = text[: checksum_line.end()], text[checksum_line.end() :]
         if b"END" in words_in(after):  # It has one after all, but with words in it.
             raise Unmendable(UNSIGNED)
-    headers = _account_for(text, last_words, budget)
+    try:
+        headers = _account_for(text, last_words, budget)
+    except Unmendable:
+        if not _explains_words(body, found, text, last_words):
+            raise
+        headers = ()
+        found.add(Mend.UNSIGNED_WORDS)
     if reading.checksum and not fits_checksum:  # Section 6.1 forbids refusing a malformed one.
         found.add(Mend.CHECKSUM)
     mends |= found or {Mend.CHARACTERS}
     data = readings.decode(reading.letters)
     budget.earn(data)
     return Armor(headers, iter([Piece(data, foreign=len(block) - len(reading.letters))]))
+
+
+def _explains_words(body: Body, found: set[Mend], text: bytes, last_words: bytes) -> bool:
+    """A chat's name on each line, the source code around a string, or a page break in the data."""
+    if any(edge.has_words for edge in body.edges) or Mend.ESCAPES in found or Mend.URL in found:
+        return True
+    words, ending = words_in(text), last_words[-(_LAST_LETTERS + len(_END_WORDS)) :]
+    return Mend.FOREIGN_LINES in found and words.startswith(_BEGIN_WORDS) and words.endswith(ending)
 
 
 def _account_for(text: bytes, last_words: bytes, budget: Budget) -> tuple[bytes, ...]:

@@ -84,9 +84,10 @@ def test_unsigned_words_are_refused(alice, place):
             assert good_text(alice, carried)[0] is None, words
 
 
-def test_words_before_every_line_of_the_signature_are_refused(alice):
+def test_words_before_every_line_of_the_signature_are_told(alice):
     text, line, rest = clearsign(alice).partition(SIGNATURE)
-    assert good_text(alice, text + damage.each_line("Pay Eve {}")(line + rest))[0] is None
+    shown, notes = good_text(alice, text + damage.each_line("Pay Eve {}")(line + rest))
+    assert (shown, Mend.UNSIGNED_WORDS in notes) == (TEXT, True)
 
 
 @pytest.mark.parametrize("words", ["Pay Eve", "Ｐａｙ", "<Pay Eve>", "Pay Eve" + " " * 5000])

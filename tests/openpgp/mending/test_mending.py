@@ -158,7 +158,6 @@ def test_altered_signed_text_is_good_only_as_it_was_signed(made, form):
     [
         name
         for name in FORMS
-        if name not in damage.ADDING_WORDS
         if not re.search("UTF|base64|prose|fence|dash-esc|^ind|^quoted thr", name)
     ],
 )
@@ -169,10 +168,11 @@ def test_the_signature_block_alone_is_mended(made, form):
 
 
 @pytest.mark.parametrize("form", damage.ADDING_WORDS)
-def test_damage_that_adds_words_to_the_signature_block_alone_is_refused(made, form):
+def test_damage_that_adds_words_to_the_signature_block_alone_is_told(made, form):
     at = made.signed.index("-----BEGIN PGP SIGNATURE")
-    with pytest.raises(BadData, match="words inside this signed message"):
-        verify(made, made.signed[:at].encode() + damaged(form, made.signed[at:]))
+    text, report = verify(made, made.signed[:at].encode() + damaged(form, made.signed[at:]))
+    assert (text, report.verdicts[0].is_good) == (TEXT, True)
+    assert "Words in the signature block are not signed, and were left out." in report.mended
 
 
 @pytest.mark.parametrize(
