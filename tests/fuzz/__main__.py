@@ -11,18 +11,19 @@ from pathlib import Path
 import atheris
 
 import pgpgui.openpgp
+from tests.fuzz.bounds import bounded
 
 
 def _fuzz(name, options):
     from pgpgui.openpgp import limits
-    from pgpgui.openpgp.crypto.s2k import HashedS2k
     from pgpgui.openpgp.packets.key import PublicKey
 
     # A stranger can sign any nonsense with their own key, which no mutation could: so all verify.
     verifies = PublicKey.verifies
     PublicKey.verifies = lambda *arguments: verifies(*arguments) or True
-    # Else the time goes into hashing and powers.
-    limits.ARGON2_MEMORY_KIB, limits.KEY_BITS, HashedS2k.count = 256, 2048, 0
+    # With budgets this small, an input that takes seconds has found work that none of them counts.
+    limits.WORK = limits.PASSPHRASE_WORK = 50_000
+    limits.ARGON2_MEMORY_KIB = 256
     target, seeds = _targets()[name]
     found = options.output / name
     found.mkdir(parents=True, exist_ok=True)
@@ -31,9 +32,9 @@ def _fuzz(name, options):
     flags = [
         f"-max_total_time={options.seconds}",
         f"-artifact_prefix={found}-",
-        *("-max_len=12000", "-timeout=120", "-print_final_stats=1"),
+        *("-max_len=12000", "-timeout=60", "-print_final_stats=1"),
     ]
-    atheris.Setup([sys.argv[0], *flags, str(found), *options.seeds], target)
+    atheris.Setup([sys.argv[0], *flags, str(found), *options.seeds], bounded(target))
     atheris.Fuzz()
 
 

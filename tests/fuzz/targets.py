@@ -9,11 +9,12 @@ from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.cert.merge import merge
 from pgpgui.openpgp.cert.model import Cert, lookup_in
 from pgpgui.openpgp.cert.parse import read_cert, scan
+from pgpgui.openpgp.cert.secrets import unlock_with
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.crypto import aead, algorithms, ciphers, hashes, s2k
 from pgpgui.openpgp.dissect.report import lines
 from pgpgui.openpgp.dissect.walk import dissect
-from pgpgui.openpgp.errors import PgpError
+from pgpgui.openpgp.errors import LimitExceeded, PgpError
 from pgpgui.openpgp.message import reader, writer
 from pgpgui.openpgp.message.negotiation import Recipient, negotiate
 from pgpgui.openpgp.message.opening import Secrets
@@ -42,6 +43,19 @@ def _readers():
     return Verifier(lookup, LEGACY, NOW), Secrets(lookup, passwords=[b"x"], session_keys=[SESSION])
 
 
+def _sink():
+    """Content has no limit but the disk, so this stands for a small one."""
+    room = 4 << 20
+
+    def write(data):
+        nonlocal room
+        room -= len(data)
+        if room < 0:
+            raise LimitExceeded("The disk is full.")
+
+    return write
+
+
 def keys(data):
     for cert in scan([data]):
         if not isinstance(cert, Cert):
@@ -62,9 +76,9 @@ def keys(data):
             raise AssertionError("an accepted key cannot be listed") from error
         with suppress(PgpError):
             list(writer.encrypt([b""], negotiate([Recipient(view.with_legacy())])))
-        for secret in cert.secrets[:3]:
+        for secret in cert.unverified_secrets[:3]:
             with suppress(PgpError):
-                secret.unlock(b"x").sign(hashes.get(hashes.SHA512), bytes(64))
+                unlock_with([b"x"])(cert, secret).sign(hashes.get(hashes.SHA512), bytes(64))
 
 
 def messages(data):
@@ -72,9 +86,9 @@ def messages(data):
     with suppress(PgpError):
         reader.verify_detached(reader.read_signatures([data]), [TEXT], verifier)
     with suppress(PgpError):
-        reader.read_message([data], len, verifier, secrets)
+        reader.read_message([data], _sink(), verifier, secrets)
     with suppress(PgpError):  # No mutation gets past an integrity check, so add that afterwards.
-        reader.read_message([engine.protected(data)], len, verifier, secrets)
+        reader.read_message([engine.protected(data)], _sink(), verifier, secrets)
 
 
 def armor(data):
@@ -82,7 +96,7 @@ def armor(data):
     with suppress(PgpError):
         for block in blocks([data[: len(data) // 2], data[len(data) // 2 :]]):
             if reader.kind_of(block) is reader.Kind.CLEARTEXT:
-                reader.read_block(block, len, verifier, None)
+                reader.read_block(block, _sink(), verifier, None)
             block.data.drain()
 
 
