@@ -52,8 +52,8 @@ def seal(contents: Contents, password: bytes) -> Iterator[bytes]:
 def has_comment(head: bytes) -> bool:
     """Anyone can write it, so it only decides which question is asked."""
     with suppress(PgpError):
-        for block in blocks([head]):
-            return block.header("Comment") == _FORMAT
+        first = next(blocks([head]), None)
+        return first is not None and first.header("Comment") == _FORMAT
     return False
 
 

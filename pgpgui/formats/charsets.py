@@ -1,4 +1,4 @@
-"""Text as people read it: its encoding, and quoting it in a reply."""
+"""Text as people read it: which character set its octets are in."""
 
 import codecs
 from dataclasses import dataclass, field

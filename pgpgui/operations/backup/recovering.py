@@ -63,7 +63,7 @@ def save_recovered(context: Context, certs: Sequence[Cert], target: files.Target
 def start_afresh(context: Context, recoverable: Recoverable) -> Path:
     """A new keyring with all that is whole. Returns the damaged file's new name.
 
-    Doubtful secrets stay out, because a held secret would keep out the good one from a backup.
+    Doubtful secrets stay out, so that none is taken for whole while a backup may have the good one.
     """
     home, found = context.keyring.home, recoverable.found
     path = home / FILE_NAME

@@ -94,10 +94,18 @@ def open_backup(context: Context, source: Input) -> Backup:
         if (level := each.get(OWNER_TRUST.name, OwnerTrust.UNKNOWN)) != OwnerTrust.UNKNOWN
         and OWNER_TRUST.name not in held.get(name, {})
     ]
-    trust.sort(key=lambda pair: -list(OwnerTrust).index(pair[1]))
+    trust.sort(key=lambda pair: list(OwnerTrust).index(pair[1]), reverse=True)
     secret_keys = [named(cert) for cert in certs if cert.has_secret]
     settings = portable(contents.settings)
-    return Backup(contents.created, certs, unreadable, marks, settings, secret_keys, trust)
+    return Backup(
+        created=contents.created,
+        certs=certs,
+        unreadable=unreadable,
+        marks=marks,
+        settings=settings,
+        secret_keys=secret_keys,
+        trust=trust,
+    )
 
 
 def restore_keys(context: Context, backup: Backup) -> Restored:

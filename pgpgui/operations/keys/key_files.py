@@ -38,6 +38,7 @@ def held_fingerprints(context: Context) -> set[str]:
 
 
 def scan_input(context: Context, origin: object, chunks: Chunks, held: set[str]) -> Iterator[Found]:
+    """`origin` names refusals if it is a path. `held` has the fingerprints in the keyring."""
     name, source = files.shown(origin) if isinstance(origin, Path) else "", Source(chunks)
     try:
         if is_keyring(source.peek(72)):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from operator import attrgetter
 from typing import Any, TypeVar, cast
 
@@ -97,7 +97,7 @@ class Listing:
         """The own keys that can sign, if only as legacy; the default one first."""
         default = self.setting(DEFAULT_SIGNER)
         able = (e for e in self.own if e.summary.legacy_standing.can_sign and not e.mark(DISABLED))
-        return sorted(able, key=lambda e: (e.fingerprint != default, *_by_merit(e)))
+        return sorted(able, key=partial(_rank, default))
 
     @property
     def own_recipient(self) -> Entry | None:
@@ -106,11 +106,13 @@ class Listing:
         has_claimed = any(e.is_claimed for e in self.own)
         mine = (e for e in self.own if e.is_claimed or not has_claimed or e.fingerprint == default)
         able = (e for e in mine if e.standing.can_encrypt and e.is_usable)
-        return min(able, key=lambda e: (e.fingerprint != default, *_by_merit(e)), default=None)
+        return min(able, key=partial(_rank, default), default=None)
 
 
-def _by_merit(entry: Entry) -> tuple[bool, bool, int]:
-    return not entry.is_claimed, not entry.standing.can_sign, -entry.summary.created
+def _rank(default: str | None, entry: Entry) -> tuple[bool, bool, bool, int]:
+    """The default key first, then claimed ones, then sound signers, then the newest."""
+    is_default = entry.fingerprint == default
+    return not is_default, not entry.is_claimed, not entry.standing.can_sign, -entry.summary.created
 
 
 def matcher(query: str) -> Callable[[Entry], bool]:

@@ -69,8 +69,8 @@ def _kinds(head: bytes) -> list[Kind]:
     except LimitExceeded:
         pass
     except BadData as error:
-        is_ours = isinstance(error, Unmendable) or b"BEGIN PGP" in head.replace(b"\0", b"")
-        kinds += [Kind.MESSAGE] * is_ours  # Opening it will say what is wrong.
+        if isinstance(error, Unmendable) or b"BEGIN PGP" in head.replace(b"\0", b""):
+            kinds.append(Kind.MESSAGE)  # Opening it will say what is wrong.
     return kinds
 
 
@@ -82,7 +82,7 @@ def _items(sources: tuple[Input, ...], head: bytes) -> list[Item]:
     kinds = _kinds(head)
     if len(kinds) > _BLOCKS and set(kinds) != {Kind.KEYS}:
         return [Item(sources, Kind.MESSAGE)]  # Opening it is refused, for this input alone.
-    items = [Item(sources, Kind.KEYS)] * (Kind.KEYS in kinds)
+    items = [Item(sources, Kind.KEYS)] if Kind.KEYS in kinds else []
     for index, kind in enumerate(kinds):
         if kind in _MESSAGES:
             items.append(Item(sources, kind, index if len(kinds) > 1 else None))
@@ -106,7 +106,8 @@ def _signed_lists(context: Context, folder: Path) -> dict[Item, set[str]]:
             head = _head(context, path)
             if names := {name for name, _ in checksums.entries(head)}:
                 signed = list(_signatures_beside(context, path))
-                signed += [Item((path,), Kind.CLEARTEXT)] * (_kinds(head) == [Kind.CLEARTEXT])
+                if _kinds(head) == [Kind.CLEARTEXT]:
+                    signed.append(Item((path,), Kind.CLEARTEXT))
                 if signed:
                     found[signed[0]] = names - {path.name}
     return found

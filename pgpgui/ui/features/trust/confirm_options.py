@@ -69,13 +69,13 @@ class Options(QWidget):
         pairs = (line.partition("=") for line in lines)
         amount = self._amount.value()
         return Terms(
-            self._level.value(),
-            exportable,
-            self._expiry.value(),
-            not self._is_final.isChecked(),
-            self._policy.text().strip(),
-            tuple((name.strip(), value.strip()) for name, _, value in pairs),
-            self._depth.value() if amount else 0,
-            amount,
-            self._domain.text().strip() if amount else "",
+            level=self._level.value(),
+            exportable=exportable,
+            expires=self._expiry.value(),
+            revocable=not self._is_final.isChecked(),
+            policy_url=self._policy.text().strip(),
+            notations=tuple((name.strip(), value.strip()) for name, _, value in pairs),
+            depth=self._depth.value() if amount else 0,
+            amount=amount,
+            domain=self._domain.text().strip() if amount else "",
         )
