@@ -10,8 +10,8 @@ from pgpgui.openpgp.cert.merge import merge
 from pgpgui.openpgp.cert.parse import read_cert
 from pgpgui.openpgp.crypto import algorithms
 from pgpgui.openpgp.packets import subpackets as sub
-from pgpgui.openpgp.packets.framing import Tag
-from pgpgui.openpgp.packets.signature import SignatureType
+from pgpgui.openpgp.packets.framing import Packet, Tag
+from pgpgui.openpgp.packets.signature import Signature, SignatureType
 from pgpgui.openpgp.wire import mpi
 from pgpgui.operations.keys.exporting import export_keys
 from pgpgui.operations.keys.importing import import_keys
@@ -29,6 +29,7 @@ def junk_signatures(owner):
         [sub.Subpacket(100, False, bytes(11_000))],
         [sub.Subpacket(100, False, b"")] * 70,
         [sub.Subpacket(100, True, b"x")],
+        [sub.CREATED(1)],
         [sub.EMBEDDED(bytes(craft(new_key(algorithms.ED25519, 6), 0x19, b"").packet.body))],
         *([sub.Subpacket(n, False, d)] for n in range(2, 40) for d in (b"", b"abc", b"\x80" * 33)),
     ]
@@ -45,6 +46,7 @@ def junk_signatures(owner):
 
 def junk_parts():
     yield packet(Tag.USER_ID, b"x" * 3000)
+    yield from (packet(Tag.USER_ATTRIBUTE, bytes(2 << 20)), packet(63, b"GnuPG's own"))
     future = new_key(algorithms.ED25519, 6)
     locked = new_key(algorithms.ECDH).lock(b"theirs", is_subkey=True)
     for body in (b"\4\0\0\0\0\1\xff\xff", b"\4\0\0\0\0\x63new", b"\x09", future.public.body):
@@ -70,6 +72,57 @@ def test_junk_does_not_leave(gpg, tmp_path, secret):
     (tmp_path / "rnp").mkdir()
     run(need_program("rnpkeys"), "--homedir", tmp_path / "rnp", "--import", tmp_path / "key")
     assert pysequoia.Cert.from_bytes(data).fingerprint.upper() == owner.cert.fingerprint
+
+
+def with_wrong_digest_start(signature):
+    return Signature.parse(Packet(2, engine.flipped(signature.packet.body, signature.areas_end)))
+
+
+def with_wrong_bit_count(signature):
+    body, at = signature.packet.body, signature.value_start
+    bits = int.from_bytes(body[at : at + 2])
+    wrong = bits + 1 if bits % 8 else bits - 1
+    return Signature.parse(Packet(2, body[:at] + wrong.to_bytes(2) + body[at + 2 :]))
+
+
+def altered_bindings(binding):
+    """Each verifies here, and as it stands costs the subkey in GnuPG, RNP or Sequoia."""
+    issuer, embedded = binding.unhashed
+    (back,) = binding.embedded
+    notation = sub.NOTATION(sub.Notation("a@example.org", b""), critical=True)
+    areas = [
+        [embedded],
+        [sub.ISSUER_ID(bytes(8)), issuer, embedded],
+        *([issuer, embedded, each] for each in (sub.EXPORTABLE(False), sub.CREATED(1), notation)),
+        [issuer, sub.EMBEDDED(engine.flipped(embedded.data, -1)), embedded],
+        [issuer, sub.EMBEDDED(with_wrong_digest_start(back).packet.body)],
+        [issuer, sub.EMBEDDED(with_wrong_bit_count(back).packet.body)],
+    ]
+    return [*map(binding.with_unhashed, areas), with_wrong_bit_count(binding)]
+
+
+def test_what_a_self_signature_does_not_cover_is_put_right():
+    owner, key = engine.Owner.bare().named(), new_key()
+    issuer = sub.ISSUER(sub.Fingerprint(4, owner.key.public.fingerprint))
+    hashed = [sub.KEY_FLAGS(sub.KeyFlags.SIGN), issuer]
+    owner = owner.bound(key, hashed, unhashed=[owner.back_signature(key)])
+    (binding,) = owner.cert.subkeys[0].signatures
+    for altered in altered_bindings(binding):
+        spoiled = read_cert(owner.public.replace(bytes(binding), bytes(altered)))
+        assert merge(spoiled, read_cert(owner.public)).subkeys[0].signatures == (binding,)
+        (exported,) = read_cert(export([spoiled], secret=False, armor=False)).subkeys[0].signatures
+        assert (exported.value, {*exported.unhashed}) == (binding.value, {*binding.unhashed})
+
+
+@pytest.mark.parametrize("type_", [SignatureType.POSITIVE, SignatureType.CERTIFICATION_REVOCATION])
+def test_a_false_self_signature_before_the_first_user_id_does_not_leave(gpg, type_):
+    owner = engine.person()
+    name = bytes(owner.cert.unverified_identities[0].subject.packet)
+    false = bytes(craft(owner.key, type_, b"something else"))
+    gpg.add(
+        export([read_cert(owner.public.replace(name, false + name))], secret=False, armor=False)
+    )
+    assert "uid" in [row[0] for row in gpg.colons()]
 
 
 def test_a_version_6_certification_leaves_only_if_it_is_the_users_own(context):

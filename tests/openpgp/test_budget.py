@@ -106,6 +106,66 @@ def test_a_slow_revoker_cannot_stall_another_key(alice, slow_checks):
     assert (owner.view(others=[read_cert(key.cert(0))]).status, slow_checks) == ("valid", [])
 
 
+def slow_back_signatures(owner, key):
+    content = owner.cert.content(4, key.public)
+    made = (craft(key, Type.PRIMARY_KEY_BINDING, content, time=BORN + n) for n in range(100))
+    return [sub.EMBEDDED(each.packet.body) for each in made]
+
+
+def test_back_signatures_cost_as_much_in_a_revocation(alice, slow_checks):
+    key = SlowKey()
+    owner = alice.signed(Type.SUBKEY_REVOCATION, key.public)
+    copy = owner.cert.subkeys[1].signatures[0].with_unhashed(slow_back_signatures(alice, key))
+    with pytest.raises(LimitExceeded):
+        read_certs([owner.public + bytes(copy)])
+    assert slow_checks == []
+
+
+def test_a_binding_in_one_copy_and_its_slow_subkey_in_another(context, alice, slow_checks):
+    key = SlowKey()
+    content, hashed = alice.cert.content(4, key.public), [engine.SIGNS]
+    backs = slow_back_signatures(alice, key)
+    binding = craft(alice.key, Type.SUBKEY_BINDING, content, hashed, unhashed=backs)
+    copies = (
+        alice.public + packet(Tag.PUBLIC_SUBKEY, key.public.body),
+        alice.public + bytes(binding),
+    )
+    assert [each.change for each in import_keys(context, copies)] == [Change.NEW]
+    assert (len(read_certs(copies)[0].subkeys), slow_checks) == (1, [])
+
+
+def test_only_revocations_in_a_revokers_name_cost_its_checks(alice, bob, vera):
+    def revocations(by):
+        made = (craft(by.key, Type.KEY_REVOCATION, b"", time=BORN + n) for n in range(400))
+        return b"".join(map(bytes, made))
+
+    revoker = sub.REVOKER(sub.Revoker(False, 22, bob.key.public.fingerprint))
+    naming = alice.signed(Type.DIRECT_KEY, None, [revoker]).public
+    assert len(read_certs([naming + revocations(vera)])) == 1
+    with pytest.raises(LimitExceeded):
+        read_certs([naming, alice.public + revocations(bob)])
+
+
+def test_sorting_the_copies_of_many_keys_shares_one_budget(context, monkeypatch):
+    monkeypatch.setattr(limits, "WORK", 200_000)
+    names = b"".join(packet(Tag.USER_ID, b"%d" % n) for n in range(200))
+    owners = [Owner.bare().named() for _ in range(10)]
+    data = b"".join(e.public + names + e.public + false_signatures(e, 100) for e in owners)
+    trials = counting(monkeypatch, Signature, "may_cover")
+    for read_all in (read_certs, lambda each: import_keys(context, each)):
+        trials.clear()
+        assert len(read_all([data])) == 10
+        assert len(trials) < 10 * 200 * 100 // 3
+
+
+@pytest.mark.parametrize("tag", [Tag.PUBLIC_KEY, Tag.PUBLIC_SUBKEY, Tag.USER_ID])
+def test_many_tiny_keys_subkeys_or_user_ids(alice, monkeypatch, tag):
+    monkeypatch.setattr(limits, "WORK", 30_000)
+    tiny = (packet(tag, b"\4" + n.to_bytes(4) + b"\x63") for n in range(1000))
+    with pytest.raises(LimitExceeded):
+        read_certs([alice.public, *tiny])
+
+
 def false_signatures(owner, count, start=0):
     (model,) = owner.cert.unverified_identities[0].signatures
     body, created = model.packet.body, BORN.to_bytes(4)
@@ -250,6 +310,15 @@ def test_costly_false_copies_do_not_keep_the_real_secret_waiting(vera, monkeypat
     assert try_unlock(cert, copies[0], [b"pw"]).source == real
     derived = counting(monkeypatch, s2k.Argon2S2k, "derive", lambda *_: bytes(32))
     assert (try_unlock(cert, real, [b"wrong"]), len(derived)) == (None, 2)
+
+
+def test_false_copies_do_not_use_up_the_budget_on_other_spellings(alice, monkeypatch):
+    engine.quick_s2k(monkeypatch)
+    real = alice.key.lock(b"pw", is_subkey=False)
+    copies = [replace(real, tail=engine.flipped(real.tail, -n)) for n in range(1, 16)]
+    monkeypatch.setattr(limits, "PASSPHRASE_WORK", 20 * real.cost)
+    cert = replace(alice.cert, unverified_secrets=(*copies, real))
+    assert try_unlock(cert, real, [b"pw", b"other", b"spellings"]).source == real
 
 
 def test_a_key_with_hundreds_of_genuine_subkeys_is_accepted():

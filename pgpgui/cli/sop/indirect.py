@@ -81,7 +81,8 @@ def certs_in(data: Chunks) -> list[Cert]:
     found = read_certs(data, tell)
     if any(cert.has_secret for cert in found):
         raise BadData("A secret key was given in place of a certificate; use extract-cert first.")
-    return found
+    # Without its binding, a false copy of a secret subkey could reach a key that these merge with.
+    return [cert.without_secrets() for cert in found]
 
 
 def keys_in(data: Chunks) -> list[Cert]:

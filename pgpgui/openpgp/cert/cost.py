@@ -12,44 +12,50 @@ from pgpgui.openpgp.cert.model import Cert, Lookup, Part
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Packet, Tag
 from pgpgui.openpgp.packets.identity import Identity
-from pgpgui.openpgp.packets.signature import REVOCATION_TYPES, Signature, SignatureType
+from pgpgui.openpgp.packets.key import PublicKey, key_id_of
+from pgpgui.openpgp.packets.signature import REVOCATION_TYPES, Signature
 
-PACKET = 15
-"""The cost of reading one packet, or of hashing a short one."""
+_PACKET = 15  # Reading one packet, or hashing a short one.
+_PART = 100  # Viewing and indexing one user ID or subkey.
+_CERT = 400  # Listing and storing one certificate.
 
 
-def size_of(part: Part[Any]) -> int:
+def _size_of(cert: Cert, part: Part[Any]) -> int:
+    """About as many octets as a signature on this part covers."""
     subject = part.subject
-    return len(subject.packet.body if isinstance(subject, Identity) else subject.body)
+    body = subject.packet.body if isinstance(subject, Identity) else subject.body
+    return len(cert.key.body) + len(body)
+
+
+def of_hashing(cert: Cert, part: Part[Any]) -> float:
+    """For one signature on this part."""
+    return _PACKET + _size_of(cert, part) * HASHING
+
+
+def of_self_signature(cert: Cert, part: Part[Any], signature: Signature) -> float:
+    """Of checking it on this part, with any signatures that are embedded in it."""
+    subject, cost = part.subject, cert.key.material.check_cost
+    if isinstance(subject, PublicKey):
+        cost += len(signature.embedded) * (subject.material.check_cost + of_hashing(cert, part))
+    elif isinstance(subject, Packet) and subject.tag == Tag.SECRET_SUBKEY:
+        # Every length is tried: see `Cert.unknown_subkeys`.
+        cost += _size_of(cert, part) * of_hashing(cert, part)
+    return cost
 
 
 def cost_of(cert: Cert) -> float:
-    key, cost = cert.key, 0.0
-    back_signature = max(
-        each.material.check_cost + len(each.body) * HASHING for each in cert.unverified_keys
-    )
-    own: list[Signature] = []
-    revocations_by_others = 0
+    cost = _CERT + sum(each.cost for each in cert.unverified_secrets if not each.is_protected)
+    revoker_ids: set[bytes] = set()
     for part in cert.unverified_parts:
-        size = len(key.body) + size_of(part)
-        hashing = PACKET + size * HASHING
-        check = key.material.check_cost
-        if isinstance(part.subject, Packet) and part.subject.tag == Tag.SECRET_SUBKEY:
-            check += size * hashing  # Every length is tried: see `Cert.unknown_subkeys`.
-        cost += PACKET + hashing * len(part.signatures)
-        for signature in part.signatures:
-            if signature.may_be_by(key):
-                own.append(signature)
-                cost += check
-            elif signature.type in REVOCATION_TYPES:
-                revocations_by_others += 1
-    for signature in own:
-        if signature.type == SignatureType.SUBKEY_BINDING:
-            cost += back_signature * len(signature.embedded)
-    if any(each.all(sub.REVOKER) for each in own):  # Whose keys we do not know yet.
-        revocations = revocations_by_others + sum(each.type in REVOCATION_TYPES for each in own)
-        cost += limits.SLOW_CHECK * revocations
-    return cost + sum(each.cost for each in cert.unverified_secrets if not each.is_protected)
+        cost += _PART + of_hashing(cert, part) * len(part.signatures)
+        for signature in cert.claimed_self_signatures(part):
+            cost += of_self_signature(cert, part, signature)
+            revoker_ids.update(key_id_of(each.fingerprint) for each in signature.all(sub.REVOKER))
+    if revoker_ids:  # Their keys are not known yet, so assume the slowest that would be used.
+        for signature in cert.unverified_signatures:
+            if signature.type in REVOCATION_TYPES:
+                cost += limits.SLOW_CHECK * len(revoker_ids.intersection(signature.issuer_ids))
+    return cost
 
 
 def metered(lookup: Lookup, budget: Budget) -> Lookup:
@@ -61,7 +67,7 @@ def metered(lookup: Lookup, budget: Budget) -> Lookup:
         found = list(lookup(key_id))
         for cert in found:
             if cert.fingerprint in seen:
-                budget.spend(PACKET * _count_packets(cert), "Finding the keys of this message")
+                budget.spend(_PACKET * _count_packets(cert), "Finding the keys of this message")
             seen[cert.fingerprint] = cert
         return found
 

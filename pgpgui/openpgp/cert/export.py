@@ -9,16 +9,19 @@ from typing import Any
 
 from pgpgui.openpgp.armor import writer as armoring
 from pgpgui.openpgp.armor.writer import Label
+from pgpgui.openpgp.cert import placement
 from pgpgui.openpgp.cert.model import Cert, Part
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.packets import framing, portable
-from pgpgui.openpgp.packets.framing import Tag
+from pgpgui.openpgp.packets.framing import Packet, Tag
 from pgpgui.openpgp.packets.identity import Identity
 from pgpgui.openpgp.packets.key import PublicKey
-from pgpgui.openpgp.packets.signature import Signature
+from pgpgui.openpgp.packets.signature import CERTIFICATION_TYPES, Signature, SignatureType
 from pgpgui.openpgp.streams import Spool
 
 _USER_ID_SIZE = 2048  # GnuPG's limit.
+_PACKET_SIZE = 1 << 20  # RNP's.
+_GNUPG_CONTROL_TAG = 63  # GnuPG stops at one that it did not write itself.
 _IN_MEMORY = 32 << 20
 _LEFT_OUT = "A secret subkey was left out: it cannot be read, and the key {} has not signed it."
 
@@ -79,7 +82,7 @@ def without_junk(cert: Cert, certifiers: Certifiers = ()) -> Cert:
         unverified_others=tuple(
             part
             for part in cert.unverified_others
-            if part in cert.unknown_subkeys or framing.is_ignorable(part.subject.tag)
+            if part in cert.unknown_subkeys or _is_passed_over(part.subject)
         ),
     )
     return _without_lookalikes(cert.with_signatures(lambda p: _signatures(cert, p, certifiers)))
@@ -114,10 +117,15 @@ def _count_secrets(cert: Cert) -> int:
 
 def _may_leave(cert: Cert, part: Part[Identity]) -> bool:
     identity = part.subject
-    if not identity.is_user_id or len(identity.packet.body) <= _USER_ID_SIZE:
+    if len(identity.packet.body) <= (_USER_ID_SIZE if identity.is_user_id else _PACKET_SIZE):
         return True
     claimed = cert.claimed_self_signatures(part)
     return any(cert.is_made_by(each, cert.key, identity) for each in claimed)
+
+
+def _is_passed_over(packet: Packet) -> bool:
+    is_ignorable = framing.is_ignorable(packet.tag) and packet.tag != _GNUPG_CONTROL_TAG
+    return is_ignorable and len(packet.body) <= _PACKET_SIZE
 
 
 def _has_readable_secret(cert: Cert, subkey: PublicKey) -> bool:
@@ -127,6 +135,13 @@ def _has_readable_secret(cert: Cert, subkey: PublicKey) -> bool:
         with suppress(PgpError):
             return subkey.material.supported and secret.is_whole()
     return False
+
+
+def _needs_user_id(cert: Cert, signature: Signature) -> bool:
+    """GnuPG refuses a key that has such a self-signature before its first user ID."""
+    if signature.type == SignatureType.CERTIFICATION_REVOCATION:  # Or of a direct-key signature.
+        return not cert.is_made_by(signature, cert.key)
+    return signature.type in CERTIFICATION_TYPES
 
 
 def _signatures(cert: Cert, part: Part[Any], certifiers: Certifiers) -> Iterator[Signature]:
@@ -140,6 +155,10 @@ def _signatures(cert: Cert, part: Part[Any], certifiers: Certifiers) -> Iterator
         return portable.is_portable(signature) and (fits or is_by(certifiers or (), signature))
 
     for signature in part.signatures:
+        if signature.may_be_by(cert.key) and not signature.unreadable:
+            if part is cert.primary and _needs_user_id(cert, signature):
+                continue
+            signature = placement.repaired(cert, signature, subject)
         if is_readable(signature) or part in cert.unknown_subkeys:
             yield signature
         elif not signature.unreadable:

@@ -8,6 +8,7 @@ from typing import TypeVar
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert import placement
+from pgpgui.openpgp.cert.cost import cost_of
 from pgpgui.openpgp.cert.model import Cert, Part
 from pgpgui.openpgp.errors import BadData, LimitExceeded, PgpError
 from pgpgui.openpgp.packets.key import PublicKey
@@ -15,28 +16,31 @@ from pgpgui.openpgp.packets.secret import SecretKey
 
 T = TypeVar("T")
 
+_CHECKING = "Checking this key"
+
+
+def admit(cert: Cert, budget: Budget) -> Cert:
+    """One copy from outside, whose parts and signatures may stand twice or in the wrong place.
+
+    It is refused unless `budget` pays for checking and sorting all of its self-signatures.
+    """
+    budget.spend(cost_of(cert), _CHECKING)
+    return placement.without_copies(placement.in_place(_union([cert]), budget))
+
 
 def merge(*copies: Cert, budget: Budget | None = None) -> Cert:
-    """Also of one copy, whose parts and signatures may stand twice or in the wrong place.
+    """Of one or more copies that were admitted or kept. `budget` is that of the whole input.
 
-    With a `budget`, it refuses where sorting the signatures costs more. Without one it leaves them
-    as they are: junk that a held key has gathered must not keep its updates out.
+    Where it does not pay for sorting the signatures, they stay as they are: junk that a held key
+    has gathered must not keep its updates out.
     """
-    if any(each.key != copies[0].key for each in copies):
-        copies = _on_one_primary(copies)
-    (primary,) = _merge_parts(each.primary for each in copies)
-    cert = Cert(
-        primary,
-        _merge_parts(part for each in copies for part in each.unverified_identities),
-        _merge_parts(part for each in copies for part in each.unverified_subkeys),
-        _merge_parts(part for each in copies for part in each.unverified_others),
-        _merge_secrets(secret for each in copies for secret in each.unverified_secrets),
-    )
-    if budget:
+    budget = budget or Budget()
+    cert = _union(copies)
+    if len(copies) > 1:
+        # One copy can name a revoker, and so make the revocations in another costly.
+        budget.spend(max(0, cost_of(cert) - sum(map(cost_of, copies))), _CHECKING)
+    with suppress(LimitExceeded):
         cert = placement.in_place(cert, budget)
-    else:
-        with suppress(LimitExceeded):
-            cert = placement.in_place(cert, Budget())
     return placement.without_copies(cert)
 
 
@@ -45,7 +49,25 @@ def merge_all(certs: Iterable[Cert]) -> list[Cert]:
     groups: dict[tuple[bytes, bytes], list[Cert]] = {}
     for cert in certs:
         groups.setdefault((cert.key.fingerprint, cert.key.fields), []).append(cert)
-    return [merge(*copies) if len(copies) > 1 else copies[0] for copies in groups.values()]
+    budget = Budget()
+    return [
+        merge(*copies, budget=budget) if len(copies) > 1 else copies[0]
+        for copies in groups.values()
+    ]
+
+
+def _union(copies: Sequence[Cert]) -> Cert:
+    if any(each.key != copies[0].key for each in copies):
+        copies = _on_one_primary(copies)
+    (primary,) = _merge_parts(each.primary for each in copies)
+    return replace(
+        copies[0],
+        primary=primary,
+        unverified_identities=_merge_parts(p for c in copies for p in c.unverified_identities),
+        unverified_subkeys=_merge_parts(p for c in copies for p in c.unverified_subkeys),
+        unverified_others=_merge_parts(p for c in copies for p in c.unverified_others),
+        unverified_secrets=_merge_secrets(s for c in copies for s in c.unverified_secrets),
+    )
 
 
 def _merge_parts(parts: Iterable[Part[T]]) -> tuple[Part[T], ...]:

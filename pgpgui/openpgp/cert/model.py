@@ -42,7 +42,8 @@ class Part(Generic[T]):
         distinct: dict[bytes, Signature] = {}
         for signature in (*self.signatures, *signatures):
             distinct.setdefault(signature.packet.body, signature)
-        return type(self)(self.subject, tuple(distinct.values()), self.header)
+        merged = tuple(distinct.values())
+        return self if merged == self.signatures else replace(self, signatures=merged)
 
 
 @dataclass(frozen=True)
@@ -57,8 +58,8 @@ class Cert:
     _checked: dict[tuple[object, ...], bool] = field(
         default_factory=dict, compare=False, repr=False
     )
-    _claimed: dict[int, tuple[object, list[Signature]]] = field(
-        default_factory=dict, init=False, compare=False, repr=False
+    _claimed: dict[tuple[PublicKey, int], tuple[object, list[Signature]]] = field(
+        default_factory=dict, compare=False, repr=False
     )
 
     @property
@@ -86,11 +87,12 @@ class Cert:
 
     def claimed_self_signatures(self, part: Part[T]) -> list[Signature]:
         """Those of one of its parts that name no other issuer, newest first. None is checked."""
-        if id(part) not in self._claimed:
+        question = self.key, id(part)
+        if question not in self._claimed:
             claimed = [each for each in part.signatures if each.may_be_by(self.key)]
             # Holding the part keeps its `id` from being used again.
-            self._claimed[id(part)] = part, sorted(claimed, key=by_age, reverse=True)
-        return self._claimed[id(part)][1]
+            self._claimed[question] = part, sorted(claimed, key=by_age, reverse=True)
+        return self._claimed[question][1]
 
     def content(self, version: int, subject: Subject = None) -> bytes:
         """What a signature of this version over the primary key and `subject` covers."""
@@ -229,7 +231,8 @@ class Cert:
         """The same parts, each with the signatures that are chosen for it."""
 
         def changed(part: Part[T]) -> Part[T]:
-            return Part(part.subject, tuple(chosen(part)), part.header)
+            signatures = tuple(chosen(part))
+            return part if signatures == part.signatures else replace(part, signatures=signatures)
 
         return replace(
             self,

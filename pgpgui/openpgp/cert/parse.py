@@ -8,8 +8,8 @@ from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor.damage import Tell
 from pgpgui.openpgp.blocks import blocks
 from pgpgui.openpgp.budget import Budget
-from pgpgui.openpgp.cert import cost, placement
-from pgpgui.openpgp.cert.merge import merge, merge_all
+from pgpgui.openpgp.cert import placement
+from pgpgui.openpgp.cert.merge import admit, merge, merge_all
 from pgpgui.openpgp.cert.model import Cert, Part
 from pgpgui.openpgp.errors import BadData, LimitExceeded, PgpError, Truncated
 from pgpgui.openpgp.packets import framing
@@ -32,6 +32,7 @@ _KEY_START = re.compile(
     rb"[\x04-\x06]....[\x01\x11\x13\x16\x1b\x1c\x1e\x1f]",
     re.DOTALL,
 )
+_SORTING_KEPT = 100_000  # As `budget` counts.
 NO_KEYS = "No OpenPGP key was found."
 _TOO_LARGE = "The key has far more packets or octets than any real one."
 
@@ -163,9 +164,14 @@ def _name_in(packets: list[Packet]) -> str:
 
 def _admit(packets: list[Packet], budget: Budget) -> Cert:
     budget.earn(sum(len(packet.body) for packet in packets))
-    cert = _assemble(packets)
-    budget.spend(cost.cost_of(cert), "Checking this key")
-    return merge(cert, budget=budget)
+    return admit(_assemble(packets), budget)
+
+
+def _reopen(packets: list[Packet]) -> Cert:
+    """Only a key that an earlier version kept needs sorting, but junk invites it at each read."""
+    budget = Budget(_SORTING_KEPT)
+    budget.earn(sum(len(packet.body) for packet in packets))
+    return merge(_assemble(packets), budget=budget)
 
 
 def _bare_revocations(packets: list[Packet]) -> Iterator[Found]:
@@ -265,7 +271,7 @@ def read_kept(source: Source) -> Iterator[Cert | Refusal]:
             yield packets
         elif packets and packets[0].tag in _PRIMARY_TAGS:
             try:
-                yield merge(_assemble(packets))
+                yield _reopen(packets)
             except PgpError as error:
                 yield Refusal(error, _name_in(packets))
 

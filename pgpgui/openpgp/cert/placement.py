@@ -10,9 +10,10 @@ from pgpgui.openpgp.budget import HASHING, Budget
 from pgpgui.openpgp.cert import cost
 from pgpgui.openpgp.cert.model import Cert, Part, Subject
 from pgpgui.openpgp.crypto import hashes
-from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.errors import BadData, PgpError
+from pgpgui.openpgp.packets import portable
+from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.key import PublicKey
-from pgpgui.openpgp.packets.portable import is_portable
 from pgpgui.openpgp.packets.signature import (
     IDENTITY_TYPES,
     REVOCATION_TYPES,
@@ -37,7 +38,7 @@ def in_place(cert: Cert, budget: Budget) -> Cert:
             if (is_own or signature.type in REVOCATION_TYPES) and _is_astray(cert, part, signature):
                 for home in _possible_homes(cert, signature, budget):
                     if is_own:
-                        budget.spend(cert.key.material.check_cost, _SORTING)
+                        budget.spend(cost.of_self_signature(cert, home, signature), _SORTING)
                         if not cert.is_made_by(signature, cert.key, cert.subject_of(home)):
                             continue
                         departures.add((id(part), signature))
@@ -60,8 +61,7 @@ def with_revocation(
         return None
     for part in parts_for(cert, revocation.type):
         subject = cert.subject_of(part)
-        hashing = (len(cert.key.body) + cost.size_of(part)) * HASHING
-        budget.spend(maker.material.check_cost + hashing, _SORTING)
+        budget.spend(maker.material.check_cost + cost.of_hashing(cert, part), _SORTING)
         if cert.is_signed(revocation, maker, subject):
             budget.spend(len(part.signatures) + len(cert.unverified_parts), _SORTING)
             return cert.adding(revocation, subject)
@@ -95,24 +95,21 @@ def parts_for(cert: Cert, type_: int) -> tuple[Part[Any], ...]:
 def _possible_homes(cert: Cert, signature: Signature, budget: Budget) -> list[Part[Any]]:
     homes = []
     for part in parts_for(cert, signature.type):
-        size = len(cert.key.body) + cost.size_of(part) + len(signature.packet.body)
-        budget.spend(cost.PACKET + size * HASHING, _SORTING)
+        budget.spend(cost.of_hashing(cert, part) + len(signature.packet.body) * HASHING, _SORTING)
         if may_cover(cert, signature, cert.subject_of(part)):
             homes.append(part)
     return homes
 
 
 def without_copies(cert: Cert) -> Cert:
-    """Of the copies of one self-signature only the best stays, or of equals the first."""
+    """Of the copies of one self-signature only the best stays."""
     worse: set[tuple[int, Signature]] = set()
     for part in cert.unverified_parts:
         statements: dict[tuple[bytes, bytes], list[Signature]] = {}
-        for signature in part.signatures:
-            if signature.may_be_by(cert.key):
-                statements.setdefault((signature.covered, signature.salt), []).append(signature)
+        for signature in cert.claimed_self_signatures(part):
+            statements.setdefault((signature.covered, signature.salt), []).append(signature)
         for copies in statements.values():
-            best = _best(cert, cert.subject_of(part), copies) if len(copies) > 1 else None
-            if best:
+            if len(copies) > 1 and (best := _best(cert, part, copies)):
                 worse.update((id(part), each) for each in copies if each is not best)
     if not worse:
         return cert
@@ -121,25 +118,50 @@ def without_copies(cert: Cert) -> Cert:
     )
 
 
-def _best(cert: Cert, subject: Subject, copies: list[Signature]) -> Signature | None:
+def _best(cert: Cert, part: Part[Any], copies: list[Signature]) -> Signature | None:
     """None if none verifies: it may cover a part that has not arrived yet."""
+    subject = cert.subject_of(part)
 
-    def merits(signature: Signature) -> list[bool]:
-        """The weightiest first."""
-        backing = cert.back_signatures(signature, subject) if isinstance(subject, PublicKey) else []
-        lasting = [each for each in backing if not each.expires]
-        return [
-            bool(backing),
-            bool(lasting),
-            any(each.hash_id != hashes.MD5 for each in lasting),
-            # What other programs need in order to use it.
-            is_portable(signature),
-            cert.key.key_id in signature.issuer_ids,
-            may_cover(cert, signature, subject),
-        ]
+    def merits(signature: Signature) -> tuple[object, ...]:
+        """Each line breaks the ties of those above it."""
+        back = _best_back_signature(cert, signature, subject)
+        return (
+            _durability(back) if back else (),
+            portable.is_portable(signature),
+            repaired(cert, signature, subject) == signature,
+            -len(signature.packet.body),  # Without what a stranger has added.
+        )
 
     genuine = (each for each in copies if cert.is_made_by(each, cert.key, subject))
     return max(genuine, key=merits, default=None)
+
+
+def _durability(back_signature: Signature) -> tuple[bool, bool]:
+    """Best is one that never expires, and then one that counts outside legacy mode."""
+    return not back_signature.expires, back_signature.hash_id != hashes.MD5
+
+
+def _best_back_signature(cert: Cert, binding: Signature, subject: Subject) -> Signature | None:
+    if not isinstance(subject, PublicKey):
+        return None
+    return max(cert.back_signatures(binding, subject), key=_durability, default=None)
+
+
+def repaired(cert: Cert, signature: Signature, subject: Subject) -> Signature:
+    """A self-signature, with all that it does not cover put as other programs need it.
+
+    Any other signature comes back as it is.
+    """
+    try:
+        back = _best_back_signature(cert, signature, subject)
+        if back and isinstance(subject, PublicKey) and not signature.all(sub.EMBEDDED):
+            back = portable.repaired(back, subject, cert.content(back.version, subject))
+        content = cert.content(signature.version, subject)
+        result = portable.repaired(signature, cert.key, content, back)
+    except (PgpError, OverflowError):  # It cannot be checked, or has no room for what it lacks.
+        return signature
+    is_repaired = result != signature and cert.is_made_by(signature, cert.key, subject)
+    return result if is_repaired else signature
 
 
 def without_false_self_signatures(cert: Cert) -> Cert:

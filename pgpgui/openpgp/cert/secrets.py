@@ -50,21 +50,32 @@ def passphrase_of(key: UnlockedKey) -> bytes | None:
 
 
 def try_unlock(cert: Cert, secret: SecretKey, passphrases: Sequence[bytes]) -> Opened | None:
-    """Tries every copy of the secret, the cheapest first. Raises only if none could ever open."""
-    copies, failures = cert.copies_of(secret), []
+    """Tries every copy of the secret. Raises only if none could ever open."""
+    copies = cert.copies_of(secret)
+    if secret.is_stub or not secret.is_protected:
+        return Opened(secret.unlock(), secret, None)
+    # The copy that will have cost least goes next, so that false ones cannot use up the budget on
+    # unlikely spellings before the genuine one has had the first.
+    trials = [
+        (copy.cost * number, copy, passphrase)
+        for copy in copies
+        for number, passphrase in enumerate(passphrases, start=1)
+    ]
+    trials.sort(key=lambda trial: trial[0])
     budget = Budget(limits.PASSPHRASE_WORK)
-    for copy in sorted(copies, key=lambda each: each.cost):
+    failures: dict[SecretKey, PgpError] = {}
+    for _, copy, passphrase in trials:
+        if copy in failures:
+            continue
         try:
-            if copy.is_stub or not copy.is_protected:
-                return Opened(copy.unlock(), copy, None)
-            for passphrase in passphrases:
-                budget.spend(copy.cost, "Unlocking this key")
-                with suppress(WrongPassphrase):
-                    return Opened(copy.unlock(passphrase), copy, passphrase)
+            budget.spend(copy.cost, "Unlocking this key")
+            return Opened(copy.unlock(passphrase), copy, passphrase)
+        except WrongPassphrase:
+            continue
         except PgpError as error:
-            failures.append(error)
+            failures[copy] = error
     if len(failures) == len(copies):
-        raise failures[0]
+        raise next(iter(failures.values()))
     return None
 
 

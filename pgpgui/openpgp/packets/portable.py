@@ -1,4 +1,4 @@
-"""Whether other programs can read a signature packet.
+"""Whether other programs can read a signature packet, and making it so that they can.
 
 GnuPG and RNP give up on a whole key, or on the rest of a file, at one packet that they cannot read.
 """
@@ -7,8 +7,10 @@ from pgpgui.openpgp import limits
 from pgpgui.openpgp.crypto import algorithms
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.packets.framing import Packet, Tag
+from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.signature import Signature
-from pgpgui.openpgp.wire import Cursor
+from pgpgui.openpgp.wire import Cursor, counted, mpi
 
 _AREA_SIZE = 10_000  # GnuPG's limit.
 _SUBPACKETS = 64  # RNP's.
@@ -43,6 +45,8 @@ def is_portable(signature: Signature, *, is_embedded: bool = False) -> bool:
     subpackets = [each for area in areas for each in sub.split(area)]
     if len(subpackets) > _SUBPACKETS:
         return False
+    if any(each.type == sub.CREATED.type for each in sub.split(signature.unhashed_area)):
+        return False  # RNP stops at it.
     if not all(_is_well_formed(each, signature.version) for each in subpackets):
         return False
     if any(each.type == sub.EMBEDDED.type for each in subpackets):
@@ -81,6 +85,45 @@ def _is_well_formed(subpacket: sub.Subpacket, version: int) -> bool:
     except BadData:
         return False
     return True
+
+
+def repaired(
+    signature: Signature, signer: PublicKey, content: bytes, back: Signature | None = None
+) -> Signature:
+    """With what `signer` did not sign put right. `back` is its valid back-signature.
+
+    We overlook these changes, which anyone can make, but each costs a key its user ID or subkey
+    elsewhere: GnuPG obeys the unhashed area and tries only the first back-signature, RNP wants the
+    digest's first octets right, and Sequoia the bit counts.
+    """
+    signature = signature.with_unhashed(_plain_unhashed_area(signature, signer, back))
+    salt = counted(signature.salt) if signature.version == 6 else b""
+    value = signature.value
+    if signature.algorithm in _NUMBERS:
+        value = b"".join(map(mpi, numbers(signature))) or value
+    head = signature.packet.body[: signature.areas_end]
+    body = head + signature.digest_of(content)[:2] + salt + value
+    return Signature.parse(Packet(Tag.SIGNATURE, body))
+
+
+def _plain_unhashed_area(
+    signature: Signature, signer: PublicKey, back: Signature | None
+) -> list[sub.Subpacket]:
+    key_id = sub.ISSUER_ID(signer.key_id)
+    fingerprint = sub.ISSUER(sub.Fingerprint(signer.version, signer.fingerprint))
+    needed = [key_id] if signature.version == 4 else []  # GnuPG 2.2 goes by no fingerprint.
+    if back:
+        needed.append(sub.EMBEDDED(back.packet.body))
+
+    def is_harmless(subpacket: sub.Subpacket) -> bool:
+        if subpacket.type == sub.EMBEDDED.type and back is None:
+            return True  # It may be of a kind that we cannot check.
+        is_ignored = subpacket.type not in sub.KINDS and not subpacket.critical
+        return is_ignored or subpacket in (key_id, fingerprint, *needed)
+
+    kept = list(filter(is_harmless, signature.unhashed))
+    present = {(each.type, each.data) for each in (*signature.hashed, *kept)}
+    return kept + [each for each in needed if (each.type, each.data) not in present]
 
 
 def with_bare_unhashed_area(signature: Signature) -> Signature:

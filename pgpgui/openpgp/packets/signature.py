@@ -289,7 +289,7 @@ class Signature:
             return False  # GnuPG makes these when told to; the policy calls them weak.
         return size < key.material.smallest_digest
 
-    def _digest_of(self, content: bytes) -> bytes:
+    def digest_of(self, content: bytes) -> bytes:
         hasher = self.new_hasher()
         hasher.update(content)
         return self.digest(hasher)
@@ -297,14 +297,14 @@ class Signature:
     def may_cover(self, content: bytes) -> bool:
         """By the two octets of the digest that it carries. A hint, which anyone can forge."""
         try:
-            return self._digest_of(content)[:2] == self.digest_start
+            return self.digest_of(content)[:2] == self.digest_start
         except Unsupported:
             return False
 
     def is_made_by(self, key: PublicKey, content: bytes) -> bool:
         """Whether `key` made this over `content`, even if it means nothing to us."""
         try:
-            return self.matches(key, self._digest_of(content)) and not self.hash_is_too_short(key)
+            return self.matches(key, self.digest_of(content)) and not self.hash_is_too_short(key)
         except Unsupported:
             return False
 

@@ -59,7 +59,11 @@ def back_up(
         raise BadData("A backup needs a password.")
     files.check_target(target)
     with context.keyring.reading(check=not fingerprints) as store:
-        own = _secret_keys(store, fingerprints or store.secret_fingerprints())
+        own = (
+            _secret_keys(store, fingerprints)
+            if fingerprints
+            else list(map(store.get, store.secret_fingerprints()))
+        )
         others = [] if fingerprints else store.fingerprints()
         names = dict.fromkeys([*(cert.fingerprint for cert in own), *others])
         marks = store.all_marks()

@@ -33,6 +33,8 @@ def stream_keys(
                 context.progress(index, len(chosen))
                 cert = store.get(fingerprint)
                 if secret and not cert.has_secret:
+                    if not fingerprints:
+                        continue  # An earlier version counted a stranger's secret subkey.
                     raise UnusableKey(f"The key {fingerprint} has no secret part here.")
                 if smallest:  # A local self-signature must not displace the one for others.
                     view = CertView(cert.exportable(), context.policy, context.now(), store.lookup)

@@ -19,7 +19,7 @@ from pgpgui.operations import inputs
 from pgpgui.operations.context import Context
 from pgpgui.operations.keys.bare_revocations import with_revocation
 from pgpgui.operations.keys.key_files import held_fingerprints, scan_input, set_aside
-from pgpgui.operations.keys.merging import Change, Imported, import_cert
+from pgpgui.operations.keys.merging import NOW_UNPROTECTED, Change, Imported, import_cert
 from pgpgui.store.keyring import Transaction
 from pgpgui.system.files import Input
 
@@ -100,7 +100,7 @@ class _Importer:
             self._pay_for(cert)
         except LimitExceeded as error:
             return Imported(Change.REFUSED, cert.fingerprint, cert.fingerprint, str(error))
-        return import_cert(self._context, self._store, cert)
+        return import_cert(self._context, self._store, cert, self._budget)
 
     def add_new(self, cert: Cert) -> Imported:
         """One that is part of the input, and so earns by its size."""
@@ -133,8 +133,12 @@ def _one_per_key(report: Iterable[Imported]) -> list[Imported]:
         first = lines.get(name, each)
         change = min(first.change, each.change, key=list(Change).index)
         news = first.news + each.news if name in lines else each.news
+        detail = each.detail
+        if NOW_UNPROTECTED in first.detail and NOW_UNPROTECTED not in detail:
+            detail = f"{detail} {NOW_UNPROTECTED}".strip()
         lines[name] = replace(
             each,
+            detail=detail,
             change=change,
             has_secret=first.has_secret or each.has_secret,
             news=news if change == Change.UPDATED else (),

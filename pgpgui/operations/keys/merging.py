@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
+from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert import placement
 from pgpgui.openpgp.cert.cost import cost_of
 from pgpgui.openpgp.cert.differences import differences
@@ -19,6 +20,11 @@ from pgpgui.store.keyring import Transaction
 
 # As `budget` counts.
 _COSTLY_KEY = 200_000  # To check. Past this, false self-signatures are not kept on it.
+
+NOW_UNPROTECTED = (
+    "The locked secret key that was here has made way for this copy, which is known to be "
+    "genuine. It has no passphrase; give it one."
+)
 
 
 class Change(StrEnum):
@@ -38,7 +44,10 @@ class Imported:
     news: tuple[str, ...] = ()  # What an update brought, such as "1 new subkey".
 
 
-def import_cert(context: Context, store: Transaction, cert: Cert) -> Imported:
+def import_cert(
+    context: Context, store: Transaction, cert: Cert, budget: Budget | None = None
+) -> Imported:
+    """`budget` is that of the whole input, where this key is only a part of it."""
     now, packets = context.now(), store.packets(cert.fingerprint)
 
     def result(change: Change, of: Cert, detail: str = "") -> Imported:
@@ -54,8 +63,7 @@ def import_cert(context: Context, store: Transaction, cert: Cert) -> Imported:
         return result(Change.UNCHANGED, cert)
     held = read_cert(packets) if packets else None
     try:
-        _check_open_secrets(cert)
-        merged = _merged(store, held, cert)
+        merged = _merged(store, held, _with_checked_secrets(cert), budget)
     except PgpError as error:
         return result(Change.REFUSED, cert, str(error))
     detail = _fate_of_secrets(held, cert, merged)
@@ -67,10 +75,10 @@ def import_cert(context: Context, store: Transaction, cert: Cert) -> Imported:
     return result(Change.UPDATED if held else Change.NEW, merged, detail)
 
 
-def _merged(store: Transaction, held: Cert | None, cert: Cert) -> Cert:
+def _merged(store: Transaction, held: Cert | None, cert: Cert, budget: Budget | None) -> Cert:
     if held:
         proved = [secret.public for secret in store.proved(held)]
-        cert = merge(held, cert.without_secrets(of=proved))
+        cert = merge(held, cert.without_secrets(of=proved), budget=budget)
     # Else each import could leave more junk, to be checked again whenever the key is used.
     return placement.without_false_self_signatures(cert) if cost_of(cert) > _COSTLY_KEY else cert
 
@@ -78,10 +86,7 @@ def _merged(store: Transaction, held: Cert | None, cert: Cert) -> Cert:
 def _fate_of_secrets(held: Cert | None, new: Cert, merged: Cert) -> str:
     """Where one key had several."""
     if held and not held.secret_material <= merged.secret_material:
-        return (
-            "The locked secret key that was here has made way for this copy, which is known to be "
-            "genuine. It has no passphrase; give it one."
-        )
+        return NOW_UNPROTECTED
     if not new.secret_material <= merged.secret_material:
         return "The secret key that was already here was kept, with its own passphrase."
     if new.secret_material and any(len(merged.copies_of(each)) > 1 for each in merged.secrets):
@@ -111,8 +116,15 @@ def _remarks(view: CertView, came_with_secret: bool) -> Iterator[str]:
             yield "Its secret parts are on a smart card or offline, so they cannot be used here."
 
 
-def _check_open_secrets(cert: Cert) -> None:
+def _with_checked_secrets(cert: Cert) -> Cert:
     """Those that need no passphrase can be checked at once, so that damage is reported."""
+    false = []
     for secret in cert.unverified_secrets:
         if not secret.is_protected and secret.public.material.supported:
-            secret.unlock()
+            try:
+                secret.unlock()
+            except PgpError:
+                if cert.has_secret:
+                    raise
+                false.append(secret.public)  # A stranger's, which must not keep a public key out.
+    return cert.without_secrets(of=false) if false else cert

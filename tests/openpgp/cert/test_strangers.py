@@ -227,6 +227,14 @@ def test_a_subkey_without_flags_has_those_of_the_direct_key_signature():
     assert (subkey.can_sign, subkey.can_encrypt) == (False, False)
 
 
+def test_a_minimal_copy_has_nothing_of_a_stranger(alice, bob):
+    revocation = craft(bob.key, Type.KEY_REVOCATION, alice.cert.content(4))
+    false = craft(alice.key, Type.KEY_REVOCATION, b"")
+    future = craft(alice.key, Type.POSITIVE, b"", time=NOW + DAY)
+    junk = bytes(revocation), bytes(false), bytes(WORK.packet), bytes(future), packet(50, b"junk")
+    assert minimal(adding(alice, *junk).view()) == alice.cert
+
+
 def test_a_strangers_md5_does_not_make_an_edit_lenient(alice):
     certified = alice.signed(Type.GENERIC, ALICE, by=engine.rsa_key(), hash_id=hashes.MD5)
     assert not Edit(certified.view(), unlock_with()).view.policy.legacy

@@ -87,6 +87,37 @@ def test_an_open_secret_beats_a_locked_one_that_was_never_opened(context, plain,
     assert context.keyring.get(plain.fingerprint) == plain
 
 
+def test_a_further_copy_does_not_hide_that_the_passphrase_is_gone(context, plain, real):
+    import_keys(context, [bytes(real)])
+    (line,) = import_keys(context, [bytes(plain), bytes(plain.without_secrets())])
+    assert "It has no passphrase" in line.detail
+
+
+def test_a_strangers_false_secret_does_not_keep_a_public_key_out(context, plain):
+    public, junk = bytes(plain.without_secrets()), damaged(engine.person().cert, -10).secrets[1]
+    assert [each.change for each in import_keys(context, [public + bytes(junk)])] == [Change.NEW]
+    assert context.keyring.get(plain.fingerprint).unverified_secrets == ()
+
+
+def test_a_certificate_brings_no_secret_into_a_key(real, tmp_path):
+    bare = replace(real.without_secrets(), unverified_subkeys=())
+    false = bytes(bare) + bytes(damaged(real).secrets[1])
+    updated = Sop(tmp_path)(
+        "update-key", "--with-key-password", b"pw", "--merge-certs", false, data=bytes(real)
+    )
+    assert read_certs([updated])[0].secret_material == real.secret_material
+
+
+def test_a_key_that_was_once_taken_for_ones_own_blocks_no_backup(context, plain, tmp_path):
+    junk = engine.v6_person().cert.secrets[1]
+    import_keys(context, [bytes(plain), engine.v6_person().public + bytes(junk)])
+    with context.keyring.writing() as store:
+        store.connection.execute("UPDATE certs SET has_secret = 1")  # As the first release did.
+    assert read_certs([export_keys(context, [], secret=True)]) == [plain]
+    path = back_up(context, Target(tmp_path / "all"), "word")
+    assert len(open_backup(answering(context, "word"), path).certs) == 2
+
+
 def test_a_key_that_was_made_or_locked_here_keeps_its_passphrase(context, plain):
     made = context.keyring.get(own_key(context, passphrase="pw"))
     import_keys(context, [bytes(plain)])
