@@ -14,6 +14,11 @@ from pgpgui.openpgp.streams import Chunks
 HASHING = 0.006
 """The cost of one octet under the slowest hash."""
 
+DECRYPTING = 1.5
+"""The cost of one octet under the slowest cipher, Twofish."""
+
+UNPACKING = "Unpacking this message"
+
 
 class Budget:
     def __init__(self, allowance: float | None = None) -> None:
@@ -33,3 +38,32 @@ class Budget:
         if cost > self._left:
             raise LimitExceeded(f"{what} would take far more work than any real one needs.")
         self._left -= cost
+
+    def spending(self, chunks: Chunks, cost_per_octet: float, what: str) -> Iterator[bytes]:
+        for chunk in chunks:
+            self.spend(len(chunk) * cost_per_octet, what)
+            yield chunk
+
+    def grant(self, work: float) -> None:
+        self._left += work
+
+    def forfeit(self) -> None:
+        self._left = 0
+
+
+class MessageBudgets:
+    """For one input, however many messages or mail parts it holds."""
+
+    def __init__(self) -> None:
+        self.unpacking = Budget()
+        self.hashing = Budget()
+        self.checking = Budget()
+        self.opening = Budget(limits.PASSPHRASE_WORK)
+
+    def earning(self, chunks: Chunks) -> Iterator[bytes]:
+        return self.unpacking.earning(self.hashing.earning(chunks))
+
+    def forfeit(self) -> None:
+        """After a failed integrity check: what is left would tell about the plaintext."""
+        self.unpacking.forfeit()
+        self.hashing.forfeit()

@@ -4,6 +4,7 @@
 WORK = 3_000_000  # For any input, however small.
 WORK_PER_OCTET = 4  # More than the densest real keyring needs, which is one of brainpool keys.
 PASSPHRASE_WORK = 17_000_000  # To open one message or secret key; Argon2 is slow on purpose.
+WORK_PER_OPENED_MESSAGE = 250_000  # A usual passphrase, so that many messages in one file open.
 SLOW_CHECK = 10_000  # One signature by a key of any usual size takes far less.
 
 PACKETS_PER_KEY = 250_000  # Room for one that was flooded on a key server.
@@ -14,6 +15,10 @@ SUBPACKETS_PER_AREA = 1024
 ISSUERS_PER_SIGNATURE = 4  # A real one has a fingerprint and a key ID.
 HELD_PER_MESSAGE = 8 << 20  # All of its signatures and session key packets.
 FREE_HASHES = 16  # Of one document. Each salted signature needs its own.
+FREE_HASHES_IN_MESSAGE = 4  # Fewer, since compression multiplies them. Its size earns more.
+NESTED_SIGNATURES = 4  # Each needs a hash of its own, over the packets inside it.
+FALSE_SESSION_KEYS = 8  # That a key of ours decrypts; each costs one pass over the data.
+TRIAL_SIZE = 4 << 20  # Of SEIPD v1 data that is held in memory to find the true session key.
 NESTING_DEPTH = 16
 PACKET_SIZE = 16 << 20  # Any packet that is not streamed; photo IDs are the largest.
 SIGNATURES_PER_MESSAGE = 128

@@ -278,9 +278,10 @@ def test_salted_signatures_times_content(vera, monkeypatch):
     bodies = (model.packet.body.replace(model.salt, os.urandom(32)) for _ in range(128))
     signatures = [Signature.parse(Packet(Tag.SIGNATURE, each)) for each in bodies]
     data, verifier = [bytes(1 << 20)], engine.verifier()
-    assert len(reader.verify_detached(signatures[:16], data, verifier).verdicts) == 16
-    with pytest.raises(LimitExceeded):
-        reader.verify_detached(signatures, data, verifier)
+    assert all(e.digests for e in reader.verify_detached(signatures[:16], data, verifier).evidence)
+    report = reader.verify_detached(signatures, data, verifier)
+    assert len([each for each in report.evidence if each.digests]) == limits.FREE_HASHES
+    assert "was not checked" in report.verdicts[0].reason
 
 
 def test_passwords_times_layers(monkeypatch):

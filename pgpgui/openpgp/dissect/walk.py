@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import chain, islice
+from typing import NamedTuple
 
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.blocks import Block, blocks
+from pgpgui.openpgp.budget import UNPACKING, MessageBudgets
 from pgpgui.openpgp.cert.parse import is_pgp2_comment
 from pgpgui.openpgp.crypto import ciphers
 from pgpgui.openpgp.dissect import names
@@ -20,7 +22,7 @@ from pgpgui.openpgp.errors import (
     Truncated,
     Unsupported,
 )
-from pgpgui.openpgp.message.grammar import SESSION_TAGS
+from pgpgui.openpgp.message.grammar import SESSION_TAGS, paid_for
 from pgpgui.openpgp.message.opening import Opener, Secrets
 from pgpgui.openpgp.packets import compressed, framing
 from pgpgui.openpgp.packets.encrypted import Container, read_container
@@ -32,7 +34,17 @@ from pgpgui.openpgp.streams import CHUNK, Chunks, Source
 _KEPT = 4096  # Of a packet that is streamed.
 _KEPT_COMPRESSED = 32  # Too little to unpack a secret key from.
 _HELD_ENTRIES, _HELD_OCTETS = 10_000, 64 << 20  # Until the integrity check has passed.
-_FREE_EXPANSION, _EXPANSION = 1 << 30, 1100  # Deflate cannot do better than about 1030 to 1.
+# What compression holds, as `budget` counts. The first lets any input unpack to over 1 GiB, and
+# a large one by more than the 1030 to 1 that Deflate can reach.
+_COST_PER_UNPACKED_OCTET = 0.0025
+_COST_PER_ENTRY = 100
+_COST_PER_SHOWN_OCTET = 2.5
+
+
+class _Layer(NamedTuple):
+    depth: int
+    name: str
+    is_in_compression: bool = False
 
 
 def dissect(
@@ -87,29 +99,25 @@ class _Walk:
     ) -> None:
         self._secrets, self._policy, self._time, self._check = secrets, policy, time, check
         self._has_seen_secret = False
-        self._opening = Opener.new_budget()
-        self._allowance = _FREE_EXPANSION
+        self._budgets = MessageBudgets()
+        self._budget = self._budgets.unpacking
         self._reported: PgpError | None = None  # Each layer above meets the same failure again.
 
     def input(self, chunks: Chunks) -> Iterator[Entry]:
-        source, is_empty = Source(chunks), True
-        source.taps.append(self._allow)
+        source, is_empty = Source(self._budget.earning(chunks)), True
         try:
             for block in blocks(source):
                 is_empty = False
                 if not block.label:
-                    yield from self._packets(block.data, 0, "the file")
+                    yield from self._packets(block.data, _Layer(0, "the file"))
                     continue
                 yield from self._armor(block)
-                yield from self._packets(block.data, 1, "the data in the armor")
+                yield from self._packets(block.data, _Layer(1, "the data in the armor"))
             if is_empty:
                 raise BadData("No OpenPGP data was found.")
         except BadData as error:
             if error is not self._reported:
                 yield Entry(0, "Cannot read on", "the file", note=str(error), role=Role.DAMAGE)
-
-    def _allow(self, data: bytes) -> None:
-        self._allowance += len(data) * _EXPANSION
 
     def _armor(self, block: Block) -> Iterator[Entry]:
         headers = [Field("Armor header", as_text(line)) for line in block.all_headers]
@@ -120,7 +128,7 @@ class _Walk:
             size = sum(map(len, block.cleartext.escaped))
             yield Entry(1, "Signed text", "the file", note=f"{amount(size)}, outside any packet")
 
-    def _packets(self, source: Source, depth: int, layer: str) -> Iterator[Entry]:
+    def _packets(self, source: Source, layer: _Layer) -> Iterator[Entry]:
         sessions: list[Packet] = []
         try:
             while True:
@@ -128,16 +136,23 @@ class _Walk:
                 start, is_in_body = source.position, False
                 if (header := framing.read_header(source)) is None:
                     return
-                entry = Entry(depth, names.packet(header.tag), layer, start, header=header)
+                entry = Entry(
+                    layer.depth, names.packet(header.tag), layer.name, start, header=header
+                )
                 is_in_body = True
-                yield from self._packet(entry, header, Source(_body(source, header)), sessions)
+                body = _body(source, header)
+                if layer.is_in_compression:
+                    body = paid_for(source, header, body, self._budget)
+                yield from self._packet(entry, header, Source(body), sessions, layer)
         except (BadData, Unsupported) as error:
             if error is not self._reported:
                 self._reported = error
-                yield _broken(depth, layer, source.position if is_in_body else start, error)
+                yield _broken(
+                    layer.depth, layer.name, source.position if is_in_body else start, error
+                )
 
     def _packet(
-        self, entry: Entry, header: Header, body: Source, sessions: list[Packet]
+        self, entry: Entry, header: Header, body: Source, sessions: list[Packet], layer: _Layer
     ) -> Iterator[Entry]:
         tag = header.tag
         is_large = tag in framing.DATA_TAGS or (header.length or 0) > limits.PACKET_SIZE
@@ -145,6 +160,8 @@ class _Walk:
         # Only from the first part, so that the offsets shown are true.
         head_size = min(kept, header.length or kept) if is_large else limits.PACKET_SIZE
         head, error = _take(body, head_size)
+        if layer.is_in_compression:
+            self._budget.spend(_COST_PER_ENTRY + len(head) * _COST_PER_SHOWN_OCTET, UNPACKING)
         if is_pgp2_comment(tag, head):
             entry.title = "Comment (PGP 2)"
         if tag in SECRET_TAGS:
@@ -157,7 +174,7 @@ class _Walk:
         if tag == Tag.COMPRESSED:
             inner = self._decompressed(content, entry.depth + 1)
         elif tag in framing.ENCRYPTED_TAGS:
-            inner = iter(self._decrypted(entry, tag, content, sessions))
+            inner = iter(self._decrypted(entry, tag, content, sessions, layer))
             sessions.clear()
         elif error is None:
             try:
@@ -174,24 +191,24 @@ class _Walk:
         yield from inner
         body.drain()
 
-    def _inside(self, chunks: Chunks, depth: int, layer: str) -> Iterator[Entry]:
-        if depth > limits.NESTING_DEPTH:
+    def _inside(self, chunks: Chunks, layer: _Layer) -> Iterator[Entry]:
+        if layer.depth > limits.NESTING_DEPTH:
             raise LimitExceeded(f"The data is nested over {limits.NESTING_DEPTH} layers deep.")
-        yield from self._packets(Source(chunks), depth, layer)
+        yield from self._packets(Source(chunks), layer)
 
     def _decompressed(self, content: Source, depth: int) -> Iterator[Entry]:
         def chunks() -> Iterator[bytes]:
             for chunk in compressed.decompress(content):
                 self._check()
-                self._allowance -= len(chunk)
-                if self._allowance < 0:
-                    raise LimitExceeded("The compressed data expands beyond all proportion.")
+                self._budget.spend(len(chunk) * _COST_PER_UNPACKED_OCTET, UNPACKING)
                 yield chunk
 
-        return self._inside(chunks(), depth, "the decompressed data")
+        return self._inside(
+            chunks(), _Layer(depth, "the decompressed data", is_in_compression=True)
+        )
 
     def _decrypted(
-        self, entry: Entry, tag: int, content: Source, sessions: list[Packet]
+        self, entry: Entry, tag: int, content: Source, sessions: list[Packet], layer: _Layer
     ) -> list[Entry]:
         """Shows nothing from inside, not even damage, until the integrity check has passed."""
         try:
@@ -201,22 +218,24 @@ class _Walk:
         entry.envelope = _envelope(entry, container, sessions)
         if self._secrets is None:
             return []
-        opener = None
+        opener, key = None, None
         try:
             if container.protection is None and not self._policy.legacy:
                 raise LegacyRequired("It has no integrity protection, so it opens only as legacy.")
             opener = Opener(
-                sessions, container, self._secrets, self._policy, self._time, self._opening
+                sessions, container, self._secrets, self._policy, self._time, self._budgets.opening
             )
             key = opener.open().session_key
             plaintext = Source(container.decrypt(key))
-            held = _hold(self._inside(plaintext, entry.depth + 1, "the decrypted data"))
+            inner = layer._replace(depth=layer.depth + 1, name="the decrypted data")
+            held = _hold(self._inside(plaintext, inner))
             plaintext.drain()
             if container.protection is None and any(each.role is Role.DAMAGE for each in held):
                 raise DecryptionFailed
         except PgpError as error:
             self._reported = None
-            if isinstance(error, DecryptionFailed):
+            # Compression around it shares a budget with the plaintext, so its limits would tell.
+            if isinstance(error, DecryptionFailed) or (key and layer.is_in_compression):
                 error = DecryptionFailed(takes_password=bool(opener and opener.takes_password))
             entry.envelope = entry.envelope._replace(failure=error)
             entry.extra.append(Field("Not opened", str(error)))

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from pgpgui.openpgp import limits
-from pgpgui.openpgp.budget import Budget
-from pgpgui.openpgp.cert.cost import metered
-from pgpgui.openpgp.cert.model import NO_CERTS, holders
+from pgpgui.openpgp.budget import DECRYPTING, UNPACKING, Budget
+from pgpgui.openpgp.cert.cost import PACKET, metered
+from pgpgui.openpgp.cert.model import NO_CERTS, Lookup, holders
 from pgpgui.openpgp.cert.parse import is_pgp2_comment
 from pgpgui.openpgp.crypto import hashes
 from pgpgui.openpgp.errors import (
@@ -26,6 +26,7 @@ from pgpgui.openpgp.message.verifier import (
     Evidence,
     OpenedWith,
     Reader,
+    Verifier,
     digests_of,
     intended_recipients,
 )
@@ -35,26 +36,29 @@ from pgpgui.openpgp.packets.framing import Header, Packet, Tag
 from pgpgui.openpgp.packets.literal import Literal
 from pgpgui.openpgp.packets.onepass import OnePass
 from pgpgui.openpgp.packets.signature import Signature, SignatureType
-from pgpgui.openpgp.policy import Policy
 from pgpgui.openpgp.streams import Chunks, Source, Write
 
 SESSION_TAGS = (Tag.PUBLIC_KEY_SESSION_KEY, Tag.PASSWORD_SESSION_KEY)
 _SIGNATURE_TAGS = (Tag.SIGNATURE, Tag.ONE_PASS_SIGNATURE)
 NOT_ENCRYPTED = "This message is not encrypted."
 _MALFORMED = "The message is malformed: {}."
-_UNPACKING = "Unpacking this message"
+# A v5 signature hashes the file name after its own fields, so a name could swallow the end of the
+# signed content and the genuine fields. Those hold a zero octet, which no real name does.
+_HIDDEN_IN_NAME = "The file name that this signature covers is not a name, and may hide content."
 # For each octet, as `budget` counts. Only content under one layer of compression is free.
-_DECOMPRESSING, _DECRYPTING = 0.01, 1.5  # BZip2 and Twofish, the slowest of their kinds.
+_DECOMPRESSING = 0.01  # BZip2, the slowest.
 _LOOKING_UP = 1000  # One key in the keyring.
 _FRAMING = 1 / 64  # What partial lengths and AEAD tags may add to the content.
 
 
-def next_header(source: Source) -> Header | None:
+def next_header(source: Source, budget: Budget | None = None) -> Header | None:
     """The header of the next packet that means something."""
     for _ in range(limits.IGNORED_PACKETS + 1):
         header = framing.read_header(source)
         if header is None:
             return None
+        if budget:
+            budget.spend(PACKET, UNPACKING)
         comment = header.tag == Tag.PUBLIC_SUBKEY and is_pgp2_comment(header.tag, source.peek(1))
         if not comment and not framing.is_ignorable(header.tag):
             return header
@@ -62,15 +66,45 @@ def next_header(source: Source) -> Header | None:
     raise LimitExceeded(f"There are over {limits.IGNORED_PACKETS} packets that mean nothing.")
 
 
+def paid_for(source: Source, header: Header, body: Chunks, budget: Budget) -> Iterator[bytes]:
+    """The body of a packet inside compression, which has not paid for it by its own size."""
+    chunks = Source(framing.paying_for_parts(source, body, budget))
+    is_compressed = header.tag == Tag.COMPRESSED and not compressed.is_stored(chunks)
+    if is_compressed or header.tag in framing.ENCRYPTED_TAGS:
+        # Real data of these kinds does not compress, so the input has earned what it costs.
+        yield from budget.spending(chunks, DECRYPTING, UNPACKING)
+    else:
+        yield from chunks
+
+
+def reader_of(
+    layer: Encryption | None, signature: Signature, lookup: Lookup, budget: Budget
+) -> Reader:
+    """`layer` is the innermost encryption around the signature."""
+    if layer is None:
+        return Reader()
+    if layer.opened_with is OpenedWith.KEY:
+        keys = layer.opened_by.keys if layer.opened_by else ()
+        return Reader(layer.opened_with, frozenset(key.fingerprint for key in keys))
+    intended = intended_recipients(signature)
+    budget.spend(len(intended) * _LOOKING_UP, UNPACKING)
+    ours = (name for name in intended if any(cert.has_secret for cert in holders(lookup, name)))
+    return Reader(layer.opened_with, frozenset(ours))
+
+
 class MessageParser:
     """Reads one message. `secrets` is None where encryption is not expected."""
 
-    def __init__(self, write: Write, secrets: Secrets | None, policy: Policy, time: int) -> None:
-        self._write, self._secrets, self._policy, self._time = write, secrets, policy, time
-        self._document = DocumentHashes(policy)
+    def __init__(self, write: Write, secrets: Secrets | None, verifier: Verifier) -> None:
+        self._write, self._secrets = write, secrets
+        self._policy, self._time, self._budgets = verifier.policy, verifier.time, verifier.budgets
+        self._budget, self._opening = self._budgets.unpacking, self._budgets.opening
+        self._document = DocumentHashes(
+            self._policy, self._budgets.hashing, free=limits.FREE_HASHES_IN_MESSAGE
+        )
         self._signature_count = 0
+        self._nested_count = 0
         self._is_signed_as_binary = False
-        self._budget, self._opening = Budget(), Opener.new_budget()
         self._lookup = metered(secrets.lookup if secrets else NO_CERTS, self._opening)
         self._unpacked_allowance: float = limits.UNPACKED_OVERHEAD
         self._compressions = 0  # The layers that have been entered.
@@ -80,7 +114,8 @@ class MessageParser:
         self.encryption: list[Encryption] = []
 
     def read(self, chunks: Chunks) -> None:
-        self._read(Source(self._budget.earning(chunks)), 0)
+        self._read(Source(self._budgets.earning(chunks)), 0)
+        self._opening.grant(limits.WORK_PER_OPENED_MESSAGE)
 
     def _read(self, source: Source, depth: int) -> None:
         """Reads `source` to its end, which is what completes the integrity checks under it."""
@@ -89,13 +124,15 @@ class MessageParser:
         layer = self.encryption[-1] if self.encryption else None
         leading: list[Signature | OnePass | None] = []
         nested: dict[int, hashes.Hasher] = {}
-        header = next_header(source)
+        header = next_header(source, self._budget)
         while header and header.tag in _SIGNATURE_TAGS:
             announced = self._announce(self._hold(source, header))
-            if isinstance(announced, OnePass) and (hasher := _tap_nested(source, announced)):
+            has_room = self._nested_count < limits.NESTED_SIGNATURES
+            if has_room and (hasher := _tap_nested(source, announced)):
                 nested[len(leading)] = hasher
+                self._nested_count += 1
             leading.append(announced)
-            header = next_header(source)
+            header = next_header(source, self._budget)
         if header is None:
             if leading and all(isinstance(each, Signature) for each in leading):
                 raise BadData("This is a detached signature; verify it with the file it signs.")
@@ -107,30 +144,16 @@ class MessageParser:
                 source.taps.pop()
             found.append(self._conclude(source, announced, nested.get(index)))
         self.evidence += [
-            replace(each, reader=self._reader(layer, each.signature)) for each in reversed(found)
+            replace(each, reader=reader_of(layer, each.signature, self._lookup, self._opening))
+            for each in reversed(found)
         ]
-        if next_header(source):
+        if next_header(source, self._budget):
             raise BadData(_MALFORMED.format("more packets follow its end"))
 
     def _hold(self, source: Source, header: Header) -> Packet:
         packet = framing.read_packet(source, header, limits.HELD_PER_MESSAGE - self._held)
         self._held += len(packet.body)
         return packet
-
-    def _reader(self, layer: Encryption | None, signature: Signature) -> Reader:
-        if layer is None:
-            return Reader()
-        if layer.opened_with is OpenedWith.KEY:
-            keys = layer.opened_by.keys if layer.opened_by else ()
-            return Reader(layer.opened_with, frozenset(key.fingerprint for key in keys))
-        intended = intended_recipients(signature)
-        self._opening.spend(len(intended) * _LOOKING_UP, _UNPACKING)
-        ours = (
-            name
-            for name in intended
-            if any(cert.has_secret for cert in holders(self._lookup, name))
-        )
-        return Reader(layer.opened_with, frozenset(ours))
 
     def _announce(self, packet: Packet) -> Signature | OnePass | None:
         self._signature_count += 1
@@ -149,7 +172,7 @@ class MessageParser:
         if isinstance(announced, Signature):
             signature = announced
         else:
-            header = next_header(source)
+            header = next_header(source, self._budget)
             if header is None:
                 raise Truncated
             if header.tag != Tag.SIGNATURE:
@@ -158,8 +181,10 @@ class MessageParser:
             if not signature.unreadable and not (announced and announced.announces(signature)):
                 return Evidence(signature, {}, "The signature is not the one that was announced.")
         hashers = self._document.results(signature)
-        if nested:
+        if nested and hashers:
             hashers[Form.NESTED] = nested
+        if signature.version == 5 and b"\0" in self.literal.name:
+            return Evidence(signature, {}, _HIDDEN_IN_NAME)
         return Evidence(signature, digests_of(signature, hashers, bytes(self.literal)))
 
     def _read_content(self, source: Source, header: Header, depth: int) -> None:
@@ -168,15 +193,20 @@ class MessageParser:
             sessions.append(self._hold(source, header))
             if len(sessions) > limits.SESSION_KEYS_PER_MESSAGE:
                 raise LimitExceeded(f"There are over {limits.SESSION_KEYS_PER_MESSAGE} recipients.")
-            following = next_header(source)
+            following = next_header(source, self._budget)
             if following is None:
                 raise Truncated
             header = following
-        body = Source(framing.body_chunks(source, header))
+        chunks = framing.body_chunks(source, header)
+        if self._compressions:
+            chunks = paid_for(source, header, chunks, self._budget)
+        body = Source(chunks)
         if header.tag in framing.ENCRYPTED_TAGS:
             self._read_encrypted(sessions, header.tag, body, depth)
         elif sessions:
             raise BadData(_MALFORMED.format("it has recipients but no encrypted data"))
+        elif header.tag == Tag.COMPRESSED and compressed.is_stored(body):
+            self._read(Source(compressed.decompress(body)), depth + 1)
         elif header.tag == Tag.COMPRESSED:
             self._compressions += 1
             self._read(Source(self._unpacked(body)), depth + 1)
@@ -191,16 +221,10 @@ class MessageParser:
         """Content meets the writer's limits and its cancel button, but padding never gets there."""
         for chunk in compressed.decompress(body):
             if self._compressions > 1:
-                self._budget.spend(len(chunk) * _DECOMPRESSING, _UNPACKING)
+                self._budget.spend(len(chunk) * _DECOMPRESSING, UNPACKING)
             self._unpacked_allowance -= len(chunk)
             if self._unpacked_allowance < 0:
                 raise LimitExceeded("The compressed data is mostly padding, and far too large.")
-            yield chunk
-
-    def _paid_for(self, ciphertext: Source) -> Iterator[bytes]:
-        """Real ciphertext does not compress, so the input has earned what it costs."""
-        for chunk in ciphertext:
-            self._budget.spend(len(chunk) * _DECRYPTING, _UNPACKING)
             yield chunk
 
     def _read_literal(self, body: Source) -> None:
@@ -219,8 +243,7 @@ class MessageParser:
     def _read_encrypted(self, sessions: list[Packet], tag: int, body: Source, depth: int) -> None:
         if self._secrets is None:
             raise BadData("This message is encrypted; decrypt it to check its signatures.")
-        if self._compressions:
-            body = Source(self._paid_for(body))
+        is_in_compression = self._compressions > 0
         container = read_container(tag, body)
         if container.protection is None and not self._policy.legacy:
             raise LegacyRequired(
@@ -235,17 +258,29 @@ class MessageParser:
                 self._read(plaintext, depth + 1)
             except (BadData, Unsupported, LegacyRequired, CannotDecrypt, KeyLocked):
                 # What is wrong inside may be told only once the data has proved authentic.
-                plaintext.drain()
+                try:
+                    plaintext.drain()
+                except BadData:
+                    if not is_in_compression:
+                        raise
+                    # How far the compression around it is read depends on the plaintext, since
+                    # they share a budget. So its limits and its damage must not show either.
+                    raise DecryptionFailed from None
                 if container.protection is None:
                     raise DecryptionFailed from None
                 raise
         except DecryptionFailed:
-            body.drain()  # Every failure reads as far, and a cut is reported whatever the key.
+            # Every failure reads as far, and a cut is reported whatever the key.
+            if not is_in_compression:
+                body.drain()
+            self._budgets.forfeit()
             raise opener.explained(DecryptionFailed(takes_password=opener.takes_password)) from None
 
 
-def _tap_nested(source: Source, announced: OnePass) -> hashes.Hasher | None:
+def _tap_nested(source: Source, announced: Signature | OnePass | None) -> hashes.Hasher | None:
     """A signature marked as the last of its group, yet followed by more, covers those as well."""
+    if not isinstance(announced, OnePass):
+        return None
     ahead = source.peek(1)
     if not (announced.is_last and ahead and framing.tag_of(ahead[0]) in _SIGNATURE_TAGS):
         return None

@@ -1,15 +1,18 @@
 """Hashing a document once for all of its signatures."""
 
 from enum import Enum, auto
+from typing import NamedTuple
 
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.budget import HASHING, Budget
 from pgpgui.openpgp.crypto import algorithms, hashes
-from pgpgui.openpgp.errors import Unsupported
+from pgpgui.openpgp.errors import LimitExceeded, Unsupported
 from pgpgui.openpgp.message.lines import RETURNS, LineFeeds, TrimmedLines, crlf
 from pgpgui.openpgp.packets.onepass import OnePass
 from pgpgui.openpgp.packets.signature import Signature, SignatureType
 from pgpgui.openpgp.policy import Policy
+
+_TRIMMING = 12  # At worst, trimming the lines of a text costs as much as so many hashes of it.
 
 
 class Form(Enum):
@@ -20,12 +23,32 @@ class Form(Enum):
     NESTED = auto()  # The packets of an inner signed message.
 
 
-class DocumentHashes:
-    """Call `expect` for every signature before the first `update`."""
+class _Hashing(NamedTuple):
+    """Signatures that agree in these share a hasher."""
 
-    def __init__(self, policy: Policy, *, detached: bool = False) -> None:
-        self._policy, self._detached, self._budget = policy, detached, Budget()
-        self._hashers: dict[Form, dict[tuple[int, bytes], hashes.Hasher]] = {}
+    form: Form
+    hash_id: int
+    salt: bytes
+
+
+class DocumentHashes:
+    """Call `expect` for every signature before the first `update`.
+
+    Hashes past the first `free` draw on `budget`. When that is spent they are given up, and the
+    others go on: anyone can add signatures.
+    """
+
+    def __init__(
+        self,
+        policy: Policy,
+        budget: Budget | None = None,
+        *,
+        detached: bool = False,
+        free: int = limits.FREE_HASHES,
+    ) -> None:
+        self._policy, self._detached = policy, detached
+        self._budget, self._free = budget or Budget(), free
+        self._hashers: dict[_Hashing, hashes.Hasher] = {}
         self._lines: dict[Form, LineFeeds | TrimmedLines] = {
             Form.TEXT: LineFeeds(),
             Form.GNUPG_TEXT: TrimmedLines(RETURNS),
@@ -51,22 +74,37 @@ class DocumentHashes:
             except Unsupported:
                 return  # The verdict names the hash.
             hasher.update(signature.salt)
-            self._hashers.setdefault(form, {})[signature.hash_id, signature.salt] = hasher
+            self._hashers[_Hashing(form, signature.hash_id, signature.salt)] = hasher
 
     def update(self, data: bytes) -> None:
-        surplus = sum(map(len, self._hashers.values())) - limits.FREE_HASHES
-        if surplus > 0:
-            self._budget.spend(surplus * len(data) * HASHING, "Checking this many signatures")
-        for form, hashers in self._hashers.items():
-            formed = data if form is Form.BINARY else crlf(self._lines[form].update(data))
-            for hasher in hashers.values():
-                hasher.update(formed)
+        self._pay_for(data)
+        forms = {each.form for each in self._hashers} - {Form.BINARY}
+        formed = {form: crlf(self._lines[form].update(data)) for form in forms}
+        formed[Form.BINARY] = data
+        for hashing, hasher in self._hashers.items():
+            hasher.update(formed[hashing.form])
+
+    def _pay_for(self, data: bytes) -> None:
+        is_trimming = any(each.form is Form.TRIMMED_TEXT for each in self._hashers)
+        surplus = len(self._hashers) + (_TRIMMING if is_trimming else 0) - self._free
+        if surplus <= 0:
+            return
+        try:
+            self._budget.spend(surplus * len(data) * HASHING, "Hashing for this many signatures")
+        except LimitExceeded:
+            # Unsalted hashes stay, then the innermost: nobody can add one inside encryption.
+            cheap = [each for each in reversed(self._hashers) if each.form is not Form.TRIMMED_TEXT]
+            ranked = sorted(cheap, key=lambda each: bool(each.salt))
+            self._hashers = {each: self._hashers[each] for each in ranked[: self._free]}
 
     def results(self, signature: Signature) -> dict[Form, hashes.Hasher]:
         """The finished hashers that this signature may match, the standard one first."""
-        found = {}
+        found: dict[Form, hashes.Hasher] = {}
         for form in self._forms(signature):
-            if hasher := self._hashers.get(form, {}).get((signature.hash_id, signature.salt)):
+            hasher = self._hashers.get(_Hashing(form, signature.hash_id, signature.salt))
+            if hasher is None and not found:
+                break  # Without the standard one, a good signature would seem bad.
+            if hasher is not None:
                 found[form] = hasher.copy()
                 if form in self._lines:
                     found[form].update(self._lines[form].finish())

@@ -69,11 +69,7 @@ class _Candidate(NamedTuple):
 
 
 class Opener:
-    """Of one layer. All the layers of an input share `budget`, from `Opener.new_budget`."""
-
-    @staticmethod
-    def new_budget() -> Budget:
-        return Budget(limits.PASSPHRASE_WORK)
+    """Of one layer. All the layers of an input share `budget`."""
 
     def __init__(
         self,
@@ -100,6 +96,8 @@ class Opener:
             self._passwords.append(PGP2_PASSWORD)
         if len(self._passwords) > limits.PASSWORDS_PER_MESSAGE:
             raise LimitExceeded(f"The message has over {limits.PASSWORDS_PER_MESSAGE} passwords.")
+        # Anyone can add a costly one, which must not use up the budget before the genuine one.
+        self._passwords.sort(key=lambda packet: packet.s2k.cost)
         self.takes_password = bool(self._passwords)
 
     def _add(self, packet: Packet) -> None:
@@ -137,9 +135,11 @@ class Opener:
         return failure
 
     def _accept(self, session: SessionKey | None, *, is_checked: bool) -> SessionKey | None:
-        self._tried = True
         if session and is_checked and session.cipher_id in ciphers.UNSUPPORTED:
-            ciphers.get(session.cipher_id)  # Raises, naming the cipher.
+            name = ciphers.name(session.cipher_id)
+            self._own_obstacle = Unsupported(f"The cipher {name} is not supported.")
+            return None
+        self._tried = True
         session = session and self._data.complete(session)
         return (
             session if session and (is_checked or self._data.passes_quick_check(session)) else None
@@ -168,7 +168,11 @@ class Opener:
                     yield _Candidate(session, OpenedWith.PASSWORD, notes=notes)
 
     def _by_key(self) -> Iterator[_Candidate]:
-        for view, key, packets in self._fitting_keys():
+        fitting = self._fitting_keys()
+        # Anyone can encrypt a false session key to a key of ours, and put it first.
+        has_choice = sum(len(packets) for _, _, packets in fitting) > 1
+        false_keys = 0
+        for view, key, packets in fitting:
             if key.secret is None:
                 continue
             try:
@@ -187,9 +191,16 @@ class Opener:
                 if count == limits.TRIALS_PER_KEY:
                     raise LimitExceeded(f"There are over {count} hidden or repeated recipients.")
                 self._budget.spend(key.public.material.decryption_cost, _OPENING)
-                if session := self._accept(packet.open(private), is_checked=True):
-                    cert = view.cert if key in view.keys else None
-                    yield _Candidate(session, OpenedWith.KEY, cert, self._notes(view, key, session))
+                session = self._accept(packet.open(private), is_checked=True)
+                if session is None:
+                    continue
+                if has_choice and self._data.rules_out(session):
+                    false_keys += 1
+                    if false_keys > limits.FALSE_SESSION_KEYS:
+                        return
+                    continue
+                cert = view.cert if key in view.keys else None
+                yield _Candidate(session, OpenedWith.KEY, cert, self._notes(view, key, session))
 
     def _fitting_keys(self) -> list[tuple[CertView, KeyState, list[KeySession]]]:
         """Named keys before guesses at hidden ones, and those without a passphrase first."""

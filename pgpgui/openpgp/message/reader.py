@@ -8,13 +8,20 @@ from os import PathLike
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor.damage import Tell
 from pgpgui.openpgp.blocks import Block, blocks
+from pgpgui.openpgp.cert.cost import metered
 from pgpgui.openpgp.cert.parse import starts_keys
 from pgpgui.openpgp.errors import BadData, LimitExceeded
 from pgpgui.openpgp.message.cleartext import likely_alteration, read_cleartext
-from pgpgui.openpgp.message.grammar import NOT_ENCRYPTED, SESSION_TAGS, MessageParser, next_header
+from pgpgui.openpgp.message.grammar import (
+    NOT_ENCRYPTED,
+    SESSION_TAGS,
+    MessageParser,
+    next_header,
+    reader_of,
+)
 from pgpgui.openpgp.message.opening import Encryption, Secrets
 from pgpgui.openpgp.message.verdict import Verdict
-from pgpgui.openpgp.message.verifier import Evidence, Verifier, detached_evidence
+from pgpgui.openpgp.message.verifier import Evidence, OpenedWith, Verifier, detached_evidence
 from pgpgui.openpgp.packets import framing
 from pgpgui.openpgp.packets.framing import Tag
 from pgpgui.openpgp.packets.literal import Literal
@@ -90,7 +97,7 @@ def read_block(block: Block, write: Write, verifier: Verifier, secrets: Secrets 
             causes = likely_alteration(Source(block.cleartext.escaped).peek(CHUNK))
             return replace(report, mended=report.mended + causes)
         return report
-    parser = MessageParser(write, secrets, policy, verifier.time)
+    parser = MessageParser(write, secrets, verifier)
     parser.read(block.data)
     return _report(verifier, parser.evidence, parser.literal, parser.encryption, block)
 
@@ -102,9 +109,22 @@ def _report(
     encryption: list[Encryption],
     block: Block,
 ) -> Report:
-    verdicts = tuple(map(verifier.judge, evidence))
+    verdicts = verifier.judge_all(evidence)
     charset = block.header("Charset")
     return Report(literal, tuple(encryption), tuple(evidence), verdicts, charset, block.mended)
+
+
+def found_inside(layer: Encryption, report: Report, verifier: Verifier) -> Report:
+    """Judged again, as found in the plaintext of `layer`: mail may be signed, then encrypted."""
+    budget = verifier.budgets.opening
+    lookup = metered(verifier.lookup, budget)
+    evidence = tuple(
+        replace(each, reader=reader_of(layer, each.signature, lookup, budget))
+        if each.reader.opened_with is OpenedWith.NOTHING
+        else each
+        for each in report.evidence
+    )
+    return replace(report, evidence=evidence, verdicts=verifier.judge_all(evidence))
 
 
 def read_message(
@@ -152,5 +172,5 @@ def read_signatures(chunks: Chunks, tell: Tell | None = None) -> list[Signature]
 
 
 def verify_detached(signatures: list[Signature], data: Chunks, verifier: Verifier) -> Report:
-    evidence = tuple(detached_evidence(signatures, data, verifier.policy))
-    return Report(Literal(), (), evidence, tuple(map(verifier.judge, evidence)))
+    evidence = detached_evidence(signatures, data, verifier.policy, verifier.budgets.hashing)
+    return Report(Literal(), (), tuple(evidence), verifier.judge_all(evidence))

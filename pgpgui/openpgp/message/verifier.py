@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
-from pgpgui.openpgp.budget import Budget
+from pgpgui.openpgp.budget import Budget, MessageBudgets
 from pgpgui.openpgp.cert.cost import metered
 from pgpgui.openpgp.cert.model import Lookup
 from pgpgui.openpgp.cert.states import KeyState
@@ -62,9 +62,9 @@ def digests_of(
 
 
 def detached_evidence(
-    signatures: Sequence[Signature], data: Chunks, policy: Policy
+    signatures: Sequence[Signature], data: Chunks, policy: Policy, budget: Budget | None = None
 ) -> list[Evidence]:
-    document = DocumentHashes(policy, detached=True)
+    document = DocumentHashes(policy, budget, detached=True)
     for signature in signatures:
         document.expect(signature)
     for chunk in data:
@@ -73,13 +73,21 @@ def detached_evidence(
 
 
 class Verifier:
-    """For one input: it looks each key up once, and all signatures share one budget."""
+    """For one input: it looks each key up once, and all its messages share the budgets."""
 
     def __init__(self, lookup: Lookup, policy: Policy, time: int) -> None:
         self.lookup, self.policy, self.time = lookup, policy, time
-        self._budget = Budget()
+        self.budgets = MessageBudgets()
+        self._budget = self.budgets.checking
         self._find = metered(lookup, self._budget)
         self._views: dict[PublicKey, CertView] = {}
+
+    def judge_all(self, evidence: Sequence[Evidence]) -> tuple[Verdict, ...]:
+        """Signatures that name no one key are costly, and must not use up the others' budget."""
+        places = range(len(evidence))
+        order = sorted(places, key=lambda at: len(evidence[at].signature.issuer_ids) != 1)
+        verdicts = {at: self.judge(evidence[at]) for at in order}
+        return tuple(verdicts[at] for at in places)
 
     def judge(self, evidence: Evidence) -> Verdict:
         """Key IDs collide, so every key that fits is tried and the best verdict stands."""
@@ -222,8 +230,11 @@ def _check_form(evidence: Evidence) -> Check:
     if not algorithms.is_supported(signature.algorithm):
         text = f"The signature algorithm {algorithms.name(signature.algorithm)} is not supported."
         return Check(Topic.FORM, Outcome.UNSUPPORTED, text)
-    if not evidence.digests:
+    if signature.hash_id not in hashes.HASHES:
         text = f"The hash algorithm {hashes.name(signature.hash_id)} is not supported."
+        return Check(Topic.FORM, Outcome.UNSUPPORTED, text)
+    if not evidence.digests:
+        text = "The signature was not checked: there are too many for content of this size."
         return Check(Topic.FORM, Outcome.UNSUPPORTED, text)
     return Check(Topic.FORM, _GOOD, "The signature is well formed, with nothing critical unknown.")
 

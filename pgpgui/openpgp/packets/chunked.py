@@ -98,6 +98,9 @@ class AeadData:
             return False
         return True
 
+    def rules_out(self, session: SessionKey) -> bool:
+        return not self.passes_quick_check(session)  # Here that is the first chunk's tag.
+
     def decrypt(self, session: SessionKey) -> Iterator[bytes]:
         key, parameters = self._schedule(session)
         box, total = self._mode.new(self._cipher, key), 0

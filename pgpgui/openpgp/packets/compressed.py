@@ -23,6 +23,11 @@ def compress(algorithm: int, chunks: Chunks) -> Iterator[bytes]:
     yield packer.flush()
 
 
+def is_stored(body: Source) -> bool:
+    """Whether the packet only wraps its data, which then cannot grow."""
+    return body.peek(1) == bytes([NONE])
+
+
 def decompress(body: Source) -> Iterator[bytes]:
     """Never makes more than one chunk at a time, however well the data compresses."""
     algorithm = body.exactly(1)[0]

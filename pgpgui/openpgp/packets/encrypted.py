@@ -9,6 +9,7 @@ import os
 from collections.abc import Iterator
 from typing import Protocol
 
+from pgpgui.openpgp import limits
 from pgpgui.openpgp.crypto import ciphers
 from pgpgui.openpgp.crypto.ciphers import SessionKey
 from pgpgui.openpgp.errors import DecryptionFailed, Unsupported
@@ -30,6 +31,9 @@ class Container(Protocol):
 
     def passes_quick_check(self, session: SessionKey) -> bool:
         """Unsafe to reveal: only for choosing among keys that have no check of their own."""
+
+    def rules_out(self, session: SessionKey) -> bool:
+        """Whether an integrity check that can be made in advance fails. Safe to reveal."""
 
     def decrypt(self, session: SessionKey) -> Iterator[bytes]: ...
 
@@ -66,6 +70,9 @@ class _CfbData:
 class _UnprotectedData(_CfbData):
     protection: str | None = None
 
+    def rules_out(self, session: SessionKey) -> bool:
+        return False
+
     def decrypt(self, session: SessionKey) -> Iterator[bytes]:
         cipher = ciphers.get(session.cipher_id)
         prefix = self._body.exactly(cipher.block_size + 2)
@@ -74,6 +81,16 @@ class _UnprotectedData(_CfbData):
 
 class _MdcData(_CfbData):
     protection: str | None = "MDC"
+
+    def rules_out(self, session: SessionKey) -> bool:
+        whole = self._body.peek(limits.TRIAL_SIZE + 1)
+        if len(whole) > limits.TRIAL_SIZE:
+            return False
+        try:
+            Source(_MdcData(Source([whole])).decrypt(session)).drain()
+        except DecryptionFailed:
+            return True
+        return False
 
     def _decrypted(self, cipher: ciphers.Cipher, key: bytes) -> Iterator[bytes]:
         decrypt, finish = cipher.bulk_cfb(key, encrypt=False)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 
 from pgpgui.openpgp import limits
+from pgpgui.openpgp.budget import UNPACKING, Budget
 from pgpgui.openpgp.errors import BadData, LimitExceeded, Truncated
 from pgpgui.openpgp.streams import CHUNK, Chunks, Source, regroup
 
@@ -37,6 +38,7 @@ DATA_TAGS = ENCRYPTED_TAGS | {Tag.COMPRESSED, Tag.LITERAL}
 FIRST_NONCRITICAL_TAG = 40
 _FILLER_TAGS = frozenset({Tag.MARKER, Tag.TRUST, Tag.COMMENT, Tag.PADDING})
 _STRAY = b"\0\t\n\r\x1a "  # What editors, shells and DOS leave after the last packet.
+_LENGTH_COST = 0.5  # Of reading one octet of a partial body length, as `budget` counts.
 
 
 @dataclass(slots=True)
@@ -180,6 +182,16 @@ def body_chunks(source: Source, header: Header) -> Iterator[bytes]:
             yield b"".join(gathered)
             gathered, size = [], 0
     yield b"".join(gathered)
+
+
+def paying_for_parts(source: Source, body: Chunks, budget: Budget) -> Iterator[bytes]:
+    """For a body in compressed data, where millions of one-octet parts take no room at all."""
+    start = source.position
+    for chunk in body:
+        length_octets = source.position - start - len(chunk)
+        budget.spend(length_octets * _LENGTH_COST, UNPACKING)
+        start = source.position
+        yield chunk
 
 
 def read_packet(source: Source, header: Header, limit: int = limits.PACKET_SIZE) -> Packet:

@@ -19,6 +19,7 @@ from pgpgui.openpgp.message.reader import (
     verify_detached,
 )
 from pgpgui.openpgp.message.verdict import Outcome
+from pgpgui.openpgp.message.verifier import Verifier
 from pgpgui.openpgp.streams import Write
 from pgpgui.operations import inputs, outputs
 from pgpgui.operations.context import Context, Question
@@ -59,7 +60,7 @@ class _Holder:
     """Keeps small content in memory, and stages the rest beside its target."""
 
     def __init__(
-        self, context: Context, target: Target | None, stack: ExitStack, limit: int
+        self, context: Context, target: Target | None, stack: ExitStack, limit: int | None
     ) -> None:
         self._limit = limit
         self._context, self._target, self._stack = context, target, stack
@@ -70,8 +71,11 @@ class _Holder:
         self._context.check()
         if self.held is not None:
             self.held += data
-            if len(self.held) > self._limit:
-                self.spill()
+            if self._limit is None:
+                if len(self.held) > TEXT_LIMIT:
+                    self.spill()
+            elif len(self.held) > self._limit:
+                raise LimitExceeded("The content is too large to open here.")
         elif self._write:
             self._write(data)
 
@@ -91,21 +95,26 @@ def open_message(
     insist: bool = False,
     index: int | None = None,
     keyhole: Keyhole | None = None,
-    limit: int = TEXT_LIMIT,
+    verifier: Verifier | None = None,
+    limit: int | None = None,
 ) -> Opened:
     """Decrypts and verifies one message, whose armor may be split over several `sources`.
 
     `index` picks one block of several. Nothing is saved without a target. Unless the user
     `insist`s, nothing is saved either of a message for their eyes only, or of one whose only
     protection is a signature that is bad.
+
+    The messages of one input share a `verifier`, and so its budgets. With a `limit`, content is
+    held in memory up to that size and refused past it.
     """
     if target:
         files.check_target(target, sources)
     keyhole, has_asked = keyhole or Keyhole(context), False
+    verifier = verifier or context.verifier()
     while True:
         try:
             secrets = Secrets(context.keyring.lookup, keyhole.unlock, keyhole.passwords)
-            read = partial(_read, context, sources, index, secrets)
+            read = partial(_read, context, sources, index, verifier, secrets)
             opened = _attempt(context, read, target, insist, limit)
             return replace(opened, report=replace(opened.report, sources=tuple(sources)))
         except CannotDecrypt as error:
@@ -116,16 +125,22 @@ def open_message(
             if answer is None:
                 raise Declined("The message needs its password.") from None
             keyhole.passwords, has_asked = spellings(answer.passphrase), True
+            verifier = context.verifier()  # The user may try any number of passwords.
 
 
 def _read(
-    context: Context, sources: Sequence[Input], index: int | None, secrets: Secrets, write: Write
+    context: Context,
+    sources: Sequence[Input],
+    index: int | None,
+    verifier: Verifier,
+    secrets: Secrets,
+    write: Write,
 ) -> Report:
     chunks = inputs.read_joined(context, sources)
     if index is None:
-        return read_message(chunks, write, context.verifier(), secrets)
+        return read_message(chunks, write, verifier, secrets)
     for block in islice(blocks(chunks), index, None):
-        return read_block(block, write, context.verifier(), secrets)
+        return read_block(block, write, verifier, secrets)
     raise BadData("The input has changed; open it again.")
 
 
@@ -134,7 +149,7 @@ def _attempt(
     read: Callable[[Write], Report],
     target: Target | None,
     insist: bool,
-    limit: int,
+    limit: int | None,
 ) -> Opened:
     try:
         with ExitStack() as stack:
@@ -147,7 +162,7 @@ def _attempt(
     except _NotForSaving:
         if holder.held is None and target is None and report.encryption:
             raise LimitExceeded(
-                f"The content is over {limit >> 20} MiB, too much to show; "
+                f"The content is over {TEXT_LIMIT >> 20} MiB, too much to show; "
                 "decrypt it to a file instead."
             ) from None
         return Opened(report, content=None if holder.held is None else bytes(holder.held))
@@ -160,8 +175,10 @@ def _should_not_be_saved(report: Report) -> bool:
     return report.literal.for_eyes_only or (is_bad and not is_protected)
 
 
-def verify_file(context: Context, signature: Input, data: Input) -> Opened:
+def verify_file(
+    context: Context, signature: Input, data: Input, verifier: Verifier | None = None
+) -> Opened:
     mended: list[str] = []
     signatures = read_signatures(inputs.read(context, signature), mended.append)
-    report = verify_detached(signatures, inputs.read(context, data), context.verifier())
+    report = verify_detached(signatures, inputs.read(context, data), verifier or context.verifier())
     return Opened(replace(report, mended=tuple(mended), sources=(signature,)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 
 from pgpgui.formats import checksums
@@ -10,6 +11,7 @@ from pgpgui.openpgp.cert.cost import metered
 from pgpgui.openpgp.cert.model import holders
 from pgpgui.openpgp.errors import BadData, LimitExceeded, PgpError
 from pgpgui.openpgp.message.reader import Kind, Report
+from pgpgui.openpgp.message.verifier import Verifier
 from pgpgui.openpgp.streams import Source
 from pgpgui.operations import inputs
 from pgpgui.operations.context import Context
@@ -47,10 +49,18 @@ def receive(
     context: Context, items: Sequence[Item], request: Receive
 ) -> list[Result[Item, Received]]:
     keyhole = Keyhole(context)
-    return for_each(context, items, lambda inner, item: _receive(inner, item, request, keyhole))
+    # The blocks of one input share a verifier, and so its budgets. Only the last is kept.
+    verifier_for = lru_cache(maxsize=1)(lambda _sources: context.verifier())
+
+    def one(inner: Context, item: Item) -> Received:
+        return _receive(inner, item, request, keyhole, verifier_for(item.sources))
+
+    return for_each(context, items, one)
 
 
-def _receive(context: Context, item: Item, request: Receive, keyhole: Keyhole) -> Received:
+def _receive(
+    context: Context, item: Item, request: Receive, keyhole: Keyhole, verifier: Verifier
+) -> Received:
     if item.kind is Kind.SIGNATURES:
         return _verify_detached(context, item)
     path = item.source if isinstance(item.source, Path) else None
@@ -58,7 +68,13 @@ def _receive(context: Context, item: Item, request: Receive, keyhole: Keyhole) -
     if request.destination:
         target = request.destination.resolve(opened_name(path or Path("message")))
     opened = open_message(
-        context, item.sources, target, insist=request.insist, index=item.index, keyhole=keyhole
+        context,
+        item.sources,
+        target,
+        insist=request.insist,
+        index=item.index,
+        keyhole=keyhole,
+        verifier=verifier,
     )
     content = opened.path or opened.content
     received = Received(

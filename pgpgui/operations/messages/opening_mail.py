@@ -14,10 +14,10 @@ from pathlib import Path
 from pgpgui.formats.charsets import Text, reads_as
 from pgpgui.formats.mime import Entity, unflowed
 from pgpgui.openpgp.armor.damage import Mend
-from pgpgui.openpgp.errors import BadData, LimitExceeded, PgpError
+from pgpgui.openpgp.errors import BadData, DecryptionFailed, LimitExceeded, PgpError
 from pgpgui.openpgp.mending.encoding import as_text
 from pgpgui.openpgp.message.lines import canonical
-from pgpgui.openpgp.message.reader import Kind, Report
+from pgpgui.openpgp.message.reader import Kind, Report, found_inside
 from pgpgui.openpgp.streams import Source
 from pgpgui.operations import inputs
 from pgpgui.operations.context import Context
@@ -35,6 +35,11 @@ SIZE_LIMIT = 128 << 20
 PARTS_LIMIT = 200
 DEPTH_LIMIT = 16
 
+# A mail may unpack to so much, counting each level of its parts, since each is a copy. The ratio
+# is more than Deflate can reach.
+_FREE_EXPANSION = 32 << 20
+_EXPANSION_RATIO = 1100
+_ROOM_AFTER_FAILURES = 1 << 20  # However many messages in it fail, one of this size still opens.
 _HEAD = 1 << 16
 _MESSAGES = (Kind.ENCRYPTED, Kind.MESSAGE, Kind.CLEARTEXT)
 _ARMOR_LINE = re.compile(
@@ -106,24 +111,11 @@ def open_mail(context: Context, source: Input) -> Mail:
     raw = raw[: following.start() + 1] if following else raw
     if len(raw) > SIZE_LIMIT:
         raise LimitExceeded(f"The mail is larger than {SIZE_LIMIT >> 20} MiB.")
-    entity, walk = Entity.parse(raw), _Walk(context)
+    entity, walk = Entity.parse(raw), _Walk(context, len(raw))
     walk.visit(entity, Piece(None))
     headers = {name: entity.field(name) for name in ("From", "To", "Cc", "Date", "Subject")}
     present = {name: value for name, value in headers.items() if value}
     return Mail(present, entity.sender, walk.pieces, following is not None)
-
-
-def _within(inner: Report, outer: Report | None) -> Report:
-    """For signed content that lay open inside `outer`, which therefore covers it too."""
-    if outer is None:
-        return inner
-    return replace(
-        inner,
-        encryption=outer.encryption + inner.encryption,
-        evidence=inner.evidence + outer.evidence,
-        verdicts=inner.verdicts + outer.verdicts,
-        mended=tuple(dict.fromkeys(outer.mended + inner.mended)),
-    )
 
 
 def _is_altered(report: Report) -> bool:
@@ -151,8 +143,10 @@ def _declared(content: bytes, charset: str) -> Text:
 
 
 class _Walk:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, mail_size: int) -> None:
         self._context, self._keyhole = context, Keyhole(context)
+        self._verifier = context.verifier()
+        self._expansion_left = _FREE_EXPANSION + _EXPANSION_RATIO * mail_size
         self._count, self._depth, self._room = 0, 0, SIZE_LIMIT
         self.pieces: list[Piece] = []
 
@@ -175,6 +169,9 @@ class _Walk:
     def visit(self, entity: Entity, cover: Piece, *, has_plain_twin: bool = False) -> None:
         self._depth += 1
         self._count_part()
+        self._expansion_left -= len(entity.body)
+        if self._expansion_left < 0:
+            raise LimitExceeded("The mail unpacks to far more than any real one of its size.")
         parts = entity.parts(PARTS_LIMIT + 1)
         if not parts:
             self._leaf(entity, cover, has_plain_twin)
@@ -205,14 +202,16 @@ class _Walk:
             if len(parts) < 2:
                 raise BadData("The mail says that it is signed, but its signature is missing.")
             signature, data = Entity.parse(parts[1]).content, b"".join(canonical([parts[0]]))
-            report = verify_file(self._context, signature, data).report
+            report = verify_file(self._context, signature, data, self._verifier).report
         except BadData as error:
             self.pieces.append(Piece(None, problem=error))
             unsigned = parts
         else:
             entity = Entity.parse_content(data)
-            inner = Piece(_within(report, cover.report), entity.field("Subject") or cover.subject)
-            self.visit(entity, inner)
+            subject = entity.field("Subject")
+            if cover.subject and not subject:
+                self._piece(cover)  # A subject from outside the signed part is not signed by it.
+            self.visit(entity, Piece(self._within(report, cover.report), subject))
             unsigned = parts[2:]
         for each in unsigned:
             self.visit(Entity.parse(each), cover)
@@ -221,21 +220,41 @@ class _Walk:
         self._count_part()
         try:
             opened = open_message(
-                self._context, [armor], index=index, keyhole=self._keyhole, limit=self._room
+                self._context,
+                [armor],
+                index=index,
+                keyhole=self._keyhole,
+                verifier=self._verifier,
+                limit=min(self._room, self._expansion_left),
             )
-            if opened.content is None:
-                raise LimitExceeded(f"The mail holds over {SIZE_LIMIT >> 20} MiB.")
         except PgpError as error:
+            if isinstance(error, BadData | DecryptionFailed):
+                # How much it had unpacked must not show, and must not be free to repeat.
+                self._room = max(min(self._room, self._expansion_left) // 2, _ROOM_AFTER_FAILURES)
             self.pieces.append(Piece(None, problem=error))
             return None
-        self._room -= len(opened.content)
+        self._room -= len(opened.content or b"")
         return opened
+
+    def _within(self, inner: Report, outer: Report | None) -> Report:
+        """For signed content that lay open inside `outer`, which therefore covers it too."""
+        if outer is None:
+            return inner
+        if outer.encryption:
+            inner = found_inside(outer.encryption[-1], inner, self._verifier)
+        return replace(
+            inner,
+            encryption=outer.encryption + inner.encryption,
+            evidence=inner.evidence + outer.evidence,
+            verdicts=inner.verdicts + outer.verdicts,
+            mended=tuple(dict.fromkeys(outer.mended + inner.mended)),
+        )
 
     def _report(self, opened: Opened, cover: Piece) -> Report:
         """A signature around a message is over its armor, and says nothing of what that holds."""
         outer = cover.report and replace(cover.report, evidence=(), verdicts=())
         mended = tuple(each for each in opened.report.mended if each != Mend.AROUND)
-        return _within(replace(opened.report, mended=mended), outer)
+        return self._within(replace(opened.report, mended=mended), outer)
 
     def _attach(self, cover: Piece, name: str, content: bytes) -> None:
         attachment = Attachment(name, content, _kinds(self._context, content))

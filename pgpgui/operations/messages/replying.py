@@ -12,6 +12,6 @@ def quoted(text: str) -> str:
 
 def signers_of(context: Context, report: Report) -> list[Addressee]:
     """Judged anew, since a key may have arrived. A signature that is not good names nobody."""
-    verdicts = map(context.verifier().judge, report.evidence)
+    verdicts = context.verifier().judge_all(report.evidence)
     good = (each.signer.fingerprint for each in verdicts if each.is_good and each.signer)
     return [Addressee(fingerprint) for fingerprint in dict.fromkeys(good)]

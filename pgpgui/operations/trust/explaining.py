@@ -92,7 +92,7 @@ def judge(context: Context, evidence: Sequence[Evidence], time: int | None = Non
             return [past.as_of(cert, time) for cert in context.keyring.lookup(key_id)]
 
         verifier = Verifier(lookup, replace(context.policy, hindsight=True), time)
-    verdicts = tuple(map(verifier.judge, evidence))
+    verdicts = verifier.judge_all(evidence)
     signers = [Summary.of(each.signer) for each in verdicts if each.signer]
     confirmed: vouches.Validities = {}
     if signers and time is None:

@@ -6,6 +6,7 @@ from itertools import chain, repeat
 
 import pytest
 
+from pgpgui.openpgp import limits
 from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.cert.generate import PROFILES, generate
 from pgpgui.openpgp.cert.model import lookup_in
@@ -224,3 +225,20 @@ def test_the_command(samples, commands, context, tmp_path):
     assert b"cut off" in cut.stdout
     missing = commands.keys("inspect", tmp_path / "none", check=False)
     assert (missing.returncode, missing.stdout, b"Cannot read" in missing.stderr) == (1, b"", True)
+
+
+@pytest.mark.parametrize(
+    "inner",
+    [
+        bytes(Packet(Tag.MARKER, b"")) * 100_000,
+        bytes(Packet(Tag.USER_ID, bytes(1 << 20))),
+        bytes(Packet(Tag.OCB_DATA, bytes([1, 7, 1, 21]) + bytes(1 << 20))),
+        b"\xcb\xe9" + b"b".ljust(512, b"\0") + b"\xe0x" * 500_000 + b"\0",
+    ],
+    ids=["many packets", "a large packet", "ciphertext", "one-octet parts"],
+)
+def test_what_compression_holds_is_paid_for(inner, monkeypatch):
+    monkeypatch.setattr(limits, "WORK", 100_000)
+    entries = list(dissect([bytes(Packet(Tag.COMPRESSED, b"\2" + zlib.compress(inner)))]))
+    assert len(entries) < 2000
+    assert "far more work" in entries[-1].note

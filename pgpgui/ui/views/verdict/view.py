@@ -37,7 +37,7 @@ class VerdictView(QWidget):
         this_round, evidence = self._round, self.report.evidence
 
         def judge(context: Context) -> tuple[Verdict, ...]:
-            return tuple(map(context.verifier().judge, evidence))
+            return context.verifier().judge_all(evidence)
 
         def show(verdicts: tuple[Verdict, ...]) -> None:
             if this_round == self._round:
