@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.budget import DECRYPTING, UNPACKING, Budget
-from pgpgui.openpgp.cert.cost import PACKET, metered
+from pgpgui.openpgp.cert.cost import metered
 from pgpgui.openpgp.cert.model import NO_CERTS, Lookup, holders
 from pgpgui.openpgp.cert.parse import is_pgp2_comment
 from pgpgui.openpgp.crypto import hashes
@@ -48,6 +48,7 @@ _HIDDEN_IN_NAME = "The file name that this signature covers is not a name, and m
 # For each octet, as `budget` counts. Only content under one layer of compression is free.
 _DECOMPRESSING = 0.01  # BZip2, the slowest.
 _LOOKING_UP = 1000  # One key in the keyring.
+_READING_A_PACKET = 15
 _FRAMING = 1 / 64  # What partial lengths and AEAD tags may add to the content.
 
 
@@ -58,7 +59,7 @@ def next_header(source: Source, budget: Budget | None = None) -> Header | None:
         if header is None:
             return None
         if budget:
-            budget.spend(PACKET, UNPACKING)
+            budget.spend(_READING_A_PACKET, UNPACKING)
         comment = header.tag == Tag.PUBLIC_SUBKEY and is_pgp2_comment(header.tag, source.peek(1))
         if not comment and not framing.is_ignorable(header.tag):
             return header
