@@ -33,20 +33,26 @@ class Policy:
     def accepts_certification(self, signature: Signature) -> bool:
         if signature.hash_id == hashes.MD5:
             return self.legacy
-        recent = signature.created >= _SHA1_CERTIFICATIONS_END
-        return not (recent and self.is_weak_hash(signature.hash_id))
+        if self.is_weak_hash(signature.hash_id):
+            return signature.created < _SHA1_CERTIFICATIONS_END
+        return True
 
     def key_weakness(self, key: PublicKey) -> str | None:
         """What makes a key weak, as a noun phrase."""
-        if 0 < key.material.modulus_bits < _SOUND_BITS:
+        if _is_smaller(key, _SOUND_BITS):
             return f"a small key ({key.material.name})"
         return "a PGP 2 key" if key.version < 4 else None
 
     def allows_writing_with(self, key: PublicKey) -> bool:
         """Whether we encrypt to, or sign with, a key of this size and age."""
         if self.legacy:
-            return not 0 < key.material.modulus_bits < _LEGACY_BITS
+            return not _is_smaller(key, _LEGACY_BITS)
         return self.key_weakness(key) is None
+
+
+def _is_smaller(key: PublicKey, bits: int) -> bool:
+    """Only RSA, DSA and Elgamal keys have a modulus."""
+    return 0 < key.material.modulus_bits < bits
 
 
 DEFAULT = Policy()

@@ -25,9 +25,11 @@ class Cursor:
         return int.from_bytes(self.take(size))
 
     def counted(self, count_size: int = 1) -> bytes:
-        return self.take(int.from_bytes(self.take(count_size)))
+        """Octets that follow their count, which itself takes `count_size` octets."""
+        return self.take(self.number(count_size))
 
     def mpi_octets(self) -> bytes:
+        """Those of a multiprecision integer, which follow their count in bits (section 3.2)."""
         bits = self.number(2)
         octets = self.take((bits + 7) // 8)
         if self.strict and int.from_bytes(octets).bit_length() != bits:
@@ -58,8 +60,13 @@ def counted(data: bytes, count_size: int = 1) -> bytes:
     return len(data).to_bytes(count_size) + data
 
 
+def fits_count(data: bytes, count_size: int) -> bool:
+    return len(data).bit_length() <= 8 * count_size
+
+
 def checksum(data: bytes) -> bytes:
-    return (sum(data) & 0xFFFF).to_bytes(2)
+    """The two-octet checksum of secret numbers and session keys (section 5.5.3)."""
+    return (sum(data) % 65536).to_bytes(2)
 
 
 def xor(left: bytes, right: bytes) -> bytes:

@@ -53,10 +53,13 @@ def export_chunks(
             if secret and _count_secrets(chosen) < _count_secrets(cert):
                 tell(_LEFT_OUT.format(cert.fingerprint))
             data.write(bytes(chosen))
-            has_secret |= chosen.has_secret
-            checksum |= chosen.key.version < 6
+            has_secret = has_secret or chosen.has_secret
+            checksum = checksum or chosen.key.version < 6  # Older readers expect one.
         label = Label.SECRET_KEY if has_secret else Label.PUBLIC_KEY
-        yield from armoring.armor(label, data, checksum=checksum) if armor and data.size else data
+        if armor and data.size:
+            yield from armoring.armor(label, data, checksum=checksum)
+        else:
+            yield from data
 
 
 def export(certs: Iterable[Cert], *, secret: bool, armor: bool, **options: Any) -> bytes:
@@ -90,24 +93,28 @@ def without_junk(cert: Cert, certifiers: Certifiers = ()) -> Cert:
 
 def _without_lookalikes(cert: Cert) -> Cert:
     """GnuPG takes signatures with the same numbers for copies, and may keep the false one."""
-    everywhere = [(part, each) for part in cert.unverified_parts for each in part.signatures]
-    endings = Counter(each.packet.body[-8:] for _, each in everywhere)  # Seldom two are alike.
+    # Only those that end alike can have the same numbers, and seldom do two: few are verified.
+    endings = Counter(_ending(each) for each in cert.unverified_signatures)
     genuine = {
         portable.numbers(each): (id(part), each)
-        for part, each in everywhere
-        if endings[each.packet.body[-8:]] > 1
-        and each.may_be_by(cert.key)
+        for part in cert.unverified_parts
+        for each in cert.claimed_self_signatures(part)
+        if endings[_ending(each)] > 1
+        and portable.numbers(each)
         and cert.is_made_by(each, cert.key, cert.subject_of(part))
     }
-    genuine.pop((), None)
-
-    def is_lookalike(part: Part[Any], signature: Signature) -> bool:
-        here = id(part), signature
-        return genuine.get(portable.numbers(signature), here) != here
-
     if not genuine:
         return cert
+
+    def is_lookalike(part: Part[Any], signature: Signature) -> bool:
+        original = genuine.get(portable.numbers(signature))
+        return original is not None and original != (id(part), signature)
+
     return cert.with_signatures(lambda p: (s for s in p.signatures if not is_lookalike(p, s)))
+
+
+def _ending(signature: Signature) -> bytes:
+    return signature.packet.body[-8:]
 
 
 def _count_secrets(cert: Cert) -> int:
@@ -145,14 +152,18 @@ def _needs_user_id(cert: Cert, signature: Signature) -> bool:
 
 
 def _signatures(cert: Cert, part: Part[Any], certifiers: Certifiers) -> Iterator[Signature]:
+    """Each in a form that other programs read. One that has none stays only if it is the key's."""
     subject = cert.subject_of(part)
 
     def is_by(keys: Iterable[PublicKey], signature: Signature) -> bool:
         return any(signature.may_be_by(k) and cert.is_made_by(signature, k, subject) for k in keys)
 
     def is_readable(signature: Signature) -> bool:
-        fits = portable.predates_rfc9580(signature) or cert.key.version == 6 or certifiers is None
-        return portable.is_portable(signature) and (fits or is_by(certifiers or (), signature))
+        if not portable.is_portable(signature):
+            return False
+        if portable.predates_rfc9580(signature) or cert.key.version == 6 or certifiers is None:
+            return True
+        return is_by(certifiers, signature)
 
     for signature in part.signatures:
         if signature.may_be_by(cert.key) and not signature.unreadable:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from pgpgui.openpgp.cert.model import Cert, Part
+from pgpgui.openpgp.cert.states import DAY
 from pgpgui.openpgp.crypto import aead, algorithms, ciphers, hashes
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets import compressed, signing
@@ -14,7 +15,7 @@ from pgpgui.openpgp.packets.secret import PrivateKey, UnlockedKey
 from pgpgui.openpgp.packets.signature import Signature, SignatureType
 from pgpgui.openpgp.packets.subpackets import Features, KeyFlags
 
-DEFAULT_LIFETIME = (3 * 365 + 1) * 86400
+DEFAULT_LIFETIME = (3 * 365 + 1) * DAY
 _LAST_TIME = (1 << 32) - 1
 
 
@@ -79,7 +80,7 @@ def add_subkey(
 ) -> Cert:
     subkey = UnlockedKey.generate(cert.key.version, algorithm, time)
     hashed = [sub.KEY_FLAGS(flags, critical=True), *expiry(subkey.public, expires)]
-    if flags & (KeyFlags.SIGN | KeyFlags.CERTIFY):
+    if flags & (KeyFlags.SIGN | KeyFlags.CERTIFY):  # It needs a back-signature (section 5.2.1.8).
         back = sign_part(cert, subkey, SignatureType.PRIMARY_KEY_BINDING, subkey.public, time)
         hashed.append(sub.EMBEDDED(back.packet.body))
     binding = sign_part(cert, primary, SignatureType.SUBKEY_BINDING, subkey.public, time, hashed)
@@ -118,7 +119,7 @@ def generate_around(
         *expiry(primary.public, expires),
         *preferences(version),
     ]
-    if version == 6 or not user_ids:
+    if version == 6 or not user_ids:  # Version 6 always states them here (section 10.1.1).
         cert = cert.adding(
             sign_part(cert, primary, SignatureType.DIRECT_KEY, None, time, properties)
         )

@@ -1,4 +1,4 @@
-"""Telling the user's own local certifications from those that are meant for someone else."""
+"""Telling the user's own local certifications from other people's (section 5.2.3.19)."""
 
 from collections.abc import Sequence
 
@@ -16,6 +16,7 @@ def _is_by(own: Sequence[PublicKey], cert: Cert, signature: Signature, subject: 
 
 
 def foreign_locals(cert: Cert, own: Sequence[PublicKey]) -> Locals:
+    """The local certifications that none of the user's keys has made."""
     return {
         signature: hash(part.subject)
         for part in cert.unverified_identities
@@ -29,9 +30,10 @@ def without(cert: Cert, signatures: Locals) -> Cert:
 
 
 def with_those_by(own: Sequence[PublicKey], held: Cert, signatures: Locals) -> Cert | None:
-    """None if the user's keys made none of them."""
-    cert, subjects = held, {hash(part.subject): part.subject for part in held.unverified_identities}
-    for signature, place in signatures.items():
-        if _is_by(own, held, signature, subjects[place]):
-            cert = cert.adding(signature, subjects[place])
+    """The public key with those of `signatures` that these keys made; None if they made none."""
+    identities = {hash(part.subject): part.subject for part in held.unverified_identities}
+    cert = held
+    for signature, identity_hash in signatures.items():
+        if _is_by(own, held, signature, identities[identity_hash]):
+            cert = cert.adding(signature, identities[identity_hash])
     return None if cert is held else cert.without_secrets()

@@ -91,7 +91,8 @@ def _worth_keeping(copies: list[SecretKey]) -> list[SecretKey]:
     """Of one key's secrets. A locked one may be damaged or false, so it displaces no other."""
     real = [each for each in copies if not each.is_stub]
     if not real:
-        return [max(copies, key=lambda stub: stub.is_on_card)]
+        on_card = [stub for stub in copies if stub.is_on_card]
+        return (on_card or copies)[:1]
     if len(real) == 1:
         return real
     undecided = []
@@ -107,7 +108,7 @@ def _worth_keeping(copies: list[SecretKey]) -> list[SecretKey]:
             f"There are over {limits.COPIES_PER_SECRET} different locked copies of the secret key "
             f"{real[0].public.hex}. Unlock it once, or delete it, before you add another."
         )
-    return undecided or real[:1]
+    return undecided or real[:1]  # If all are damaged, one stays, so that it can be reported.
 
 
 def _on_one_primary(copies: Sequence[Cert]) -> tuple[Cert, ...]:

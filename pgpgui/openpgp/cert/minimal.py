@@ -26,7 +26,7 @@ def minimal(view: CertView) -> Cert:
         in_force.update(key.binding for key in each.keys)
         for name in each.user_ids:
             in_force.update((name.binding, name.revocation.signature if name.revocation else None))
-    is_understood = lenient.primary.problem is None
+    is_understood = lenient.primary.problem is None  # Else we cannot tell what is in force.
 
     revoker_ids = {key_id_of(each.fingerprint) for each in lenient.revokers}
 

@@ -16,7 +16,7 @@ from pgpgui.openpgp.errors import BadData, PgpError
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Packet, Tag
 from pgpgui.openpgp.packets.identity import Identity
-from pgpgui.openpgp.packets.key import PublicKey, key_id_of
+from pgpgui.openpgp.packets.key import KEY_ID_SIZE, PublicKey, key_id_of
 from pgpgui.openpgp.packets.secret import SecretKey
 from pgpgui.openpgp.packets.signature import SUBKEY_TYPES, Signature, SignatureType
 from pgpgui.openpgp.wire import Cursor
@@ -27,6 +27,7 @@ Subject = PublicKey | Identity | None
 """What a signature covers besides the primary key: a subkey, a user ID or photo, or nothing."""
 
 _KEY_HEAD = 6  # The version, date and algorithm of a version 4 key.
+_KEY_SIZE_LIMIT = 1 << 16  # Its length is hashed in two octets.
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Cert:
     unverified_others: tuple[Part[Packet], ...] = ()  # Unreadable subkeys, and unknown packets.
     # A key has several only while they are all locked, so that none can be told from a false one.
     unverified_secrets: tuple[SecretKey, ...] = ()
-    # Shared with the certificates that `replace` makes of this one.
+    # Answers already found, shared with the certificates that `replace` makes of this one.
     _checked: dict[tuple[object, ...], bool] = field(
         default_factory=dict, compare=False, repr=False
     )
@@ -126,7 +127,7 @@ class Cert:
 
     @property
     def can_be_checked(self) -> bool:
-        """Else no signature can show which packets are the owner's."""
+        """Whether the primary key's signatures can show which packets are the owner's."""
         return self.key.material.supported and self.key.algorithm != algorithms.ELGAMAL_SIGN
 
     def _has_signed(self, part: Part[T], subkey: PublicKey) -> bool:
@@ -178,7 +179,9 @@ class Cert:
 
     def secret_for(self, key: PublicKey) -> SecretKey | None:
         """The copy that came first. To unlock it, try all `copies_of` it."""
-        return next(iter(self._secrets_by_place.get((key, key != self.key), ())), None)
+        is_subkey = key != self.key
+        copies = self._secrets_by_place.get((key, is_subkey))
+        return copies[0] if copies else None
 
     def copies_of(self, secret: SecretKey) -> list[SecretKey]:
         return self._secrets_by_place.get(secret.place, [secret])
@@ -188,7 +191,8 @@ class Cert:
         """One for each of `keys` that has any, stubs included."""
         if not self.unverified_secrets:
             return ()
-        return tuple(filter(None, map(self.secret_for, dict.fromkeys(self.keys))))
+        found = (self.secret_for(key) for key in dict.fromkeys(self.keys))
+        return tuple(secret for secret in found if secret)
 
     @property
     def has_secret(self) -> bool:
@@ -202,7 +206,7 @@ class Cert:
         return {*(copy for copy in copies if not copy.is_stub), *unknown}
 
     def with_secrets(self, secrets: Iterable[SecretKey]) -> Self:
-        """Each in the place of all the copies that its key had."""
+        """Each of them replaces all the copies of a secret that its key had."""
         places = self._secrets_by_place | {secret.place: [secret] for secret in secrets}
         return replace(self, unverified_secrets=tuple(s for each in places.values() for s in each))
 
@@ -256,7 +260,10 @@ class Cert:
         return part.subject if is_covered else None
 
     def exportable(self) -> Self:
-        """Without local certifications, and without sensitive revokers that have not acted."""
+        """Without local certifications, and without sensitive revokers that have not acted.
+
+        See sections 5.2.3.19 and 5.2.3.23.
+        """
         acted = {
             key_id
             for part in (self.primary, *self.unverified_subkeys)
@@ -267,7 +274,7 @@ class Cert:
 
         def may_leave(signature: Signature) -> bool:
             hides_revoker = signature.type == SignatureType.DIRECT_KEY and any(
-                revoker.sensitive and revoker.fingerprint[-8:] not in acted
+                revoker.sensitive and revoker.fingerprint[-KEY_ID_SIZE:] not in acted
                 for revoker in signature.all(sub.REVOKER)
             )
             return signature.is_exportable and not hides_revoker
@@ -277,12 +284,14 @@ class Cert:
     # Writing
 
     def _packets(self, copy: int) -> Iterator[bytes]:
+        """With that copy of each secret, counted from 0. Only the first has others' signatures."""
+
         def secret_at(key: PublicKey, *, is_subkey: bool) -> SecretKey | None:
             copies = self._secrets_by_place.get((key, is_subkey))
             return copies[min(copy, len(copies) - 1)] if copies else None
 
         def signatures(part: Part[T]) -> Iterator[bytes]:
-            return map(bytes, self.claimed_self_signatures(part) if copy else part.signatures)
+            return map(bytes, self.claimed_self_signatures(part) if copy > 0 else part.signatures)
 
         primary = secret_at(self.key, is_subkey=False)
         if primary is None and self.has_secret and _can_have_stub(self.key):
@@ -340,10 +349,12 @@ def _is_secret(part: Part[Packet]) -> bool:
 def _possible_public_keys(secret: Packet) -> Iterator[PublicKey]:
     """In version 4 only the algorithm tells where the public fields end, so try every length."""
     body = secret.body
-    if len(body) > _KEY_HEAD and body[0] == 4 and not algorithms.is_supported(body[5]):
-        yield from (
-            PublicKey.parse(body[:end]) for end in range(_KEY_HEAD, min(len(body), 1 << 16))
-        )
+    if len(body) <= _KEY_HEAD:
+        return
+    version, algorithm = body[0], body[_KEY_HEAD - 1]
+    if version == 4 and not algorithms.is_supported(algorithm):
+        for end in range(_KEY_HEAD, min(len(body), _KEY_SIZE_LIMIT)):
+            yield PublicKey.parse(body[:end])
 
 
 Lookup = Callable[[bytes], Iterable[Cert]]

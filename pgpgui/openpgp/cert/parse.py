@@ -26,14 +26,20 @@ _SUBKEY_TAGS = (Tag.PUBLIC_SUBKEY, Tag.SECRET_SUBKEY)
 _IDENTITY_TAGS = (Tag.USER_ID, Tag.USER_ATTRIBUTE)
 # These cover the primary key alone, so they count wherever a program has put them.
 _PRIMARY_ONLY = (SignatureType.KEY_REVOCATION, SignatureType.DIRECT_KEY)
-# A primary key's header, version, date and signing algorithm.
+# How a primary key begins, for going on after damage.
 _KEY_START = re.compile(
-    rb"(?:[\x94\x98].|[\x95\x99][\x00-\x20].|[\xc5\xc6](?:[\x20-\xbf]|[\xc0-\xdf].))"
-    rb"[\x04-\x06]....[\x01\x11\x13\x16\x1b\x1c\x1e\x1f]",
+    rb"(?:[\x94\x98].|[\x95\x99][\x00-\x20]."  # A secret or public key's header: legacy format,
+    rb"|[\xc5\xc6](?:[\x20-\xbf]|[\xc0-\xdf].))"  # or OpenPGP format.
+    rb"[\x04-\x06]...."  # The version and the creation time.
+    rb"[\x01\x11\x13\x16\x1b\x1c\x1e\x1f]",  # An algorithm that can sign.
     re.DOTALL,
 )
 _SORTING_KEPT = 100_000  # As `budget` counts.
 NO_KEYS = "No OpenPGP key was found."
+_KEY_START_SIZE = 16  # More than any match, so that none is missed at the end of a window.
+_HEAD_SIZE = 4096  # Room for a revocation, and whatever filler comes before it.
+_NAME_SIZE = 200
+_FIRST_PRINTABLE = 0x20
 _TOO_LARGE = "The key has far more packets or octets than any real one."
 
 
@@ -68,7 +74,7 @@ def scan(chunks: Chunks, tell: Tell | None = None) -> Iterator[Found]:
 def starts_keys(source: Source) -> bool:
     """Whether these packets begin as keys do. Damage counts, so that it gets reported."""
     try:
-        head = Source([source.peek(4096)])
+        head = Source([source.peek(_HEAD_SIZE)])
     except BadData:
         return True
     try:
@@ -91,7 +97,7 @@ def scan_packets(source: Source, budget: Budget | None = None) -> Iterator[Found
     for packets in _transferable_keys(source):
         if isinstance(packets, Refusal):
             yield packets
-        elif packets and packets[0].tag in _PRIMARY_TAGS:
+        elif _is_key(packets):
             try:
                 cert = _admit(packets, budget)
             except PgpError as error:
@@ -114,7 +120,7 @@ def _transferable_keys(source: Source, *, bounded: bool = True) -> Iterator[list
         try:
             header = framing.read_header(source)
             if header is None or header.tag in _PRIMARY_TAGS:
-                if packets and packets[0].tag in _PRIMARY_TAGS:
+                if _is_key(packets):
                     end_of_last_key = source.position
                 yield packets
                 packets, start = [], source.position
@@ -138,7 +144,12 @@ def _transferable_keys(source: Source, *, bounded: bool = True) -> Iterator[list
                 return
 
 
+def _is_key(packets: list[Packet]) -> bool:
+    return bool(packets) and packets[0].tag in _PRIMARY_TAGS
+
+
 def _has_failed(source: Source) -> bool:
+    """Whether the fault is in what feeds the packets, such as their armor."""
     try:
         source.peek(1)
     except BadData:
@@ -150,7 +161,7 @@ def _skip_to_key(source: Source, last_position: int) -> bool:
     try:
         while source.position < last_position and (window := source.peek(CHUNK)):
             found = _KEY_START.search(window)
-            source.read(found.start() if found else max(1, len(window) - 16))
+            source.read(found.start() if found else max(1, len(window) - _KEY_START_SIZE))
             if found:
                 return True
     except BadData:
@@ -159,7 +170,10 @@ def _skip_to_key(source: Source, last_position: int) -> bool:
 
 
 def _name_in(packets: list[Packet]) -> str:
-    return next((visible(decode(p.body[:200])) for p in packets if p.tag == Tag.USER_ID), "")
+    for packet in packets:
+        if packet.tag == Tag.USER_ID:
+            return visible(decode(packet.body[:_NAME_SIZE]))
+    return ""
 
 
 def _admit(packets: list[Packet], budget: Budget) -> Cert:
@@ -197,7 +211,7 @@ def _revocations_of_earlier_keys(cert: Cert, key_ids: set[bytes]) -> Iterator[Si
 
 def is_pgp2_comment(tag: int, body: bytes) -> bool:
     """RFC 1991 gave comments the tag that subkeys have now; a subkey starts with a version."""
-    return tag == Tag.PUBLIC_SUBKEY and (not body or body[0] >= 0x20)
+    return tag == Tag.PUBLIC_SUBKEY and (not body or body[0] >= _FIRST_PRINTABLE)
 
 
 def _is_filler(packet: Packet) -> bool:
@@ -205,6 +219,7 @@ def _is_filler(packet: Packet) -> bool:
 
 
 def _read_key(packet: Packet, secrets: list[SecretKey]) -> tuple[PublicKey, bytes]:
+    """The public key and its own packet header, if it has one. A secret is added to `secrets`."""
     if packet.tag in (Tag.PUBLIC_KEY, Tag.PUBLIC_SUBKEY):
         return PublicKey.parse(packet.body), packet.header
     secrets.append(SecretKey.parse(packet))
@@ -218,15 +233,18 @@ def _assemble(packets: list[Packet]) -> Cert:
     for packet in packets[1:]:
         if packet.tag == Tag.SIGNATURE:
             signature = Signature.parse(packet)
-            on_primary = not groups or signature.type in _PRIMARY_ONLY
-            (direct if on_primary else groups[-1][1]).append(signature)
+            if groups and signature.type not in _PRIMARY_ONLY:
+                _, signatures = groups[-1]
+                signatures.append(signature)
+            else:
+                direct.append(signature)
         elif packet.tag >= framing.FIRST_NONCRITICAL_TAG:
             unknown.append(Part(packet))
         elif _is_filler(packet):
             continue
         elif packet.tag in _IDENTITY_TAGS + _SUBKEY_TAGS:
             groups.append((packet, []))
-        else:
+        else:  # A critical packet that is not understood spoils the sequence (section 4.3).
             raise BadData(f"The key holds a packet of type {packet.tag}, which keys may not.")
     secrets: list[SecretKey] = []
     key, header = _read_key(packets[0], secrets)
@@ -242,8 +260,13 @@ def _assemble(packets: list[Packet]) -> Cert:
             unknown.append(Part(packet, tuple(signatures)))
         else:
             subkeys.append(Part(subkey, tuple(signatures), subkey_header))
-    primary = Part(key, tuple(direct), header)
-    return Cert(primary, tuple(identities), tuple(subkeys), tuple(unknown), tuple(secrets))
+    return Cert(
+        primary=Part(key, tuple(direct), header),
+        unverified_identities=tuple(identities),
+        unverified_subkeys=tuple(subkeys),
+        unverified_others=tuple(unknown),
+        unverified_secrets=tuple(secrets),
+    )
 
 
 def read_certs(chunks: Chunks, tell: Tell | None = None) -> list[Cert]:
@@ -269,7 +292,7 @@ def read_kept(source: Source) -> Iterator[Cert | Refusal]:
     for packets in _transferable_keys(source, bounded=False):
         if isinstance(packets, Refusal):
             yield packets
-        elif packets and packets[0].tag in _PRIMARY_TAGS:
+        elif _is_key(packets):
             try:
                 yield _reopen(packets)
             except PgpError as error:

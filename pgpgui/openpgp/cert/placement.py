@@ -30,18 +30,21 @@ def in_place(cert: Cert, budget: Budget) -> Cert:
 
     Another key's revocation cannot be checked here, so it is copied to wherever it may belong.
     """
+    # Parts go by `id`, since hashing one would hash all of its signatures.
     arrivals: dict[int, list[Signature]] = {}
     departures: set[tuple[int, Signature]] = set()
     for part in cert.unverified_parts:
-        for signature in part.signatures:
-            is_own = signature.may_be_by(cert.key)
-            if (is_own or signature.type in REVOCATION_TYPES) and _is_astray(cert, part, signature):
+        for signature in cert.claimed_self_signatures(part):
+            if _is_misplaced(cert, part, signature):
                 for home in _possible_homes(cert, signature, budget):
-                    if is_own:
-                        budget.spend(cost.of_self_signature(cert, home, signature), _SORTING)
-                        if not cert.is_made_by(signature, cert.key, cert.subject_of(home)):
-                            continue
+                    budget.spend(cost.of_self_signature(cert, home, signature), _SORTING)
+                    if cert.is_made_by(signature, cert.key, cert.subject_of(home)):
                         departures.add((id(part), signature))
+                        arrivals.setdefault(id(home), []).append(signature)
+        for signature in part.signatures:
+            is_foreign = signature.type in REVOCATION_TYPES and not signature.may_be_by(cert.key)
+            if is_foreign and not may_cover(cert, signature, cert.subject_of(part)):
+                for home in _possible_homes(cert, signature, budget):
                     arrivals.setdefault(id(home), []).append(signature)
 
     def placed(part: Part[Any]) -> list[Signature]:
@@ -56,14 +59,15 @@ def with_revocation(
 ) -> Cert | None:
     """With a revocation that came by itself. None unless the primary key, or `by`, made it."""
     maker = by or cert.key
-    budget.spend(1, _SORTING)
+    budget.spend(1, _SORTING)  # Even this much counts, for many revocations times many keys.
     if not revocation.may_be_by(maker):
         return None
-    for part in parts_for(cert, revocation.type):
+    for part in _parts_for(cert, revocation.type):
         subject = cert.subject_of(part)
         budget.spend(maker.material.check_cost + cost.of_hashing(cert, part), _SORTING)
         if cert.is_signed(revocation, maker, subject):
-            budget.spend(len(part.signatures) + len(cert.unverified_parts), _SORTING)
+            copying = len(part.signatures) + len(cert.unverified_parts)
+            budget.spend(copying, _SORTING)
             return cert.adding(revocation, subject)
     return None
 
@@ -75,15 +79,15 @@ def may_cover(cert: Cert, signature: Signature, subject: Subject) -> bool:
         return False
 
 
-def _is_astray(cert: Cert, part: Part[Any], signature: Signature) -> bool:
-    """Two octets of its digest tell; a key's own revocation is worth being sure about."""
+def _is_misplaced(cert: Cert, part: Part[Any], self_signature: Signature) -> bool:
+    """The first octets of its digest tell, but a revocation is worth verifying."""
     subject = cert.subject_of(part)
-    if signature.type in REVOCATION_TYPES and signature.may_be_by(cert.key):
-        return not cert.is_made_by(signature, cert.key, subject)
-    return not may_cover(cert, signature, subject)
+    if self_signature.type in REVOCATION_TYPES:
+        return not cert.is_made_by(self_signature, cert.key, subject)
+    return not may_cover(cert, self_signature, subject)
 
 
-def parts_for(cert: Cert, type_: int) -> tuple[Part[Any], ...]:
+def _parts_for(cert: Cert, type_: int) -> tuple[Part[Any], ...]:
     """Those on which a signature of this type can mean something (section 5.2.1)."""
     if type_ in SUBKEY_TYPES:
         return cert.unverified_subkeys
@@ -94,7 +98,7 @@ def parts_for(cert: Cert, type_: int) -> tuple[Part[Any], ...]:
 
 def _possible_homes(cert: Cert, signature: Signature, budget: Budget) -> list[Part[Any]]:
     homes = []
-    for part in parts_for(cert, signature.type):
+    for part in _parts_for(cert, signature.type):
         budget.spend(cost.of_hashing(cert, part) + len(signature.packet.body) * HASHING, _SORTING)
         if may_cover(cert, signature, cert.subject_of(part)):
             homes.append(part)

@@ -25,13 +25,12 @@ _OLD_ENCODINGS = (
 
 def spellings(passphrase: str) -> list[bytes]:
     """The octets that another program may have made of the same typed characters."""
-    forms = [passphrase, *(unicodedata.normalize(form, passphrase) for form in ("NFC", "NFD"))]
-    found = [form.encode(errors="replace") for form in forms]
+    composed = unicodedata.normalize("NFC", passphrase)
+    decomposed = unicodedata.normalize("NFD", passphrase)
+    found = [form.encode(errors="replace") for form in (passphrase, composed, decomposed)]
     for encoding in _OLD_ENCODINGS:
-        try:
-            found.append(forms[1].encode(encoding))
-        except UnicodeEncodeError:
-            continue
+        with suppress(UnicodeEncodeError):
+            found.append(composed.encode(encoding))
     return list(dict.fromkeys(found))
 
 
@@ -39,7 +38,7 @@ class Opened(UnlockedKey):
     """Knows what opened it, so that a new subkey can go under the same passphrase."""
 
     def __init__(self, key: UnlockedKey, source: SecretKey, passphrase: bytes | None) -> None:
-        vars(self).update(vars(key))
+        vars(self).update(vars(key))  # Loading its numbers again can take 0.3 s.
         self.source = source  # The copy that it came from, which is now known to be genuine.
         self.passphrase = passphrase
 
@@ -139,7 +138,7 @@ def has_old_protection(secret: SecretKey) -> bool:
     return found is not None and (
         found.usage not in (AEAD, CFB_SHA1)
         or DEFAULT.is_old_cipher(found.cipher.id)
-        or bytes(found.s2k)[0] in (s2k.SIMPLE, s2k.SALTED)
+        or bytes(found.s2k)[0] in (s2k.SIMPLE, s2k.SALTED)  # Its type octet.
     )
 
 

@@ -12,45 +12,43 @@ from pgpgui.openpgp.packets.subpackets import KeyFlags
 
 @dataclass(frozen=True)
 class _Use:
-    lead: str
+    """What a key is wanted for."""
+
+    lead: str  # Starts the sentence that says why none can be used.
     noun: str
     flags: KeyFlags
     obstacle: Callable[[KeyState], str | None]
-    rank: Callable[[KeyState], tuple[object, ...]]
+    prefers_post_quantum: bool
     error: type[errors.UnusableKey]
-    legacy_error: type[errors.UnusableKey]
+    legacy_error: type[errors.UnusableKey]  # Where legacy mode would find a key.
 
 
 def encryption_key(view: CertView, flags: KeyFlags = KeyFlags.ENCRYPT) -> KeyState:
     """The newest fitting subkey, a post-quantum one first."""
-    return _choose(
-        view,
-        _Use(
-            "Cannot encrypt to",
-            "encryption",
-            flags,
-            _encryption_obstacle,
-            lambda key: (key.public.material.post_quantum, not key.is_primary, key.public.created),
-            errors.CannotEncrypt,
-            errors.CannotEncryptWithoutLegacy,
-        ),
+    use = _Use(
+        lead="Cannot encrypt to",
+        noun="encryption",
+        flags=flags,
+        obstacle=_encryption_obstacle,
+        prefers_post_quantum=True,
+        error=errors.CannotEncrypt,
+        legacy_error=errors.CannotEncryptWithoutLegacy,
     )
+    return _choose(view, use)
 
 
 def signing_key(view: CertView) -> KeyState:
     """The newest fitting subkey whose secret is here, else the primary key."""
-    return _choose(
-        view,
-        _Use(
-            "Cannot sign as",
-            "signing",
-            KeyFlags.SIGN,
-            _signing_obstacle,
-            lambda key: (not key.is_primary, key.public.created),
-            errors.CannotSign,
-            errors.CannotSignWithoutLegacy,
-        ),
+    use = _Use(
+        lead="Cannot sign as",
+        noun="signing",
+        flags=KeyFlags.SIGN,
+        obstacle=_signing_obstacle,
+        prefers_post_quantum=False,
+        error=errors.CannotSign,
+        legacy_error=errors.CannotSignWithoutLegacy,
     )
+    return _choose(view, use)
 
 
 def _encryption_obstacle(key: KeyState) -> str | None:
@@ -78,6 +76,17 @@ def _choose(view: CertView, use: _Use) -> KeyState:
 
 
 def _search(view: CertView, use: _Use) -> KeyState | str:
+    """The best key, or a clause that says why there is none."""
+
+    def precedence(key: KeyState) -> tuple[object, ...]:
+        """The greatest is the best. Each line breaks the ties of those above it."""
+        return (
+            use.prefers_post_quantum and key.public.material.post_quantum,
+            not key.is_primary,
+            key.public.created,
+            key.public.fingerprint,  # So that the order of packets never matters.
+        )
+
     def complaint(key: KeyState) -> str | None:
         if not view.policy.allows_writing_with(key.public):
             return f"is too weak, being {view.policy.key_weakness(key.public)}"
@@ -85,14 +94,15 @@ def _search(view: CertView, use: _Use) -> KeyState | str:
 
     if reason := complaint(view.primary):
         return f"the key {reason}"
-    meant = [key for key in view.keys if key.flags & use.flags]
-    meant.sort(key=lambda key: (use.rank(key), key.public.fingerprint), reverse=True)
-    reasons = [complaint(key) or use.obstacle(key) for key in meant]
-    if None in reasons:
-        return meant[reasons.index(None)]
-    if meant:
-        part = "the key" if meant[0].is_primary else f"its {use.noun} subkey"
-        return f"{part} {reasons[0]}"
+    flagged = [key for key in view.keys if key.flags & use.flags]
+    flagged.sort(key=precedence, reverse=True)
+    for key in flagged:
+        if not complaint(key) and not use.obstacle(key):
+            return key
+    if flagged:
+        best = flagged[0]
+        part = "the key" if best.is_primary else f"its {use.noun} subkey"
+        return f"{part} {complaint(best) or use.obstacle(best)}"
     # The unsigned ones only serve to explain: their binding may have a hash that we lack.
     broken = [
         key for key in (*view.unverified_subkeys, *view.subkeys) if key.status == Status.INVALID

@@ -19,7 +19,7 @@ def authentication_keys(view: CertView) -> list[PublicKey]:
     """The valid ones, the newest first."""
     valid = [key for key in view.keys if key.status == view.status == Status.VALID]
     able = [key.public for key in reversed(valid) if KeyFlags.AUTHENTICATE in key.flags]
-    return sorted(able, key=lambda key: -key.created)
+    return sorted(able, key=lambda key: key.created, reverse=True)
 
 
 def _primitive(key: PublicKey) -> PublicKeyTypes:

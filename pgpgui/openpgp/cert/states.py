@@ -11,6 +11,9 @@ from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.packets.subpackets import KeyFlags, ReasonCode
 from pgpgui.openpgp.text import day, visible
 
+DAY = 86400
+SHOWN_CHARACTERS = 200  # Of a name or comment within a sentence.
+
 _REASONS: dict[int, str] = {
     ReasonCode.SUPERSEDED: "it was replaced",
     ReasonCode.COMPROMISED: "it was compromised",
@@ -41,16 +44,23 @@ class Revocation:
 
     @property
     def is_hard(self) -> bool:
-        """Whether the key may have been in other hands, so that no date can be believed."""
+        """Whether the key may have been in other hands, so that no date can be believed.
+
+        Section 5.2.3.31 keeps old signatures valid only where it was superseded or retired.
+        """
         return self.reason.code not in (ReasonCode.SUPERSEDED, ReasonCode.RETIRED)
 
     def applies(self, time: int) -> bool:
         return self.is_hard or self.time <= time
 
     def __str__(self) -> str:
-        because = f" because {_REASONS[self.reason.code]}" if self.reason.code in _REASONS else ""
-        comment = f" (“{visible(self.reason.text[:200])}”)" if self.reason.text else ""
-        return f"revoked on {day(self.time)}{because}{comment}"
+        code, comment = self.reason
+        text = f"revoked on {day(self.time)}"
+        if code in _REASONS:
+            text += f" because {_REASONS[code]}"
+        if comment:
+            text += f" (“{visible(comment[:SHOWN_CHARACTERS])}”)"
+        return text
 
 
 @dataclass(frozen=True)

@@ -6,16 +6,23 @@ was renewed late has no gap. A self-signature that has expired does not bring an
 
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import TypeVar
 
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.cert.model import NO_CERTS, Cert, Lookup, Part, Subject, by_age
-from pgpgui.openpgp.cert.states import IdentityState, KeyState, Revocation, Status
+from pgpgui.openpgp.cert.states import (
+    DAY,
+    SHOWN_CHARACTERS,
+    IdentityState,
+    KeyState,
+    Revocation,
+    Status,
+)
 from pgpgui.openpgp.crypto import algorithms, hashes
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.identity import Identity
-from pgpgui.openpgp.packets.key import PublicKey, key_id_of
+from pgpgui.openpgp.packets.key import V4_FINGERPRINT_SIZE, PublicKey, key_id_of
 from pgpgui.openpgp.packets.signature import CERTIFICATION_TYPES, Signature, SignatureType
 from pgpgui.openpgp.packets.subpackets import KeyFlags
 from pgpgui.openpgp.policy import Policy
@@ -23,7 +30,6 @@ from pgpgui.openpgp.text import day, visible
 
 T = TypeVar("T")
 
-_DAY = 86400
 _SIGNING = KeyFlags.SIGN | KeyFlags.CERTIFY
 
 
@@ -32,7 +38,7 @@ class CertView:
 
     def __init__(self, cert: Cert, policy: Policy, time: int, lookup: Lookup = NO_CERTS) -> None:
         self.cert, self.policy, self.time, self._lookup = cert, policy, time, lookup
-        self._horizon = time + policy.clock_skew
+        self._horizon = time + policy.clock_skew  # What is dated later lies in the future.
         self._revoker_keys: dict[bytes, list[PublicKey]] = {}
 
     def with_legacy(self) -> "CertView":
@@ -54,7 +60,7 @@ class CertView:
     def name(self) -> str:
         """For sentences about this certificate; safe to show."""
         chosen = self.primary_user_id or self.with_legacy().primary_user_id
-        return visible(chosen.text[:200]) if chosen else self.fingerprint
+        return visible(chosen.text[:SHOWN_CHARACTERS]) if chosen else self.fingerprint
 
     # Signatures
 
@@ -80,16 +86,18 @@ class CertView:
         subject = self.cert.subject_of(part)
         # Withdrawing a direct-key signature decides who the revokers are, so none of them may.
         only_self = subject is None and type_ == SignatureType.CERTIFICATION_REVOCATION
-        found = [
-            Revocation(signature, key)
-            for signature in part.signatures
-            if signature.type == type_
-            for key in (self.cert.key, *(() if only_self else self._revokers_named_by(signature)))
-            if signature.may_be_by(key) and self.cert.is_signed(signature, key, subject)
-        ]
+        found = []
+        for signature in part.signatures:
+            if signature.type != type_:
+                continue
+            revokers = () if only_self else self._revokers_named_by(signature)
+            for key in (self.cert.key, *revokers):
+                if signature.may_be_by(key) and self.cert.is_signed(signature, key, subject):
+                    found.append(Revocation(signature, key))
         return sorted(found, key=lambda each: by_age(each.signature))
 
     def _withdrawals(self, part: Part[T]) -> list[Revocation]:
+        """Its Certification Revocation signatures so far, oldest first (section 5.2.1.13)."""
         found = self._revocations(part, SignatureType.CERTIFICATION_REVOCATION)
         return [each for each in found if each.time <= self._horizon]
 
@@ -99,7 +107,9 @@ class CertView:
         type_ = SignatureType.KEY_REVOCATION if is_primary else SignatureType.SUBKEY_REVOCATION
         in_force = [each for each in self._revocations(part, type_) if each.applies(self._horizon)]
         hard = [each for each in in_force if each.is_hard]
-        return next(iter(hard or in_force), None)
+        if hard:
+            return hard[0]
+        return in_force[0] if in_force else None
 
     @cached_property
     def direct_signatures(self) -> tuple[Signature, ...]:
@@ -148,12 +158,15 @@ class CertView:
         """By key ID."""
         found: dict[bytes, set[bytes]] = {}
         for revoker in self.revokers:
-            if len(revoker.fingerprint) >= 20:
+            if len(revoker.fingerprint) >= V4_FINGERPRINT_SIZE:
                 found.setdefault(key_id_of(revoker.fingerprint), set()).add(revoker.fingerprint)
         return found
 
     def _revokers_named_by(self, signature: Signature) -> Iterator[PublicKey]:
-        """Not one whose signatures are so slow to check that false ones could stall us."""
+        """The designated revokers that may have made it (section 5.2.3.23).
+
+        Not one whose signatures are so slow to check that false ones could stall us.
+        """
         for key_id in signature.issuer_ids:
             if fingerprints := self._revoker_fingerprints.get(key_id):
                 if key_id not in self._revoker_keys:
@@ -210,10 +223,10 @@ class CertView:
     def preference(self, kind: sub.Kind[T], user_id: str | None = None) -> T | None:
         """From the user ID by which the key was chosen, else from the key as a whole."""
         named = [state.binding for state in self.user_ids if state.text == user_id]
-        by_name = [self.primary_user_id.binding] if self.primary_user_id else []
-        direct = [self.general_signature]
-        general = [*direct, *by_name] if self.cert.key.version == 6 else [*by_name, *direct]
-        return _first(kind, filter(None, (*named, *general)))
+        primary = self.primary_user_id.binding if self.primary_user_id else None
+        if self.cert.key.version == 6:  # Section 5.2.3.10 puts them in the direct-key signature.
+            return _first(kind, (*named, self.general_signature, primary))
+        return _first(kind, (*named, primary, self.general_signature))
 
     # Keys
 
@@ -222,7 +235,7 @@ class CertView:
         """The self-signatures that speak for the primary key, the most authoritative first."""
         direct = [self.general_signature] if self.general_signature else []
         if self.cert.key.version == 6 and not direct:
-            return []  # Else stripping that signature would strip the expiry.
+            return []  # It is required, or stripping it would strip the expiry (section 5.2.3.10).
         signed = [state for state in self.identities if state.binding and state.identity.is_user_id]
         current = [state for state in signed if state.status == Status.VALID] or signed
         bindings = [state.binding for state in current if state.binding]
@@ -288,7 +301,8 @@ class CertView:
         if binding is None:
             reason = self._why_unchecked(self.cert.claimed_self_signatures(part))
             problem = reason or "the primary key has not validly signed it"
-        if primary.version < 4 or (primary.version == 6) != (key.version == 6):
+        has_mixed_versions = (primary.version == 6) != (key.version == 6)
+        if primary.version < 4 or has_mixed_versions:  # Sections 10.1.1, 10.1.3 and 10.1.4.
             problem = "its version does not fit the primary key's"
         return self._key(part, [binding] if binding else [], problem)
 
@@ -301,17 +315,19 @@ class CertView:
         ]
 
     def _key(self, part: Part[PublicKey], signed: list[Signature], problem: str | None) -> KeyState:
+        """`signed` holds the self-signatures that speak for it, the most authoritative first."""
         key, is_primary = part.subject, part is self.cert.primary
         if not key.material.supported:
             problem = f"its algorithm, {key.material.name}, is not supported"
         elif key.created > self._horizon:
             problem = f"it is dated {day(key.created)}, in the future; check this computer's clock"
         # What a direct-key signature says holds for the subkeys too (section 5.2.3.10).
-        stated = _first(sub.KEY_FLAGS, filter(None, (*signed, self.general_signature)))
+        stated = _first(sub.KEY_FLAGS, (*signed, self.general_signature))
         flags = KeyFlags(0) if problem else _flags(key, stated, is_primary)
         lacks_back_signature = False
         if not is_primary and flags & _SIGNING:
-            # Without it, anyone could adopt another's subkey and claim its signatures.
+            # Without it, anyone could adopt another's subkey and claim its signatures
+            # (section 5.2.1.8).
             lacks_back_signature = not self.back_signatures(signed[0], key)
             if lacks_back_signature:
                 flags = KeyFlags(flags & ~int(_SIGNING))
@@ -371,31 +387,29 @@ def _precedence(state: IdentityState) -> tuple[object, ...]:
     )
 
 
-def _first(kind: sub.Kind[T], signatures: Iterable[Signature]) -> T | None:
-    return next((value for each in signatures if (value := each.get(kind)) is not None), None)
+def _first(kind: sub.Kind[T], signatures: Iterable[Signature | None]) -> T | None:
+    """The value in the first of them that states one."""
+    for signature in signatures:
+        if signature and (value := signature.get(kind)) is not None:
+            return value
+    return None
 
 
 def _flags(key: PublicKey, stated: KeyFlags | None, is_primary: bool) -> KeyFlags:
-    return _fitting_flags(key.material.can_sign, key.material.can_encrypt, stated, is_primary)
-
-
-@lru_cache(256)  # Arithmetic on flags is slow, and keys are much alike.
-def _fitting_flags(
-    can_sign: bool, can_encrypt: bool, stated: KeyFlags | None, is_primary: bool
-) -> KeyFlags:
     """What the flags allow and the algorithm can do; without flags, the algorithm decides."""
-    possible = KeyFlags.SPLIT | KeyFlags.SHARED if stated else KeyFlags(0)
-    if can_sign:
+    possible = (KeyFlags.SPLIT | KeyFlags.SHARED) if stated else KeyFlags(0)
+    if key.material.can_sign:
         possible |= KeyFlags.SIGN | KeyFlags.AUTHENTICATE
         if is_primary or stated:
             possible |= KeyFlags.CERTIFY
-    if can_encrypt:
+    if key.material.can_encrypt:
         possible |= KeyFlags.ENCRYPT
     return possible if stated is None else possible & stated
 
 
 def _expiry(key: PublicKey, signed: list[Signature]) -> int | None:
-    lifetime = key.days_valid * _DAY or _first(sub.KEY_LIFETIME, signed)
+    """The end of the key's lifetime, or of its last self-signature if that comes sooner."""
+    lifetime = key.days_valid * DAY if key.days_valid else _first(sub.KEY_LIFETIME, signed)
     ends = [key.created + lifetime] if lifetime else []
     if signed and all(each.expires for each in signed):
         ends.append(max(each.expires or 0 for each in signed))

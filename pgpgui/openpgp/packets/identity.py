@@ -11,8 +11,12 @@ from pgpgui.openpgp.text import decode
 from pgpgui.openpgp.wire import counted
 
 _ADDRESS = re.compile(r"[^\s<>@]+@[^\s<>@]+")
-_IMAGE = 1
-_JPEG_HEADER = b"\x10\x00\x01\x01" + bytes(12)
+_IMAGE = 1  # The type of an Image Attribute subpacket (section 5.12.1).
+_JPEG_FORMAT = b"\x01\x01"  # Version 1 of the image header, and its code for JPEG.
+# Its own length, which alone in OpenPGP is little-endian; the format; and reserved octets.
+_JPEG_HEADER = (16).to_bytes(2, "little") + _JPEG_FORMAT + bytes(12)
+# What stands before each kind when it is hashed (section 5.2.4).
+_USER_ID_PREFIX, _ATTRIBUTE_PREFIX = b"\xb4", b"\xd1"
 
 
 @dataclass(frozen=True)
@@ -46,14 +50,16 @@ class Identity:
         except BadData:
             return None
         for part in parts:
-            if part.type == _IMAGE and part.data[2:4] == _JPEG_HEADER[2:4]:
-                return part.data[int.from_bytes(part.data[:2], "little") :]
+            if part.type == _IMAGE and part.data[2:4] == _JPEG_FORMAT:
+                header_size = int.from_bytes(part.data[:2], "little")
+                return part.data[header_size:]
         return None
 
     def hashed(self, signature_version: int) -> bytes:
         if signature_version < 4:
             return self.packet.body
-        return (b"\xb4" if self.is_user_id else b"\xd1") + counted(self.packet.body, 4)
+        prefix = _USER_ID_PREFIX if self.is_user_id else _ATTRIBUTE_PREFIX
+        return prefix + counted(self.packet.body, 4)
 
 
 def is_address(text: str) -> bool:

@@ -13,10 +13,16 @@ from pgpgui.openpgp.crypto.rsa import Rsa
 from pgpgui.openpgp.errors import BadData, CannotEncrypt, Unsupported
 from pgpgui.openpgp.packets.framing import Packet, old_header
 from pgpgui.openpgp.text import hexadecimal
-from pgpgui.openpgp.wire import Cursor, counted, octets
+from pgpgui.openpgp.wire import Cursor, counted, fits_count, octets
 
 BAD_NUMBERS = (ValueError, OverflowError, InternalError, UnsupportedAlgorithm, BadData)
 """What working with a stranger's numbers can raise."""
+
+# What stands before a key that is hashed (section 5.2.4; version 5 is LibrePGP's).
+_HASH_PREFIXES = {4: b"\x99", 5: b"\x9a", 6: b"\x9b"}
+KEY_ID_SIZE = 8
+V4_FINGERPRINT_SIZE = 20
+V6_FINGERPRINT_SIZE = 32  # Also of version 5.
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,7 @@ class PublicKey:
 
     @classmethod
     def read(cls, cursor: Cursor, *, secret_follows: bool = False) -> Self:
+        """From the start of a packet's body. From version 5 on, the fields follow their length."""
         version = cursor.number()
         if not 2 <= version <= 6:
             raise Unsupported(f"Keys of version {version} are not supported.")
@@ -52,12 +59,22 @@ class PublicKey:
                 # Without a length or a known layout, nothing says where the secret begins.
                 raise Unsupported(f"Secret {algorithms.name(algorithm)} keys are not supported.")
             if not secret_follows:
-                cursor.rest()
+                cursor.rest()  # The fingerprint covers the whole packet.
             fields = cursor.data[start : cursor.at]
         material = material or Named(algorithms.name(algorithm))
         body = cursor.data[: cursor.at]
-        names = _names(version, body, material)
-        return cls(body, version, created, days_valid, algorithm, fields, material, *names)
+        fingerprint, key_id = _fingerprint_and_key_id(version, body, material)
+        return cls(
+            body=body,
+            version=version,
+            created=created,
+            days_valid=days_valid,
+            algorithm=algorithm,
+            fields=fields,
+            material=material,
+            fingerprint=fingerprint,
+            key_id=key_id,
+        )
 
     @classmethod
     def parse(cls, body: bytes) -> Self:
@@ -86,7 +103,7 @@ class PublicKey:
         """This key as a signature covers it. LibrePGP frames by the key's own version."""
         if signature_version == 6:
             return _for_hashing(6, self.body)
-        return _for_hashing(self.version if self.version == 5 else 4, self.body)
+        return _for_hashing(5 if self.version == 5 else 4, self.body)
 
     def verifies(self, algorithm: Hash, digest: bytes, value: bytes) -> bool:
         """The mathematics alone. Raises `Unsupported` where there is none to check."""
@@ -106,28 +123,27 @@ class PublicKey:
 
 
 def _for_hashing(version: int, body: bytes) -> bytes:
-    if version >= 5:
-        return bytes([0x95 + version]) + counted(body, 4)
-    if len(body) >> 16:
+    count_size = 2 if version == 4 else 4
+    if not fits_count(body, count_size):
         raise BadData("The key is damaged: it is too long.")
-    return b"\x99" + counted(body, 2)
+    return _HASH_PREFIXES[version] + counted(body, count_size)
 
 
-def _names(version: int, body: bytes, material: Material) -> tuple[bytes, bytes]:
-    """The fingerprint and the key ID."""
+def _fingerprint_and_key_id(version: int, body: bytes, material: Material) -> tuple[bytes, bytes]:
+    """Section 5.5.4."""
     if version >= 5:
         fingerprint = hashlib.sha256(_for_hashing(version, body)).digest()
-        return fingerprint, fingerprint[:8]
+        return fingerprint, key_id_of(fingerprint)
     if version == 4:
         fingerprint = hashlib.sha1(_for_hashing(4, body), usedforsecurity=False).digest()
-        return fingerprint, fingerprint[-8:]
+        return fingerprint, key_id_of(fingerprint)
     if not isinstance(material, Rsa):
         raise Unsupported(f"{material.name} is not supported: PGP 2 keys must be RSA.")
-    numbers = octets(material.n) + octets(material.e)
-    key_id = (material.n % (1 << 64)).to_bytes(8)
-    return hashlib.md5(numbers, usedforsecurity=False).digest(), key_id
+    modulus = octets(material.n)
+    fingerprint = hashlib.md5(modulus + octets(material.e), usedforsecurity=False).digest()
+    return fingerprint, modulus[-KEY_ID_SIZE:].rjust(KEY_ID_SIZE, b"\0")
 
 
 def key_id_of(name: bytes) -> bytes:
     """The key ID in a key ID, or in a fingerprint of version 4 or later."""
-    return name[:8] if len(name) == 32 else name[-8:]
+    return name[:KEY_ID_SIZE] if len(name) == V6_FINGERPRINT_SIZE else name[-KEY_ID_SIZE:]

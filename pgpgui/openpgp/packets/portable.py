@@ -8,17 +8,18 @@ from pgpgui.openpgp.crypto import algorithms
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Packet, Tag
-from pgpgui.openpgp.packets.key import PublicKey
+from pgpgui.openpgp.packets.key import V4_FINGERPRINT_SIZE, V6_FINGERPRINT_SIZE, PublicKey
 from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.wire import Cursor, counted, mpi
 
 _AREA_SIZE = 10_000  # GnuPG's limit.
 _SUBPACKETS = 64  # RNP's.
 _SIZES = {  # RNP is stricter about these than we are.
-    sub.REVOKER.type: (22, 34),
-    sub.ISSUER.type: (21, 33),
-    sub.TARGET.type: range(18, 67),
+    sub.REVOKER.type: (2 + V4_FINGERPRINT_SIZE, 2 + V6_FINGERPRINT_SIZE),
+    sub.ISSUER.type: (1 + V4_FINGERPRINT_SIZE, 1 + V6_FINGERPRINT_SIZE),
+    sub.TARGET.type: range(2 + 16, 2 + 64 + 1),  # Two IDs, and a digest from MD5's to SHA-512's.
 }
+# How many MPIs make a signature, in the algorithms from before RFC 9580 (sections 5.2.3.1 to 3).
 _NUMBERS = {
     algorithms.RSA: 1,
     algorithms.RSA_SIGN: 1,
@@ -76,7 +77,7 @@ def _is_well_formed(subpacket: sub.Subpacket, version: int) -> bool:
     kind, size = sub.KINDS.get(subpacket.type), len(subpacket.data)
     if kind is None:
         return not subpacket.critical
-    if size not in _SIZES.get(subpacket.type, range(1, 1 << 32)):
+    if size == 0 or (kind.type in _SIZES and size not in _SIZES[kind.type]):
         return False
     if version <= 4 and kind is sub.ISSUER and subpacket.data[0] != 4:
         return False

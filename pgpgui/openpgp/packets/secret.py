@@ -24,7 +24,18 @@ from pgpgui.openpgp.packets.framing import Packet, Tag
 from pgpgui.openpgp.packets.key import BAD_NUMBERS, PublicKey
 from pgpgui.openpgp.wire import Cursor, checksum, counted
 
+# The S2K usage octet (section 3.7.2.1). Any other value is a cipher's ID, as PGP 2 wrote it.
 PLAIN, AEAD, CFB_SHA1, CFB_CHECKSUM = 0, 253, 254, 255
+
+_CHECKSUM_SIZE = 2
+_SHA1_SIZE = 20
+_NEW_FORMAT = 0xC0  # The bits before the type ID in the first octet of a packet.
+
+# GnuPG's stubs have a private S2K type, then a hash ID, this marker, and a mode.
+_GNU_MARKER = b"GNU"
+_GNU_OFFLINE, _GNU_ON_CARD = b"\x01", b"\x02"
+# Where the S2K type is, by key version: after the usage, the cipher, and any octet counts.
+_S2K_OFFSETS = {2: 2, 3: 2, 4: 2, 5: 3, 6: 4}
 
 
 class PrivateKey(Protocol):
@@ -69,9 +80,10 @@ class SecretKey:
     @classmethod
     def stub(cls, public: PublicKey, *, is_subkey: bool) -> Self:
         """GnuPG's placeholder for a secret that is kept elsewhere."""
-        parameters = bytes([0, s2k.GNU, 0]) + b"GNU\x01"
+        no_cipher = no_hash = 0
+        parameters = bytes([no_cipher, s2k.GNU, no_hash]) + _GNU_MARKER + _GNU_OFFLINE
         if public.version == 5:
-            parameters = counted(parameters) + bytes(4)
+            parameters = counted(parameters) + counted(b"", 4)
         return cls(public, bytes([CFB_CHECKSUM]) + parameters, is_subkey)
 
     @property
@@ -92,9 +104,9 @@ class SecretKey:
 
     @property
     def _gnu_mode(self) -> bytes | None:
-        at = {5: 3, 6: 4}.get(self.public.version, 2)
-        if self.tail[0] >= CFB_SHA1 and self.tail[at : at + 1] == bytes([s2k.GNU]):
-            return self.tail[at + 5 : at + 6]
+        usage, specifier = self.tail[0], self.tail[_S2K_OFFSETS[self.public.version] :]
+        if usage in (CFB_SHA1, CFB_CHECKSUM) and specifier[:1] == bytes([s2k.GNU]):
+            return specifier[2 + len(_GNU_MARKER) :][:1]
         return None
 
     @property
@@ -103,7 +115,7 @@ class SecretKey:
 
     @property
     def is_on_card(self) -> bool:
-        return self._gnu_mode == b"\x02"
+        return self._gnu_mode == _GNU_ON_CARD
 
     @property
     def protection(self) -> Protection | None:
@@ -112,7 +124,10 @@ class SecretKey:
     def is_whole(self) -> bool:
         """As far as shows without a passphrase. Raises `PgpError` for some kinds of damage."""
         protection, data = self._split()
-        return len(data) > protection.cipher.block_size if protection else bool(self.unlock())
+        if protection:
+            return len(data) > protection.cipher.block_size
+        self.unlock()
+        return True
 
     @property
     def cost(self) -> float:
@@ -125,13 +140,14 @@ class SecretKey:
         return stretching + self.public.material.loading_cost(len(data))
 
     def _split(self) -> tuple[Protection | None, bytes]:
+        """How the secret numbers are protected, and those numbers with their check."""
         cursor, version = Cursor(self.tail), self.public.version
         usage = cursor.number()
         if version == 5 or (version == 6 and usage != PLAIN):
             cursor.number()  # The length of the parameters, which they also say themselves.
         protection = None if usage == PLAIN else _read_protection(cursor, usage, version)
         if version == 5:
-            cursor.number(4)
+            cursor.number(4)  # The length of the rest.
         return protection, cursor.rest()
 
     def unlock(self, passphrase: bytes = b"") -> "UnlockedKey":
@@ -140,7 +156,8 @@ class SecretKey:
             raise UnusableKey(f"The secret part of the key {self.public.hex} is kept {place}.")
         protection, data = self._split()
         if protection is None:
-            fields = data if self.public.version == 6 else data[:-2]
+            # Matching the numbers against the public key proves more than their checksum would.
+            fields = data if self.public.version == 6 else data[:-_CHECKSUM_SIZE]
             return UnlockedKey(self.public, fields)
         fields = self._decrypt(protection, passphrase, data)
         try:
@@ -160,14 +177,17 @@ class SecretKey:
             except InvalidTag:
                 raise WrongPassphrase from None
         if self.public.version < 4:
-            plain = _cfb_per_number(protection, key, data[:-2], encrypt=False) + data[-2:]
+            numbers, clear_checksum = data[:-_CHECKSUM_SIZE], data[-_CHECKSUM_SIZE:]
+            plain = _cfb_per_number(protection, key, numbers, encrypt=False) + clear_checksum
         else:
             plain = cipher.cfb(key, protection.iv, encrypt=False)(data)
         if protection.usage == CFB_SHA1 and self.public.version >= 4:
-            fields, right = plain[:-20], hmac.compare_digest(_sha1(plain[:-20]), plain[-20:])
+            fields = plain[:-_SHA1_SIZE]
+            is_intact = hmac.compare_digest(_sha1(fields), plain[-_SHA1_SIZE:])
         else:
-            fields, right = plain[:-2], checksum(plain[:-2]) == plain[-2:]
-        if not right:
+            fields = plain[:-_CHECKSUM_SIZE]
+            is_intact = checksum(fields) == plain[-_CHECKSUM_SIZE:]
+        if not is_intact:
             raise WrongPassphrase
         return fields
 
@@ -207,26 +227,30 @@ class UnlockedKey:
         if self._secret.decrypt is None:
             return None
         cursor = Cursor(fields, strict=packet_version == 6)
+        cipher_id_size = 1 if packet_version < 6 else 0
         try:
-            return self._secret.decrypt(cursor, int(packet_version < 6), self.public.fingerprint)
+            return self._secret.decrypt(cursor, cipher_id_size, self.public.fingerprint)
         except (InvalidUnwrap, PgpError, *BAD_NUMBERS):
             return None
 
     def lock(self, passphrase: bytes | None, *, is_subkey: bool) -> SecretKey:
         """The packet for this key; unprotected where the passphrase is None."""
         version = self.public.version
+        trailer = b""
         if passphrase is None:
             usage, parameters, data = PLAIN, b"", self._fields
-            check = b"" if version == 6 else checksum(data)
+            if version != 6:
+                trailer = checksum(data)
         else:
             tag = Tag.SECRET_SUBKEY if is_subkey else Tag.SECRET_KEY
-            (usage, parameters, data), check = self._encrypt(passphrase, tag), b""
+            usage, parameters, data = self._encrypt(passphrase, tag)
         if version == 5 or (version == 6 and parameters):
             parameters = counted(parameters)
         data = counted(data, 4) if version == 5 else data
-        return SecretKey(self.public, bytes([usage]) + parameters + data + check, is_subkey)
+        return SecretKey(self.public, bytes([usage]) + parameters + data + trailer, is_subkey)
 
     def _encrypt(self, passphrase: bytes, tag: Tag) -> tuple[int, bytes, bytes]:
+        """The S2K usage, the parameters that follow it, and the encrypted numbers."""
         cipher, fields = ciphers.get(ciphers.AES256), self._fields
         if self.public.version == 6:
             argon2, mode = s2k.Argon2S2k.new(), aead.get(aead.OCB)
@@ -255,19 +279,22 @@ def _read_protection(cursor: Cursor, usage: int, version: int) -> Protection:
     specifier = s2k.read(Cursor(cursor.counted()) if version == 6 else cursor)
     if mode is None and isinstance(specifier, s2k.Argon2S2k):
         raise BadData("The secret key uses Argon2 without AEAD, which is forbidden.")
+    if mode is None:
+        return Protection(usage, cipher, specifier, cursor.take(cipher.block_size))
     # LibrePGP pads a nonce to the block size.
-    iv = cursor.take(mode.nonce_size if mode and version != 5 else cipher.block_size)
-    return Protection(usage, cipher, specifier, iv[: mode.nonce_size] if mode else iv, mode)
+    padded = cursor.take(cipher.block_size if version == 5 else mode.nonce_size)
+    return Protection(usage, cipher, specifier, padded[: mode.nonce_size], mode)
 
 
 def _aead(
     tag: Tag, public: PublicKey, cipher: ciphers.Cipher, mode: aead.Mode, key: bytes
 ) -> tuple[aead.Aead, bytes]:
-    """The keyed mode and its associated data."""
+    """The keyed mode and its associated data (section 5.5.3)."""
+    type_octet = bytes([_NEW_FORMAT | tag])
     if public.version == 5:
-        return mode.new(cipher, key), bytes([0xC0 | tag, cipher.id, mode.id]) + public.body
-    info = bytes([0xC0 | tag, public.version, cipher.id, mode.id])
-    return mode.new(cipher, hkdf(key, cipher.key_size, info)), info[:1] + public.body
+        return mode.new(cipher, key), type_octet + bytes([cipher.id, mode.id]) + public.body
+    info = type_octet + bytes([public.version, cipher.id, mode.id])
+    return mode.new(cipher, hkdf(key, cipher.key_size, info)), type_octet + public.body
 
 
 def _cfb_per_number(protection: Protection, key: bytes, data: bytes, *, encrypt: bool) -> bytes:
@@ -277,7 +304,8 @@ def _cfb_per_number(protection: Protection, key: bytes, data: bytes, *, encrypt:
         bits = cursor.take(2)
         number = cursor.take((int.from_bytes(bits) + 7) // 8)
         result = protection.cipher.cfb(key, iv, encrypt=encrypt)(number)
-        iv = (iv + (result if encrypt else number))[-len(iv) :]
+        ciphertext = result if encrypt else number
+        iv = (iv + ciphertext)[-len(iv) :]
         output += bits + result
     return output
 

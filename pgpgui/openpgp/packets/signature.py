@@ -12,7 +12,13 @@ from pgpgui.openpgp.crypto import algorithms, hashes
 from pgpgui.openpgp.errors import BadData, PgpError, Unsupported
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Packet, Tag
-from pgpgui.openpgp.packets.key import PublicKey, key_id_of
+from pgpgui.openpgp.packets.key import (
+    KEY_ID_SIZE,
+    V4_FINGERPRINT_SIZE,
+    V6_FINGERPRINT_SIZE,
+    PublicKey,
+    key_id_of,
+)
 from pgpgui.openpgp.text import visible
 from pgpgui.openpgp.wire import Cursor, counted
 
@@ -51,14 +57,25 @@ REVOCATION_TYPES = frozenset(
 )
 SUBKEY_TYPES = frozenset({SignatureType.SUBKEY_BINDING, SignatureType.SUBKEY_REVOCATION})
 IDENTITY_TYPES = CERTIFICATION_TYPES | {SignatureType.CERTIFICATION_REVOCATION}
-_ISSUER_SIZES = (8, 20, 32)  # A key ID, and the fingerprints of version 4 and of later ones.
+_ISSUER_SIZES = (KEY_ID_SIZE, V4_FINGERPRINT_SIZE, V6_FINGERPRINT_SIZE)
 _KNOWN_TYPES = frozenset(SignatureType)
 _DAMAGED = "The signature is damaged."
+_HEAD_SIZE = 4  # The version, the type, and the IDs of the two algorithms (section 5.2.3).
+_DIGEST_START_SIZE = 2
+_PGP2_HEAD_SIZE = 2  # The version, and the length of what is covered (section 5.2.2).
+_PGP2_COVERED_SIZE = 5  # The type and the creation time.
+_NOTARIZED_PREFIX = b"\x88"
+# The type and the value of an Exportable Certification subpacket that says no, critical or not.
 _MAYBE_LOCAL = re.compile(rb"[\x04\x84]\0")
 # Overlooking a malformed one of these would widen what the signature allows.
 _RESTRICTING = frozenset(
     kind.type for kind in (sub.CREATED, sub.LIFETIME, sub.KEY_LIFETIME, sub.EXPORTABLE, sub.ISSUER)
 )
+
+
+def area_count_size(version: int) -> int:
+    """Of the count that stands before each subpacket area (section 5.2.3)."""
+    return 4 if version == 6 else 2
 
 
 @dataclass  # Like `Packet`, never changed although not frozen.
@@ -74,7 +91,7 @@ class Signature:
     type: int = field(default=-1, compare=False)
     algorithm: int = field(default=0, compare=False)
     hash_id: int = field(default=0, compare=False)
-    # Places in the packet: copies of its fields add up on a flooded key.
+    # Offsets in the packet's body: copies of its fields add up on a flooded key.
     covered_end: int = field(default=0, compare=False, repr=False)
     areas_end: int = field(default=0, compare=False, repr=False)
     value_start: int = field(default=0, compare=False, repr=False)
@@ -98,15 +115,18 @@ class Signature:
             return cls._parse_pgp2(packet)
         if version not in (4, 5, 6):
             raise Unsupported(f"Signatures of version {version} are not supported.")
-        size = 4 if version == 6 else 2
-        covered_end = 4 + size + int.from_bytes(body[4 : 4 + size])
-        areas_end = covered_end + size + int.from_bytes(body[covered_end : covered_end + size])
-        value_start = areas_end + 2
+        count_size = area_count_size(version)
+        hashed_start = _HEAD_SIZE + count_size
+        covered_end = hashed_start + int.from_bytes(body[_HEAD_SIZE:hashed_start])
+        unhashed_start = covered_end + count_size
+        areas_end = unhashed_start + int.from_bytes(body[covered_end:unhashed_start])
+        value_start = areas_end + _DIGEST_START_SIZE
         if version == 6:
-            value_start += 1 + len(Cursor(body[value_start:]).counted())
+            salt = Cursor(body[value_start:]).counted()
+            value_start += 1 + len(salt)
         if value_start > len(body):
             raise BadData(_DAMAGED)
-        hashed, unhashed = body[4 + size : covered_end], body[covered_end + size : areas_end]
+        hashed, unhashed = body[hashed_start:covered_end], body[unhashed_start:areas_end]
         named = sub.issuers_in(hashed) + sub.issuers_in(unhashed)
         # The hashed ones come first, so that no stranger can push them past the limit.
         issuers = [each for each in named if len(each) in _ISSUER_SIZES]
@@ -127,19 +147,19 @@ class Signature:
     @classmethod
     def _parse_pgp2(cls, packet: Packet) -> Self:
         cursor = Cursor(packet.body)
-        version, covered, issuer = cursor.number(), cursor.counted(), cursor.take(8)
-        if len(covered) != 5:
+        version, covered, issuer = cursor.number(), cursor.counted(), cursor.take(KEY_ID_SIZE)
+        if len(covered) != _PGP2_COVERED_SIZE:
             raise BadData(_DAMAGED)
         algorithm, hash_id = cursor.take(2)
         areas_end = cursor.at
-        cursor.take(2)
+        cursor.take(_DIGEST_START_SIZE)
         return cls(
             packet,
             version=version,
             type=covered[0],
             algorithm=algorithm,
             hash_id=hash_id,
-            covered_end=2 + len(covered),
+            covered_end=_PGP2_HEAD_SIZE + _PGP2_COVERED_SIZE,
             areas_end=areas_end,
             value_start=cursor.at,
             issuers=(issuer,),
@@ -148,21 +168,25 @@ class Signature:
     @property
     def covered(self) -> bytes:
         """The fields that it signs."""
-        return self.packet.body[2 if self.version < 4 else 0 : self.covered_end]
+        start = _PGP2_HEAD_SIZE if self.version < 4 else 0
+        return self.packet.body[start : self.covered_end]
 
     @property
     def unhashed_area(self) -> bytes:
         if self.version < 4:
             return b"".join(bytes(sub.ISSUER_ID(issuer)) for issuer in self.issuers)
-        return self.packet.body[self.covered_end + (4 if self.version == 6 else 2) : self.areas_end]
+        return self.packet.body[self.covered_end + area_count_size(self.version) : self.areas_end]
 
     @property
     def digest_start(self) -> bytes:
-        return self.packet.body[self.areas_end : self.value_start][:2]
+        """The first octets of the digest, as the signature states them. They are not signed."""
+        return self.packet.body[self.areas_end : self.value_start][:_DIGEST_START_SIZE]
 
     @property
     def salt(self) -> bytes:
-        return self.packet.body[self.areas_end + 3 : self.value_start]
+        """Empty before version 6."""
+        count_at = self.areas_end + _DIGEST_START_SIZE
+        return self.packet.body[count_at + 1 : self.value_start]
 
     @property
     def value(self) -> bytes:
@@ -171,9 +195,9 @@ class Signature:
     @property
     def hashed_area(self) -> bytes:
         if self.covered_end and self.version < 4:
-            # As a subpacket, so that no other code has to know about these versions.
+            # Its time as a subpacket, so that no other code has to know about these versions.
             return bytes(sub.Subpacket(sub.CREATED.type, False, self.covered[1:]))
-        return self.packet.body[8 if self.version == 6 else 6 : self.covered_end]
+        return self.packet.body[_HEAD_SIZE + area_count_size(self.version) : self.covered_end]
 
     @cached_property
     def hashed(self) -> tuple[sub.Subpacket, ...]:
@@ -193,7 +217,7 @@ class Signature:
         return sub.values(self.hashed, kind)
 
     def get(self, kind: sub.Kind[T]) -> T | None:
-        """Of conflicting subpackets, the last wins."""
+        """Of conflicting subpackets, the last wins (section 5.2.3.9)."""
         wanted = kind.type
         for subpacket in reversed(self.hashed):
             if subpacket.type == wanted:
@@ -217,7 +241,8 @@ class Signature:
 
     @property
     def is_exportable(self) -> bool:
-        if not _MAYBE_LOCAL.search(self.hashed_area):  # Spares splitting the area.
+        # Splitting every area would add half a second to an export of Debian's keyring.
+        if not _MAYBE_LOCAL.search(self.hashed_area):
             return True
         return self.get(sub.EXPORTABLE) is not False
 
@@ -253,7 +278,10 @@ class Signature:
         issuer = self.get(sub.ISSUER)
         if issuer and (issuer.version == 6) != (self.version == 6):
             return "The signature's version does not fit its issuer."
-        return next(filter(None, map(_subpacket_defect, self.hashed)), None)
+        for subpacket in self.hashed:
+            if defect := _subpacket_defect(subpacket):
+                return defect
+        return None
 
     def new_hasher(self) -> hashes.Hasher:
         hasher = hashes.get(self.hash_id).new()
@@ -261,7 +289,10 @@ class Signature:
         return hasher
 
     def digest(self, content: hashes.Hasher, metadata: bytes = DETACHED_METADATA) -> bytes:
-        """Finish a copy of `content`, which came from `new_hasher` and was fed the signed data."""
+        """Finish a copy of `content`, which came from `new_hasher` and was fed the signed data.
+
+        What follows that data is in section 5.2.4.
+        """
         hasher = content.copy()
         hasher.update(self.covered)
         if self.version == 5 and self.type in DOCUMENT_TYPES:
@@ -277,15 +308,16 @@ class Signature:
             return False
         if (key.version == 6) != (self.version == 6):
             return False
-        # Some real version 4 signatures have these octets wrong (see section 5.2.3.6).
+        # Some real version 4 signatures have these octets wrong (section 5.2.3.6), so they are
+        # required only in version 6, and where they can spare a slow check.
         must_fit = self.version == 6 or key.material.check_cost > limits.SLOW_CHECK
-        if must_fit and digest[:2] != self.digest_start:
+        if must_fit and digest[:_DIGEST_START_SIZE] != self.digest_start:
             return False
         return key.verifies(hashes.get(self.hash_id), digest, self.value)
 
     def hash_is_too_short(self, key: PublicKey) -> bool:
         size = hashes.get(self.hash_id).size
-        if key.algorithm == algorithms.EDDSA_LEGACY and size <= 20:
+        if key.algorithm == algorithms.EDDSA_LEGACY and size <= hashes.get(hashes.SHA1).size:
             return False  # GnuPG makes these when told to; the policy calls them weak.
         return size < key.material.smallest_digest
 
@@ -297,7 +329,7 @@ class Signature:
     def may_cover(self, content: bytes) -> bool:
         """By the two octets of the digest that it carries. A hint, which anyone can forge."""
         try:
-            return self.digest_of(content)[:2] == self.digest_start
+            return self.digest_of(content)[:_DIGEST_START_SIZE] == self.digest_start
         except Unsupported:
             return False
 
@@ -316,16 +348,17 @@ class Signature:
         """The same signature with another unhashed area. Before version 4 there is none."""
         if self.version < 4:
             return self
-        area = counted(sub.join(subpackets), 4 if self.version == 6 else 2)
+        area = counted(sub.join(subpackets), area_count_size(self.version))
         body = self.covered + area + self.packet.body[self.areas_end :]
         return self.parse(Packet(Tag.SIGNATURE, body))
 
     def notarized(self) -> bytes:
         """This signature as a notary signature covers it (section 5.2.4)."""
-        return b"\x88" + counted(self.with_unhashed([]).packet.body, 4)
+        return _NOTARIZED_PREFIX + counted(self.with_unhashed([]).packet.body, 4)
 
 
 def _subpacket_defect(subpacket: sub.Subpacket) -> str | None:
+    """A critical subpacket that is not understood puts its signature in error (section 5.2.3.7)."""
     if not subpacket.critical and subpacket.type not in _RESTRICTING:
         return None
     kind = sub.KINDS.get(subpacket.type)

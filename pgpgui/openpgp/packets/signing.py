@@ -9,14 +9,15 @@ from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Packet, Tag, old_packet
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.secret import PrivateKey
-from pgpgui.openpgp.packets.signature import Signature, SignatureType
-from pgpgui.openpgp.wire import counted
+from pgpgui.openpgp.packets.signature import Signature, SignatureType, area_count_size
+from pgpgui.openpgp.wire import counted, fits_count
 
 _HASH_ORDER = (hashes.SHA256, hashes.SHA512, hashes.SHA384)
 _SOUND_SIZE = 32  # That of SHA-256.
 
 
 def signature_version(key: PublicKey) -> int:
+    """A key signs in its own version (section 5.2), but version 2 is never written."""
     return max(key.version, 3)
 
 
@@ -63,13 +64,14 @@ class Draft:
             if version == 4:
                 issuer.append(sub.ISSUER_ID(public.key_id))
             area = sub.join([sub.CREATED(created, critical=True), *issuer, *hashed])
-            count_size = 4 if version == 6 else 2
-            if len(area) >> 8 * count_size:
+            count_size = area_count_size(version)
+            if not fits_count(area, count_size):
                 raise LimitExceeded("A signature cannot hold this much text.")
             covered = bytes([version, type_, key_algorithm, self._hash.id])
             covered += counted(area, count_size)
-            self._head = covered + bytes(count_size)
+            self._head = covered + counted(b"", count_size)  # An empty unhashed area.
         salt = counted(os.urandom(self._hash.salt_size)) if version == 6 else b""
+        # All of the signature that is known before the content: it lacks the digest and the value.
         self.outline = Signature.parse(Packet(Tag.SIGNATURE, self._head + bytes(2) + salt))
         self.public = public
         self.hasher = self.outline.new_hasher()
@@ -78,7 +80,8 @@ class Draft:
         version, digest = self.outline.version, self.outline.digest(self.hasher)
         salt = counted(self.outline.salt) if version == 6 else b""
         body = self._head + digest[:2] + salt + self._key.sign(self._hash, digest)
-        signature = Signature.parse((old_packet if version == 3 else Packet)(Tag.SIGNATURE, body))
+        packet = old_packet(Tag.SIGNATURE, body) if version == 3 else Packet(Tag.SIGNATURE, body)
+        signature = Signature.parse(packet)
         # A faulty signature can give the secret key away, so none leaves unchecked.
         if not signature.matches(self.public, digest):
             raise CannotSign(f"The key {self.public.hex} made a signature that does not verify.")

@@ -8,12 +8,19 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.errors import BadData, LimitExceeded
 from pgpgui.openpgp.packets.framing import encode_length
+from pgpgui.openpgp.packets.key import KEY_ID_SIZE, V4_FINGERPRINT_SIZE, V6_FINGERPRINT_SIZE
 from pgpgui.openpgp.text import decode
-from pgpgui.openpgp.wire import Cursor, counted
+from pgpgui.openpgp.wire import Cursor
 
 T = TypeVar("T")
 
 _CRITICAL = 0x80  # In the type octet.
+# A length takes one octet if its first is below the one, and five if that is the other.
+_TWO_OCTET_LENGTH, _FIVE_OCTET_LENGTH = 192, 255
+_REVOKER_CLASS, _REVOKER_SENSITIVE = 0x80, 0x40  # Section 5.2.3.23.
+_HUMAN_READABLE = 0x80_00_00_00  # In a notation's flags (section 5.2.3.24).
+_FLAG_OCTETS = 8  # More than any standard uses. The rest are not read.
+_FINGERPRINT_SIZES = {4: V4_FINGERPRINT_SIZE, 5: V6_FINGERPRINT_SIZE, 6: V6_FINGERPRINT_SIZE}
 
 
 class Subpacket(NamedTuple):
@@ -115,7 +122,9 @@ def _seconds(type_: int, name: str) -> Kind[int]:
 
 
 def _boolean(type_: int, name: str) -> Kind[bool]:
-    return Kind(type_, name, lambda cursor: cursor.number() != 0, lambda value: bytes([value]))
+    return Kind(
+        type_, name, lambda cursor: cursor.number() != 0, lambda value: b"\1" if value else b"\0"
+    )
 
 
 def _numbers(type_: int, name: str) -> Kind[tuple[int, ...]]:
@@ -133,13 +142,13 @@ def _octets(type_: int, name: str) -> Kind[bytes]:
 def _fingerprint(type_: int, name: str) -> Kind[Fingerprint]:
     def read(cursor: Cursor) -> Fingerprint:
         version = cursor.number()
-        return Fingerprint(version, cursor.take({4: 20, 5: 32, 6: 32}.get(version, cursor.left)))
+        return Fingerprint(version, cursor.take(_FINGERPRINT_SIZES.get(version, cursor.left)))
 
     return Kind(type_, name, read, lambda value: bytes([value.version]) + value.fingerprint)
 
 
 def _read_flags(cursor: Cursor) -> int:
-    return int.from_bytes(cursor.rest()[:8], "little")
+    return int.from_bytes(cursor.rest()[:_FLAG_OCTETS], "little")
 
 
 def _write_flags(flags: int) -> bytes:
@@ -154,20 +163,27 @@ def _read_expression(cursor: Cursor) -> str:
 
 
 def _read_revoker(cursor: Cursor) -> Revoker:
-    kind = cursor.number()
-    if not kind & 0x80:
+    class_octet = cursor.number()
+    if not class_octet & _REVOKER_CLASS:
         raise BadData("A revocation key has an unknown class.")
-    return Revoker(bool(kind & 0x40), cursor.number(), cursor.rest())
+    return Revoker(bool(class_octet & _REVOKER_SENSITIVE), cursor.number(), cursor.rest())
+
+
+def _write_revoker(revoker: Revoker) -> bytes:
+    class_octet = (_REVOKER_CLASS | _REVOKER_SENSITIVE) if revoker.sensitive else _REVOKER_CLASS
+    return bytes([class_octet, revoker.algorithm]) + revoker.fingerprint
 
 
 def _read_notation(cursor: Cursor) -> Notation:
     flags, name_size, value_size = cursor.number(4), cursor.number(2), cursor.number(2)
-    return Notation(decode(cursor.take(name_size)), cursor.take(value_size), bool(flags >> 31))
+    name, value = cursor.take(name_size), cursor.take(value_size)
+    return Notation(decode(name), value, is_text=bool(flags & _HUMAN_READABLE))
 
 
 def _write_notation(notation: Notation) -> bytes:
-    name, value = counted(notation.name.encode(), 2), counted(notation.value, 2)
-    return (notation.is_text << 31).to_bytes(4) + name[:2] + value[:2] + name[2:] + value[2:]
+    name, value = notation.name.encode(), notation.value
+    flags = _HUMAN_READABLE if notation.is_text else 0
+    return flags.to_bytes(4) + len(name).to_bytes(2) + len(value).to_bytes(2) + name + value
 
 
 def _read_pairs(cursor: Cursor) -> tuple[tuple[int, int], ...]:
@@ -183,13 +199,8 @@ REVOCABLE = _boolean(7, "Revocable")
 KEY_LIFETIME = _seconds(9, "Key expiration time")
 ADDITIONAL_KEY = _octets(10, "Additional decryption key request")
 CIPHERS = _numbers(11, "Preferred symmetric ciphers")
-REVOKER = Kind(
-    12,
-    "Revocation key",
-    _read_revoker,
-    lambda value: bytes([0x80 | 0x40 * value.sensitive, value.algorithm]) + value.fingerprint,
-)
-ISSUER_ID = Kind(16, "Issuer key ID", lambda cursor: cursor.take(8), bytes)
+REVOKER = Kind(12, "Revocation key", _read_revoker, _write_revoker)
+ISSUER_ID = Kind(16, "Issuer key ID", lambda cursor: cursor.take(KEY_ID_SIZE), bytes)
 NOTATION = Kind(20, "Notation data", _read_notation, _write_notation)
 HASHES = _numbers(21, "Preferred hash algorithms")
 COMPRESSIONS = _numbers(22, "Preferred compression algorithms")
@@ -247,7 +258,10 @@ def split(area: bytes) -> Iterator[Subpacket]:
 
 
 def issuers_in(area: bytes) -> list[bytes]:
-    """Fingerprints and key IDs, the last first. Unlike `split`, it makes no other subpacket."""
+    """Fingerprints and key IDs, the last first.
+
+    Going through `split` would double the time to parse the signatures of Debian's keyring.
+    """
     found = []
     for start, end in _spans(area):
         type_ = area[start] & ~_CRITICAL
@@ -259,15 +273,16 @@ def issuers_in(area: bytes) -> list[bytes]:
 
 
 def _spans(area: bytes) -> list[tuple[int, int]]:
-    """Where each subpacket's type octet is, and where its data ends."""
+    """Where each subpacket's type octet is, and where its data ends (section 5.2.3.7)."""
     spans: list[tuple[int, int]] = []
     at, end = 0, len(area)
     while at < end:
         first = area[at]
-        if first < 192:
+        if first < _TWO_OCTET_LENGTH:
             size, start = first, at + 1
-        elif first < 255:
-            size, start = int.from_bytes(area[at : at + 2]) - (192 << 8) + 192, at + 2
+        elif first < _FIVE_OCTET_LENGTH:
+            second = int.from_bytes(area[at + 1 : at + 2])
+            size, start = (first - _TWO_OCTET_LENGTH) * 256 + second + _TWO_OCTET_LENGTH, at + 2
         else:
             size, start = int.from_bytes(area[at + 1 : at + 5]), at + 5
         at = start + size

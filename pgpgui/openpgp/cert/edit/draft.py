@@ -19,6 +19,7 @@ from pgpgui.openpgp.packets.signature import Signature, SignatureType
 from pgpgui.openpgp.packets.subpackets import KeyFlags
 from pgpgui.openpgp.text import day
 
+# Subpackets that are not carried over from the self-signature that a new one replaces.
 _MADE_ANEW = frozenset(
     kind.type for kind in (sub.CREATED, sub.ISSUER, sub.ISSUER_ID, sub.LIFETIME, sub.EMBEDDED)
 )
@@ -29,7 +30,7 @@ class CannotEdit(UnusableKey):
 
 
 def lenient(view: CertView) -> CertView:
-    """As legacy where that differs, so that a part that was signed with MD5 can be mended."""
+    """The legacy view of a key with MD5 self-signatures, so that they can be made anew."""
     legacy = view.with_legacy()
     signatures = [*legacy.direct_signatures, *(each.binding for each in legacy.identities)]
     for key in legacy.subkeys:
@@ -76,16 +77,17 @@ def obstacle(view: CertView, *, naming: bool = False) -> str | None:
     return None
 
 
-def back_signatures(view: CertView, subkey: KeyState) -> list[Signature]:
+def _back_signatures(view: CertView, subkey: KeyState) -> list[Signature]:
     return view.back_signatures(subkey.binding, subkey.public) if subkey.binding else []
 
 
 def needs_back_signature(view: CertView, subkey: KeyState) -> bool:
     """Whether it is meant to sign, and has none with a sound hash."""
     stated = subkey.binding.get(sub.KEY_FLAGS) if subkey.binding else None
-    signs = (subkey.flags if stated is None else stated) & (KeyFlags.SIGN | KeyFlags.CERTIFY)
-    sound = (not view.policy.is_weak_hash(each.hash_id) for each in back_signatures(view, subkey))
-    return bool(signs) and subkey.public.material.can_sign and not any(sound)
+    flags = subkey.flags if stated is None else stated
+    if not flags & (KeyFlags.SIGN | KeyFlags.CERTIFY) or not subkey.public.material.can_sign:
+        return False
+    return all(view.policy.is_weak_hash(each.hash_id) for each in _back_signatures(view, subkey))
 
 
 def _stated_flags(view: CertView) -> list[sub.Subpacket]:
@@ -97,9 +99,10 @@ def _stated_flags(view: CertView) -> list[sub.Subpacket]:
 
 
 def _own_times(cert: Cert, subject: Subject) -> Iterator[int]:
-    """Checked, since anyone can attach a signature with any date."""
-    parts = [part for part in cert.unverified_parts[1:] if part.subject == subject]
-    for part in parts if subject else [cert.primary]:
+    """When its self-signatures were made. They are checked: anyone can attach a false one."""
+    parts = [part for part in cert.unverified_parts if part is not cert.primary]
+    parts = [part for part in parts if part.subject == subject]
+    for part in [cert.primary] if subject is None else parts:
         for each in cert.claimed_self_signatures(part):
             if cert.is_signed(each, cert.key, subject):
                 yield each.created
@@ -113,6 +116,7 @@ class Edit:
         self.now = max(view.time, view.cert.key.created)
         named = self.view.primary_user_id
         self.primary_user_id = named.identity if named and named.status != Status.REVOKED else None
+        # For each self-signature that is to be made: its subpackets, and when it expires.
         self._drafts: dict[Subject, list[sub.Subpacket]] = {}
         self._ends: dict[Subject, int | None] = {}
         self._revoked: set[Subject] = set()
@@ -173,11 +177,10 @@ class Edit:
     def _start(self, subject: Subject) -> None:
         old, primary = self.binding(subject), self.view.primary
         self._ends[subject] = old.expires if old else None
-        self._drafts[subject] = [
-            each
-            for each in (old.hashed if old else ())
-            if each.type not in _MADE_ANEW and (subject or not _is_sensitive(each))
-        ]
+        carried = [each for each in old.hashed if each.type not in _MADE_ANEW] if old else []
+        if subject is None:
+            carried = [each for each in carried if not _is_sensitive_revoker(each)]
+        self._drafts[subject] = carried
         if primary.public.version == 4 and not isinstance(subject, PublicKey):
             # The newest self-signature speaks for the key, so it must not revive stale values.
             flags = _stated_flags(self.view)
@@ -228,7 +231,8 @@ class Edit:
         if chosen is None or chosen in self._revoked:
             return
         binding = self.binding(chosen)
-        if chosen in self._drafts or (others and not (binding and binding.get(mark))):
+        is_marked = binding is not None and binding.get(mark)
+        if chosen in self._drafts or (others and not is_marked):
             self.restate(chosen, mark(True))
 
     def _sign(self, subject: Subject, hashed: list[sub.Subpacket]) -> None:
@@ -245,8 +249,9 @@ class Edit:
         self.add_signature(type_, subject, time, hashed)
 
     def _backing(self, key: PublicKey, time: int) -> list[Signature]:
+        """The back-signatures for a new binding: a new one if it is due and can be made."""
         subkey = self.subkey(key)
-        held = back_signatures(self.view, subkey)
+        held = _back_signatures(self.view, subkey)
         is_due = needs_back_signature(self.view, subkey) or any(each.expires for each in held)
         if is_due and subkey.secret and subkey.has_usable_secret:
             secret = self.unlock(self.view.cert, subkey.secret)
@@ -254,6 +259,6 @@ class Edit:
         return held
 
 
-def _is_sensitive(subpacket: sub.Subpacket) -> bool:
-    """Such a revoker stays in its own signature, which an export can leave out."""
+def _is_sensitive_revoker(subpacket: sub.Subpacket) -> bool:
+    """It stays in its own signature, which an export can leave out (section 5.2.3.23)."""
     return any(each.sensitive for each in sub.values([subpacket], sub.REVOKER))

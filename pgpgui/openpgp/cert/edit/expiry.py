@@ -1,30 +1,35 @@
 """Changing when a key and its subkeys expire."""
 
+import math
+
 from pgpgui.openpgp.cert.edit.draft import CannotEdit, Edit
 from pgpgui.openpgp.cert.generate import expiry
 from pgpgui.openpgp.cert.model import Subject
-from pgpgui.openpgp.cert.states import KeyState, Status
+from pgpgui.openpgp.cert.states import DAY, KeyState, Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.subpackets import KeyFlags
 
-_DAY = 86400
-WARNING_TIME = 30 * _DAY
+WARNING_TIME = 30 * DAY
 
 
 def live_subkeys(view: CertView) -> list[KeyState]:
     """Those that are valid, or that were until about the day on which the key expired."""
     end = view.primary.expires
-    cut_off = end - _DAY if end and end <= view.time else view.time
+    cut_off = end - DAY if end and end <= view.time else view.time
     usable = (key for key in view.subkeys if key.status in (Status.VALID, Status.EXPIRED))
     return [key for key in usable if not key.is_expired(cut_off)]
 
 
 def last_to_expire(view: CertView, use: KeyFlags) -> KeyState | None:
     """The key or subkey on which this use depends in the end, even if it has expired."""
+
+    def end_then_creation(key: KeyState) -> tuple[float, int]:
+        return math.inf if key.expires is None else key.expires, key.public.created
+
     able = [k for k in view.keys if k.flags & use and k.status in (Status.VALID, Status.EXPIRED)]
-    return max(able, key=lambda k: (k.expires is None, k.expires, k.public.created), default=None)
+    return max(able, key=end_then_creation, default=None)
 
 
 def due_for_renewal(view: CertView) -> KeyState | None:
@@ -52,7 +57,8 @@ def set_expiry(edit: Edit, expires: int | None, *, with_subkeys: bool = True) ->
     photos = [s for s in view.identities if s.status == Status.VALID and not s.identity.is_user_id]
     for state in (*names, *photos):
         old = state.binding
-        if key.version < 6 or (old and (old.get(sub.KEY_LIFETIME) or old.expires)):
+        has_own_end = old and (old.get(sub.KEY_LIFETIME) or old.expires)
+        if key.version < 6 or has_own_end:  # Version 6 states it in the direct-key signature.
             _set(edit, state.identity, key, expires)
     if view.general_signature or not names:
         _set(edit, None, key, expires)

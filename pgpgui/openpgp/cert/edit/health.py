@@ -20,6 +20,8 @@ from pgpgui.openpgp.text import day, grouped, hexadecimal
 
 
 class Ailment(Enum):
+    """The gravest first."""
+
     UNCHECKED_REVOCATION = auto()
     NO_USER_ID = auto()
     WEAK_PRIMARY = auto()
@@ -96,8 +98,8 @@ def _primary(view: CertView) -> Iterator[Finding]:
         yield Finding(Ailment.WEAK_PRIMARY, sentence)
 
 
-def _ends(view: CertView, key: KeyState) -> str | None:
-    """Others cannot renew a key, so they hear of its end only once it has come."""
+def _expiry_clause(view: CertView, key: KeyState) -> str | None:
+    """None while its end is far. Others cannot renew it, so they hear only once it has expired."""
     margin = expiry.WARNING_TIME if view.cert.has_secret else 0
     if key.expires is None or key.expires > view.time + margin:
         return None
@@ -110,20 +112,22 @@ def renewal_date(view: CertView) -> int:
 
 def _expiry(view: CertView) -> Iterator[Finding]:
     renewed, until = [], renewal_date(view)
-    if ends := _ends(view, view.primary):
+    if ends := _expiry_clause(view, view.primary):
         renewed = expiry.live_subkeys(view)
         yield Finding(Ailment.EXPIRY, f"The key {ends}.", partial(expiry.set_expiry, expires=until))
     for use, noun in ((KeyFlags.ENCRYPT, "encryption"), (KeyFlags.SIGN, "signing")):
         key = expiry.last_to_expire(view, use)
-        if key and not key.is_primary and key not in renewed and (ends := _ends(view, key)):
-            mend = subkeys.replace_subkey if _weakness(view, key.public) else None
-            if mend and key in expiry.live_subkeys(view):
-                continue  # It is listed as weak, and replaced as such.
-            yield Finding(
-                Ailment.SUBKEY_EXPIRY,
-                f"The {noun} subkey {_short(key.public)} {ends}.",
-                partial(mend or expiry.set_subkey_expiry, key=key.public, expires=until),
-            )
+        if key is None or key.is_primary or key in renewed:
+            continue
+        ends, is_weak = _expiry_clause(view, key), _weakness(view, key.public) is not None
+        if not ends or (is_weak and key in expiry.live_subkeys(view)):
+            continue  # A weak one is listed as that, and replaced as such.
+        mend = subkeys.replace_subkey if is_weak else expiry.set_subkey_expiry
+        yield Finding(
+            Ailment.SUBKEY_EXPIRY,
+            f"The {noun} subkey {_short(key.public)} {ends}.",
+            partial(mend, key=key.public, expires=until),
+        )
 
 
 def _subkeys(view: CertView) -> Iterator[Finding]:

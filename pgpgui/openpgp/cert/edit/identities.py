@@ -28,9 +28,12 @@ def add_identity(edit: Edit, identity: Identity, *, primary: bool = False) -> No
     if view.cert.key.version < 6:  # There, each user ID repeats what holds for the key.
         named = view.primary_user_id
         model = (named.binding if named else None) or view.general_signature
-        usual = [sub.KEY_FLAGS(KeyFlags.CERTIFY | KeyFlags.SIGN, critical=True), *preferences(4)]
-        wanted = sub.KEY_WIDE - {sub.KEY_LIFETIME.type, sub.KEY_FLAGS.type}
-        edit.restate(identity, *([s for s in model.hashed if s.type in wanted] if model else usual))
+        if model:  # The edit carries the key's lifetime and flags over by itself.
+            wanted = sub.KEY_WIDE - {sub.KEY_LIFETIME.type, sub.KEY_FLAGS.type}
+            edit.restate(identity, *(each for each in model.hashed if each.type in wanted))
+        else:
+            flags = sub.KEY_FLAGS(KeyFlags.CERTIFY | KeyFlags.SIGN, critical=True)
+            edit.restate(identity, flags, *preferences(4))
     else:
         edit.restate(identity, without=[sub.KEY_LIFETIME])
     has_other = any(state.status == Status.VALID for state in view.user_ids)
@@ -57,7 +60,8 @@ def _mark_primary(edit: Edit, identity: Identity) -> None:
 
 def is_last_user_id(view: CertView, identity: Identity) -> bool:
     valid = [state.identity for state in view.user_ids if state.status == Status.VALID]
-    return (valid or [state.identity for state in view.user_ids]) == [identity]
+    remaining = valid or [state.identity for state in view.user_ids]
+    return remaining == [identity]
 
 
 def revoke_identity(edit: Edit, identity: Identity, reason: sub.Reason) -> None:
@@ -72,8 +76,11 @@ def revoke_identity(edit: Edit, identity: Identity, reason: sub.Reason) -> None:
 
 def _keep_expiry(edit: Edit, leaving: Identity) -> None:
     """The user ID that goes may be the only one that states the key's present expiry."""
-    lifetime = (edit.view.primary.expires or edit.cert.key.created) - edit.cert.key.created
-    for state in edit.view.user_ids if edit.cert.key.version == 4 else ():
+    key, expires = edit.cert.key, edit.view.primary.expires
+    if key.version != 4:
+        return
+    lifetime = expires - key.created if expires else 0
+    for state in edit.view.user_ids:
         stays = state.identity != leaving and state.status == Status.VALID
         if stays and state.binding and (state.binding.get(sub.KEY_LIFETIME) or 0) != lifetime:
             edit.restate(state.identity)

@@ -19,7 +19,7 @@ from pgpgui.openpgp.policy import DEFAULT
 Changes = Mapping[sub.Kind[Any], Sequence[Any]]
 """Each kind of subpacket to all the values that it is to have; none removes it."""
 
-_MAIN = sub.CIPHERS, sub.HASHES
+_CIPHERS_AND_HASHES = sub.CIPHERS, sub.HASHES
 _CIPHERS = tuple(each for each in ciphers.CIPHERS if not DEFAULT.is_old_cipher(each))
 SOUND: dict[sub.Kind[Any], tuple[Any, ...]] = {
     sub.CIPHERS: _CIPHERS,
@@ -56,8 +56,11 @@ def lacks_modern_algorithms(view: CertView) -> bool:
     """Whether a sender who follows the preferences ends up with an old algorithm."""
     if view.cert.key.version == 6:
         return False  # Its defaults are sound.
-    first = ((view.preference(kind) or (None,))[0] in SOUND[kind] for kind in _MAIN)
-    return not all(first) or not view.preference(sub.FEATURES)
+    for kind in _CIPHERS_AND_HASHES:
+        listed = view.preference(kind)
+        if not listed or listed[0] not in SOUND[kind]:
+            return True
+    return not view.preference(sub.FEATURES)
 
 
 def lists_old_algorithms(view: CertView) -> bool:
@@ -81,13 +84,18 @@ def _modernised(signature: Signature, version: int, adding: bool) -> Changes:
     wanted: dict[sub.Kind[Any], Any] = {sub.LIBREPGP_MODES: None}
     for kind, sound in SOUND.items():
         kept = tuple(each for each in signature.get(kind) or () if each in sound)
-        best = next(iter(sub.values(ours, kind)), ())
-        if adding and best and (not kept or (kind in _MAIN and best[0] not in kept)):
-            kept = tuple(dict.fromkeys((*best, *kept)))
-        wanted[kind] = kept if best else None
+        usual = next(iter(sub.values(ours, kind)), ())
+        if not usual:  # A new key of this version would not state it at all.
+            wanted[kind] = None
+            continue
+        lacks_our_first = kind in _CIPHERS_AND_HASHES and usual[0] not in kept
+        if adding and (not kept or lacks_our_first):
+            kept = tuple(dict.fromkeys((*usual, *kept)))
+        wanted[kind] = kept
     (features,) = sub.values(ours, sub.FEATURES)
-    stated = signature.get(sub.FEATURES)
-    wanted[sub.FEATURES] = features if adding else stated and stated & features
+    stated = signature.get(sub.FEATURES) or sub.Features(0)
+    wanted[sub.FEATURES] = features if adding else stated & features
+    # An empty value says as much as none.
     return {
         kind: [value] if value else []
         for kind, value in wanted.items()

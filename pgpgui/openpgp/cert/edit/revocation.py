@@ -39,7 +39,7 @@ def is_certificate(cert: Cert) -> bool:
     return types == {SignatureType.KEY_REVOCATION} and cert == Cert(cert.primary)
 
 
-def _time(edit: Edit, reason: sub.Reason) -> int:
+def _revocation_time(edit: Edit, reason: sub.Reason) -> int:
     """Some programs let any self-signature that is not older undo a soft revocation."""
     if reason.code not in SOFT_REASONS:
         return edit.now
@@ -53,8 +53,8 @@ def revoke_key(edit: Edit, reason: sub.Reason, revoker: Edit | None = None) -> N
     named = {each.fingerprint for each in edit.view.revokers}
     if revoker and revoker.cert.key.fingerprint not in named:
         raise CannotEdit(f"The key does not name {revoker.view.name} as a revoker.")
-    signer = (revoker or edit).signer
-    time = max(_time(edit, reason), signer.public.created)
+    signer = revoker.signer if revoker else edit.signer
+    time = max(_revocation_time(edit, reason), signer.public.created)
     edit.cert = edit.cert.adding(revocation(edit.cert, signer, time, reason))
 
 

@@ -30,13 +30,15 @@ FAMILIES = {
 def usual_family(view: CertView, flags: KeyFlags, like: PublicKey | None = None) -> str:
     """That of the key's own kind, so that whoever can use the key can use the subkey."""
     families = FAMILIES[view.cert.key.version]
-    if flags != KeyFlags.AUTHENTICATE or like:  # OpenSSH takes few kinds.
-        peers = [key.public for key in reversed(view.subkeys) if key.flags & flags]
-        for key in filter(None, (like, *peers, view.cert.key)):
-            is_old = key.algorithm in algorithms.BEFORE_CURVES
-            for name, pair in families.items():
-                if (algorithms.RSA if is_old else key.algorithm) in pair:
-                    return name
+    if flags == KeyFlags.AUTHENTICATE and like is None:
+        return "Curve25519"  # OpenSSH takes few kinds.
+    peers = [key.public for key in reversed(view.subkeys) if key.flags & flags]
+    for key in filter(None, (like, *peers, view.cert.key)):
+        # RSA succeeds DSA and Elgamal.
+        algorithm = algorithms.RSA if key.algorithm in algorithms.BEFORE_CURVES else key.algorithm
+        for name, pair in families.items():
+            if algorithm in pair:
+                return name
     return "Curve25519"
 
 
