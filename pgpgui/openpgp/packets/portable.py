@@ -8,7 +8,11 @@ from pgpgui.openpgp.crypto import algorithms
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Packet, Tag
-from pgpgui.openpgp.packets.key import V4_FINGERPRINT_SIZE, V6_FINGERPRINT_SIZE, PublicKey
+from pgpgui.openpgp.packets.key import (
+    V4_FINGERPRINT_SIZE,
+    V6_FINGERPRINT_SIZE,
+    PublicKey,
+)
 from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.wire import Cursor, counted, mpi
 
@@ -39,18 +43,20 @@ def predates_rfc9580(signature: Signature) -> bool:
 def is_portable(signature: Signature, *, is_embedded: bool = False) -> bool:
     if signature.unreadable or not numbers(signature):
         return False
-    areas = signature.hashed_area, signature.unhashed_area
-    if signature.version < 6 and max(map(len, areas)) > _AREA_SIZE:
+    hashed_area, unhashed_area = signature.hashed_area, signature.unhashed_area
+    if signature.version < 6 and max(len(hashed_area), len(unhashed_area)) > _AREA_SIZE:
         return False
     # Not through `Signature.hashed`, which would keep them all for a flooded key.
-    subpackets = [each for area in areas for each in sub.split(area)]
+    unhashed = list(sub.split(unhashed_area))
+    subpackets = [*sub.split(hashed_area), *unhashed]
     if len(subpackets) > _SUBPACKETS:
         return False
-    if any(each.type == sub.CREATED.type for each in sub.split(signature.unhashed_area)):
-        return False  # RNP stops at it.
-    if not all(_is_well_formed(each, signature.version) for each in subpackets):
+    if sub.CREATED.type in [each.type for each in unhashed]:  # RNP stops at it.
         return False
-    if any(each.type == sub.EMBEDDED.type for each in subpackets):
+    for subpacket in subpackets:
+        if not _is_well_formed(subpacket, signature.version):
+            return False
+    if sub.EMBEDDED.type in [each.type for each in subpackets]:
         return not is_embedded and all(
             is_portable(each, is_embedded=True)
             and (predates_rfc9580(each) or not predates_rfc9580(signature))
@@ -97,14 +103,17 @@ def repaired(
     elsewhere: GnuPG obeys the unhashed area and tries only the first back-signature, RNP wants the
     digest's first octets right, and Sequoia the bit counts.
     """
-    signature = signature.with_unhashed(_plain_unhashed_area(signature, signer, back))
+    unhashed = _plain_unhashed_area(signature, signer, back)
+    if tuple(unhashed) != signature.unhashed:
+        signature = signature.with_unhashed(unhashed)
     salt = counted(signature.salt) if signature.version == 6 else b""
     value = signature.value
     if signature.algorithm in _NUMBERS:
         value = b"".join(map(mpi, numbers(signature))) or value
     head = signature.packet.body[: signature.areas_end]
     body = head + signature.digest_of(content)[:2] + salt + value
-    return Signature.parse(Packet(Tag.SIGNATURE, body))
+    is_unchanged = body == signature.packet.body
+    return signature if is_unchanged else Signature.parse(Packet(Tag.SIGNATURE, body))
 
 
 def _plain_unhashed_area(

@@ -59,7 +59,7 @@ def import_cert(
             detail = " ".join(filter(None, (*_remarks(view, cert.has_secret), detail)))
         return Imported(change, view.name, cert.fingerprint, detail, cert.has_secret, tuple(news))
 
-    if packets == bytes(cert):
+    if packets and packets == bytes(cert):
         return result(Change.UNCHANGED, cert)
     held = read_cert(packets) if packets else None
     try:
