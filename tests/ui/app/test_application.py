@@ -84,7 +84,7 @@ def test_the_guide_opens_offline_and_follows_its_links(ui):
     assert "First steps" in pages.toPlainText()
     ui.shot("guide")
     pages.anchorClicked.emit(QUrl("../architecture.md"))
-    assert "Imports run one way" in pages.toPlainText()
+    assert "The stable interface" in pages.toPlainText()
     ui.click("Back")
     assert "First steps" in pages.toPlainText()
 
