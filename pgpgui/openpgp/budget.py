@@ -14,13 +14,12 @@ from pgpgui.openpgp.streams import Chunks
 HASHING = 0.006
 """The cost of one octet under the slowest hash."""
 
-DECRYPTING = 1.5
-"""The cost of one octet under the slowest cipher, Twofish."""
-
 UNPACKING = "Unpacking this message"
 
 
 class Budget:
+    """What is left of the work that one input may cause."""
+
     def __init__(self, allowance: float | None = None) -> None:
         self._left = limits.WORK if allowance is None else allowance
 
@@ -29,6 +28,7 @@ class Budget:
         self._left += octets * limits.WORK_PER_OCTET
 
     def earning(self, chunks: Chunks) -> Iterator[bytes]:
+        """The same chunks, each of which earns as it passes."""
         for chunk in chunks:
             self.earn(len(chunk))
             yield chunk
@@ -38,11 +38,6 @@ class Budget:
         if cost > self._left:
             raise LimitExceeded(f"{what} would take far more work than any real one needs.")
         self._left -= cost
-
-    def spending(self, chunks: Chunks, cost_per_octet: float, what: str) -> Iterator[bytes]:
-        for chunk in chunks:
-            self.spend(len(chunk) * cost_per_octet, what)
-            yield chunk
 
     def grant(self, work: float) -> None:
         self._left += work
@@ -55,10 +50,10 @@ class MessageBudgets:
     """For one input, however many messages or mail parts it holds."""
 
     def __init__(self) -> None:
-        self.unpacking = Budget()
-        self.hashing = Budget()
-        self.checking = Budget()
-        self.opening = Budget(limits.PASSPHRASE_WORK)
+        self.unpacking = Budget()  # Packets, and what compression holds.
+        self.hashing = Budget()  # The content, for many signatures.
+        self.checking = Budget()  # The mathematics of signatures.
+        self.opening = Budget(limits.PASSPHRASE_WORK)  # Passwords and secret keys.
 
     def earning(self, chunks: Chunks) -> Iterator[bytes]:
         return self.unpacking.earning(self.hashing.earning(chunks))

@@ -61,7 +61,7 @@ class CannotDecrypt(PgpError):
     def __init__(self, sentence: str, *, takes_password: bool = False) -> None:
         super().__init__(sentence)
         self.takes_password = takes_password
-        self.locked: KeyLocked | None = None  # A key that might have, had it been unlocked.
+        self.locked: KeyLocked | None = None  # Why a key that might open it stayed locked.
 
 
 class NoSecretKey(CannotDecrypt):
@@ -73,7 +73,7 @@ class NoSecretKey(CannotDecrypt):
 
 
 class DecryptionFailed(CannotDecrypt):
-    """One error for a wrong key and for altered data: telling them apart is an oracle."""
+    """One error for a wrong key and for altered data: telling them apart would be an oracle."""
 
     def __init__(self, *, takes_password: bool = False) -> None:
         super().__init__(

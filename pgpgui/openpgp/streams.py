@@ -12,12 +12,14 @@ from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.errors import LimitExceeded, Truncated
 
-CHUNK = 1 << 18
+CHUNK_EXPONENT = 18
+CHUNK = 2**CHUNK_EXPONENT
 _AHEAD = 6  # Chunks that a second thread may have in hand.
-_DISK_CHECKS = 32 << 20
+_WORTH_A_THREAD = CHUNK // 4  # The size of chunk from which a second thread is started.
+_DISK_CHECK_INTERVAL = 32 << 20
 
-# glibc hands freed memory back to the system until it has seen a large block freed. Without
-# this, every chunk lands on fresh pages, which costs more than encrypting it.
+# glibc hands freed memory back to the system until it has seen a large block freed, so that every
+# chunk lands on fresh pages. Freeing one here saves a tenth of the CPU time of encrypting a file.
 bytes(8 << 20)
 
 Chunks = Iterable[bytes]
@@ -29,14 +31,14 @@ def file_chunks(file: IO[bytes]) -> Iterator[bytes]:
         yield chunk
 
 
-def regroup(chunks: Chunks, size: int, lead: bytes = b"") -> Iterator[bytes]:
-    """Pieces of exactly `size` octets, each after `lead`; then a shorter one, maybe empty."""
+def regroup(chunks: Chunks, size: int) -> Iterator[bytes]:
+    """Pieces of exactly `size` octets; then a shorter one, maybe empty."""
     parts: list[memoryview] = []
     missing = size
     for chunk in chunks:
         rest = memoryview(chunk)
         while len(rest) >= missing:
-            yield b"".join((lead, *parts, rest[:missing]))
+            yield b"".join((*parts, rest[:missing]))
             parts, rest, missing = [], rest[missing:], size
         if rest:
             parts.append(rest)
@@ -49,7 +51,7 @@ def in_background(function: Callable[[bytes], bytes], chunks: Chunks) -> Iterato
     remaining = iter(chunks)
     for chunk in remaining:
         yield function(chunk)
-        if len(chunk) >= CHUNK // 4:  # Until then a thread is not worth starting.
+        if len(chunk) >= _WORTH_A_THREAD:
             break
     else:
         return
@@ -133,6 +135,7 @@ class Source:
     def read(self, size: int) -> bytes:
         """`size` octets, or fewer at the end."""
         start = self._at
+        # The loop below would do. This saves a tenth of the CPU time of reading a flooded key.
         if start + size <= len(self._buffer) and not self.taps:
             self._at += size
             self.position += size
@@ -165,13 +168,15 @@ class Spool:
         import tempfile  # Slow to import, and most commands need no spool.
 
         self._file = tempfile.SpooledTemporaryFile(memory)  # noqa: SIM115 - closed by __exit__
+        # The key encrypts one stream only, so a fixed counter is safe.
         self._cipher = Cipher(algorithms.AES(os.urandom(32)), modes.CTR(bytes(16)))
         self._encryptor = self._cipher.encryptor()
         self.size, self._memory = 0, memory
 
     def write(self, data: bytes) -> None:
         end = self.size + len(data)
-        if end > self._memory and end // _DISK_CHECKS > self.size // _DISK_CHECKS:
+        is_check_due = end // _DISK_CHECK_INTERVAL > self.size // _DISK_CHECK_INTERVAL
+        if end > self._memory and is_check_due:
             _check_spare_disk()
         try:
             self._file.write(self._encryptor.update(data))

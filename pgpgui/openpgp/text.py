@@ -40,4 +40,5 @@ def hexadecimal(identifier: bytes) -> str:
 
 
 def grouped(fingerprint: str) -> str:
+    """In groups of four digits, as people compare them."""
     return " ".join(fingerprint[at : at + 4] for at in range(0, len(fingerprint), 4))

@@ -22,7 +22,8 @@ from pgpgui.openpgp.errors import (
     Truncated,
     Unsupported,
 )
-from pgpgui.openpgp.message.grammar import SESSION_TAGS, paid_for
+from pgpgui.openpgp.message.expansion import paid_for
+from pgpgui.openpgp.message.grammar import SESSION_TAGS
 from pgpgui.openpgp.message.opening import Opener, Secrets
 from pgpgui.openpgp.packets import compressed, framing
 from pgpgui.openpgp.packets.encrypted import Container, read_container
@@ -223,7 +224,12 @@ class _Walk:
             if container.protection is None and not self._policy.legacy:
                 raise LegacyRequired("It has no integrity protection, so it opens only as legacy.")
             opener = Opener(
-                sessions, container, self._secrets, self._policy, self._time, self._budgets.opening
+                sessions,
+                container,
+                self._secrets,
+                policy=self._policy,
+                time=self._time,
+                budget=self._budgets.opening,
             )
             key = opener.open().session_key
             plaintext = Source(container.decrypt(key))

@@ -16,8 +16,10 @@ _TRIMMING = 12  # At worst, trimming the lines of a text costs as much as so man
 
 
 class Form(Enum):
+    """What a signature may have been computed over (section 5.2.4)."""
+
     BINARY = auto()
-    TEXT = auto()
+    TEXT = auto()  # With CR LF line endings.
     GNUPG_TEXT = auto()  # Without any CR at the end of a line; it seldom differs from TEXT.
     TRIMMED_TEXT = auto()  # As PGP 2 to 5 signed text: without trailing blanks.
     NESTED = auto()  # The packets of an inner signed message.
@@ -58,14 +60,17 @@ class DocumentHashes:
     def _forms(self, signature: Signature | OnePass) -> list[Form]:
         if signature.type != SignatureType.TEXT:
             return [Form.BINARY]
-        # Without the switch it is worth a second hash only to explain an evidently old signature.
+        # Outside legacy mode, trimming is worth a hash only to explain an evidently old signature.
         looks_old = self._policy.is_weak_hash(signature.hash_id) or (
             isinstance(signature, Signature) and signature.version < 4
         )
         could_be_old = signature.algorithm in algorithms.BEFORE_CURVES and signature.version < 5
-        forms = [Form.TEXT, Form.GNUPG_TEXT] if self._detached else [Form.TEXT]
-        trimmed = could_be_old and (self._policy.legacy or looks_old)
-        return [*forms, Form.TRIMMED_TEXT] if trimmed else forms
+        forms = [Form.TEXT]
+        if self._detached:
+            forms.append(Form.GNUPG_TEXT)
+        if could_be_old and (self._policy.legacy or looks_old):
+            forms.append(Form.TRIMMED_TEXT)
+        return forms
 
     def expect(self, signature: Signature | OnePass) -> None:
         for form in self._forms(signature):
@@ -94,8 +99,10 @@ class DocumentHashes:
         except LimitExceeded:
             # Unsalted hashes stay, then the innermost: nobody can add one inside encryption.
             cheap = [each for each in reversed(self._hashers) if each.form is not Form.TRIMMED_TEXT]
-            ranked = sorted(cheap, key=lambda each: bool(each.salt))
-            self._hashers = {each: self._hashers[each] for each in ranked[: self._free]}
+            unsalted = [each for each in cheap if not each.salt]
+            salted = [each for each in cheap if each.salt]
+            kept = (unsalted + salted)[: self._free]
+            self._hashers = {each: self._hashers[each] for each in kept}
 
     def results(self, signature: Signature) -> dict[Form, hashes.Hasher]:
         """The finished hashers that this signature may match, the standard one first."""

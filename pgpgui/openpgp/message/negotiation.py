@@ -1,6 +1,6 @@
 """Choosing a format and algorithms that every recipient can read (sections 12.2 and 12.3)."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TypeVar
@@ -23,9 +23,9 @@ _OLD_CIPHERS = (ciphers.CAST5, ciphers.TRIPLE_DES, ciphers.IDEA, ciphers.BLOWFIS
 
 class Format(Enum):
     PGP2 = auto()  # Unprotected, and framed as PGP 2.6 wants it.
-    UNPROTECTED = auto()
-    MDC = auto()
-    AEAD = auto()
+    UNPROTECTED = auto()  # Symmetrically Encrypted Data.
+    MDC = auto()  # SEIPD v1.
+    AEAD = auto()  # SEIPD v2.
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,11 @@ def negotiate(
     if format_ is Format.PGP2 and any(each.hidden and key.version < 4 for each, key in keys):
         raise CannotEncrypt("PGP 2 cannot read a message whose recipients are hidden.")
     return Plan(
-        keys, format_, cipher_id, _compression(recipients), _notes(keys, format_, cipher_id)
+        keys=keys,
+        format=format_,
+        cipher_id=cipher_id,
+        compression=_compression(recipients),
+        notes=_notes(keys, format_, cipher_id),
     )
 
 
@@ -80,7 +84,9 @@ def _reads_aead(recipient: Recipient, key: PublicKey) -> bool:
     if key.version not in (4, 6) or key.algorithm in algorithms.ELGAMAL_FAMILY:
         return False
     features = recipient.wants(sub.FEATURES)
-    return key.version == 6 if features is None else Features.SEIPD_V2 in features
+    if features is None:
+        return key.version == 6  # Section 13.7.
+    return Features.SEIPD_V2 in features
 
 
 def _aead_cipher(keys: _Keys) -> int:
@@ -114,35 +120,40 @@ def _is_old_only(recipient: Recipient, key: PublicKey) -> bool:
     )
 
 
+def _first_shared(candidates: Sequence[int], lists: Sequence[Container[int]], tacit: int) -> int:
+    """The first of `candidates` that is on every list, or else the one that all must read."""
+    return next((each for each in candidates if all(each in listed for listed in lists)), tacit)
+
+
 def _before_aead(keys: _Keys) -> tuple[Format, int]:
     lists = [_listed_ciphers(each, key) for each, key in keys]
     old = [(each, key) for each, key in keys if _is_old_only(each, key)]
     if not old:
-        shared = (each for each in _MODERN_CIPHERS if all(each in listed for listed in lists))
-        return Format.MDC, next(shared, ciphers.AES128)
+        return Format.MDC, _first_shared(_MODERN_CIPHERS, lists, ciphers.AES128)
+    old_recipient, _ = old[0]
     for recipient, key in keys:
         if key.material.needs_aes or key.version >= 5:
             raise CannotEncrypt(
-                f"{old[0][0].view.name} and {recipient.view.name} have no cipher in common; "
+                f"{old_recipient.view.name} and {recipient.view.name} have no cipher in common; "
                 "encrypt to each separately."
             )
     if any(key.version < 4 and not each.wants(sub.CIPHERS) for each, key in old):
         return Format.PGP2, ciphers.IDEA
     lists = [listed | {ciphers.TRIPLE_DES} for listed in lists]  # Tacit before RFC 9580.
-    cipher_id = next(each for each in _OLD_CIPHERS if all(each in listed for listed in lists))
-    protected = all((each.wants(sub.FEATURES) or 0) & Features.SEIPD_V1 for each, _ in old)
-    return Format.MDC if protected else Format.UNPROTECTED, cipher_id
+    cipher_id = _first_shared(_OLD_CIPHERS, lists, ciphers.TRIPLE_DES)
+    if all(Features.SEIPD_V1 in (each.wants(sub.FEATURES) or Features(0)) for each, _ in old):
+        return Format.MDC, cipher_id
+    return Format.UNPROTECTED, cipher_id
 
 
 def _compression(recipients: Sequence[Recipient]) -> int:
     lists = []
     for recipient in recipients:
         listed = recipient.wants(sub.COMPRESSIONS)
-        # No list meant ZIP until RFC 9580, where it means none.
+        # No list meant ZIP until RFC 9580, where it means none (section 12.3.1).
         tacit = (compressed.ZIP,) if recipient.view.cert.key.version < 6 else ()
         lists.append(tacit if listed is None else listed)
-    shared = (each for each in (compressed.ZLIB, compressed.ZIP) if all(each in it for it in lists))
-    return next(shared, compressed.NONE)
+    return _first_shared((compressed.ZLIB, compressed.ZIP), lists, compressed.NONE)
 
 
 def _notes(keys: _Keys, format_: Format, cipher_id: int) -> tuple[str, ...]:

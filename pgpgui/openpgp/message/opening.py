@@ -1,7 +1,8 @@
-"""Finding the session key of an encrypted message."""
+"""Finding the session key of an encrypted message (sections 5.1 and 5.3)."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import NamedTuple
 
 from pgpgui.openpgp import limits
@@ -24,17 +25,25 @@ from pgpgui.openpgp.errors import (
     Unsupported,
     UnusableKey,
 )
-from pgpgui.openpgp.message.verifier import OpenedWith
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.encrypted import Container
 from pgpgui.openpgp.packets.framing import Packet, Tag
 from pgpgui.openpgp.packets.key import key_id_of
+from pgpgui.openpgp.packets.secret import PrivateKey, SecretKey
 from pgpgui.openpgp.packets.session import PGP2_PASSWORD, KeySession, PasswordSession
 from pgpgui.openpgp.policy import Policy
 from pgpgui.openpgp.text import hexadecimal
 
 _OPENING = "Opening this message"
-_USUAL_UNLOCKING = 200_000  # A user who has chosen a slower passphrase method still gets in.
+# The most that unlocking a key is charged, so that a user who chose a slower S2K still gets in.
+_USUAL_UNLOCKING = 200_000
+_NAMED_RECIPIENTS = 10  # The most that an error lists.
+
+
+class OpenedWith(Enum):
+    KEY = auto()
+    PASSWORD = auto()
+    SESSION_KEY = auto()
 
 
 @dataclass(frozen=True)
@@ -68,14 +77,24 @@ class _Candidate(NamedTuple):
     notes: Sequence[str] = ()
 
 
+class _FittingKey(NamedTuple):
+    """A secret key of ours, with the session key packets that may be for it."""
+
+    view: CertView
+    key: KeyState
+    secret: SecretKey
+    packets: list[KeySession]  # Those that name it, then those whose recipient is hidden.
+
+
 class Opener:
-    """Of one layer. All the layers of an input share `budget`."""
+    """Finds the session key of one layer. All the layers of an input share `budget`."""
 
     def __init__(
         self,
         packets: Sequence[Packet],
         data: Container,
         secrets: Secrets,
+        *,
         policy: Policy,
         time: int,
         budget: Budget,
@@ -84,9 +103,9 @@ class Opener:
         self._data, self._secrets, self._policy, self._time = data, secrets, policy, time
         self._keys: list[KeySession] = []
         self._passwords: list[PasswordSession] = []
-        self._obstacles: list[PgpError] = []
+        self._obstacles: list[PgpError] = []  # Why a packet or key could not be tried.
         self._own_obstacle: PgpError | None = None  # From a key of the user's, so it says most.
-        self._tried = False
+        self._has_tried = False  # Whether any session key was put to the test.
         for packet in packets:
             try:
                 self._add(packet)
@@ -101,6 +120,7 @@ class Opener:
         self.takes_password = bool(self._passwords)
 
     def _add(self, packet: Packet) -> None:
+        """A packet whose version does not fit the data is discarded (section 10.3.2.1)."""
         if packet.tag == Tag.PUBLIC_KEY_SESSION_KEY:
             for_key = KeySession.parse(packet.body)
             if for_key.version in self._data.key_versions:
@@ -113,7 +133,7 @@ class Opener:
     def open(self) -> Encryption:
         found = next(self._candidates(), None)
         if found is None:
-            raise self.explained(self._failure())
+            raise self.with_locked_key(self._failure())
         notes = list(found.notes)
         if self._policy.is_old_cipher(found.session.cipher_id):
             notes.append(f"It uses the old cipher {ciphers.name(found.session.cipher_id)}.")
@@ -129,21 +149,23 @@ class Opener:
             notes=tuple(notes),
         )
 
-    def explained(self, failure: PgpError) -> PgpError:
+    def with_locked_key(self, failure: PgpError) -> PgpError:
+        """Notes on `failure` a key that might have opened the message, had it been unlocked."""
         if isinstance(failure, CannotDecrypt):
             failure.locked = next((e for e in self._obstacles if isinstance(e, KeyLocked)), None)
         return failure
 
     def _accept(self, session: SessionKey | None, *, is_checked: bool) -> SessionKey | None:
+        """`is_checked` says that its packet had a checksum or tag. Else the data must tell."""
         if session and is_checked and session.cipher_id in ciphers.UNSUPPORTED:
             name = ciphers.name(session.cipher_id)
             self._own_obstacle = Unsupported(f"The cipher {name} is not supported.")
             return None
-        self._tried = True
-        session = session and self._data.complete(session)
-        return (
-            session if session and (is_checked or self._data.passes_quick_check(session)) else None
-        )
+        self._has_tried = True
+        completed = self._data.complete(session) if session else None
+        if completed and (is_checked or self._data.passes_quick_check(completed)):
+            return completed
+        return None
 
     def _candidates(self) -> Iterator[_Candidate]:
         """What was given comes first, since a secret key may cost the user a question."""
@@ -162,7 +184,7 @@ class Opener:
                 except PgpError as error:
                     self._obstacles.append(error)
                     continue
-                if session := self._accept(opened, is_checked=bool(packet.mode)):
+                if session := self._accept(opened, is_checked=packet.mode is not None):
                     old = f"Its password is stretched in an old way ({packet.s2k})."
                     notes = [old] if packet.s2k.is_old else []
                     yield _Candidate(session, OpenedWith.PASSWORD, notes=notes)
@@ -170,62 +192,72 @@ class Opener:
     def _by_key(self) -> Iterator[_Candidate]:
         fitting = self._fitting_keys()
         # Anyone can encrypt a false session key to a key of ours, and put it first.
-        has_choice = sum(len(packets) for _, _, packets in fitting) > 1
+        has_choice = sum(len(each.packets) for each in fitting) > 1
         false_keys = 0
-        for view, key, packets in fitting:
-            if key.secret is None:
-                continue
-            try:
-                if not key.public.material.supported:
-                    raise Unsupported(f"The algorithm {key.public.material.name} is not supported.")
-                self._budget.spend(min(key.secret.cost, _USUAL_UNLOCKING), _OPENING)
-                private = self._secrets.unlock(view.cert, key.secret)
-            except (KeyLocked, UnusableKey) as error:
-                self._obstacles.append(error)
-                continue
-            except (Unsupported, BadData) as error:  # Another key may still open the message.
-                self._own_obstacle = error
-                continue
-            packets.sort(key=lambda packet: not packet.recipient)
-            for count, packet in enumerate(packets):
-                if count == limits.TRIALS_PER_KEY:
-                    raise LimitExceeded(f"There are over {count} hidden or repeated recipients.")
-                self._budget.spend(key.public.material.decryption_cost, _OPENING)
-                session = self._accept(packet.open(private), is_checked=True)
-                if session is None:
-                    continue
+        for each in fitting:
+            view, key = each.view, each.key
+            for session in self._session_keys(each):
                 if has_choice and self._data.rules_out(session):
                     false_keys += 1
                     if false_keys > limits.FALSE_SESSION_KEYS:
                         return
                     continue
+                # A subkey that has lost its binding still opens what names it, but not as ours.
                 cert = view.cert if key in view.keys else None
                 yield _Candidate(session, OpenedWith.KEY, cert, self._notes(view, key, session))
 
-    def _fitting_keys(self) -> list[tuple[CertView, KeyState, list[KeySession]]]:
-        """Named keys before guesses at hidden ones, and those without a passphrase first."""
+    def _session_keys(self, fitting: _FittingKey) -> Iterator[SessionKey]:
+        private = self._unlock(fitting)
+        if private is None:
+            return
+        for count, packet in enumerate(fitting.packets):
+            if count == limits.TRIALS_PER_KEY:
+                raise LimitExceeded(f"There are over {count} hidden or repeated recipients.")
+            self._budget.spend(fitting.key.public.material.decryption_cost, _OPENING)
+            if session := self._accept(packet.open(private), is_checked=True):
+                yield session
+
+    def _unlock(self, fitting: _FittingKey) -> PrivateKey | None:
+        """None if it cannot be used. Another key may still open the message."""
+        material = fitting.key.public.material
+        try:
+            if not material.supported:
+                raise Unsupported(f"The algorithm {material.name} is not supported.")
+            self._budget.spend(min(fitting.secret.cost, _USUAL_UNLOCKING), _OPENING)
+            return self._secrets.unlock(fitting.view.cert, fitting.secret)
+        except (KeyLocked, UnusableKey) as error:
+            self._obstacles.append(error)
+        except (Unsupported, BadData) as error:
+            self._own_obstacle = error
+        return None
+
+    def _fitting_keys(self) -> list[_FittingKey]:
+        """Named keys before guesses at hidden ones; of each, those without a passphrase first."""
         certs = {
             cert.key: cert
             for key_id in dict.fromkeys(key_id_of(packet.recipient) for packet in self._keys)
             for cert in self._lookup(key_id)
             if cert.unverified_secrets
         }
-        found = []
+        named_keys, guesses = [], []
         for cert in certs.values():
             view = CertView(cert, self._policy, self._time).with_legacy()
-            # A subkey that has lost its binding still opens what names it, but not as ours.
             signed = {key.public for key in view.keys}
             for key in (*view.keys, *view.unverified_subkeys):
                 if key.secret is None:
                     continue
                 self._budget.spend(len(self._keys), _OPENING)
                 packets = [packet for packet in self._keys if packet.may_be_for(key.public)]
-                is_named = any(packet.recipient for packet in packets)
+                naming = [packet for packet in packets if packet.recipient]
+                hidden = [packet for packet in packets if not packet.recipient]
+                fitting = _FittingKey(view, key, key.secret, naming + hidden)
                 # Without its name, a key that only signs must not be made a decryption oracle.
-                may_guess = key.public in signed and not key.secret.is_stub
-                if is_named or (packets and may_guess and (key.problem or key.can_encrypt)):
-                    found.append(((not is_named, key.secret.is_protected), view, key, packets))
-        return [entry[1:] for entry in sorted(found, key=lambda entry: entry[0])]
+                may_encrypt = key.can_encrypt or bool(key.problem)  # An invalid key has no flags.
+                if naming:
+                    named_keys.append(fitting)
+                elif hidden and may_encrypt and key.public in signed and not key.secret.is_stub:
+                    guesses.append(fitting)
+        return _unprotected_first(named_keys) + _unprotected_first(guesses)
 
     def _notes(self, view: CertView, key: KeyState, session: SessionKey) -> list[str]:
         notes = []
@@ -241,33 +273,41 @@ class Opener:
         ):
             form = f"{protection.cipher.name}, {protection.s2k}"
             notes.append(f"Your key is protected in an old way ({form}); change its passphrase.")
-        if not _is_wanted(view, session.cipher_id):
+        if not _is_preferred(view, session.cipher_id):
             name = ciphers.name(session.cipher_id)
             notes.append(f"The sender chose {name}, which is not among your key's preferences.")
         return notes
 
     def _failure(self) -> PgpError:
-        takes_password = self.takes_password
-        if self._own_obstacle and not (self._tried or takes_password):
+        """The error that best tells the user why nothing opened the message."""
+        if self._has_tried:
+            return DecryptionFailed(takes_password=self.takes_password)
+        if self._own_obstacle and not self.takes_password:
             return self._own_obstacle
-        if self._tried:
-            return DecryptionFailed(takes_password=takes_password)
-        # The user's own keys come last here, and say more than a stranger's odd packet.
+        # The user's own keys were met last, and say more than a stranger's odd packet.
         for obstacle in reversed(self._obstacles):
-            if isinstance(obstacle, KeyLocked) and takes_password:
+            if isinstance(obstacle, KeyLocked) and self.takes_password:
                 continue
             if isinstance(obstacle, UnusableKey):
-                return CannotDecrypt(str(obstacle), takes_password=takes_password)
-            is_ours = isinstance(obstacle, KeyLocked) or not self._keys
-            if is_ours and (not takes_password or self._secrets.passwords):
+                return CannotDecrypt(str(obstacle), takes_password=self.takes_password)
+            is_relevant = isinstance(obstacle, KeyLocked) or not self._keys
+            may_ask_for_password = self.takes_password and not self._secrets.passwords
+            if is_relevant and not may_ask_for_password:
                 return obstacle
+        return self._no_secret_key()
+
+    def _no_secret_key(self) -> NoSecretKey:
         distinct = {(packet.recipient, packet.algorithm): packet for packet in self._keys}
-        names = list(dict.fromkeys(map(self._name, list(distinct.values())[:10])))
-        ways = [f"the secret key of {', or '.join(names)}"] if names else []
-        ways += ["its password"] if takes_password else []
+        listed = list(distinct.values())[:_NAMED_RECIPIENTS]
+        names = list(dict.fromkeys(map(self._name, listed)))
+        ways = []
+        if names:
+            ways.append(f"the secret key of {', or '.join(names)}")
+        if self.takes_password:
+            ways.append("its password")
         sentence = f"Cannot decrypt: the message needs {', or '.join(ways) or 'its session key'}."
         recipients = tuple(packet.recipient for packet in self._keys)
-        return NoSecretKey(sentence, recipients, takes_password=takes_password)
+        return NoSecretKey(sentence, recipients, takes_password=self.takes_password)
 
     def _name(self, packet: KeySession) -> str:
         name = hexadecimal(packet.recipient) or "a hidden recipient"
@@ -277,14 +317,19 @@ class Opener:
         return f"{CertView(certs[0], self._policy, self._time).name} ({name})" if certs else name
 
 
-def _is_wanted(view: CertView, cipher_id: int) -> bool:
-    """Each standard's mandatory cipher is tacitly on every list of its time."""
+def _unprotected_first(keys: list[_FittingKey]) -> list[_FittingKey]:
+    return sorted(keys, key=lambda each: each.secret.is_protected)
+
+
+def _is_preferred(view: CertView, cipher_id: int) -> bool:
+    """Each standard's mandatory cipher is tacitly on every list of its time (section 12.2)."""
     version = view.cert.key.version
-    wanted = {ciphers.AES128, *({2: [ciphers.IDEA], 3: [ciphers.IDEA]}.get(version, []))}
-    lists = [
-        view.preference(sub.CIPHERS, name) for name in (None, *(u.text for u in view.user_ids))
-    ]
-    wanted.update(cipher for listed in lists for cipher in listed or ())
+    wanted = {ciphers.AES128}
+    if version < 4:
+        wanted.add(ciphers.IDEA)
+    for user_id in (None, *(each.text for each in view.user_ids)):
+        listed = view.preference(sub.CIPHERS, user_id)
+        wanted.update(listed or ())
     wanted.update(cipher for cipher, _ in view.preference(sub.AEAD_SUITES) or ())
     if any(key.material.post_quantum for key in view.cert.keys):
         wanted.add(ciphers.AES256)

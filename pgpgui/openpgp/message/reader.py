@@ -10,23 +10,33 @@ from pgpgui.openpgp.armor.damage import Tell
 from pgpgui.openpgp.blocks import Block, blocks
 from pgpgui.openpgp.cert.cost import metered
 from pgpgui.openpgp.cert.parse import starts_keys
-from pgpgui.openpgp.errors import BadData, LimitExceeded
+from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.message.cleartext import likely_alteration, read_cleartext
 from pgpgui.openpgp.message.grammar import (
     NOT_ENCRYPTED,
     SESSION_TAGS,
     MessageParser,
+    check_signature_count,
     next_header,
-    reader_of,
 )
 from pgpgui.openpgp.message.opening import Encryption, Secrets
+from pgpgui.openpgp.message.recipients import encrypted_context
 from pgpgui.openpgp.message.verdict import Verdict
-from pgpgui.openpgp.message.verifier import Evidence, OpenedWith, Verifier, detached_evidence
-from pgpgui.openpgp.packets import framing
+from pgpgui.openpgp.message.verifier import Evidence, Verifier, detached_evidence
+from pgpgui.openpgp.packets import compressed, framing, onepass
 from pgpgui.openpgp.packets.framing import Tag
 from pgpgui.openpgp.packets.literal import Literal
 from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.streams import CHUNK, Chunks, Source, Write
+
+# Any file can start with a packet's tag, so the first octet of the body has to fit as well.
+_SIGNATURE_VERSIONS = range(2, 7)
+_ENCRYPTION_VERSIONS = bytes([1, 2, 3, 4, 5, 6])
+_MESSAGE_STARTS: dict[int, bytes] = {
+    Tag.ONE_PASS_SIGNATURE: bytes(onepass.VERSIONS),
+    Tag.COMPRESSED: bytes(compressed.NAMES),
+    Tag.LITERAL: b"btul1m",  # The formats of section 5.9, and LibrePGP's for MIME.
+}
 
 
 class Kind(Enum):
@@ -61,27 +71,24 @@ def kind_of(block: Block) -> Kind:
     head = Source([block.data.peek(CHUNK)])
     if starts_keys(block.data):
         return Kind.KEYS
-    signed = False
+    is_armored, has_signatures = bool(block.label), False
     try:
         while (header := next_header(head)) and header.tag == Tag.SIGNATURE:
-            signed = 2 <= int.from_bytes(head.peek(1)) <= 6 or signed or bool(block.label)
+            if is_armored or int.from_bytes(head.peek(1)) in _SIGNATURE_VERSIONS:
+                has_signatures = True
             framing.read_packet(head, header)
     except BadData:
         header = None
     if header is None:
-        return Kind.SIGNATURES if signed else Kind.UNKNOWN
+        return Kind.SIGNATURES if has_signatures else Kind.UNKNOWN
     first = head.peek(1)
-    # Any file can start with a packet's tag, so the next octet has to fit as well.
+    if header.tag == Tag.UNPROTECTED_DATA:  # It has no version, so any octet fits.
+        return Kind.ENCRYPTED
     if header.tag in (*SESSION_TAGS, *framing.ENCRYPTED_TAGS):
-        fits = header.tag == Tag.UNPROTECTED_DATA or first in b"\1\2\3\4\5\6"
-        return Kind.ENCRYPTED if fits or block.label else Kind.UNKNOWN
-    starts: dict[int, bytes] = {
-        Tag.ONE_PASS_SIGNATURE: b"\3\5\6",
-        Tag.COMPRESSED: b"\0\1\2\3",
-        Tag.LITERAL: b"btul1m",
-    }
-    fits = header.tag in starts and (first in starts[header.tag] or bool(block.label))
-    return Kind.MESSAGE if fits else Kind.UNKNOWN
+        return Kind.ENCRYPTED if is_armored or first in _ENCRYPTION_VERSIONS else Kind.UNKNOWN
+    if header.tag in _MESSAGE_STARTS:
+        return Kind.MESSAGE if is_armored or first in _MESSAGE_STARTS[header.tag] else Kind.UNKNOWN
+    return Kind.UNKNOWN
 
 
 def read_block(block: Block, write: Write, verifier: Verifier, secrets: Secrets | None) -> Report:
@@ -92,26 +99,34 @@ def read_block(block: Block, write: Write, verifier: Verifier, secrets: Secrets 
             raise BadData(NOT_ENCRYPTED)
         signatures = _signatures_in(block.data)
         evidence = read_cleartext(block.cleartext, block.mends, signatures, write, policy)
-        report = _report(verifier, evidence, Literal(b"t"), [], block)
+        report = _report(block, verifier, evidence, literal=Literal(b"t"))
         if any(verdict.content_matches is False for verdict in report.verdicts):
             causes = likely_alteration(Source(block.cleartext.escaped).peek(CHUNK))
             return replace(report, mended=report.mended + causes)
         return report
     parser = MessageParser(write, secrets, verifier)
     parser.read(block.data)
-    return _report(verifier, parser.evidence, parser.literal, parser.encryption, block)
+    return _report(
+        block, verifier, parser.evidence, literal=parser.literal, encryption=parser.encryption
+    )
 
 
 def _report(
-    verifier: Verifier,
-    evidence: list[Evidence],
-    literal: Literal,
-    encryption: list[Encryption],
     block: Block,
+    verifier: Verifier,
+    evidence: Sequence[Evidence],
+    *,
+    literal: Literal,
+    encryption: Sequence[Encryption] = (),
 ) -> Report:
-    verdicts = verifier.judge_all(evidence)
-    charset = block.header("Charset")
-    return Report(literal, tuple(encryption), tuple(evidence), verdicts, charset, block.mended)
+    return Report(
+        literal=literal,
+        encryption=tuple(encryption),
+        evidence=tuple(evidence),
+        verdicts=verifier.judge_all(evidence),
+        charset=block.header("Charset"),
+        mended=block.mended,
+    )
 
 
 def found_inside(layer: Encryption, report: Report, verifier: Verifier) -> Report:
@@ -119,9 +134,9 @@ def found_inside(layer: Encryption, report: Report, verifier: Verifier) -> Repor
     budget = verifier.budgets.opening
     lookup = metered(verifier.lookup, budget)
     evidence = tuple(
-        replace(each, reader=reader_of(layer, each.signature, lookup, budget))
-        if each.reader.opened_with is OpenedWith.NOTHING
-        else each
+        replace(
+            each, context=each.context or encrypted_context(layer, each.signature, lookup, budget)
+        )
         for each in report.evidence
     )
     return replace(report, evidence=evidence, verdicts=verifier.judge_all(evidence))
@@ -151,8 +166,7 @@ def _signatures_in(source: Source, earlier: Sequence[Signature] = ()) -> list[Si
     while header := next_header(source):
         if header.tag != Tag.SIGNATURE:
             raise BadData("This holds something other than signatures.")
-        if len(found) == limits.SIGNATURES_PER_MESSAGE:
-            raise LimitExceeded(f"There are over {limits.SIGNATURES_PER_MESSAGE} signatures.")
+        check_signature_count(len(found) + 1)
         room = limits.HELD_PER_MESSAGE - sum(len(each.packet.body) for each in found)
         found.append(Signature.parse(framing.read_packet(source, header, room)))
     return found

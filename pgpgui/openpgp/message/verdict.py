@@ -1,5 +1,6 @@
 """The result of checking one signature, with every check that led to it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -28,7 +29,7 @@ class Outcome(Enum):
 class Topic(Enum):
     FORM = auto()  # Version, type and critical subpackets.
     MATHEMATICS = auto()
-    KEY_THEN = auto()
+    KEY_THEN = auto()  # Its state when it signed.
     KEY_NOW = auto()
     BINDING = auto()
     KEY_FLAGS = auto()
@@ -45,6 +46,10 @@ class Check:
     is_warning: bool = False  # It passed, and people should hear of it all the same.
 
 
+def worst_of(checks: Iterable[Check]) -> Check:
+    return max(checks, key=lambda check: check.outcome.value)
+
+
 @dataclass(frozen=True)
 class Verdict:
     """`signer` is the key that the signature names; only `is_good` says that it signed."""
@@ -55,12 +60,8 @@ class Verdict:
     key: KeyState | None = None
 
     @property
-    def _worst(self) -> Check:
-        return max(self.checks, key=lambda check: check.outcome.value)
-
-    @property
     def outcome(self) -> Outcome:
-        return self._worst.outcome
+        return worst_of(self.checks).outcome
 
     @property
     def is_good(self) -> bool:
@@ -69,7 +70,7 @@ class Verdict:
     @property
     def reason(self) -> str:
         """Why the signature is not good; empty if it is."""
-        return "" if self.is_good else self._worst.text
+        return "" if self.is_good else worst_of(self.checks).text
 
     @property
     def warnings(self) -> list[str]:

@@ -1,8 +1,8 @@
 """Judging a signature over a document: the mathematics, then the key, the policy and the clock."""
 
+import math
 from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from enum import Enum, auto
 
 from pgpgui.openpgp.budget import Budget, MessageBudgets
 from pgpgui.openpgp.cert.cost import metered
@@ -12,8 +12,8 @@ from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.crypto import algorithms, hashes
 from pgpgui.openpgp.errors import LimitExceeded, Unsupported
 from pgpgui.openpgp.message.hashing import DocumentHashes, Form
-from pgpgui.openpgp.message.verdict import Check, Outcome, Topic, Verdict
-from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.message.recipients import EncryptedContext, check_recipients
+from pgpgui.openpgp.message.verdict import Check, Outcome, Topic, Verdict, worst_of
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.signature import DETACHED_METADATA, DOCUMENT_TYPES, Signature
 from pgpgui.openpgp.policy import Policy
@@ -21,27 +21,12 @@ from pgpgui.openpgp.streams import Chunks
 from pgpgui.openpgp.text import day, hexadecimal, moment
 
 _GOOD = Outcome.GOOD
+_EVERY_KEY = b""  # What a `Lookup` takes in place of a key ID, where none is named.
 _CHECKING = "Checking this signature"
 _NESTED = (
     "This signature covers a signed message as a whole, as a countersignature does. "
     "It does not show that the signer wrote, or even saw, the content."
 )
-
-
-class OpenedWith(Enum):
-    NOTHING = auto()  # It was not encrypted.
-    KEY = auto()
-    PASSWORD = auto()
-    SESSION_KEY = auto()
-
-
-@dataclass(frozen=True)
-class Reader:
-    """Who has opened the innermost encryption around a signature."""
-
-    opened_with: OpenedWith = OpenedWith.NOTHING
-    # Of the certificate whose key opened it; or else of the intended recipients that are ours.
-    fingerprints: frozenset[bytes] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -51,8 +36,8 @@ class Evidence:
     signature: Signature
     digests: Mapping[Form, bytes] = field(repr=False)
     objection: str | None = None  # Why the framing rules this signature out.
-    reader: Reader = field(default_factory=Reader)
-    types: Container[int] = DOCUMENT_TYPES
+    context: EncryptedContext | None = None  # None where it was not encrypted.
+    types: Container[int] = DOCUMENT_TYPES  # The signature types that may vouch for this content.
 
 
 def digests_of(
@@ -83,18 +68,23 @@ class Verifier:
         self._views: dict[PublicKey, CertView] = {}
 
     def judge_all(self, evidence: Sequence[Evidence]) -> tuple[Verdict, ...]:
-        """Signatures that name no one key are costly, and must not use up the others' budget."""
-        places = range(len(evidence))
-        order = sorted(places, key=lambda at: len(evidence[at].signature.issuer_ids) != 1)
-        verdicts = {at: self.judge(evidence[at]) for at in order}
-        return tuple(verdicts[at] for at in places)
+        """In order. Those that name one key get the budget first: the others may try many."""
+        first = {
+            index: self.judge(each)
+            for index, each in enumerate(evidence)
+            if len(each.signature.issuer_ids) == 1
+        }
+        return tuple(first.get(index) or self.judge(each) for index, each in enumerate(evidence))
 
     def judge(self, evidence: Evidence) -> Verdict:
         """Key IDs collide, so every key that fits is tried and the best verdict stands."""
         signature = evidence.signature
         form = _check_form(evidence)
         try:
-            verdicts = [self._judge_with(evidence, form, *each) for each in self._keys(signature)]
+            verdicts = [
+                self._judge_with(evidence, form, view, key)
+                for view, key in self._possible_signers(signature)
+            ]
         except LimitExceeded as error:
             unchecked = Check(Topic.MATHEMATICS, Outcome.UNSUPPORTED, str(error))
             return Verdict(signature, (form, unchecked))
@@ -102,16 +92,16 @@ class Verifier:
         if not signature.issuers:
             verdicts = matching  # It names no key, so none is to blame.
         if verdicts:
-            return min(matching or verdicts, key=_rank)
+            return min(matching or verdicts, key=_best_first)
         if form.outcome is not _GOOD:
             return Verdict(signature, (form,))
         name = f" {hexadecimal(signature.issuers[0])}" if signature.issuers else ""
         missing = f"The key{name} that made this signature is not here; get it from its owner."
         return Verdict(signature, (form, Check(Topic.MATHEMATICS, Outcome.UNKNOWN_KEY, missing)))
 
-    def _keys(self, signature: Signature) -> Iterator[tuple[CertView, PublicKey]]:
-        """Those that it may be by. An unsigned subkey is no part of its certificate."""
-        for key_id in signature.issuer_ids or [b""]:
+    def _possible_signers(self, signature: Signature) -> Iterator[tuple[CertView, PublicKey]]:
+        """An unsigned subkey is no part of its certificate."""
+        for key_id in signature.issuer_ids or [_EVERY_KEY]:
             for cert in self._find(key_id):
                 new = CertView(cert, self.policy, self.time, self.lookup)
                 view = self._views.setdefault(cert.key, new)
@@ -130,13 +120,13 @@ class Verifier:
     ) -> Verdict:
         signature = evidence.signature
         self._budget.spend(public.material.check_cost * len(evidence.digests), _CHECKING)
-        key = next(state for state in view.keys if state.public == public)
+        key = _state_of(view, public)
         weaknesses = []
         if view.primary.problem or key.problem or key.lacks_back_signature:
             lenient = view.with_legacy()
-            same = next(state for state in lenient.keys if state.public == public)
-            if not lenient.primary.problem and same.can_sign:
-                view, key = lenient, same
+            lenient_key = _state_of(lenient, public)
+            if not lenient.primary.problem and lenient_key.can_sign:
+                view, key = lenient, lenient_key
                 weaknesses.append("a key whose self-signature is missing or uses MD5")
         checks = [form]
         if form.outcome is _GOOD:
@@ -148,16 +138,19 @@ class Verifier:
                 checks += self._check_key(signature, view, key)
                 checks.append(self._check_strength(signature, view, public, weaknesses))
                 checks.append(self._check_dates(signature))
-                checks += _check_recipients(evidence)
+                checks += check_recipients(signature, evidence.context)
         return Verdict(signature, tuple(checks), view, key)
 
     def _check_key(self, signature: Signature, view: CertView, key: KeyState) -> Iterator[Check]:
         chain = {"key": view.primary} if key.is_primary else {"key": view.primary, "subkey": key}
         yield self._check_key_then(signature.created, chain)
-        since = [
+        complaints = [
             f"The {noun} {state.complaint}." for noun, state in chain.items() if state.complaint
         ]
-        yield Check(Topic.KEY_NOW, _GOOD, " ".join(since) or "The key is valid now.", bool(since))
+        if complaints:
+            yield Check(Topic.KEY_NOW, _GOOD, " ".join(complaints), is_warning=True)
+        else:
+            yield Check(Topic.KEY_NOW, _GOOD, "The key is valid now.")
         if not key.is_primary:
             if key.lacks_back_signature:
                 text = "The subkey has not signed its primary key, so it may be someone else's."
@@ -170,6 +163,7 @@ class Verifier:
             yield Check(Topic.KEY_FLAGS, Outcome.INVALID, "The key is not meant for signing.")
 
     def _check_key_then(self, time: int, chain: Mapping[str, KeyState]) -> Check:
+        """The worst that held for the key or its primary key at `time`, when it signed."""
         found = [(_GOOD, "The key was valid when it signed.")]
         for noun, state in chain.items():
             if state.revocation and state.revocation.applies(time):
@@ -183,22 +177,30 @@ class Verifier:
             elif state.is_expired(time):
                 text = f"The {noun} had expired, on {day(state.expires or 0)}, when it signed."
                 found.append((Outcome.KEY_EXPIRED, text))
-        return Check(Topic.KEY_THEN, *max(found, key=lambda each: each[0].value))
+        checks = (Check(Topic.KEY_THEN, outcome, text) for outcome, text in found)
+        return worst_of(checks)
 
     def _check_strength(
-        self, signature: Signature, view: CertView, key: PublicKey, others: list[str]
+        self, signature: Signature, view: CertView, key: PublicKey, known_weaknesses: list[str]
     ) -> Check:
         hash_name = hashes.name(signature.hash_id)
         if signature.hash_is_too_short(key):
             text = f"The hash {hash_name} is too short for {key.material.name}."
             return Check(Topic.STRENGTH, Outcome.INVALID, text)
-        found = [f"the hash {hash_name}"] if self.policy.is_weak_hash(signature.hash_id) else []
-        found += filter(None, map(self.policy.key_weakness, dict.fromkeys((key, view.cert.key))))
-        if not found and not others:
+        weaknesses = []
+        if self.policy.is_weak_hash(signature.hash_id):
+            weaknesses.append(f"the hash {hash_name}")
+        primary = view.cert.key  # A subkey is no stronger than the key that binds it.
+        for each in [key] if key == primary else [key, primary]:
+            if weakness := self.policy.key_weakness(each):
+                weaknesses.append(weakness)
+        weaknesses += known_weaknesses
+        if not weaknesses:
             return Check(Topic.STRENGTH, _GOOD, f"{key.material.name} with {hash_name} is sound.")
-        text = f"The signature relies on {' and '.join(found + others)}, so it could be forged."
-        legacy = self.policy.legacy
-        return Check(Topic.STRENGTH, _GOOD if legacy else Outcome.WEAK, text, is_warning=legacy)
+        text = f"The signature relies on {' and '.join(weaknesses)}, so it could be forged."
+        if self.policy.legacy:
+            return Check(Topic.STRENGTH, _GOOD, text, is_warning=True)
+        return Check(Topic.STRENGTH, Outcome.WEAK, text)
 
     def _check_dates(self, signature: Signature) -> Check:
         if signature.created > self.time + self.policy.clock_skew:
@@ -213,9 +215,13 @@ class Verifier:
         return Check(Topic.DATES, _GOOD, "The signature has not expired.")
 
 
-def _rank(verdict: Verdict) -> tuple[bool, int]:
-    """A stranger's invalid claim on a subkey must not hide its owner's revocation."""
-    return verdict.outcome is Outcome.INVALID, verdict.outcome.value
+def _state_of(view: CertView, public: PublicKey) -> KeyState:
+    return next(state for state in view.keys if state.public == public)
+
+
+def _best_first(verdict: Verdict) -> float:
+    """Invalid comes last: a stranger's claim on a subkey must not hide its owner's revocation."""
+    return math.inf if verdict.outcome is Outcome.INVALID else verdict.outcome.value
 
 
 def _check_form(evidence: Evidence) -> Check:
@@ -240,6 +246,7 @@ def _check_form(evidence: Evidence) -> Check:
 
 
 def _check_mathematics(evidence: Evidence, key: PublicKey) -> tuple[Check, Form | None]:
+    """Also gives the form of the content that the signature matches, if any."""
     try:
         for form, digest in evidence.digests.items():
             if evidence.signature.matches(key, digest):
@@ -250,25 +257,3 @@ def _check_mathematics(evidence: Evidence, key: PublicKey) -> tuple[Check, Form 
         return Check(Topic.MATHEMATICS, Outcome.UNSUPPORTED, str(error)), None
     text = "The content was changed after it was signed, or the signature is forged."
     return Check(Topic.MATHEMATICS, Outcome.BAD, text), None
-
-
-def intended_recipients(signature: Signature) -> set[bytes]:
-    return {each.fingerprint for each in signature.all(sub.INTENDED_RECIPIENT)}
-
-
-def _check_recipients(evidence: Evidence) -> Iterator[Check]:
-    """Section 5.2.3.36: a recipient must not be able to pass the message off as sent to another."""
-    intended, reader = intended_recipients(evidence.signature), evidence.reader
-    if not intended:
-        return
-    if intended & reader.fingerprints:
-        yield Check(Topic.RECIPIENTS, _GOOD, "The signer meant this message for you.")
-    elif reader.opened_with is OpenedWith.SESSION_KEY:  # Whose holder opens another's mail.
-        text = "The signer meant this for certain keys; a session key cannot show that it is yours."
-        yield Check(Topic.RECIPIENTS, _GOOD, text, is_warning=True)
-    elif reader.opened_with is OpenedWith.PASSWORD:
-        text = "The signer encrypted this to someone else, who may have put the password on it."
-        yield Check(Topic.RECIPIENTS, Outcome.INVALID, text)
-    else:
-        text = "The signer encrypted this to someone else, who has passed it on."
-        yield Check(Topic.RECIPIENTS, Outcome.INVALID, text)

@@ -13,7 +13,7 @@ from pgpgui.openpgp.crypto.ciphers import SessionKey
 from pgpgui.openpgp.errors import CannotSign
 from pgpgui.openpgp.message import lines
 from pgpgui.openpgp.message.cleartext import write_cleartext
-from pgpgui.openpgp.message.negotiation import Format, Plan
+from pgpgui.openpgp.message.negotiation import Format, Plan, Recipient
 from pgpgui.openpgp.packets import chunked, compressed, encrypted
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Packet, Tag, frame_stream, old_header, old_packet
@@ -26,11 +26,14 @@ from pgpgui.openpgp.packets.signature import Signature, SignatureType
 from pgpgui.openpgp.packets.signing import Draft, choose_hash
 from pgpgui.openpgp.streams import Chunks, Spool
 
-_PGP2_COMPRESSED = b"\xa3"  # With no length, the only way that PGP 2 itself frames it.
+# A Compressed Data header of indeterminate length (section 4.2.2), as PGP 2 itself writes it.
+_PGP2_COMPRESSED = b"\xa3"
 
 
 @dataclass(frozen=True)
 class Signers:
+    """The unlocked keys that sign a message."""
+
     keys: Sequence[PrivateKey] = ()
     time: int = 0
     notes: tuple[str, ...] = ()
@@ -64,13 +67,7 @@ class Signers:
         type_ = SignatureType.TEXT if text else SignatureType.BINARY
         recipients = [recipient for recipient, _ in plan.keys] if plan else []
         wanted = [recipient.wants(sub.HASHES) or () for recipient in recipients]
-        # Naming them stops a recipient from passing the message off as sent to someone else.
-        # It is all or none, and whoever has a password has no name.
-        named = [recipient.view.cert.key for recipient in recipients]
-        is_hidden = any(each.hidden for each in recipients)
-        if has_password or is_hidden or any(key.version < 4 for key in named):
-            named = []
-        hashed = [sub.INTENDED_RECIPIENT(sub.Fingerprint(k.version, k.fingerprint)) for k in named]
+        hashed = [] if has_password else _intended_recipients(recipients)  # Its holder has no name.
         drafts = []
         for key in self.keys:
             algorithm = choose_hash(key.public, self.preferred_hashes.get(key.public, ()), wanted)
@@ -81,9 +78,19 @@ class Signers:
 NO_SIGNERS = Signers()
 
 
+def _intended_recipients(recipients: Sequence[Recipient]) -> list[sub.Subpacket]:
+    """Section 5.2.3.36. All are named or none: the signature is invalid for any that is not."""
+    keys = [recipient.view.cert.key for recipient in recipients]
+    if any(each.hidden for each in recipients) or any(key.version < 4 for key in keys):
+        return []
+    return [sub.INTENDED_RECIPIENT(sub.Fingerprint(key.version, key.fingerprint)) for key in keys]
+
+
 def _hashed(chunks: Chunks, drafts: Sequence[Draft], text: bool) -> Iterator[bytes]:
+    """The content as it is signed, which each draft hashes as it passes."""
     as_gnupg = any(draft.public.version < 6 for draft in drafts)
-    for chunk in lines.canonical(chunks, as_gnupg=as_gnupg) if text else chunks:
+    content = lines.canonical(chunks, as_gnupg=as_gnupg) if text else chunks
+    for chunk in content:
         for draft in drafts:
             draft.hasher.update(chunk)
         yield chunk
@@ -103,6 +110,7 @@ def _sized(tag: Tag, chunks: Chunks) -> Iterator[bytes]:
 
 
 def _one_pass(chunks: Chunks, drafts: Sequence[Draft], text: bool) -> Iterator[bytes]:
+    """A One-Pass Signed Message (section 10.3); without drafts, a Literal Message."""
     for draft in drafts:
         yield bytes(OnePass.announcing(draft.outline, draft.public, is_last=draft is drafts[-1]))
     content = _hashed(chunks, drafts, text)
@@ -111,9 +119,10 @@ def _one_pass(chunks: Chunks, drafts: Sequence[Draft], text: bool) -> Iterator[b
 
 
 def _signature_first(chunks: Chunks, drafts: Sequence[Draft], text: bool) -> Iterator[bytes]:
+    """The only order that PGP 2 reads."""
     content = _hashed(chunks, drafts, text)
     literal = _sized(Tag.LITERAL, _prefixed(bytes(Literal(b"t" if text else b"b")), content))
-    header = next(literal)
+    header = next(literal)  # This reads, and so hashes, all of the content.
     yield from (bytes(draft.finish()) for draft in drafts)
     yield from _prefixed(header, literal)
 
@@ -145,6 +154,22 @@ def new_session_key(plan: Plan) -> SessionKey:
     return SessionKey(plan.cipher_id, os.urandom(ciphers.get(plan.cipher_id).key_size))
 
 
+def _session_key_packets(
+    session: SessionKey, plan: Plan, passwords: Sequence[bytes]
+) -> list[Packet]:
+    """In the versions that go with the encrypted data (section 10.3.2.1)."""
+    key_version, password_version = (6, 6) if plan.format is Format.AEAD else (3, 4)
+    new_packet = old_packet if plan.format is Format.PGP2 else Packet
+    packets = []
+    for recipient, key in plan.keys:
+        body = KeySession.seal(session, key, key_version, hidden=recipient.hidden)
+        packets.append(new_packet(Tag.PUBLIC_KEY_SESSION_KEY, body))
+    for password in passwords:
+        body = PasswordSession.seal(session, password, password_version)
+        packets.append(new_packet(Tag.PASSWORD_SESSION_KEY, body))
+    return packets
+
+
 def encrypt(
     chunks: Chunks,
     plan: Plan,
@@ -161,22 +186,12 @@ def encrypt(
     is_pgp2, is_aead = plan.format is Format.PGP2, plan.format is Format.AEAD
     if is_pgp2 and not signers.are_all_pgp2:
         raise CannotSign("PGP 2 cannot read a message signed with a newer key; leave it unsigned.")
-    packet = old_packet if is_pgp2 else Packet
-    sessions = [
-        packet(
-            Tag.PUBLIC_KEY_SESSION_KEY,
-            KeySession.seal(session, key, 6 if is_aead else 3, hidden=recipient.hidden),
-        )
-        for recipient, key in plan.keys
-    ] + [
-        packet(Tag.PASSWORD_SESSION_KEY, PasswordSession.seal(session, each, 6 if is_aead else 4))
-        for each in passwords
-    ]
+    sessions = _session_key_packets(session, plan, passwords)
     frame = _sized if is_pgp2 else frame_stream
-    inner = _signature_first if is_pgp2 else _one_pass
+    literal_message = _signature_first if is_pgp2 else _one_pass
     drafts = signers.drafts(text=text, plan=plan, has_password=bool(passwords))
-    content = inner(chunks, drafts, text)
-    if compress and plan.compression:
+    content = literal_message(chunks, drafts, text)
+    if compress and plan.compression != compressed.NONE:
         body = compressed.compress(plan.compression, content)
         content = _prefixed(_PGP2_COMPRESSED, body) if is_pgp2 else frame(Tag.COMPRESSED, body)
     if is_aead:

@@ -13,11 +13,13 @@ from pgpgui.openpgp.crypto import aead, ciphers, modes
 from pgpgui.openpgp.crypto.ciphers import SessionKey
 from pgpgui.openpgp.crypto.hashes import hkdf
 from pgpgui.openpgp.errors import DecryptionFailed, LimitExceeded
-from pgpgui.openpgp.packets.framing import Tag
-from pgpgui.openpgp.streams import CHUNK, Chunks, Source, Spool, regroup
+from pgpgui.openpgp.packets.framing import Tag, type_octet
+from pgpgui.openpgp.streams import CHUNK, CHUNK_EXPONENT, Chunks, Source, Spool, regroup
 from pgpgui.openpgp.wire import xor
 
-_CHUNK_SIZE_OCTET = CHUNK.bit_length() - 7
+_SMALLEST_CHUNK_EXPONENT = 6  # What a chunk size octet of zero stands for.
+_SALT_SIZE = 32
+_COUNTER_SIZE = 8  # Of a chunk's index, and of the total of plaintext octets.
 _HELD_CHUNK = 4 << 20  # The most that RFC 9580 allows. Larger OCB chunks wait in a spool.
 _TOO_LARGE = "The encrypted data comes in larger chunks than we allow."
 
@@ -30,11 +32,13 @@ class AeadData:
 
     def __init__(self, tag: int, version: int, body: Source) -> None:
         self._body = body
-        self._info = bytes([0xC0 | tag, version]) + body.exactly(3)
-        self._cipher, self._mode = ciphers.get(self._info[2]), aead.get(self._info[3])
-        self._chunk_size = 64 << self._info[4]
+        cipher_id, mode_id, size_octet = body.exactly(3)
+        self._info = type_octet(tag) + bytes([version, cipher_id, mode_id, size_octet])
+        self._cipher, self._mode = ciphers.get(cipher_id), aead.get(mode_id)
+        self._chunk_size: int = 2 ** (size_octet + _SMALLEST_CHUNK_EXPONENT)
         self._is_librepgp = tag == Tag.OCB_DATA
-        self._salt = body.exactly(self._mode.nonce_size if self._is_librepgp else 32)
+        # LibrePGP has the first nonce in this place.
+        self._salt = body.exactly(self._mode.nonce_size if self._is_librepgp else _SALT_SIZE)
         self.protection: str | None = self._mode.name
         self.key_versions: tuple[int, ...] = (3,) if self._is_librepgp else (6,)
         self.password_versions: tuple[int, ...] = (4, 5) if self._is_librepgp else (6,)
@@ -44,11 +48,13 @@ class AeadData:
         return SessionKey(self._cipher.id, session.key) if fits else None
 
     def _schedule(self, session: SessionKey) -> tuple[bytes, _Parameters]:
+        """The message key, and the parameters of each chunk."""
         if not self._is_librepgp:
             return _seipd2_schedule(session, self._mode, self._info, self._salt)
 
         def parameters(index: int) -> tuple[bytes, bytes]:
-            return xor(self._salt, index.to_bytes(len(self._salt))), self._info + index.to_bytes(8)
+            nonce = xor(self._salt, index.to_bytes(len(self._salt)))
+            return nonce, self._info + index.to_bytes(_COUNTER_SIZE)
 
         return session.key, parameters
 
@@ -61,8 +67,8 @@ class AeadData:
 
     def _is_next_large(self) -> bool:
         size = _HELD_CHUNK + 2 * aead.TAG_SIZE
-        may_be = self._mode.id == aead.OCB and self._chunk_size > _HELD_CHUNK
-        return may_be and len(self._body.peek(size)) == size
+        may_be_large = self._mode.id == aead.OCB and self._chunk_size > _HELD_CHUNK
+        return may_be_large and len(self._body.peek(size)) == size
 
     def _pieces_of_next(self) -> Iterator[bytes]:
         """The next chunk with its tag, short of the final tag."""
@@ -117,7 +123,7 @@ class AeadData:
                 size = len(self._look_ahead()) - aead.TAG_SIZE
                 if size <= 0:
                     final_tag = self._body.read(aead.TAG_SIZE)
-                    box.decrypt(nonce, final_tag, associated + total.to_bytes(8))
+                    box.decrypt(nonce, final_tag, associated + total.to_bytes(_COUNTER_SIZE))
                     return
                 plain = box.decrypt(nonce, self._body.read(size), associated)
                 total += len(plain)
@@ -129,20 +135,26 @@ class AeadData:
 def _seipd2_schedule(
     session: SessionKey, mode: aead.Mode, info: bytes, salt: bytes
 ) -> tuple[bytes, _Parameters]:
-    size = len(session.key)
-    derived = hkdf(session.key, size + mode.nonce_size - 8, info, salt)
-    return derived[:size], lambda index: (derived[size:] + index.to_bytes(8), info)
+    key_size, iv_size = len(session.key), mode.nonce_size - _COUNTER_SIZE
+    derived = hkdf(session.key, key_size + iv_size, info, salt)
+    message_key, iv = derived[:key_size], derived[key_size:]
+    return message_key, lambda index: (iv + index.to_bytes(_COUNTER_SIZE), info)
 
 
 def encrypt_with_aead(session: SessionKey, mode_id: int, chunks: Chunks) -> Iterator[bytes]:
     """The body of a version 2 packet 18."""
-    info = bytes([0xC0 | Tag.PROTECTED_DATA, 2, session.cipher_id, mode_id, _CHUNK_SIZE_OCTET])
-    salt, mode = os.urandom(32), aead.get(mode_id)
+    version, size_octet = 2, CHUNK_EXPONENT - _SMALLEST_CHUNK_EXPONENT
+    fields = bytes([version, session.cipher_id, mode_id, size_octet])
+    info = type_octet(Tag.PROTECTED_DATA) + fields
+    salt, mode = os.urandom(_SALT_SIZE), aead.get(mode_id)
     key, parameters = _seipd2_schedule(session, mode, info, salt)
     box = mode.new(ciphers.get(session.cipher_id), key)
-    yield info[1:] + salt
+    yield fields + salt
     index = total = 0
     for chunk in filter(None, regroup(chunks, CHUNK)):
-        yield box.encrypt(parameters(index)[0], chunk, info)
-        index, total = index + 1, total + len(chunk)
-    yield box.encrypt(parameters(index)[0], b"", info + total.to_bytes(8))
+        nonce, associated = parameters(index)
+        yield box.encrypt(nonce, chunk, associated)
+        index += 1
+        total += len(chunk)
+    nonce, associated = parameters(index)
+    yield box.encrypt(nonce, b"", associated + total.to_bytes(_COUNTER_SIZE))  # The final tag.

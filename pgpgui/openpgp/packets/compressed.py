@@ -10,14 +10,18 @@ from pgpgui.openpgp.streams import CHUNK, Chunks, Source
 NONE, ZIP, ZLIB, BZIP2 = 0, 1, 2, 3
 NAMES = {NONE: "uncompressed", ZIP: "ZIP", ZLIB: "ZLIB", BZIP2: "BZip2"}
 _DAMAGED = "The compressed data is damaged."
+# In bits. For zlib a negative one means bare Deflate, which is what ZIP is.
+_FULL_WINDOW = 15
+_PGP2_WINDOW = 13  # The most that PGP 2 can read.
+_ISAL_LEVEL = 2
 
 
 def compress(algorithm: int, chunks: Chunks) -> Iterator[bytes]:
     from isal import isal_zlib  # As small as zlib's level 3, and five times as fast.
 
-    # ZIP keeps to the 13-bit window that PGP 2 can read.
-    window = -13 if algorithm == ZIP else 15
-    packer = bz2.BZ2Compressor() if algorithm == BZIP2 else isal_zlib.compressobj(2, wbits=window)
+    window = -_PGP2_WINDOW if algorithm == ZIP else _FULL_WINDOW
+    is_bzip2 = algorithm == BZIP2
+    packer = bz2.BZ2Compressor() if is_bzip2 else isal_zlib.compressobj(_ISAL_LEVEL, wbits=window)
     yield bytes([algorithm])
     yield from map(packer.compress, chunks)
     yield packer.flush()
@@ -38,7 +42,7 @@ def decompress(body: Source) -> Iterator[bytes]:
     elif algorithm == BZIP2:
         yield from _bunzip(body)
     else:
-        yield from _inflate(body, -15 if algorithm == ZIP else 15)
+        yield from _inflate(body, -_FULL_WINDOW if algorithm == ZIP else _FULL_WINDOW)
     body.drain()  # Some programs pad here to hide the length.
 
 

@@ -14,14 +14,19 @@ from pgpgui.openpgp.crypto import ciphers
 from pgpgui.openpgp.crypto.ciphers import SessionKey
 from pgpgui.openpgp.errors import DecryptionFailed, Unsupported
 from pgpgui.openpgp.packets.chunked import AeadData
-from pgpgui.openpgp.packets.framing import Tag
+from pgpgui.openpgp.packets.framing import Tag, new_header
 from pgpgui.openpgp.streams import Chunks, Source, in_background
 
-_MDC_HEADER = b"\xd3\x14"
-_MDC_SIZE = 22
+# The Modification Detection Code that ends version 1 data (section 5.13.1).
+_SHA1_SIZE = 20
+_MDC_HEADER = new_header(Tag.MODIFICATION_CODE, _SHA1_SIZE)
+_MDC_SIZE = len(_MDC_HEADER) + _SHA1_SIZE
+_REPEATED = 2  # The plaintext starts with a random block, and so many of its last octets again.
 
 
 class Container(Protocol):
+    """The body of an encrypted data packet, not yet decrypted."""
+
     protection: str | None  # The name of the integrity check, if there is one.
     key_versions: tuple[int, ...]  # Of the session key packets that may precede it.
     password_versions: tuple[int, ...]
@@ -30,7 +35,7 @@ class Container(Protocol):
         """The session key with its cipher named, or None if it cannot be the right one."""
 
     def passes_quick_check(self, session: SessionKey) -> bool:
-        """Unsafe to reveal: only for choosing among keys that have no check of their own."""
+        """Unsafe to reveal (section 13.4): only to choose among keys that have no other check."""
 
     def rules_out(self, session: SessionKey) -> bool:
         """Whether an integrity check that can be made in advance fails. Safe to reveal."""
@@ -43,6 +48,7 @@ class _ModificationCode:
         self._hasher = hashlib.sha1(usedforsecurity=False)
 
     def passing(self, data: bytes) -> bytes:
+        """Hashes `data`, and hands it on."""
         self._hasher.update(data)
         return data
 
@@ -63,8 +69,10 @@ class _CfbData:
 
     def passes_quick_check(self, session: SessionKey) -> bool:
         cipher = ciphers.get(session.cipher_id)
-        prefix = cipher.cfb(session.key, encrypt=False)(self._body.peek(cipher.block_size + 2))
-        return len(prefix) == cipher.block_size + 2 and prefix[-4:-2] == prefix[-2:]
+        decrypt = cipher.cfb(session.key, encrypt=False)
+        prefix = decrypt(self._body.peek(cipher.block_size + _REPEATED))
+        block, repeated = prefix[: cipher.block_size], prefix[cipher.block_size :]
+        return len(repeated) == _REPEATED and block.endswith(repeated)
 
 
 class _UnprotectedData(_CfbData):
@@ -75,8 +83,9 @@ class _UnprotectedData(_CfbData):
 
     def decrypt(self, session: SessionKey) -> Iterator[bytes]:
         cipher = ciphers.get(session.cipher_id)
-        prefix = self._body.exactly(cipher.block_size + 2)
-        yield from map(cipher.cfb(session.key, prefix[2:], encrypt=False), self._body)
+        prefix = self._body.exactly(cipher.block_size + _REPEATED)
+        iv = prefix[_REPEATED:]  # CFB is resynchronized after the prefix (section 5.7).
+        yield from map(cipher.cfb(session.key, iv, encrypt=False), self._body)
 
 
 class _MdcData(_CfbData):
@@ -100,7 +109,7 @@ class _MdcData(_CfbData):
     def decrypt(self, session: SessionKey) -> Iterator[bytes]:
         cipher = ciphers.get(session.cipher_id)
         plain, code = Source(self._decrypted(cipher, session.key)), _ModificationCode()
-        code.passing(plain.read(cipher.block_size + 2))
+        code.passing(plain.read(cipher.block_size + _REPEATED))
         held = b""
 
         def all_but_the_end() -> Iterator[bytes]:
@@ -133,7 +142,7 @@ def read_container(tag: int, body: Source) -> Container:
 
 def _random_prefix(cipher: ciphers.Cipher) -> bytes:
     block = os.urandom(cipher.block_size)
-    return block + block[-2:]
+    return block + block[-_REPEATED:]
 
 
 def encrypt_unprotected(session: SessionKey, chunks: Chunks) -> Iterator[bytes]:
@@ -141,14 +150,15 @@ def encrypt_unprotected(session: SessionKey, chunks: Chunks) -> Iterator[bytes]:
     cipher = ciphers.get(session.cipher_id)
     prefix = cipher.cfb(session.key, encrypt=True)(_random_prefix(cipher))
     yield prefix
-    yield from map(cipher.cfb(session.key, prefix[2:], encrypt=True), chunks)
+    yield from map(cipher.cfb(session.key, prefix[_REPEATED:], encrypt=True), chunks)
 
 
 def encrypt_with_mdc(session: SessionKey, chunks: Chunks) -> Iterator[bytes]:
     """The body of a version 1 packet 18."""
     cipher = ciphers.get(session.cipher_id)
-    (encrypt, finish), code = cipher.bulk_cfb(session.key, encrypt=True), _ModificationCode()
-    yield b"\1" + encrypt(code.passing(_random_prefix(cipher)))
+    encrypt, finish = cipher.bulk_cfb(session.key, encrypt=True)
+    version, code = b"\1", _ModificationCode()
+    yield version + encrypt(code.passing(_random_prefix(cipher)))
     # The cipher is the slow part, so it gets a thread with nothing else to do.
     yield from in_background(encrypt, map(code.passing, chunks))
     yield encrypt(code.packet()) + finish()

@@ -9,7 +9,7 @@ from pgpgui.openpgp.wire import counted
 
 @dataclass(frozen=True)
 class Literal:
-    """Signatures before and after version 5 do not cover these, so they are only hints."""
+    """Only a version 5 signature covers these, so they are no more than hints."""
 
     format: bytes = b"b"
     name: bytes = b""  # Never a path.
@@ -17,8 +17,9 @@ class Literal:
 
     @classmethod
     def read(cls, body: Source) -> Self:
-        format_, name_size = body.exactly(1), body.exactly(1)[0]
-        return cls(format_, body.exactly(name_size), int.from_bytes(body.exactly(4)))
+        format_ = body.exactly(1)
+        name = body.exactly(body.exactly(1)[0])
+        return cls(format_, name, date=int.from_bytes(body.exactly(4)))
 
     @property
     def is_text(self) -> bool:
@@ -27,7 +28,7 @@ class Literal:
 
     @property
     def for_eyes_only(self) -> bool:
-        return self.name == b"_CONSOLE"
+        return self.name == b"_CONSOLE"  # Section 5.9.1.
 
     def __bytes__(self) -> bytes:
         return self.format + counted(self.name) + self.date.to_bytes(4)

@@ -9,6 +9,9 @@ from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.wire import Cursor, counted
 
+VERSIONS = (3, 5, 6)
+_KEY_ID_SIZE, _FINGERPRINT_SIZE = 8, 32
+
 
 @dataclass(frozen=True)
 class OnePass:
@@ -27,23 +30,48 @@ class OnePass:
         try:
             version, type_, hash_id, algorithm = cursor.take(4)
             salt = cursor.counted() if version == 6 else b""
-            issuer, flag = cursor.take(8 if version == 3 else 32), cursor.number()
+            issuer = cursor.take(_KEY_ID_SIZE if version == 3 else _FINGERPRINT_SIZE)
+            is_last = cursor.number() != 0
         except BadData:
             return None
-        known = version in (3, 5, 6)
-        return cls(version, type_, hash_id, algorithm, salt, issuer, bool(flag)) if known else None
+        if version not in VERSIONS:
+            return None
+        return cls(
+            version=version,
+            type=type_,
+            hash_id=hash_id,
+            algorithm=algorithm,
+            salt=salt,
+            issuer=issuer,
+            is_last=is_last,
+        )
 
     @classmethod
     def announcing(cls, signature: Signature, key: PublicKey, *, is_last: bool) -> Self:
-        version, issuer = (6, key.fingerprint) if signature.version == 6 else (3, key.key_id)
-        fields = signature.type, signature.hash_id, signature.algorithm, signature.salt
-        return cls(version, *fields, issuer, is_last)
+        """Signatures before version 6 all have a packet of version 3 (section 10.3.2.2)."""
+        is_v6 = signature.version == 6
+        return cls(
+            version=6 if is_v6 else 3,
+            type=signature.type,
+            hash_id=signature.hash_id,
+            algorithm=signature.algorithm,
+            salt=signature.salt,
+            issuer=key.fingerprint if is_v6 else key.key_id,
+            is_last=is_last,
+        )
 
     def announces(self, signature: Signature) -> bool:
-        ours = self.version == 6, self.type, self.hash_id, self.salt
-        return ours == (signature.version == 6, signature.type, signature.hash_id, signature.salt)
+        """Whether they agree in all that decides how the content is hashed."""
+        return (
+            (self.version == 6) == (signature.version == 6)
+            and self.type == signature.type
+            and self.hash_id == signature.hash_id
+            and self.salt == signature.salt
+        )
 
     def __bytes__(self) -> bytes:
         body = bytes([self.version, self.type, self.hash_id, self.algorithm])
-        body += counted(self.salt) if self.version == 6 else b""
-        return bytes(Packet(Tag.ONE_PASS_SIGNATURE, body + self.issuer + bytes([self.is_last])))
+        if self.version == 6:
+            body += counted(self.salt)
+        flag = b"\1" if self.is_last else b"\0"
+        return bytes(Packet(Tag.ONE_PASS_SIGNATURE, body + self.issuer + flag))

@@ -11,7 +11,7 @@ from pgpgui.openpgp.crypto.ciphers import SessionKey
 from pgpgui.openpgp.crypto.hashes import hkdf
 from pgpgui.openpgp.crypto.material import Payload
 from pgpgui.openpgp.errors import Unsupported
-from pgpgui.openpgp.packets.framing import Tag
+from pgpgui.openpgp.packets.framing import Tag, type_octet
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.secret import PrivateKey
 from pgpgui.openpgp.wire import Cursor, counted
@@ -19,9 +19,13 @@ from pgpgui.openpgp.wire import Cursor, counted
 UNNAMED_CIPHER = 0
 """In a session key from a version 6 packet: the encrypted data names the cipher."""
 
+_WILDCARD_KEY_ID = bytes(8)  # For a hidden recipient (section 5.1.8).
+
 
 @dataclass(frozen=True)
 class KeySession:
+    """A Public Key Encrypted Session Key packet."""
+
     version: int
     recipient: bytes  # A key ID, a fingerprint, or empty where it is hidden.
     algorithm: int
@@ -33,8 +37,11 @@ class KeySession:
         version = cursor.number()
         if version not in (2, 3, 6):
             raise Unsupported(f"Session key packets of version {version} are not supported.")
-        recipient = cursor.counted()[1:] if version == 6 else cursor.take(8)
-        return cls(version, recipient if any(recipient) else b"", cursor.number(), cursor.rest())
+        # In version 6 the key's own version stands before its fingerprint.
+        recipient = cursor.counted()[1:] if version == 6 else cursor.take(len(_WILDCARD_KEY_ID))
+        if not any(recipient):
+            recipient = b""
+        return cls(version, recipient, algorithm=cursor.number(), fields=cursor.rest())
 
     @staticmethod
     def seal(session: SessionKey, key: PublicKey, version: int, *, hidden: bool) -> bytes:
@@ -43,7 +50,7 @@ class KeySession:
             recipient = counted(b"" if hidden else bytes([key.version]) + key.fingerprint)
             payload = Payload(b"", session.key)
         else:
-            recipient = bytes(8) if hidden else key.key_id
+            recipient = _WILDCARD_KEY_ID if hidden else key.key_id
             payload = Payload(bytes([session.cipher_id]), session.key)
         return bytes([version, *recipient, key.algorithm]) + key.encrypt(payload)
 
@@ -58,6 +65,8 @@ class KeySession:
 
 @dataclass(frozen=True)
 class PasswordSession:
+    """A Symmetric Key Encrypted Session Key packet. Version 5 is LibrePGP's."""
+
     version: int
     cipher: ciphers.Cipher
     s2k: s2k.S2k
@@ -77,7 +86,7 @@ class PasswordSession:
         mode = aead.get(cursor.number()) if version > 4 else None
         specifier = s2k.read(Cursor(cursor.counted()) if version == 6 else cursor)
         nonce = cursor.take(mode.nonce_size) if mode else b""
-        return cls(version, cipher, specifier, mode, nonce, cursor.rest())
+        return cls(version, cipher, specifier, mode=mode, nonce=nonce, encrypted=cursor.rest())
 
     @classmethod
     def seal(cls, session: SessionKey, password: bytes, version: int) -> bytes:
@@ -95,9 +104,12 @@ class PasswordSession:
         return b"\6" + counted(parameters) + box.encrypt(nonce, session.key, associated)
 
     def _aead(self, mode: aead.Mode, password: bytes) -> tuple[aead.Aead, bytes]:
-        info = bytes([0xC0 | Tag.PASSWORD_SESSION_KEY, self.version, self.cipher.id, mode.id])
+        """The cipher under the key-encryption key, and its associated data (section 5.3.2)."""
+        info = type_octet(Tag.PASSWORD_SESSION_KEY) + bytes([self.version, self.cipher.id, mode.id])
         key = self.s2k.derive(password, self.cipher.key_size)
-        return mode.new(self.cipher, hkdf(key, len(key), info) if self.version == 6 else key), info
+        if self.version == 6:
+            key = hkdf(key, len(key), info)
+        return mode.new(self.cipher, key), info
 
     def open(self, password: bytes) -> SessionKey | None:
         """Version 4 has no check, so a wrong password can give a wrong key."""
@@ -109,7 +121,7 @@ class PasswordSession:
                 return None
             return SessionKey(UNNAMED_CIPHER, key)
         key = self.s2k.derive(password, self.cipher.key_size)
-        if not self.encrypted:
+        if not self.encrypted:  # Then the S2K gives the session key itself (section 5.3.1).
             return SessionKey(self.cipher.id, key)
         plain = self.cipher.cfb(key, encrypt=False)(self.encrypted)
         return SessionKey(plain[0], plain[1:])

@@ -78,7 +78,7 @@ def area_count_size(version: int) -> int:
     return 4 if version == 6 else 2
 
 
-@dataclass  # Like `Packet`, never changed although not frozen.
+@dataclass  # Never changed, although not frozen.
 class Signature:
     """Parsing never fails: an unreadable signature is kept, has a `defect`, and verifies nothing.
 

@@ -1,0 +1,61 @@
+"""The Intended Recipient Fingerprint check (sections 5.2.3.36 and 13.12).
+
+It stops a recipient from passing a signed message off as one that was sent to someone else.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pgpgui.openpgp.budget import UNPACKING, Budget
+from pgpgui.openpgp.cert.model import Lookup, holders
+from pgpgui.openpgp.message.opening import Encryption, OpenedWith
+from pgpgui.openpgp.message.verdict import Check, Outcome, Topic
+from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.packets.signature import Signature
+
+_LOOKUP_COST = 1000  # Of finding one key in the keyring, as `budget` counts.
+
+
+@dataclass(frozen=True)
+class EncryptedContext:
+    """How the innermost encryption around a signature was opened."""
+
+    opened_with: OpenedWith
+    # Of the certificate whose key opened it; or else of the intended recipients that are ours.
+    fingerprints: frozenset[bytes]
+
+
+def _intended_recipients(signature: Signature) -> set[bytes]:
+    return {each.fingerprint for each in signature.all(sub.INTENDED_RECIPIENT)}
+
+
+def encrypted_context(
+    layer: Encryption, signature: Signature, lookup: Lookup, budget: Budget
+) -> EncryptedContext:
+    """`layer` is the innermost encryption around the signature."""
+    if layer.opened_with is OpenedWith.KEY:
+        keys = layer.opened_by.keys if layer.opened_by else ()
+        return EncryptedContext(layer.opened_with, frozenset(key.fingerprint for key in keys))
+    intended = _intended_recipients(signature)
+    budget.spend(len(intended) * _LOOKUP_COST, UNPACKING)
+    ours = (name for name in intended if any(cert.has_secret for cert in holders(lookup, name)))
+    return EncryptedContext(layer.opened_with, frozenset(ours))
+
+
+def check_recipients(signature: Signature, context: EncryptedContext | None) -> Iterator[Check]:
+    """One check, or none if the signature names nobody. Without `context` it was not encrypted."""
+    intended = _intended_recipients(signature)
+    if not intended:
+        return
+    opened_with = context.opened_with if context else None
+    if context and intended & context.fingerprints:
+        yield Check(Topic.RECIPIENTS, Outcome.GOOD, "The signer meant this message for you.")
+    elif opened_with is OpenedWith.SESSION_KEY:  # A session key is given to read another's mail.
+        text = "The signer meant this for certain keys; a session key cannot show that it is yours."
+        yield Check(Topic.RECIPIENTS, Outcome.GOOD, text, is_warning=True)
+    elif opened_with is OpenedWith.PASSWORD:
+        text = "The signer encrypted this to someone else, who may have put the password on it."
+        yield Check(Topic.RECIPIENTS, Outcome.INVALID, text)
+    else:
+        text = "The signer encrypted this to someone else, who has passed it on."
+        yield Check(Topic.RECIPIENTS, Outcome.INVALID, text)
