@@ -10,6 +10,9 @@ from typing import NoReturn
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.text import visible
 
+FAILURE = 1
+_INTERRUPTED = 130  # As shells report SIGINT.
+
 
 class UsageError(PgpError):
     pass
@@ -28,7 +31,7 @@ def write_text(text: str) -> None:
     sys.stdout.buffer.write(text.encode(errors="replace"))
 
 
-def _mend_outputs() -> None:
+def _make_outputs_reliable() -> None:
     if sys.stdout is None:  # It was closed. Writing to this fails as writing to that would.
         sys.stdout = os.fdopen(os.open(os.devnull, os.O_RDONLY), "w")
     if sys.stderr is None:  # Else `print` would put complaints among the data.
@@ -39,7 +42,8 @@ def _mend_outputs() -> None:
 
 
 def run(program: str, body: Callable[[], int], exit_code: Callable[[PgpError], int]) -> int:
-    _mend_outputs()
+    """Runs `body`, and turns every expected failure into one sentence and an exit code."""
+    _make_outputs_reliable()
     try:
         code = body()
         sys.stdout.flush()
@@ -51,7 +55,7 @@ def run(program: str, body: Callable[[], int], exit_code: Callable[[PgpError], i
             complain(program, f"Input or output failed: {error.strerror or error}.")
         # Python flushes once more at exit, and would report the same failure as a traceback.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
+        return FAILURE
     except KeyboardInterrupt:
-        return 130
+        return _INTERRUPTED
     return code

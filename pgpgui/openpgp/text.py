@@ -35,6 +35,10 @@ def day(timestamp: int) -> str:
     return moment(timestamp).date().isoformat()
 
 
+def iso_time(timestamp: int) -> str:
+    return f"{moment(timestamp):%Y-%m-%dT%H:%M:%SZ}"
+
+
 def hexadecimal(identifier: bytes) -> str:
     return identifier.hex().upper()
 

@@ -9,6 +9,7 @@ from pgpgui.openpgp.streams import file_chunks
 from pgpgui.system.files import FileProblem
 
 PROGRAM = "pgpgui-keys"
+_FINGERPRINT_DIGITS = (32, 40, 64)  # Of keys of version 3, version 4, and later ones.
 
 Add = Callable[..., argparse.ArgumentParser]
 """Adds a subcommand. Its default `run` takes the context and options, and returns the exit code."""
@@ -23,6 +24,6 @@ def standard_input() -> Iterator[bytes]:
 def fingerprint(text: str) -> str:
     """In any case and spacing. Key IDs are refused, because they collide."""
     digits = re.sub(r"[\s:]", "", text).upper().removeprefix("0X")
-    if not re.fullmatch(r"[0-9A-F]{32}|[0-9A-F]{40}|[0-9A-F]{64}", digits):
+    if not re.fullmatch(r"[0-9A-F]+", digits) or len(digits) not in _FINGERPRINT_DIGITS:
         raise argparse.ArgumentTypeError(f"“{text}” is not a whole fingerprint")
     return digits

@@ -31,7 +31,7 @@ def _ask(question: Question) -> Answer | None:
     return Answer(typed) if typed else None
 
 
-def _move_over(context: Context, folder: Path) -> list[Imported]:
+def _import_gnupg_home(context: Context, folder: Path) -> list[Imported]:
     try:
         contents = from_gnupg.read_home(replace(context, ask=_ask), folder)
     except FileProblem as error:
@@ -49,10 +49,11 @@ def _import(context: Context, options: argparse.Namespace) -> int:
         if name == "-":
             sources.append(standard_input())
         elif os.path.isdir(name):
-            report += _move_over(context, Path(name))
+            report += _import_gnupg_home(context, Path(name))
         else:
             sources.append(Path(name))
-    report += import_keys(context, sources) if sources else []
+    if sources:
+        report += import_keys(context, sources)
     for each in report:
         if each.change == Change.REFUSED:
             console.complain(PROGRAM, f"{each.name}: {each.detail}" if each.name else each.detail)
@@ -62,7 +63,7 @@ def _import(context: Context, options: argparse.Namespace) -> int:
             console.write_text(f"{each.change:9} {each.fingerprint}  {each.name}{detail}\n")
     counts = Counter(each.change for each in report)
     console.write_text(", ".join(f"{counts[change]} {change}" for change in Change) + "\n")
-    return 1 if counts[Change.REFUSED] else 0
+    return console.FAILURE if counts[Change.REFUSED] else 0
 
 
 def register(add: Add) -> None:

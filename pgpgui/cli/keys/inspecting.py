@@ -21,7 +21,7 @@ def _inspect(context: Context, options: argparse.Namespace) -> int:
         damage = damage or entry.damage
     if damage:
         console.complain(PROGRAM, damage)
-    return 1 if damage else 0
+    return console.FAILURE if damage else 0
 
 
 def register(add: Add) -> None:

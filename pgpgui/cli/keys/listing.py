@@ -5,13 +5,13 @@ import json
 
 from pgpgui.cli import console
 from pgpgui.cli.keys.arguments import Add
-from pgpgui.openpgp.text import day, moment, visible
+from pgpgui.openpgp.text import day, iso_time, visible
 from pgpgui.operations.context import Context
 from pgpgui.operations.keys.listing import Entry, list_keys
 
 
 def _time(timestamp: int | None) -> str | None:
-    return None if timestamp is None else f"{moment(timestamp):%Y-%m-%dT%H:%M:%SZ}"
+    return None if timestamp is None else iso_time(timestamp)
 
 
 def _as_json(entry: Entry) -> dict[str, object]:
@@ -31,7 +31,8 @@ def _as_json(entry: Entry) -> dict[str, object]:
 def _as_text(entry: Entry) -> str:
     key = entry.summary
     facts = ["secret" if key.has_secret else "public", entry.status, key.algorithm]
-    facts += [f"expiry {day(key.expires)}"] if key.expires else []
+    if key.expires:
+        facts.append(f"expiry {day(key.expires)}")
     lines = [f"{key.fingerprint}  {', '.join(facts)}"]
     for each in key.user_ids:
         state = entry.validity(each.text) if each.status == "valid" else each.status

@@ -9,8 +9,15 @@ from pgpgui import __version__
 from pgpgui.cli import console
 from pgpgui.cli.keys import importing, inspecting, listing, managing, trusting
 from pgpgui.cli.keys.arguments import PROGRAM
+from pgpgui.openpgp.errors import PgpError
 from pgpgui.operations.context import Context
 from pgpgui.operations.outputs import remove_leftovers
+
+_BAD_USAGE = 2
+
+
+def _exit_code(error: PgpError) -> int:
+    return _BAD_USAGE if isinstance(error, console.UsageError) else console.FAILURE
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -30,6 +37,4 @@ def main(arguments: Sequence[str] | None = None) -> int:
         remove_leftovers(context)
         return int(options.run(context, options))
 
-    return console.run(
-        PROGRAM, body, lambda error: 2 if isinstance(error, console.UsageError) else 1
-    )
+    return console.run(PROGRAM, body, _exit_code)

@@ -15,6 +15,7 @@ from pgpgui.openpgp.policy import Policy, chosen_by
 PROGRAM = "pgpgui-sop"
 
 Argument = tuple[str, Mapping[str, Any]]
+"""A name, and the keywords for `add_argument`."""
 
 
 def flag(name: str) -> Argument:
@@ -43,6 +44,8 @@ KEY_PASSWORDS = repeated("--with-key-password", "PASSWORD")
 
 @dataclass(frozen=True)
 class Call:
+    """One run of a subcommand."""
+
     options: argparse.Namespace
     policy: Policy = field(default_factory=lambda: chosen_by(os.environ))
     now: int = field(default_factory=lambda: int(time.time()))
@@ -52,6 +55,7 @@ class Call:
         return not self.options.no_armor
 
     def views(self, certs: Iterable[Cert]) -> list[CertView]:
+        """Each may be revoked by any of the others, if it names that as its revoker."""
         given = list(certs)
         lookup = lookup_in(given)
         return [CertView(cert, self.policy, self.now, lookup) for cert in given]

@@ -41,8 +41,9 @@ def _plan(call: Call) -> Plan:
             flags=_PURPOSES[options.purpose],
         )
     except CannotEncrypt as error:
-        unsupported = (k.material for v in views for k in v.cert.keys if not k.material.supported)
-        if any(material.name in str(error) for material in unsupported):
+        # An algorithm that we lack has its own exit code, if the error blames that.
+        materials = (key.material for view in views for key in view.cert.keys)
+        if any(not each.supported and each.name in str(error) for each in materials):
             raise Unsupported(str(error)) from None
         raise
 
@@ -93,13 +94,14 @@ def _decrypt(call: Call) -> None:
             Exit.INCOMPLETE_VERIFICATION, "--verify-with and --verifications-out go together."
         )
     session_out, report_out = indirect.Output(options.session_key_out), indirect.Output(report_name)
-    dates = options.verify_not_before, options.verify_not_after
-    verification = Verification(call, options.verify_with, *dates)
+    verification = Verification(
+        call, options.verify_with, options.verify_not_before, options.verify_not_after
+    )
     secrets = Secrets(
-        lookup_in(indirect.keys(options.keys)),
-        indirect.unlock(options.with_key_password),
-        indirect.passwords_to_try(options.with_password),
-        [indirect.session_key(name) for name in options.with_session_key],
+        lookup=lookup_in(indirect.keys(options.keys)),
+        unlock=indirect.unlock(options.with_key_password),
+        passwords=indirect.passwords_to_try(options.with_password),
+        session_keys=[indirect.session_key(name) for name in options.with_session_key],
         required=True,
     )
     with stdio.held_back() as write:
@@ -108,9 +110,12 @@ def _decrypt(call: Call) -> None:
         except Unsupported as error:
             raise Failure(Exit.CANNOT_DECRYPT, str(error)) from None
         except CannotDecrypt as error:
-            raise error.locked or error from None
+            if error.locked:
+                raise error.locked from None
+            raise
         warn(report.notes)
-        session_out.write(indirect.session_key_line(report.encryption[0].session_key), private=True)
+        outermost = report.encryption[0]
+        session_out.write(indirect.session_key_line(outermost.session_key), private=True)
         if report_name:
             report_out.write(verification.lines(report.verdicts, required=False))
 

@@ -8,6 +8,8 @@ LEGACY_HINT = "Set PGPGUI_LEGACY=1 to accept that risk."
 
 
 class Exit(IntEnum):
+    """As the Stateless OpenPGP draft names them."""
+
     UNSPECIFIED_FAILURE = 1
     NO_SIGNATURE = 3
     UNSUPPORTED_ASYMMETRIC_ALGO = 13
@@ -39,6 +41,7 @@ class Failure(errors.PgpError):
         self.code = code
 
 
+# The first that fits counts: some errors are of two kinds.
 _CODES = (
     (errors.CannotEncrypt, Exit.CERT_CANNOT_ENCRYPT),
     (errors.CannotSign, Exit.KEY_CANNOT_SIGN),
@@ -50,9 +53,10 @@ _CODES = (
 )
 
 
-def exit_code(error: errors.PgpError) -> int:
+def exit_code(error: errors.PgpError) -> Exit:
     if isinstance(error, Failure):
         return error.code
-    return next(
-        (code for kind, code in _CODES if isinstance(error, kind)), Exit.UNSPECIFIED_FAILURE
-    )
+    for kind, code in _CODES:
+        if isinstance(error, kind):
+            return code
+    return Exit.UNSPECIFIED_FAILURE

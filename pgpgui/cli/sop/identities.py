@@ -72,11 +72,13 @@ def _certify_userid(call: Call) -> None:
     unlock = indirect.unlock(options.with_key_password)
     issuers = call.views(indirect.keys(options.keys))
     signers = [_certifier(issuer, unlock) for issuer in issuers]
-    own, certified = {issuer.cert.key: issuer.cert for issuer in issuers}, []
+    own = {issuer.cert.key: issuer.cert for issuer in issuers}
+    certified = []
     for cert in indirect.certs_in(stdio.data()):
         if cert.key in own:
             cert = _self_signed(call, merge(cert, own[cert.key].exportable()), unlock)
-        identities = _identities(call, call.views([cert])[0])
+        (subject,) = call.views([cert])
+        identities = _identities(call, subject)
         for signer in signers:
             if signer.public != cert.key:
                 cert = certify(cert, identities, signer, Terms(exportable=True), call.now)
@@ -90,8 +92,8 @@ def _is_bound(authority: CertView, subject: CertView, name: IdentityState) -> bo
         return vouches_for(authority, subject, name.text)
     if authority.status != Status.VALID or subject.status != Status.VALID:
         return False
-    said = verified(subject.cert, name.text, authority.cert.key)
-    return in_force(said, subject.policy, subject.time) is not None
+    certifications = verified(subject.cert, name.text, authority.cert.key)
+    return in_force(certifications, subject.policy, subject.time) is not None
 
 
 def _validate_userid(call: Call) -> None:
@@ -110,6 +112,7 @@ def _validate_userid(call: Call) -> None:
         if not options.addr_spec_only:
             return bool(text == options.userid)
         address = split_user_id(text)[1]
+        # As octets, so that only the case of ASCII letters is ignored.
         return bool(address) and address.encode().lower() == options.userid.encode().lower()
 
     for subject in subjects:

@@ -15,31 +15,33 @@ from pgpgui.openpgp.crypto.ciphers import SessionKey
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.streams import Chunks, file_chunks
 
+_ENV, _FD = "@ENV:", "@FD:"
+
 
 def _descriptor(name: str) -> int | None:
-    """Also refuses the designators that are neither this nor @ENV:."""
+    """The number after @FD:, or None for a file or @ENV:. Any other designator is refused."""
     if not name.startswith("@"):
         return None
     if os.path.lexists(name):
         raise Failure(Exit.AMBIGUOUS_INPUT, f"“{name}” is both a file and a special designator.")
     if re.fullmatch(r"@FD:[0-9]{1,9}", name):
-        return int(name[4:])
-    if not name.startswith("@ENV:"):
+        return int(name.removeprefix(_FD))
+    if not name.startswith(_ENV):
         raise Failure(Exit.UNSUPPORTED_SPECIAL_PREFIX, f"“{name}” is neither @ENV: nor @FD:.")
     return None
 
 
 def chunks(name: str) -> Iterator[bytes]:
     descriptor = _descriptor(name)
-    if name.startswith("@ENV:"):
-        if name[5:] not in os.environ:
-            raise Failure(Exit.MISSING_INPUT, f"The variable {name[5:]} is not set.")
-        yield os.fsencode(os.environ[name[5:]])
+    if name.startswith(_ENV):
+        variable = name.removeprefix(_ENV)
+        if variable not in os.environ:
+            raise Failure(Exit.MISSING_INPUT, f"The variable {variable} is not set.")
+        yield os.fsencode(os.environ[variable])
         return
+    is_path = descriptor is None
     try:
-        with open(
-            name if descriptor is None else descriptor, "rb", closefd=descriptor is None
-        ) as file:
+        with open(name if descriptor is None else descriptor, "rb", closefd=is_path) as file:
             yield from file_chunks(file)
     except OSError as error:
         raise Failure(Exit.MISSING_INPUT, f"Cannot read “{name}”: {error.strerror}.") from None
@@ -55,7 +57,7 @@ class Output:
     def __init__(self, name: str | None) -> None:
         self._name = name
         self._descriptor = _descriptor(name) if name else None
-        if name and name.startswith("@ENV:"):
+        if name and name.startswith(_ENV):
             raise Failure(Exit.UNSUPPORTED_SPECIAL_PREFIX, "@ENV: cannot name an output.")
         if name and self._descriptor is None:
             if os.path.lexists(name):
@@ -73,8 +75,8 @@ class Output:
                 file.write(data)
 
 
-def tell(mended: str) -> None:
-    warn([mended])
+def tell(sentence: str) -> None:
+    warn([sentence])
 
 
 def certs_in(data: Chunks) -> list[Cert]:

@@ -80,28 +80,32 @@ def _change_key_password(call: Call) -> None:
 
 
 def _revoke_key(call: Call) -> None:
-    unlock, revoked = indirect.unlock(call.options.with_key_password), []
+    unlock = indirect.unlock(call.options.with_key_password)
+    revoked = []
     for view in call.views(indirect.keys_in(stdio.data())):
         edit = Edit(view, unlock)
         with failing_as(Exit.KEY_CANNOT_SIGN):
-            revoked.append(
-                view.cert.adding(revocation(view.cert, edit.signer, edit.now, NO_REASON))
-            )
+            signature = revocation(view.cert, edit.signer, edit.now, NO_REASON)
+            revoked.append(view.cert.adding(signature))
     emit_certs(call, revoked)
 
 
 def _merged(certs: list[Cert], names: Iterable[str]) -> list[Cert]:
     """With what the named certificates add to them."""
     wanted = {cert.fingerprint for cert in certs}
-    return merge_all([*certs, *(c for c in indirect.certs(names) if c.fingerprint in wanted)])
+    copies = [cert for cert in indirect.certs(names) if cert.fingerprint in wanted]
+    return merge_all(certs + copies)
 
 
 def _update_key(call: Call) -> None:
     options = call.options
-    unlock, adding = indirect.unlock(options.with_key_password), not options.no_added_capabilities
+    unlock = indirect.unlock(options.with_key_password)
+    adding = not options.no_added_capabilities
     views = call.views(_merged(indirect.keys_in(stdio.data()), options.merge_certs))
     with failing_as(Exit.PRIMARY_KEY_BAD):
-        keys = [update(v, unlock, signing_only=options.signing_only, adding=adding) for v in views]
+        keys = [
+            update(view, unlock, signing_only=options.signing_only, adding=adding) for view in views
+        ]
     emit_keys(call, keys)
 
 

@@ -21,8 +21,8 @@ def _commands() -> Iterator[Command]:
 
 class _Parser(console.Parser):
     def error(self, message: str) -> NoReturn:
-        missing = "are required" in message or "expected one argument" in message
-        code = Exit.MISSING_ARG if missing else Exit.UNSUPPORTED_OPTION
+        is_missing = "are required" in message or "expected one argument" in message
+        code = Exit.MISSING_ARG if is_missing else Exit.UNSUPPORTED_OPTION
         raise Failure(code, f"{message}; see “{self.prog} --help”.")
 
 
@@ -54,7 +54,7 @@ def _dispatch(arguments: list[str]) -> int:
     try:
         command.run(Call(options))
     except LegacyRequired as error:
-        raise Failure(Exit(exit_code(error)), f"{error} {LEGACY_HINT}") from None
+        raise Failure(exit_code(error), f"{error} {LEGACY_HINT}") from None
     return 0
 
 

@@ -52,15 +52,19 @@ def _version(call: Call) -> None:
     chosen = [answer for name, answer in answers.items() if getattr(call.options, name)]
     if len(chosen) > 1:
         raise Failure(Exit.INCOMPATIBLE_OPTIONS, "version takes at most one option.")
-    console.write_text((chosen or [ours])[0] + "\n")
+    answer = chosen[0] if chosen else ours
+    console.write_text(f"{answer}\n")
 
 
 def _list_profiles(call: Call) -> None:
     if call.options.subcommand not in PROFILES:
         raise Failure(Exit.UNSUPPORTED_PROFILE, f"“{call.options.subcommand}” has no profiles.")
     for name, summary, aliases in PROFILES[call.options.subcommand]:
-        also = f" ({'alias' if len(aliases) == 1 else 'aliases'}: {', '.join(aliases)})"
-        console.write_text(f"{name}: {summary}{also if aliases else ''}\n")
+        line = f"{name}: {summary}"
+        if aliases:
+            noun = "alias" if len(aliases) == 1 else "aliases"
+            line += f" ({noun}: {', '.join(aliases)})"
+        console.write_text(f"{line}\n")
 
 
 COMMANDS = (

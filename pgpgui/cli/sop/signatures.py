@@ -24,6 +24,8 @@ from pgpgui.openpgp.message.lines import whole_lines
 from pgpgui.openpgp.message.verifier import Verifier
 from pgpgui.openpgp.streams import Chunks
 
+# What a signed MIME part may not hold (RFC 3156, section 3): NUL or 8-bit octets, a bare LF or CR,
+# and a blank at the end of a line.
 _NOT_FOR_MAIL = re.compile(rb"[\0\x80-\xff]|(?<!\r)\n|\r(?!\n)|[ \t](?:\r|\Z)")
 
 
@@ -45,12 +47,14 @@ def _fit_for_mail(chunks: Chunks) -> Iterator[bytes]:
 
 
 def _sign(call: Call) -> None:
-    micalg, text = indirect.Output(call.options.micalg_out), call.options.form == "text"
+    micalg = indirect.Output(call.options.micalg_out)
+    text = call.options.form == "text"
     keys = signers(call, call.options.keys)
     with stdio.text_or_data(text=text) as data:
         checked = _fit_for_mail(data) if call.options.micalg_out else data
         signatures = writer.sign_detached(checked, keys, text=text)
     names = {f"pgp-{hashes.name(signature.hash_id).lower()}" for signature in signatures}
+    # No one name fits signatures that differ in their hash.
     micalg.write(names.pop().encode() if len(names) == 1 else b"")
     stdio.emit([writer.signature_file(signatures, armored=call.armor)])
 

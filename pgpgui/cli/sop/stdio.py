@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pgpgui.cli.sop.exits import Exit, Failure
 from pgpgui.openpgp.streams import Chunks, Spool, Write, file_chunks
 
-HELD_BACK = 32 << 20
+HELD_BACK = 32 << 20  # The most output that waits in memory.
 
 
 def data() -> Iterator[bytes]:
@@ -63,6 +63,7 @@ def held_back() -> Iterator[Write]:
 
 @contextmanager
 def all_or_nothing() -> Iterator[Write]:
+    """Output waits for the block to succeed, however much there is."""
     with Spool(HELD_BACK) as spool:
         yield spool.write
         emit(spool)

@@ -18,9 +18,14 @@ _LABELS = {
     "cert": Label.PUBLIC_KEY,
     "message": Label.MESSAGE,
 }
+# The packets whose version says whether their readers may still need the armor checksum.
 _VERSIONED = {
-    *(Tag.PUBLIC_KEY, Tag.SECRET_KEY, Tag.SIGNATURE, Tag.ONE_PASS_SIGNATURE),
-    *(Tag.PUBLIC_KEY_SESSION_KEY, Tag.PASSWORD_SESSION_KEY),
+    Tag.PUBLIC_KEY,
+    Tag.SECRET_KEY,
+    Tag.SIGNATURE,
+    Tag.ONE_PASS_SIGNATURE,
+    Tag.PUBLIC_KEY_SESSION_KEY,
+    Tag.PASSWORD_SESSION_KEY,
 }
 
 
@@ -49,20 +54,21 @@ def _first_packets(block: Block) -> list[tuple[int, bytes]]:
     return found
 
 
+def _label_for(kind: Kind, tags: set[int]) -> Label:
+    if kind is Kind.KEYS:
+        is_secret = Tag.SECRET_KEY in tags or Tag.SECRET_SUBKEY in tags
+        return Label.SECRET_KEY if is_secret else Label.PUBLIC_KEY
+    return Label.SIGNATURE if kind is Kind.SIGNATURES else Label.MESSAGE
+
+
 def _armor(call: Call) -> None:
     with stdio.held_back() as write:
         for block, kind in _blocks():
             packets = _first_packets(block)
-            if kind is Kind.KEYS:
-                secret = any(tag in (Tag.SECRET_KEY, Tag.SECRET_SUBKEY) for tag, _ in packets)
-                label = Label.SECRET_KEY if secret else Label.PUBLIC_KEY
-            else:
-                label = Label.SIGNATURE if kind is Kind.SIGNATURES else Label.MESSAGE
-            leading = [first for tag, first in packets if tag in _VERSIONED]
-            checksum = set(leading) != {b"\6"}
-            for text in armor(
-                _LABELS.get(call.options.label, label), block.data, checksum=checksum
-            ):
+            label = _LABELS.get(call.options.label) or _label_for(kind, {tag for tag, _ in packets})
+            versions = {first for tag, first in packets if tag in _VERSIONED}
+            is_all_v6 = versions == {b"\6"}  # Then there is no checksum (RFC 9580, section 6.1).
+            for text in armor(label, block.data, checksum=not is_all_v6):
                 write(text)
 
 

@@ -6,20 +6,21 @@ from datetime import datetime
 
 from pgpgui.cli.sop import indirect
 from pgpgui.cli.sop.command import Call, warn
-from pgpgui.cli.sop.exits import LEGACY_HINT as LEGACY_HINT
-from pgpgui.cli.sop.exits import Exit, Failure
+from pgpgui.cli.sop.exits import LEGACY_HINT, Exit, Failure
 from pgpgui.openpgp.cert.merge import merge_all
 from pgpgui.openpgp.cert.model import lookup_in
 from pgpgui.openpgp.message.verdict import Outcome, Topic, Verdict
 from pgpgui.openpgp.message.verifier import Verifier
 from pgpgui.openpgp.packets.signature import SignatureType
-from pgpgui.openpgp.text import moment
+from pgpgui.openpgp.text import iso_time
 
 
 def parse_date(text: str, now: int) -> float | None:
     """None for "-", which is no bound."""
-    if text in ("-", "now"):
-        return now if text == "now" else None
+    if text == "-":
+        return None
+    if text == "now":
+        return now
     try:
         date = datetime.fromisoformat(text)
     except ValueError:
@@ -30,28 +31,30 @@ def parse_date(text: str, now: int) -> float | None:
 
 
 class Verification:
+    """The signers and the range of time that the caller accepts."""
+
     def __init__(self, call: Call, names: Sequence[str], not_before: str, not_after: str) -> None:
-        self._first = parse_date(not_before, call.now)
-        self._last = parse_date(not_after, call.now + call.policy.clock_skew)
+        self._not_before = parse_date(not_before, call.now)
+        self._not_after = parse_date(not_after, call.now + call.policy.clock_skew)
         self._named = {name: indirect.certs([name]) for name in names}
         certs = merge_all(cert for found in self._named.values() for cert in found)
         self.verifier = Verifier(lookup_in(certs), call.policy, call.now)
 
-    def _complaint(self, verdict: Verdict) -> str | None:
-        created = verdict.signature.created
+    def _why_refused(self, verdict: Verdict) -> str:
+        """Empty if the signature is accepted."""
         if verdict.outcome is Outcome.WEAK:
             return f"{verdict.reason} {LEGACY_HINT}"
-        # A bound past our clock is the caller's way to accept signatures from the future.
+        created = verdict.signature.created
+        is_too_early = self._not_before is not None and created < self._not_before
+        is_too_late = self._not_after is not None and created > self._not_after
         failed = [(c.topic, c.outcome) for c in verdict.checks if c.outcome is not Outcome.GOOD]
-        asked_for = failed == [(Topic.DATES, Outcome.FUTURE)] and (
-            self._last is None or created <= self._last
-        )
-        if not verdict.is_good and not asked_for:
+        # A bound past our clock is the caller's way to accept signatures from the future.
+        is_allowed_future = failed == [(Topic.DATES, Outcome.FUTURE)] and not is_too_late
+        if not verdict.is_good and not is_allowed_future:
             return verdict.reason
-        too_early = self._first is not None and created < self._first
-        if too_early or (self._last is not None and created > self._last):
+        if is_too_early or is_too_late:
             return "The signature was made outside the time range that was asked for."
-        return None
+        return ""
 
     def _line(self, verdict: Verdict) -> str:
         assert verdict.signer and verdict.key  # noqa: PT018, S101 - a good verdict has both
@@ -61,17 +64,18 @@ class Verification:
         ]
         mode = "text" if signature.type == SignatureType.TEXT else "binary"
         return (
-            f"{moment(signature.created):%Y-%m-%dT%H:%M:%SZ} {verdict.key.public.hex} "
+            f"{iso_time(signature.created)} {verdict.key.public.hex} "
             f"{primary.hex} mode:{mode} {json.dumps({'signers': names})}\n"
         )
 
     def lines(self, verdicts: Sequence[Verdict], *, required: bool) -> bytes:
-        complaints = [self._complaint(verdict) for verdict in verdicts]
-        good = [verdict for verdict, why in zip(verdicts, complaints, strict=True) if not why]
+        """One for each signature that is accepted. If there is none, says why or fails."""
+        good = [verdict for verdict in verdicts if not self._why_refused(verdict)]
         if good:
             warn(dict.fromkeys(warning for verdict in good for warning in verdict.warnings))
             return "".join(map(self._line, good)).encode()
-        why_not = " ".join(dict.fromkeys(filter(None, complaints))) or "The message is not signed."
+        reasons = dict.fromkeys(map(self._why_refused, verdicts))
+        why_not = " ".join(reasons) or "The message is not signed."
         if required:
             raise Failure(Exit.NO_SIGNATURE, why_not)
         warn([why_not])
