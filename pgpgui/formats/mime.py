@@ -2,7 +2,9 @@
 of a part as they stand, which its parser does not keep."""
 
 import binascii
+import io
 import re
+import string
 from collections.abc import Iterator
 from dataclasses import dataclass
 from email import policy
@@ -17,6 +19,8 @@ from pgpgui.openpgp.text import decode
 _AFTER_HEADERS = re.compile(rb"\A(?![!-9;-~]+:.*\n)|(?<=\n)(?!(?:[!-9;-~]+:|[ \t]).*\n)")
 _AFTER_BOUNDARY = re.compile(rb"(?P<is_last>--)?[ \t]*(?=\r?\n|\Z)")
 _HEADERS_SIZE = 1 << 20
+_BASE64 = f"{string.ascii_letters}{string.digits}+/".encode()
+_NOT_BASE64 = bytes(octet for octet in range(256) if octet not in _BASE64)
 _FIELD_SIZE = 2000
 
 
@@ -76,7 +80,7 @@ class Entity:
             return binascii.a2b_qp(self.body)
         if encoding != "base64":
             return self.body
-        letters = re.sub(rb"[^A-Za-z0-9+/]+", b"", self.body.partition(b"=")[0])
+        letters = self.body.partition(b"=")[0].translate(None, _NOT_BASE64)
         return binascii.a2b_base64((letters[:-1] if len(letters) % 4 == 1 else letters) + b"==")
 
     def parts(self, limit: int) -> list[bytes]:
@@ -120,5 +124,12 @@ def _readable(raw: str) -> str:
 
 def unflowed(text: bytes, *, deletes_space: bool) -> bytes:
     """The paragraphs that format=flowed wrapped and padded (RFC 3676)."""
-    text = re.sub(rb"(?m)^ ", b"", text)
-    return re.sub(rb"(?<!\n--) \r?\n", b"" if deletes_space else b" ", text)
+    # Line by line, since `re.sub` takes a hundred octets of memory for each match.
+    paragraphs = bytearray()
+    for stuffed in io.BytesIO(text):
+        line = stuffed.removeprefix(b" ")
+        is_flowed = line.endswith((b" \n", b" \r\n")) and line not in (b"-- \n", b"-- \r\n")
+        if is_flowed:
+            line = line.rstrip(b"\r\n")
+        paragraphs += line.removesuffix(b" ") if is_flowed and deletes_space else line
+    return bytes(paragraphs)

@@ -15,7 +15,8 @@ from pgpgui.openpgp.streams import Chunks, Source
 
 # For each octet, as `budget` counts.
 _DECOMPRESSING = 0.01  # BZip2, the slowest algorithm.
-_DECRYPTING = 1.5  # Twofish, the slowest cipher. Empty Deflate blocks cost less.
+_COMPRESSED_INPUT = 0.1  # Empty Deflate blocks, which take time and give nothing.
+_DECRYPTING = 1.5  # Twofish, the slowest cipher.
 _PARTIAL_LENGTH = 0.5
 
 _FRAMING_SHARE = 1 / 64  # What partial lengths and AEAD tags may add to the content.
@@ -53,11 +54,14 @@ class Expansion:
 def paid_for(source: Source, header: Header, body: Chunks, budget: Budget) -> Iterator[bytes]:
     """The `body` of a packet that is being read from `source`, which is decompressed data."""
     chunks = Source(_paying_for_lengths(source, body, budget))
-    is_compressed = header.tag == Tag.COMPRESSED and not compressed.is_stored(chunks)
+    # Real data of these two kinds compresses little, so the input has earned what it costs.
+    cost_per_octet = 0.0
+    if header.tag in ENCRYPTED_TAGS:
+        cost_per_octet = _DECRYPTING
+    elif header.tag == Tag.COMPRESSED and not compressed.is_stored(chunks):
+        cost_per_octet = _COMPRESSED_INPUT
     for chunk in chunks:
-        if is_compressed or header.tag in ENCRYPTED_TAGS:
-            # Real data of these kinds does not compress, so the input has earned what it costs.
-            budget.spend(len(chunk) * _DECRYPTING, UNPACKING)
+        budget.spend(len(chunk) * cost_per_octet, UNPACKING)
         yield chunk
 
 

@@ -37,7 +37,7 @@ DEPTH_LIMIT = 16
 
 # A mail may unpack to so much, counting each level of its parts, since each is a copy. The ratio
 # is more than Deflate can reach.
-_FREE_EXPANSION = 32 << 20
+_FREE_EXPANSION = 16 << 20
 _EXPANSION_RATIO = 1100
 _ROOM_AFTER_FAILURES = 1 << 20  # However many messages in it fail, one of this size still opens.
 _HEAD = 1 << 16

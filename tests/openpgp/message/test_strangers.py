@@ -143,3 +143,11 @@ def test_trimming_lines_times_compressed_content(phil, monkeypatch):
     text = literal(b" \n" * (1 << 20), b"t")
     assert len(read(signature + text)[1].evidence[0].digests) == 2
     assert len(read(signature + compressed(text))[1].evidence[0].digests) == 1
+
+
+def test_a_log_that_was_compressed_twice_opens(monkeypatch):
+    """What Deflate makes of regular text compresses again."""
+    monkeypatch.setattr(limits, "WORK", 0)
+    log = b"".join(b"%d GET /index.html 200\n" % number for number in range(100_000))
+    once = packet(Tag.COMPRESSED, b"\2" + zlib.compress(literal(log), 1))
+    assert read(compressed(once))[0] == log

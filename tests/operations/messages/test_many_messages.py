@@ -1,9 +1,11 @@
 """Messages inside a mail, or side by side in a file."""
 
 import bz2
+import tracemalloc
 
 import pytest
 
+from pgpgui.formats.mime import Entity, unflowed
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor.writer import Label, armored
 from pgpgui.openpgp.errors import LimitExceeded, PgpError
@@ -117,3 +119,16 @@ def test_unpacked_content_times_nesting(context):
         content = multipart("mixed", content)
     with pytest.raises(LimitExceeded, match="unpacks to far more"):
         open_mail(context, encrypted(bomb(content)))
+
+
+def test_short_lines_take_no_memory_each():
+    lines = 100_000
+    entity = Entity.parse(b"Content-Transfer-Encoding: base64\n\n" + b"A\n" * lines)
+    tracemalloc.start()
+    try:
+        assert entity.content == bytes(lines // 4 * 3)
+        assert unflowed(b" a \n" * lines, deletes_space=True) == b"a" * lines
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 20 * lines
