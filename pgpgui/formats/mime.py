@@ -13,6 +13,7 @@ from email.parser import BytesHeaderParser
 from email.utils import parseaddr
 from typing import Self
 
+from pgpgui.formats.file_names import harmless
 from pgpgui.openpgp.text import decode
 
 # The first line that is neither a header nor the continuation of one.
@@ -71,7 +72,7 @@ class Entity:
             one = Message()
             one[header] = self.field(header)
             name = name or (one.get_filename("") if key in one[header].lower() else "")
-        return re.split(r"[/\\:]", name)[-1].strip(". ")[-120:]
+        return harmless(name)
 
     @property
     def content(self) -> bytes:

@@ -9,8 +9,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from pgpgui.operations.messages.batch import Destination
-from pgpgui.operations.messages.classifying import recognise
 from pgpgui.operations.messages.encrypting import Addressee, Encrypt
+from pgpgui.operations.messages.pairing import recognise
 from pgpgui.system.files import Target
 from pgpgui.ui.app.window import MainWindow
 from pgpgui.ui.features.intake.routing import take

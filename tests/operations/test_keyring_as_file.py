@@ -15,9 +15,9 @@ from pgpgui.operations.backup.backing_up import read_backup
 from pgpgui.operations.exchange import from_gnupg
 from pgpgui.operations.keys.key_files import find_keys
 from pgpgui.operations.messages import checking_downloads, unpacking
-from pgpgui.operations.messages.classifying import recognise
 from pgpgui.operations.messages.encrypting import Encrypt, encrypt_files
 from pgpgui.operations.messages.packing import Packed
+from pgpgui.operations.messages.pairing import recognise
 from pgpgui.store import database
 from pgpgui.system import files
 from tests.support import keyrings
@@ -43,7 +43,7 @@ READERS = {
     "archive": lambda context, path: unpacking.is_archive(path),
     "unpack": unpacking.unpack,
     "checksums": lambda context, path: checking_downloads.check_listed(
-        context, b"0" * 64 + b"  " + path.name.encode(), path.parent
+        context, b"0" * 64 + b"  " + path.name.encode(), path.parent / "SUMS"
     ),
 }
 

@@ -109,19 +109,23 @@ def _sized(tag: Tag, chunks: Chunks) -> Iterator[bytes]:
         yield from body
 
 
-def _one_pass(chunks: Chunks, drafts: Sequence[Draft], text: bool) -> Iterator[bytes]:
+def _one_pass(
+    chunks: Chunks, drafts: Sequence[Draft], text: bool, name: bytes = b""
+) -> Iterator[bytes]:
     """A One-Pass Signed Message (section 10.3); without drafts, a Literal Message."""
     for draft in drafts:
         yield bytes(OnePass.announcing(draft.outline, draft.public, is_last=draft is drafts[-1]))
-    content = _hashed(chunks, drafts, text)
-    yield from frame_stream(Tag.LITERAL, _prefixed(bytes(Literal(b"u" if text else b"b")), content))
+    fields = bytes(Literal(b"u" if text else b"b", name))
+    yield from frame_stream(Tag.LITERAL, _prefixed(fields, _hashed(chunks, drafts, text)))
     yield from (bytes(draft.finish()) for draft in reversed(drafts))
 
 
-def _signature_first(chunks: Chunks, drafts: Sequence[Draft], text: bool) -> Iterator[bytes]:
+def _signature_first(
+    chunks: Chunks, drafts: Sequence[Draft], text: bool, name: bytes = b""
+) -> Iterator[bytes]:
     """The only order that PGP 2 reads."""
-    content = _hashed(chunks, drafts, text)
-    literal = _sized(Tag.LITERAL, _prefixed(bytes(Literal(b"t" if text else b"b")), content))
+    fields = bytes(Literal(b"t" if text else b"b", name))
+    literal = _sized(Tag.LITERAL, _prefixed(fields, _hashed(chunks, drafts, text)))
     header = next(literal)  # This reads, and so hashes, all of the content.
     yield from (bytes(draft.finish()) for draft in drafts)
     yield from _prefixed(header, literal)
@@ -177,6 +181,7 @@ def encrypt(
     passwords: Sequence[bytes] = (),
     signers: Signers = NO_SIGNERS,
     text: bool = False,
+    name: bytes = b"",
     compress: bool = False,
     armored: bool = False,
     session: SessionKey | None = None,
@@ -190,7 +195,7 @@ def encrypt(
     frame = _sized if is_pgp2 else frame_stream
     literal_message = _signature_first if is_pgp2 else _one_pass
     drafts = signers.drafts(text=text, plan=plan, has_password=bool(passwords))
-    content = literal_message(chunks, drafts, text)
+    content = literal_message(chunks, drafts, text, name)
     if compress and plan.compression != compressed.NONE:
         body = compressed.compress(plan.compression, content)
         content = _prefixed(_PGP2_COMPRESSED, body) if is_pgp2 else frame(Tag.COMPRESSED, body)

@@ -1,15 +1,12 @@
-"""Telling what inputs are by their content, and pairing signatures with their files."""
+"""Telling what inputs are by their content."""
 
-import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import cache, partial
+from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from pgpgui.formats import checksums
 from pgpgui.openpgp.armor.damage import Unmendable
 from pgpgui.openpgp.blocks import blocks
 from pgpgui.openpgp.errors import BadData, LimitExceeded
@@ -18,9 +15,6 @@ from pgpgui.operations import inputs
 from pgpgui.operations.context import Context
 from pgpgui.system.files import FileProblem, Input
 
-_ENDING = re.compile(r"(?<=.)\.(gpg|pgp|asc|sig|sign|as\d|a\d\d)$", re.IGNORECASE)
-_SIGNATURE_ENDINGS = (".sig", ".asc", ".sign", ".gpg", ".pgp")
-_LIST_NAME = re.compile(r"sha-?(256|384|512)|checksum", re.IGNORECASE)
 _PART = re.compile(rb"-----BEGIN PGP [A-Z ]+, PART \d")
 _HEAD = 4 << 20
 _BLOCKS = 100
@@ -35,31 +29,20 @@ class Item:
     kind: Kind
     index: int | None = None  # Which block, where the input holds several.
     signed: Path | None = None  # What a detached signature belongs to, if it was found.
-    only: tuple[str, ...] = ()  # In a list of checksums, the files that were asked about.
+    only: tuple[Path, ...] = ()  # In a list of checksums, the files that were asked about.
 
     @property
     def source(self) -> Input:
         return self.sources[0]
 
 
-def without_ending(path: Path) -> Path | None:
-    name = _ENDING.sub("", path.name)
-    return path.with_name(name) if name not in (path.name, ".", "..") else None
-
-
-def file_beside(source: Input) -> Path | None:
-    """The file that, by its name, `source` would be the signature of."""
-    beside = without_ending(source) if isinstance(source, Path) else None
-    return beside if beside and os.path.isfile(beside) else None
-
-
-def _head(context: Context, source: Input) -> bytes:
+def head_of(context: Context, source: Input, size: int = _HEAD) -> bytes:
     with suppress(FileProblem):  # The operation that follows reports it, for this file alone.
-        return inputs.head(context, source, _HEAD)
+        return inputs.head(context, source, size)
     return b""
 
 
-def _kinds(head: bytes) -> list[Kind]:
+def kinds_in(head: bytes) -> list[Kind]:
     """A large input is known by its first block."""
     kinds: list[Kind] = []
     is_whole = len(head) < _HEAD
@@ -75,11 +58,11 @@ def _kinds(head: bytes) -> list[Kind]:
 
 
 def holds_keys(context: Context, source: Input) -> bool:
-    return Kind.KEYS in _kinds(_head(context, source))
+    return Kind.KEYS in kinds_in(head_of(context, source))
 
 
 def _items(sources: tuple[Input, ...], head: bytes) -> list[Item]:
-    kinds = _kinds(head)
+    kinds = kinds_in(head)
     if len(kinds) > _BLOCKS and set(kinds) != {Kind.KEYS}:
         return [Item(sources, Kind.MESSAGE)]  # Opening it is refused, for this input alone.
     items = [Item(sources, Kind.KEYS)] if Kind.KEYS in kinds else []
@@ -87,61 +70,22 @@ def _items(sources: tuple[Input, ...], head: bytes) -> list[Item]:
         if kind in _MESSAGES:
             items.append(Item(sources, kind, index if len(kinds) > 1 else None))
     if Kind.SIGNATURES in kinds:
-        items.append(Item(sources, Kind.SIGNATURES, signed=file_beside(sources[0])))
+        items.append(Item(sources, Kind.SIGNATURES))
     return items
 
 
-def _signatures_beside(context: Context, path: Path) -> Iterator[Item]:
-    for ending in _SIGNATURE_ENDINGS:
-        candidate = path.with_name(path.name + ending)
-        if Kind.SIGNATURES in _kinds(_head(context, candidate)):
-            yield Item((candidate,), Kind.SIGNATURES, signed=path)
-
-
-def _signed_lists(context: Context, folder: Path) -> dict[Item, set[str]]:
-    """With the names that each claims to list; nothing is verified yet."""
-    found = {}
-    with suppress(OSError):
-        for path in sorted(each for each in folder.iterdir() if _LIST_NAME.search(each.name)):
-            head = _head(context, path)
-            if names := {name for name, _ in checksums.entries(head)}:
-                signed = list(_signatures_beside(context, path))
-                if _kinds(head) == [Kind.CLEARTEXT]:
-                    signed.append(Item((path,), Kind.CLEARTEXT))
-                if signed:
-                    found[signed[0]] = names - {path.name}
-    return found
-
-
-def recognise(context: Context, sources: Sequence[Input]) -> list[Item]:
+def classify(context: Context, sources: Sequence[Input]) -> list[Item]:
+    """Each by itself, but for armor that is split over several. `pairing` does the rest."""
     items: list[Item] = []
     parts: dict[Input, bytes] = {}
-    asked: dict[Item, set[str]] = {}
-    claimed: dict[Item, set[str]] = {}
-    lists_in = cache(partial(_signed_lists, context))
     for done, source in enumerate(dict.fromkeys(sources)):
         context.progress(done, len(sources))
-        head, found, listing = _head(context, source), [], None
+        head = head_of(context, source)
         if _PART.search(head):
             parts[source] = head
         else:
-            found = _items((source,), head)
-        # Whatever a download holds, it is checked: its maker chose what it holds.
-        if isinstance(source, Path) and os.path.isfile(source):
-            if beside := list(_signatures_beside(context, source)):
-                found += beside
-            else:
-                lists = lists_in(source.parent)
-                if listing := next((each for each in lists if source.name in lists[each]), None):
-                    asked.setdefault(listing, set()).add(source.name)
-                    claimed[listing] = lists[listing]
-        items += found if found or listing or source in parts else [Item((source,), Kind.UNKNOWN)]
-    for listing, names in asked.items():
-        # Where the list was opened along with them, all that it names is checked.
-        only = claimed[listing] if listing in items else names
-        items = [each for each in items if each != listing]
-        items.append(replace(listing, only=tuple(sorted(only))))
+            items += _items((source,), head) or [Item((source,), Kind.UNKNOWN)]
     if parts:
         joined = _items(tuple(parts), b"\n".join(parts.values()))
         items += joined or [Item((each,), Kind.UNKNOWN) for each in parts]
-    return list(dict.fromkeys(items))
+    return items

@@ -7,6 +7,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
+from pgpgui.formats.file_names import without_ending
 from pgpgui.openpgp.blocks import blocks
 from pgpgui.openpgp.cert.secrets import spellings
 from pgpgui.openpgp.errors import BadData, CannotDecrypt, LimitExceeded
@@ -20,10 +21,9 @@ from pgpgui.openpgp.message.reader import (
 )
 from pgpgui.openpgp.message.verdict import Outcome
 from pgpgui.openpgp.message.verifier import Verifier
-from pgpgui.openpgp.streams import Write
+from pgpgui.openpgp.streams import Chunks, Write
 from pgpgui.operations import inputs, outputs
 from pgpgui.operations.context import Context, Question
-from pgpgui.operations.messages.classifying import without_ending
 from pgpgui.operations.unlocking import Declined, Unlocker
 from pgpgui.system import files
 from pgpgui.system.files import Input, Target
@@ -176,9 +176,15 @@ def _should_not_be_saved(report: Report) -> bool:
 
 
 def verify_file(
-    context: Context, signature: Input, data: Input, verifier: Verifier | None = None
+    context: Context,
+    signature: Input,
+    data: Input,
+    verifier: Verifier | None = None,
+    undo: Callable[[Chunks], Chunks] = iter,
 ) -> Opened:
+    """`undo` takes off a compression that was added after signing."""
     mended: list[str] = []
     signatures = read_signatures(inputs.read(context, signature), mended.append)
-    report = verify_detached(signatures, inputs.read(context, data), verifier or context.verifier())
+    content = undo(inputs.read(context, data))
+    report = verify_detached(signatures, content, verifier or context.verifier())
     return Opened(replace(report, mended=tuple(mended), sources=(signature,)))

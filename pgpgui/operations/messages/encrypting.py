@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from pgpgui.formats import file_names
 from pgpgui.openpgp.message import writer
 from pgpgui.openpgp.message.negotiation import Recipient, negotiate
 from pgpgui.openpgp.streams import Chunks, Source
@@ -55,13 +56,14 @@ class _Sealer:
         self._signers = unlock_signers(context, request.signer)
         self.notes = self._plan.notes + self._signers.notes
 
-    def seal(self, chunks: Chunks, *, armor: bool, may_compress: bool) -> Chunks:
+    def seal(self, chunks: Chunks, *, armor: bool, may_compress: bool, name: bytes = b"") -> Chunks:
         content = Source(chunks)
         return writer.encrypt(
             content,
             self._plan,
             passwords=self._passwords,
             signers=self._signers,
+            name=name,
             compress=may_compress and compression_pays(content.peek(_SAMPLED)),
             armored=armor,
         )
@@ -69,7 +71,9 @@ class _Sealer:
     def seal_file(self, context: Context, source: Path, target: files.Target) -> Written:
         packed = Packed(context, source) if os.path.isdir(source) else None
         content = packed or inputs.read(context, inputs.snapshot_if_keyring(context, source))
-        message = self.seal(content, armor=self._armor, may_compress=True)
+        # As with gpgtar, a folder has no name: that tells it from an archive sent as a file.
+        name = b"" if packed else file_names.for_message(source.name)
+        message = self.seal(content, armor=self._armor, may_compress=True, name=name)
         path = outputs.save(context, target, message, private=False, inputs=[source])
         return Written(path, notes=(*self.notes, *(packed.notes[:10] if packed else ())))
 

@@ -1,11 +1,13 @@
 """Decrypting and verifying recognised items, and what follows from their content."""
 
+import os
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
-from pgpgui.formats import checksums
+from pgpgui.formats import checksums, file_names
 from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert.cost import metered
 from pgpgui.openpgp.cert.model import holders
@@ -13,17 +15,17 @@ from pgpgui.openpgp.errors import BadData, LimitExceeded, PgpError
 from pgpgui.openpgp.message.reader import Kind, Report
 from pgpgui.openpgp.message.verifier import Verifier
 from pgpgui.openpgp.streams import Source
+from pgpgui.openpgp.text import decode
 from pgpgui.operations import inputs
 from pgpgui.operations.context import Context
 from pgpgui.operations.messages import checking_downloads, unpacking
 from pgpgui.operations.messages.batch import Destination, Result, for_each
-from pgpgui.operations.messages.classifying import Item, file_beside, holds_keys
+from pgpgui.operations.messages.classifying import Item, holds_keys
 from pgpgui.operations.messages.decrypting import (
     Keyhole,
     Opened,
     open_message,
     opened_name,
-    verify_file,
 )
 from pgpgui.system import files
 from pgpgui.system.files import Input
@@ -43,6 +45,15 @@ class Received:
     listed: tuple[checking_downloads.Listed, ...] = ()
     readers: tuple[str, ...] = ()  # Whom it was encrypted to, if all of them are in the keyring.
     notes: tuple[str, ...] = ()
+
+    @property
+    def inner_name(self) -> str:
+        """What the sender called the content, made harmless. Nothing signs it."""
+        return _inner_name(self.opened.report)
+
+
+def _inner_name(report: Report) -> str:
+    return file_names.harmless(decode(report.literal.name))
 
 
 def receive(
@@ -82,10 +93,11 @@ def _receive(
         content if content and holds_keys(context, content) else None,
         readers=_readers(context, opened.report),
     )
-    if path and not opened.path and not opened.report.encryption:
-        listed = _listed(context, item, opened.content, path.parent)
-        return replace(received, listed=listed, notes=_not_checked(path, opened.report))
-    if request.unpack and opened.path and unpacking.is_archive(opened.path):
+    if not opened.path and not opened.report.encryption:
+        listed = _listed(context, item, opened.content, path)
+        notes = () if listed else _not_checked(path, opened.report)
+        return replace(received, listed=listed, notes=notes)
+    if request.unpack and opened.path and _is_folder(opened.path, path, opened.report):
         return _unpack(context, received, opened.path)
     return received
 
@@ -96,23 +108,26 @@ def _verify_detached(context: Context, item: Item) -> Received:
     head = Source(inputs.read(context, item.signed)).peek(checksums.LIST_LIMIT)
     # The list that is checked must be the very octets that were verified.
     whole = head if len(head) < checksums.LIST_LIMIT else None
-    opened = verify_file(context, item.source, item.signed if whole is None else whole)
-    return Received(opened, listed=_listed(context, item, whole, item.signed.parent))
+    signed = item.signed if whole is None else whole
+    opened, notes = checking_downloads.verify_download(
+        context, item.source, signed, item.signed.name
+    )
+    return Received(opened, listed=_listed(context, item, whole, item.signed), notes=notes)
 
 
 def _listed(
-    context: Context, item: Item, text: bytes | None, folder: Path
+    context: Context, item: Item, text: bytes | None, list_path: Path | None
 ) -> tuple[checking_downloads.Listed, ...]:
     """The list's verdict by itself would pass for one on the files that were asked about."""
     if text is None and item.only:
         raise LimitExceeded("The list of checksums is too long, so no file was checked against it.")
-    return checking_downloads.check_listed(context, text or b"", folder, item.only)
+    return checking_downloads.check_listed(context, text or b"", list_path, item.only)
 
 
-def _not_checked(message: Path, report: Report) -> tuple[str, ...]:
+def _not_checked(message: Path | None, report: Report) -> tuple[str, ...]:
     """Anyone can put an old signed message where a download's signature is expected."""
-    beside = file_beside(message)
-    if not beside or not report.verdicts:
+    beside = file_names.without_ending(message) if message else None
+    if not message or not beside or not os.path.isfile(beside) or not report.verdicts:
         return ()
     return (
         f"{files.shown(beside)} was not checked: {files.shown(message)} is not a separate "
@@ -132,8 +147,16 @@ def _readers(context: Context, report: Report) -> tuple[str, ...]:
     return tuple(dict.fromkeys(certs[0].fingerprint for certs in found))
 
 
+def _is_folder(content: Path, message: Path | None, report: Report) -> bool:
+    """Many kinds of file are tar inside, such as `vm.ova`; a name with another ending tells."""
+    name = _inner_name(report) or (opened_name(message).name if message else "")
+    ending = Path(file_names.as_published(name)).suffix
+    is_version = ending[1:].isdigit()
+    return (ending in ("", ".tar", ".out") or is_version) and unpacking.is_archive(content)
+
+
 def _unpack(context: Context, received: Received, archive: Path) -> Received:
-    """The archive goes only if all of it was unpacked."""
+    """The archive goes only if all of it was unpacked, and it was not itself sent as a file."""
     kept = f"The archive was kept as {files.shown(archive)}."
     try:
         unpacked = unpacking.unpack(context, archive)
@@ -143,10 +166,30 @@ def _unpack(context: Context, received: Received, archive: Path) -> Received:
         archive.unlink(missing_ok=True)
         raise
     opened = replace(received.opened, path=unpacked.folder)
+    if not unpacked.skipped and received.inner_name:
+        return replace(received, opened=opened, notes=(kept,))
     if not unpacked.skipped:
         with files.explained("remove", archive):
             archive.unlink()
+        if archive.suffix != ".tar":  # It held the name that the folder should have.
+            with suppress(OSError):
+                opened = replace(opened, path=unpacked.folder.rename(archive))
         return replace(received, opened=opened, keys=None)
     names = ", ".join(unpacked.skipped[:5]) + (", …" if len(unpacked.skipped) > 5 else "")
-    note = f"Links, repeats and names that lead outside the folder were not unpacked: {names}."
+    note = (
+        f"Links, repeats, and names that are too long or lead outside were not unpacked: {names}."
+    )
     return replace(received, opened=opened, notes=(f"{note} {kept}",))
+
+
+def take_inner_name(received: Received) -> Received:
+    """Renames the saved content as its sender had named it, or else to a name like that."""
+    path, name = received.opened.path, received.inner_name
+    if not path or not name:
+        return received
+    target = files.Target(files.unused_name(path.with_name(name)))
+    with files.explained("rename", path):
+        files.publish(path, target)
+        path.unlink(missing_ok=True)
+    keys = target.path if received.keys else None
+    return replace(received, opened=replace(received.opened, path=target.path), keys=keys)

@@ -21,7 +21,7 @@ from pgpgui.openpgp.message.reader import Kind, Report, found_inside
 from pgpgui.openpgp.streams import Source
 from pgpgui.operations import inputs
 from pgpgui.operations.context import Context
-from pgpgui.operations.messages.classifying import recognise
+from pgpgui.operations.messages.classifying import classify
 from pgpgui.operations.messages.decrypting import (
     TEXT_LIMIT,
     Keyhole,
@@ -100,7 +100,7 @@ def is_pgp_mail(context: Context, source: Input) -> bool:
 
 def _kinds(context: Context, content: bytes) -> frozenset[Kind]:
     try:
-        return frozenset(item.kind for item in recognise(context, [content])) - {Kind.UNKNOWN}
+        return frozenset(item.kind for item in classify(context, [content])) - {Kind.UNKNOWN}
     except LimitExceeded:
         return frozenset()
 
@@ -303,7 +303,7 @@ class _Walk:
         content = entity.content
         if not _kinds(self._context, content).intersection(_MESSAGES):
             return False
-        for item in recognise(self._context, [content]):
+        for item in classify(self._context, [content]):
             if item.kind in _MESSAGES:
                 self._inline(entity, cover, content, item.index)
         return True

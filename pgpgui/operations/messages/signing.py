@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from pathlib import Path
 
+from pgpgui.formats import checksums
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.message import writer
 from pgpgui.openpgp.message.writer import Signers
@@ -13,14 +14,17 @@ from pgpgui.openpgp.streams import Chunks
 from pgpgui.operations import inputs, outputs
 from pgpgui.operations.context import Context
 from pgpgui.operations.messages.batch import BESIDE, Destination, Result, for_each
+from pgpgui.operations.messages.checking_downloads import digests_of
 from pgpgui.operations.unlocking import Unlocker
 from pgpgui.system import files
+from pgpgui.system.files import Target
 
 
 class Style(Enum):
     DETACHED = auto()
     INLINE = auto()
     CLEARTEXT = auto()
+    CHECKSUMS = auto()  # One list for all the files, with a separate signature.
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,8 @@ def unlock_signers(context: Context, fingerprint: str | None) -> Signers:
 
 
 def signed_name(source: Path, request: Sign) -> Path:
+    if request.style is Style.CHECKSUMS:
+        return source.with_name("SHA256SUMS")
     if request.armor or request.style is Style.CLEARTEXT:
         ending = ".asc"
     else:
@@ -67,6 +73,29 @@ def sign_files(
         return Written(path, notes=signers.notes)
 
     return for_each(context, sources, sign)
+
+
+def sign_release(
+    context: Context, request: Sign, sources: Sequence[Path], destination: Destination = BESIDE
+) -> tuple[Written, Path]:
+    """A list that `sha256sum -c` checks in the files' folder, and the path of its signature."""
+    if len({each.parent for each in sources}) != 1 or any(map(os.path.isdir, sources)):
+        raise files.FileProblem("A list of checksums is for files that lie in one folder.")
+    listing = destination.resolve(signed_name(sources[0], request))
+    beside = listing.path.with_name(listing.path.name + ".asc")
+    # The old list's signature would only pass for a bad one on the new list.
+    signature = Target(beside, True) if listing.overwrite else Target(files.unused_name(beside))
+    files.check_target(signature, sources)
+    signers = unlock_signers(context, request.signer)
+    lines = (
+        checksums.line(digests_of(context, each, ["sha256"])["sha256"], each.name)
+        for each in sorted(sources)
+    )
+    with outputs.staged(context, listing, private=False, inputs=sources) as write:
+        write(text := b"".join(lines))
+        signed = writer.signature_file(writer.sign_detached([text], signers), armored=True)
+        outputs.save(context, signature, [signed], private=False)
+    return Written(listing.path, notes=signers.notes), signature.path
 
 
 def _signed(content: Chunks, request: Sign, signers: Signers) -> Chunks:

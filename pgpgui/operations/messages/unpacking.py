@@ -1,5 +1,6 @@
 """Unpacking a stranger's tar into a new folder. Only plain files and folders are made."""
 
+import errno
 import os
 import tarfile
 from contextlib import suppress
@@ -14,6 +15,7 @@ from pgpgui.operations import outputs
 from pgpgui.operations.context import Context
 from pgpgui.system import files
 
+_UNFIT_NAME = errno.ENAMETOOLONG, errno.EILSEQ, errno.EINVAL  # For this file system.
 _DAMAGED = "The archive is damaged, so it was not unpacked."
 
 
@@ -94,6 +96,10 @@ def _extract(context: Context, tar: tarfile.TarFile, member: tarfile.TarInfo, pa
                 file.write(chunk)
     except (FileExistsError, NotADirectoryError):
         return False  # A second member of the same name.
+    except OSError as error:
+        if error.errno not in _UNFIT_NAME:
+            raise
+        return False
     with suppress(OSError, OverflowError, ValueError):
         os.utime(path, (member.mtime, member.mtime))
     return True

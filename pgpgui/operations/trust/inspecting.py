@@ -29,7 +29,7 @@ from pgpgui.openpgp.policy import LEGACY
 from pgpgui.openpgp.streams import Chunks
 from pgpgui.operations import inputs
 from pgpgui.operations.context import Context, Question
-from pgpgui.operations.messages.classifying import recognise
+from pgpgui.operations.messages.pairing import recognise
 from pgpgui.operations.unlocking import Unlocker
 from pgpgui.system import files
 from pgpgui.system.files import Input

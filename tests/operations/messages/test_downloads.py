@@ -8,8 +8,8 @@ from pgpgui.formats import checksums
 from pgpgui.openpgp.errors import LimitExceeded
 from pgpgui.openpgp.message.reader import Kind
 from pgpgui.operations.messages.checking_downloads import Listed
-from pgpgui.operations.messages.classifying import recognise
 from pgpgui.operations.messages.opening_files import Receive, receive
+from pgpgui.operations.messages.pairing import recognise
 from pgpgui.operations.trust.inspecting import examine
 from pgpgui.system.files import FileProblem
 from tests.support.product import introduce

@@ -8,9 +8,9 @@ from pgpgui.openpgp.errors import DecryptionFailed
 from pgpgui.openpgp.message.reader import Kind
 from pgpgui.operations.messages.batch import BESIDE, Destination
 from pgpgui.operations.messages.checking_downloads import Listed, check_listed
-from pgpgui.operations.messages.classifying import recognise
 from pgpgui.operations.messages.encrypting import Addressee, Encrypt, encrypt_files
 from pgpgui.operations.messages.opening_files import Receive, receive
+from pgpgui.operations.messages.pairing import recognise
 from pgpgui.system.files import OutputExists, Target
 from tests.support.product import introduce, own_key
 
@@ -115,8 +115,11 @@ def test_lists_of_checksums_in_their_usual_forms(context, tmp_path):
         (tmp_path / name).write_bytes(b"x")
     short, long = hashlib.sha256(b"x").hexdigest(), hashlib.sha512(b"x").hexdigest()
     for line in (f"{short}  a b", f"{long.upper()} *./a b\r", f"SHA256 (a b) = {short}"):
-        assert check_listed(context, f"{line}\n".encode(), tmp_path / "in") == (
+        assert check_listed(context, f"{line}\n".encode(), tmp_path / "in/SUMS") == (
             Listed("a b", True),
         )
     outside = f"{short}  ../outside\n{hashlib.md5(b'x').hexdigest()}  a b\n".encode()
-    assert check_listed(context, outside, tmp_path / "in") == (Listed("../outside", None),)
+    assert check_listed(context, outside, tmp_path / "in/SUMS") == (
+        Listed("a b", True, weak_hash="MD5"),
+        Listed("../outside", None),
+    )

@@ -9,9 +9,9 @@ from pgpgui.formats.tar import member_header
 from pgpgui.openpgp.errors import BadData
 from pgpgui.operations.messages import packing, unpacking
 from pgpgui.operations.messages.batch import BESIDE
-from pgpgui.operations.messages.classifying import recognise
 from pgpgui.operations.messages.encrypting import Addressee, Encrypt, encrypt_files
 from pgpgui.operations.messages.opening_files import Receive, receive
+from pgpgui.operations.messages.pairing import recognise
 from pgpgui.system import files
 from tests.support.peers import need_program, run
 from tests.support.product import introduce, own_key
@@ -182,3 +182,29 @@ def test_an_impossible_size_is_damage(context, tmp_path, type_, size):
 def test_an_archive_whose_name_is_only_dots(context, tmp_path):
     (tmp_path / "..tar").write_bytes(tarfile.TarInfo("a").tobuf() + bytes(1024))
     assert tree(unpacking.unpack(context, tmp_path / "..tar").folder) == {"a": b""}
+
+
+def test_one_name_that_is_too_long_does_not_end_the_unpacking(context, sealed, tmp_path):
+    members = (("n" * 300, tarfile.REGTYPE), ("d" * 300 + "/a", tarfile.REGTYPE))
+    received = unpack(context, sealed(*members, ("after", tarfile.REGTYPE)))
+    assert set(tree(tmp_path / "in")) == {"box.tar.gpg", "box.tar", "box/after"}
+    assert "were not unpacked: nnn" in received.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("outer", "inner", "left"),
+    [
+        ("vm.ova.gpg", "vm.ova", {"vm.ova"}),
+        ("vm.ova.gpg", "", {"vm.ova"}),
+        ("data.gpg", "vm.ova", {"data"}),
+        ("old.tar.gpg", "old.tar", {"old.tar", "old/a"}),
+        ("work.tar.gpg", "", {"work/a"}),
+        ("work-1.2.gpg", "-", {"work-1.2/a"}),
+    ],
+)
+def test_only_what_was_sent_as_a_folder_becomes_one(context, gpg, tmp_path, outer, inner, left):
+    introduce(context, gpg, own=(alice := own_key(context)))
+    options = "--trust-model", "always", "-r", alice, "--set-filename", inner
+    gpg(*options, "-o", tmp_path / outer, "-e", data=tarfile.TarInfo("a").tobuf() + bytes(1024))
+    unpack(context, tmp_path / outer)
+    assert set(tree(tmp_path)) == {outer, *left}

@@ -9,7 +9,8 @@ from PySide6.QtGui import QGuiApplication, QKeySequence
 
 from pgpgui.openpgp.message.reader import Kind
 from pgpgui.operations.context import Context
-from pgpgui.operations.messages.classifying import Item, recognise
+from pgpgui.operations.messages.classifying import Item
+from pgpgui.operations.messages.pairing import recognise
 from pgpgui.system.files import FileProblem, Input
 from pgpgui.ui.kit.drops import DropFilter, inputs_in
 from pgpgui.ui.kit.widgets import Tone

@@ -45,6 +45,12 @@ class DestinationField(QWidget):
         self.setFocusProxy(change)
         self.refresh()
 
+    def set_sources(self, sources: Sequence[Path]) -> None:
+        if len(sources) != len(self._sources):  # One name cannot serve for several.
+            self.value = Destination(self.value.folder)
+        self._sources = sources
+        self.refresh()
+
     def _single(self) -> Path:
         return self.value.resolve(self._suggest(self._sources[0])).path
 

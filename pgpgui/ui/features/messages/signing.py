@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from pgpgui.operations.messages.signing import sign_files
+from pgpgui.operations.messages.batch import Result
+from pgpgui.operations.messages.signing import Style, Written, sign_files, sign_release
 from pgpgui.ui.features.messages.outputs import report_written
 from pgpgui.ui.kit.choosers import choose_files
 from pgpgui.ui.kit.dialog import tell
@@ -42,8 +43,18 @@ def can_sign(shell: Shell) -> bool:
 def sign_paths(shell: Shell, paths: Sequence[Path]) -> None:
     from pgpgui.ui.features.messages.sign_dialog import SignDialog
 
+    def released(made: tuple[Written, Path]) -> None:
+        written, signature = made
+        sentence = tr("Wrote {1} and its signature {0}. Publish both beside the files.")
+        report_written(shell.window, shell.notify, [Result(signature, written)], sentence)
+
     def sign() -> None:
         request, destination = dialog.request(), dialog.where.value
+        if request.style is Style.CHECKSUMS:
+            shell.run(
+                tr("Signing"), lambda c: sign_release(c, request, paths, destination), released
+            )
+            return
         sentence = tr("Signed {} as {}.")
         shell.run(
             tr("Signing"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -13,12 +14,13 @@ from pgpgui.operations.messages.batch import Destination, Result
 from pgpgui.operations.messages.classifying import Item
 from pgpgui.operations.messages.decrypting import opened_name
 from pgpgui.operations.messages.encrypting import Addressee, Encrypt
-from pgpgui.operations.messages.opening_files import Receive, Received, receive
+from pgpgui.operations.messages.opening_files import Receive, Received, receive, take_inner_name
 from pgpgui.store.fields import ARMOR, SIGN_WHEN_ENCRYPTING
 from pgpgui.system.files import Target, shown
 from pgpgui.ui.features.messages.encrypting import encrypt_now
 from pgpgui.ui.features.messages.opening.checksums import SumsView
 from pgpgui.ui.features.messages.opening.content import content_view
+from pgpgui.ui.features.messages.outputs import names
 from pgpgui.ui.kit.choosers import choose_file, choose_target, show_in_folder
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, buttons, clear, column, heading, hint, label
 from pgpgui.ui.kit.words import tr
@@ -29,9 +31,15 @@ from pgpgui.ui.views.verdict.view import VerdictView
 def title_of(item: Item) -> str:
     path = item.signed or item.source
     name = shown(path) if isinstance(path, Path) else tr("Pasted text")
+    if item.only:
+        return tr("{}, by the list {}").format(names(item.only), name)
     if item.signed and isinstance(item.source, Path):
         return tr("{}, with the signature {}").format(name, shown(item.source))
     return name if item.index is None else tr("{}, block {}").format(name, item.index + 1)
+
+
+def _has_ending(path: Path) -> bool:
+    return path.suffix not in ("", ".out")  # The latter is ours, for want of any.
 
 
 class Section(QWidget):
@@ -54,10 +62,10 @@ class Section(QWidget):
 
     def _fill(self, result: Result[Item, Received]) -> None:
         clear(self._layout)
-        self._item = result.subject
+        self._item, self._inner_name = result.subject, ""
         self._layout.addWidget(heading(title_of(self._item), 1.1))
         if isinstance(result.outcome, PgpError):
-            steps = self._remedies(result.outcome)
+            steps = [*self._remedies(result.outcome), *self._encrypt_instead(self._downloads())]
             self._layout.addWidget(Notice(Tone.BAD, visible(str(result.outcome)), steps))
         else:
             self._fill_received(result.outcome)
@@ -85,14 +93,35 @@ class Section(QWidget):
             yield Step(tr("Try again"), lambda: self._redo(item, request), "refresh")
             yield Step(tr("Decrypt to…"), self._save, "save")
 
+    def _downloads(self) -> list[Path]:
+        item = self._item
+        return list(item.only) or ([item.signed] if item.signed else [])
+
+    def _encrypt_instead(self, paths: list[Path]) -> Iterator[Step]:
+        """A file may have been dropped for that, and merely lie beside a signature."""
+        if paths:
+            encrypt = partial(self._shell.handlers.encrypt_paths, paths)
+            yield Step(tr("Encrypt it instead…"), encrypt, "encrypt")
+
+    def _choose_download(self) -> None:
+        def check(path: Path) -> None:
+            self._redo(replace(self._item, only=(path,)), self._request)
+
+        choose_file(self, tr("Choose the download to check"), check)
+
     def _fill_received(self, received: Received) -> None:
         opened, layout = received.opened, self._layout
+        self._inner_name = received.inner_name
         verdicts = VerdictView(self._shell, opened.report, legacy=self._legacy)
         if opened.path:
             done = tr("Decrypted to {}.") if opened.report.encryption else tr("Saved as {}.")
             layout.addWidget(label(done.format(shown(opened.path))))
+        if self._inner_name and (not opened.path or opened.path.name != self._inner_name):
+            text = tr("Inside, it is called “{}”. That name is not signed.")
+            layout.addWidget(hint(text.format(self._inner_name)))
         if received.listed:
-            layout.addWidget(SumsView(received.listed, verdicts))
+            choose = Step(tr("Choose the download…"), self._choose_download, "file")
+            layout.addWidget(SumsView(received.listed, verdicts, choose))
         layout.addWidget(verdicts)
         for note in received.notes:
             layout.addWidget(Notice(Tone.WARNING, visible(note)))
@@ -112,6 +141,15 @@ class Section(QWidget):
 
     def _next_steps(self, received: Received) -> Iterator[Step]:
         path, keys = received.opened.path, received.keys
+        if (
+            path
+            and path.is_file()
+            and not _has_ending(path)
+            and _has_ending(Path(self._inner_name))
+        ):
+            text = tr("Rename to “{}”").format(self._inner_name.replace("&", "&&"))
+            yield Step(text, partial(self._rename, received), "save")
+        yield from self._encrypt_instead(self._downloads())
         if path:
             yield show_in_folder(path)
         elif self._item.kind is not Kind.SIGNATURES:
@@ -124,6 +162,14 @@ class Section(QWidget):
             readers = ", ".join(known[each].label for each in received.readers if each in known)
             self._layout.addWidget(hint(tr("It was encrypted for {}.").format(readers)))
             yield Step(tr("Encrypt back to them"), self._encrypt_back(received, path), "reply")
+
+    def _rename(self, received: Received) -> None:
+        self._shell.run(
+            tr("Renaming"),
+            lambda _: take_inner_name(received),
+            lambda renamed: self._fill(Result(self._item, renamed)),
+            owner=self,
+        )
 
     def _encrypt_back(self, received: Received, path: Path) -> Callable[[], None]:
         def run() -> None:
@@ -147,4 +193,6 @@ class Section(QWidget):
         suggested = (
             opened_name(item.source) if isinstance(item.source, Path) else Path("message.txt")
         )
+        if self._inner_name and not (isinstance(item.source, Path) and _has_ending(suggested)):
+            suggested = suggested.with_name(self._inner_name)
         choose_target(self, tr("Save the content"), suggested, save)

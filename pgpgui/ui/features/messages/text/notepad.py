@@ -13,7 +13,7 @@ from pgpgui.openpgp.message.reader import Kind, Report
 from pgpgui.openpgp.text import visible
 from pgpgui.operations import outputs
 from pgpgui.operations.context import Context
-from pgpgui.operations.messages.classifying import holds_keys, recognise
+from pgpgui.operations.messages.classifying import classify, holds_keys
 from pgpgui.operations.messages.decrypting import open_message
 from pgpgui.operations.messages.encrypting import Addressee
 from pgpgui.operations.messages.replying import quoted, signers_of
@@ -146,7 +146,7 @@ class Notepad(Dialog):
             """None for keys, a mail, a file or several blocks: not one text for one verdict."""
             if any(claim.fits(context, data) for claim in claims):
                 return None
-            items = recognise(context, [data])
+            items = classify(context, [data])
             if len(items) != 1 or items[0].kind not in _MESSAGES:
                 return None
             opened = open_message(context, [data], index=items[0].index)
