@@ -38,3 +38,15 @@ def encrypted(pair, content, *options, kind='encrypted; protocol="application/pg
     control = b"Content-Type: application/pgp-encrypted\r\n\r\nVersion: 1\r\n"
     data = b"Content-Type: application/octet-stream\r\n\r\n" + pair.encrypted(content, *options)
     return multipart(kind, control, data)
+
+
+def outline_of(pieces):
+    """For each piece: its protection, and its texts."""
+    found = []
+    for piece in pieces:
+        report, words = piece.report, ["problem"] * bool(piece.problem)
+        words += ["encrypted"] * bool(report and report.encryption)
+        words += [each.outcome.name.lower() for each in report.verdicts] if report else []
+        texts = (each.string.replace("\r\n", "\n").strip() for each in piece.texts)
+        found.append((" ".join(words), *texts))
+    return found

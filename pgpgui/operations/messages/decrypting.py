@@ -7,6 +7,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
+from pgpgui.formats import mailboxes
 from pgpgui.formats.file_names import without_ending
 from pgpgui.openpgp.blocks import blocks
 from pgpgui.openpgp.cert.secrets import spellings
@@ -36,7 +37,7 @@ TEXT_LIMIT = 4 << 20
 class Opened:
     report: Report
     path: Path | None = None  # Where the content was saved.
-    content: bytes | None = field(default=None, repr=False)  # If it was not saved, and fits.
+    content: bytes | None = field(default=None, repr=False)  # If it is small, or a mail.
 
 
 def opened_name(source: Path) -> Path:
@@ -56,6 +57,11 @@ class _NotForSaving(Exception):
     pass
 
 
+def _room_for(start: bytearray) -> int:
+    """A mail's attachments may be much larger than any text."""
+    return mailboxes.SIZE_LIMIT if mailboxes.is_mime(start) else TEXT_LIMIT
+
+
 class _Holder:
     """Keeps small content in memory, and stages the rest beside its target."""
 
@@ -67,12 +73,16 @@ class _Holder:
         self._write: Write | None = None
         self.held: bytearray | None = bytearray()
 
+    @property
+    def content(self) -> bytes | None:
+        return None if self.held is None else bytes(self.held)
+
     def write(self, data: bytes) -> None:
         self._context.check()
         if self.held is not None:
             self.held += data
             if self._limit is None:
-                if len(self.held) > TEXT_LIMIT:
+                if len(self.held) > TEXT_LIMIT and len(self.held) > _room_for(self.held):
                     self.spill()
             elif len(self.held) > self._limit:
                 raise LimitExceeded("The content is too large to open here.")
@@ -157,15 +167,16 @@ def _attempt(
             report = read(holder.write)
             if target is None or (_should_not_be_saved(report) and not insist):
                 raise _NotForSaving  # Which discards whatever was staged.
+            content = holder.content
             holder.spill()
-            return Opened(report, target.path)
+            return Opened(report, target.path, content)
     except _NotForSaving:
         if holder.held is None and target is None and report.encryption:
             raise LimitExceeded(
                 f"The content is over {TEXT_LIMIT >> 20} MiB, too much to show; "
                 "decrypt it to a file instead."
             ) from None
-        return Opened(report, content=None if holder.held is None else bytes(holder.held))
+        return Opened(report, content=holder.content)
 
 
 def _should_not_be_saved(report: Report) -> bool:

@@ -27,6 +27,7 @@ from pgpgui.operations.messages.decrypting import (
     open_message,
     opened_name,
 )
+from pgpgui.operations.messages.mail_parts import Piece, Walk, has_parts
 from pgpgui.system import files
 from pgpgui.system.files import Input
 
@@ -45,6 +46,7 @@ class Received:
     listed: tuple[checking_downloads.Listed, ...] = ()
     readers: tuple[str, ...] = ()  # Whom it was encrypted to, if all of them are in the keyring.
     notes: tuple[str, ...] = ()
+    pieces: Sequence[Piece] = ()  # Where the content is a mail, or is signed within.
 
     @property
     def inner_name(self) -> str:
@@ -89,10 +91,17 @@ def _receive(
     )
     content = opened.path or opened.content
     received = Received(
-        opened,
+        replace(opened, content=None) if opened.path else opened,
         content if content and holds_keys(context, content) else None,
         readers=_readers(context, opened.report),
     )
+    if opened.report.encryption and opened.content and has_parts(opened.content):
+        walk = Walk(context, len(opened.content), keyhole, verifier)
+        try:
+            walk.protected(opened.content, opened.report, opened.report.charset)
+        except LimitExceeded as error:
+            return replace(received, notes=(str(error),))
+        return replace(received, pieces=walk.pieces)
     if not opened.path and not opened.report.encryption:
         listed = _listed(context, item, opened.content, path)
         notes = () if listed else _not_checked(path, opened.report)

@@ -1,68 +1,22 @@
-"""Decrypting and verifying a saved mail: PGP/MIME (RFC 3156), and armor in its text.
+"""Finding the OpenPGP mail in a saved file or mailbox, and opening it."""
 
-A mail becomes a list of pieces, each with the one report that covers all of it. Parts are never
-joined, so nothing can borrow a signature or wrap itself around decrypted text.
-"""
-
-import codecs
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
-from pgpgui.formats.charsets import Text, reads_as
-from pgpgui.formats.mime import Entity, unflowed
-from pgpgui.openpgp.armor.damage import Mend
-from pgpgui.openpgp.errors import BadData, DecryptionFailed, LimitExceeded, PgpError
-from pgpgui.openpgp.mending.encoding import as_text
-from pgpgui.openpgp.message.lines import canonical
-from pgpgui.openpgp.message.reader import Kind, Report, found_inside
-from pgpgui.openpgp.streams import Source
+from pgpgui.formats.mailboxes import mails_in
+from pgpgui.formats.mime import Entity
+from pgpgui.openpgp.errors import BadData, LimitExceeded
 from pgpgui.operations import inputs
 from pgpgui.operations.context import Context
-from pgpgui.operations.messages.classifying import classify
-from pgpgui.operations.messages.decrypting import (
-    TEXT_LIMIT,
-    Keyhole,
-    Opened,
-    open_message,
-    verify_file,
-)
+from pgpgui.operations.messages.decrypting import Keyhole
+from pgpgui.operations.messages.mail_parts import Piece, Walk, holds_openpgp, is_altered
 from pgpgui.system.files import Input
 
-SIZE_LIMIT = 128 << 20
-PARTS_LIMIT = 200
-DEPTH_LIMIT = 16
-
-# A mail may unpack to so much, counting each level of its parts, since each is a copy. The ratio
-# is more than Deflate can reach.
-_FREE_EXPANSION = 16 << 20
-_EXPANSION_RATIO = 1100
-_ROOM_AFTER_FAILURES = 1 << 20  # However many messages in it fail, one of this size still opens.
-_HEAD = 1 << 16
-_MESSAGES = (Kind.ENCRYPTED, Kind.MESSAGE, Kind.CLEARTEXT)
-_ARMOR_LINE = re.compile(
-    rb"(?m)^-----(?:(BEGIN) PGP (?:SIGNED )?MESSAGE|END PGP (?:SIGNATURE|MESSAGE))-----[ \t\r]*$"
-)
-_NEXT_MAIL = re.compile(rb"\n\r?\nFrom \S+ [^\n]*\d\d:\d\d[^\n]*\n[!-9;-~]+:")
-
-
-@dataclass(frozen=True)
-class Attachment:
-    name: str
-    content: bytes = field(repr=False)
-    kinds: frozenset[Kind] = frozenset()  # Of the OpenPGP data in it.
-
-
-@dataclass
-class Piece:
-    report: Report | None  # None where it is neither signed nor encrypted.
-    subject: str = ""  # One that was protected along with the content.
-    texts: list[Text] = field(default_factory=list)
-    attachments: list[Attachment] = field(default_factory=list)
-    html: Text | None = None  # Its source, to show where there is no other text.
-    problem: PgpError | None = None
+_SIGNS = re.compile(rb"BEGIN PGP|application/pgp|LS0tLS1CRUdJTi")  # The last is base64.
 
 
 @dataclass(frozen=True)
@@ -70,251 +24,60 @@ class Mail:
     headers: dict[str, str]  # Nothing protects these, nor `sender`.
     sender: str
     pieces: list[Piece]
-    has_more: bool  # It is the first of a mailbox.
 
 
-def _start(context: Context, source: Input, size: int) -> bytes:
-    raw = as_text(Source(inputs.read(context, source))).peek(size)
-    return raw.partition(b"\n")[2] if raw.startswith(b"From ") else raw.lstrip(b"\r\n")
+@dataclass(frozen=True)
+class Contents:
+    titles: list[str]  # Of all the mails in a file.
+    first: int  # The first that holds OpenPGP data.
+
+
+def _mails(context: Context, source: Input) -> Iterator[list[bytes]]:
+    if isinstance(source, Path) and not os.path.isfile(source):
+        return iter(())  # A pipe could not be read twice.
+    # Some programs start even a single mail as a mailbox would, and quote nothing in it.
+    is_single = isinstance(source, Path) and source.suffix.lower() == ".eml"
+    return mails_in(inputs.read(context, source), is_single=is_single)
+
+
+def _is_pgp(context: Context, number: int, mail: bytes) -> bool:
+    """A close look at each mail of a large mailbox would take minutes."""
+    is_likely = number == 0 or _SIGNS.search(mail) is not None
+    return is_likely and holds_openpgp(context, Entity.parse(mail))
 
 
 def is_pgp_mail(context: Context, source: Input) -> bool:
-    if isinstance(source, Path) and not os.path.isfile(source):
-        return False  # A pipe could not be read twice.
-    names = {name.lower() for name in Entity.parse(_start(context, source, _HEAD)).headers}
-    is_mail = "content-type" in names or ("from" in names and bool(names & {"subject", "to"}))
-    if not is_mail:
-        return False
-    waiting = [(Entity.parse(_start(context, source, SIZE_LIMIT)), 0)]
-    for count, (entity, depth) in enumerate(waiting):
-        if entity.type.startswith("application/pgp") or "pgp" in entity.parameter("protocol"):
-            return True
-        if parts := entity.parts(PARTS_LIMIT) if depth < DEPTH_LIMIT else []:
-            waiting += [(Entity.parse(each), depth + 1) for each in parts]
-        elif _kinds(context, entity.content):
-            return True
-        if count > PARTS_LIMIT:
-            break
-    return False
-
-
-def _kinds(context: Context, content: bytes) -> frozenset[Kind]:
     try:
-        return frozenset(item.kind for item in classify(context, [content])) - {Kind.UNKNOWN}
+        mails = enumerate(_mails(context, source))
+        return any(_is_pgp(context, number, readings[0]) for number, readings in mails)
     except LimitExceeded:
-        return frozenset()
+        return False
+    except BadData:
+        return True  # Opening it says what to do.
 
 
-def open_mail(context: Context, source: Input) -> Mail:
-    raw = _start(context, source, 2 * SIZE_LIMIT)
-    following = _NEXT_MAIL.search(raw)
-    raw = raw[: following.start() + 1] if following else raw
-    if len(raw) > SIZE_LIMIT:
-        raise LimitExceeded(f"The mail is larger than {SIZE_LIMIT >> 20} MiB.")
-    entity, walk = Entity.parse(raw), _Walk(context, len(raw))
-    walk.visit(entity, Piece(None))
-    headers = {name: entity.field(name) for name in ("From", "To", "Cc", "Date", "Subject")}
-    present = {name: value for name, value in headers.items() if value}
-    return Mail(present, entity.sender, walk.pieces, following is not None)
+def contents_of(context: Context, source: Input) -> Contents:
+    titles, first = [], None
+    for number, (mail, *_) in enumerate(_mails(context, source)):
+        entity = Entity.parse(mail)
+        titles.append(f"{entity.field('Subject')[:80]} ({entity.sender[:80]})")
+        if first is None and _is_pgp(context, number, mail):
+            first = number
+    return Contents(titles, first or 0)
 
 
-def _is_altered(report: Report) -> bool:
-    return any(verdict.content_matches is False for verdict in report.verdicts)
-
-
-def _split_armor(text: bytes) -> Iterator[tuple[bytes, bool]]:
-    """Runs of prose, and sound blocks of armor, with whether each is the latter."""
-    done, start = 0, None
-    for line in _ARMOR_LINE.finditer(text):
-        if line[1]:
-            start = line.start()
-        elif start is not None:
-            yield text[done:start], False
-            yield text[start : line.end()], True
-            done, start = line.end() + 1, None
-    yield text[done:], False
-
-
-def _declared(content: bytes, charset: str) -> Text:
-    """For a part whose headers are as well protected as its text."""
-    read = reads_as(content, charset) if charset else None
-    is_plain = read is None or read == reads_as(content, "utf-8")
-    return Text.of(content) if is_plain else Text(content, codecs.lookup(charset).name)
-
-
-class _Walk:
-    def __init__(self, context: Context, mail_size: int) -> None:
-        self._context, self._keyhole = context, Keyhole(context)
-        self._verifier = context.verifier()
-        self._expansion_left = _FREE_EXPANSION + _EXPANSION_RATIO * mail_size
-        self._count, self._depth, self._room = 0, 0, SIZE_LIMIT
-        self.pieces: list[Piece] = []
-
-    def _count_part(self) -> None:
-        self._context.check()
-        self._count += 1
-        if self._count > PARTS_LIMIT or self._depth > DEPTH_LIMIT:
-            raise LimitExceeded(
-                f"The mail has over {PARTS_LIMIT} parts, or nests them over {DEPTH_LIMIT} deep."
-            )
-
-    def _piece(self, cover: Piece) -> Piece:
-        """The last piece if it has this very protection, else a new one."""
-        last = self.pieces[-1] if self.pieces else None
-        if last is None or last.report is not cover.report or last.problem:
-            last = Piece(cover.report, cover.subject)
-            self.pieces.append(last)
-        return last
-
-    def visit(self, entity: Entity, cover: Piece, *, has_plain_twin: bool = False) -> None:
-        self._depth += 1
-        self._count_part()
-        self._expansion_left -= len(entity.body)
-        if self._expansion_left < 0:
-            raise LimitExceeded("The mail unpacks to far more than any real one of its size.")
-        parts = entity.parts(PARTS_LIMIT + 1)
-        if not parts:
-            self._leaf(entity, cover, has_plain_twin)
-        elif entity.type == "multipart/signed" and "pkcs7" not in entity.parameter("protocol"):
-            self._signed(parts, cover)
-        else:
-            children = [Entity.parse(each) for each in parts]
-            if entity.type == "multipart/alternative":
-                has_plain_twin |= any(each.type == "text/plain" for each in children)
-            self._several(iter(children), cover, has_plain_twin)
-        self._depth -= 1
-
-    def _several(self, children: Iterator[Entity], cover: Piece, has_plain_twin: bool) -> None:
-        for child in children:
-            # By the parts and not their parent, which some servers relabel as multipart/mixed.
-            is_control = child.type == "application/pgp-encrypted" and len(child.body) < 100
-            if not is_control:
-                self.visit(child, cover, has_plain_twin=has_plain_twin)
-            elif opened := self._open(next(children, child).content):
-                self._protected(opened.content or b"", self._report(opened, cover))
-
-    def _protected(self, content: bytes, report: Report) -> None:
-        entity = Entity.parse_content(content)
-        self.visit(entity, Piece(report, entity.field("Subject")))
-
-    def _signed(self, parts: list[bytes], cover: Piece) -> None:
-        try:
-            if len(parts) < 2:
-                raise BadData("The mail says that it is signed, but its signature is missing.")
-            signature, data = Entity.parse(parts[1]).content, b"".join(canonical([parts[0]]))
-            report = verify_file(self._context, signature, data, self._verifier).report
-        except BadData as error:
-            self.pieces.append(Piece(None, problem=error))
-            unsigned = parts
-        else:
-            entity = Entity.parse_content(data)
-            subject = entity.field("Subject")
-            if cover.subject and not subject:
-                self._piece(cover)  # A subject from outside the signed part is not signed by it.
-            self.visit(entity, Piece(self._within(report, cover.report), subject))
-            unsigned = parts[2:]
-        for each in unsigned:
-            self.visit(Entity.parse(each), cover)
-
-    def _open(self, armor: bytes, index: int | None = None) -> Opened | None:
-        self._count_part()
-        try:
-            opened = open_message(
-                self._context,
-                [armor],
-                index=index,
-                keyhole=self._keyhole,
-                verifier=self._verifier,
-                limit=min(self._room, self._expansion_left),
-            )
-        except PgpError as error:
-            if isinstance(error, BadData | DecryptionFailed):
-                # How much it had unpacked must not show, and must not be free to repeat.
-                self._room = max(min(self._room, self._expansion_left) // 2, _ROOM_AFTER_FAILURES)
-            self.pieces.append(Piece(None, problem=error))
-            return None
-        self._room -= len(opened.content or b"")
-        return opened
-
-    def _within(self, inner: Report, outer: Report | None) -> Report:
-        """For signed content that lay open inside `outer`, which therefore covers it too."""
-        if outer is None:
-            return inner
-        if outer.encryption:
-            inner = found_inside(outer.encryption[-1], inner, self._verifier)
-        return replace(
-            inner,
-            encryption=outer.encryption + inner.encryption,
-            evidence=inner.evidence + outer.evidence,
-            verdicts=inner.verdicts + outer.verdicts,
-            mended=tuple(dict.fromkeys(outer.mended + inner.mended)),
-        )
-
-    def _report(self, opened: Opened, cover: Piece) -> Report:
-        """A signature around a message is over its armor, and says nothing of what that holds."""
-        outer = cover.report and replace(cover.report, evidence=(), verdicts=())
-        mended = tuple(each for each in opened.report.mended if each != Mend.AROUND)
-        return self._within(replace(opened.report, mended=mended), outer)
-
-    def _attach(self, cover: Piece, name: str, content: bytes) -> None:
-        attachment = Attachment(name, content, _kinds(self._context, content))
-        self._piece(cover).attachments.append(attachment)
-
-    def _show(self, cover: Piece, text: Text) -> None:
-        if len(text.content) > TEXT_LIMIT or not text.is_readable:
-            self._attach(cover, "message.txt" if text.is_readable else "message", text.content)
-        elif text.content.strip() or (cover.report and cover.report.verdicts):
-            self._piece(cover).texts.append(text)
-
-    def _leaf(self, entity: Entity, cover: Piece, has_plain_twin: bool) -> None:
-        content, name = entity.content, entity.file_name
-        is_inline = entity.headers.get_content_disposition() != "attachment"
-        is_broken = entity.type.startswith("multipart/")
-        if is_inline and (entity.type in ("text/plain", "application/pgp") or is_broken):
-            self._text(entity, cover)
-        elif is_inline and entity.type == "text/html":
-            self._attach(cover, name or "message.html", content)
-            if not has_plain_twin and not self._mended_blocks(entity, cover):
-                text = _declared(content, entity.parameter("charset"))
-                self._piece(cover).html = text if len(content) <= TEXT_LIMIT else None
-        else:
-            # A forwarded mail stays closed, or its signature could pass for this one's.
-            unnamed = "forwarded.eml" if entity.type == "message/rfc822" else "attachment"
-            self._attach(cover, name or unnamed, content)
-
-    def _text(self, entity: Entity, cover: Piece) -> None:
-        content, charset = entity.content, entity.parameter("charset")
-        runs = list(_split_armor(content))
-        # Text under a signature is shown whole, with whatever armor it holds.
-        is_whole = len(runs) == 1 or bool(cover.report and cover.report.verdicts)
-        if is_whole:
-            self._show(cover, _declared(content, charset))
-        if Kind.KEYS in _kinds(self._context, content):
-            self._attach(cover, "key.asc", content)
-        if len(runs) == 1 and not (cover.report and cover.report.verdicts):
-            self._mended_blocks(entity, cover)
-        for run, is_armor in runs:
-            if is_armor:
-                self._inline(entity, cover, run)
-            elif not is_whole:
-                self._show(cover, _declared(run, charset))
-
-    def _mended_blocks(self, entity: Entity, cover: Piece) -> bool:
-        content = entity.content
-        if not _kinds(self._context, content).intersection(_MESSAGES):
-            return False
-        for item in classify(self._context, [content]):
-            if item.kind in _MESSAGES:
-                self._inline(entity, cover, content, item.index)
-        return True
-
-    def _inline(self, entity: Entity, cover: Piece, armor: bytes, index: int | None = None) -> None:
-        if not (opened := self._open(armor, index)):
-            return
-        if _is_altered(opened.report) and entity.parameter("format") == "flowed":
-            # The mail says that it was wrapped, but not whether before or after it was signed.
-            plain = unflowed(armor, deletes_space=entity.parameter("delsp") == "yes")
-            again = None if opened.report.encryption else self._open(plain, index)
-            opened = again if again and not _is_altered(again.report) else opened
-        charset = opened.report.charset or entity.parameter("charset")
-        self._show(Piece(self._report(opened, cover)), Text.of(opened.content or b"", charset))
+def open_mail(context: Context, source: Input, number: int = 0) -> Mail:
+    """Where a mailbox leaves a doubt about the text, the signature tells which it was."""
+    readings = next(islice(_mails(context, source), number, None), None)
+    if not readings:
+        raise BadData("The file holds no such mail; open it again.")
+    keyhole, opened = Keyhole(context), []
+    for raw in readings:
+        entity, walk = Entity.parse(raw), Walk(context, len(raw), keyhole, context.verifier())
+        walk.visit(entity, Piece(None))
+        headers = {name: entity.field(name) for name in ("From", "To", "Cc", "Date", "Subject")}
+        present = {name: value for name, value in headers.items() if value}
+        opened.append(Mail(present, entity.sender, walk.pieces))
+        if not any(each.report and is_altered(each.report) for each in walk.pieces):
+            return opened[-1]
+    return opened[0]

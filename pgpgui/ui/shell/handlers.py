@@ -3,11 +3,16 @@
 from collections.abc import Callable, Sequence
 from enum import Enum, auto
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pgpgui.openpgp.cert.parse import Found
 from pgpgui.operations.keys.listing import Entry
 from pgpgui.operations.messages.classifying import Item
 from pgpgui.system.files import Input
+
+if TYPE_CHECKING:
+    from pgpgui.operations.messages.batch import Result
+    from pgpgui.operations.messages.opening_files import Received
 
 
 class Purpose(Enum):
@@ -32,6 +37,7 @@ class Handlers:
     # messages
     encrypt_paths: Callable[[Sequence[Path]], None]
     open_items: Callable[[Sequence[Item]], None]
+    show_opened: Callable[["Result[Item, Received]", bool], None]  # And whether as legacy.
 
     # backup
     back_up_keys: Callable[[Sequence[Entry], Callable[[], object] | None], None]  # And what then.

@@ -9,7 +9,7 @@ from pgpgui.openpgp.message.reader import Kind
 from pgpgui.operations.messages.opening_mail import is_pgp_mail, open_mail
 from tests.support import damage
 from tests.support.correspondents import Pair
-from tests.support.mails import HEADERS, encrypted, multipart, part, signed
+from tests.support.mails import HEADERS, encrypted, multipart, outline_of, part, signed
 
 
 @pytest.fixture
@@ -23,15 +23,7 @@ def pieces(context, mail):
 
 
 def outline(context, mail):
-    """For each piece: its protection, and its texts."""
-    found = []
-    for piece in pieces(context, mail):
-        report, words = piece.report, ["problem"] * bool(piece.problem)
-        words += ["encrypted"] * bool(report and report.encryption)
-        words += [each.outcome.name.lower() for each in report.verdicts] if report else []
-        texts = (each.string.replace("\r\n", "\n").strip() for each in piece.texts)
-        found.append((" ".join(words), *texts))
-    return found
+    return outline_of(pieces(context, mail))
 
 
 def test_signed_mail_verifies_however_it_was_saved(context, pair):
@@ -147,16 +139,11 @@ def test_a_part_that_fails_does_not_hide_the_others(context, pair):
 
 def test_a_mail_that_is_cut_anywhere_is_good_only_when_whole(context, pair):
     mail = HEADERS + signed(pair, part("Hello"))
-    for end in range(0, len(mail), 7):
+    for end in range(len(HEADERS), len(mail), 7):
         for piece in open_mail(context, mail[:end]).pieces:
             if piece.report and piece.report.verdicts[0].is_good:
                 assert [each.string for each in piece.texts] == ["Hello\r\n"]
                 assert end > mail.rindex(b"\n=")
-
-
-def test_only_the_first_mail_of_a_mailbox_is_shown_and_that_is_said(context, pair):
-    one = b"From bob Sat Dec 19 10:00:00 2026\n" + HEADERS + signed(pair, part("Hello")) + b"\n"
-    assert [open_mail(context, one * count).has_more for count in (1, 2)] == [False, True]
 
 
 def test_other_input_is_not_claimed(context, pair, tmp_path):

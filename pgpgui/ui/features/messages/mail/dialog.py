@@ -1,85 +1,96 @@
-"""A saved mail as plain text. Each piece has a frame, and a verdict reaches no further."""
+"""A saved mail as plain text, with the other mails of its mailbox to choose from."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QLocale
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
-from pgpgui.formats.charsets import Text
 from pgpgui.openpgp.errors import LegacyRequired, NoSecretKey, PgpError
-from pgpgui.openpgp.message.reader import Kind
 from pgpgui.openpgp.text import visible
-from pgpgui.operations import outputs
-from pgpgui.operations.messages.opening_mail import Attachment, Mail, Piece, open_mail
+from pgpgui.operations.context import Context
+from pgpgui.operations.messages.opening_mail import Contents, Mail, contents_of, open_mail
 from pgpgui.operations.unlocking import Declined
 from pgpgui.system import files
-from pgpgui.system.files import Input, Target
-from pgpgui.ui.features.messages.opening.content import text_view
-from pgpgui.ui.kit import widgets
-from pgpgui.ui.kit.choosers import choose_target
+from pgpgui.system.files import Input
+from pgpgui.ui.features.messages.mail.pieces import add_pieces
 from pgpgui.ui.kit.dialog import Dialog
+from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.layouts import FormLayout
-from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, hint, label, shortened
+from pgpgui.ui.kit.widgets import Step, clear, column, hint, label, scrolled, shortened
 from pgpgui.ui.kit.words import tr
-from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.shell import Shell
-from pgpgui.ui.views.verdict.view import VerdictView
-
-_LINES = range(3, 19)  # The height of a text; a longer one scrolls.
 
 
-def show_mail(shell: Shell, source: Input, *, legacy: bool = False) -> None:
-    def show(mail: Mail) -> None:
-        if not mail.pieces or not all(isinstance(each.problem, Declined) for each in mail.pieces):
-            MailDialog(shell, source, mail, legacy).show()
+def show_mail(shell: Shell, source: Input) -> None:
+    def read(context: Context) -> tuple[Contents, Mail]:
+        contents = contents_of(context, source)
+        return contents, open_mail(context, source, contents.first)
 
-    shell.run(tr("Opening the mail"), lambda c: open_mail(c, source), show, legacy=legacy)
+    def show(found: tuple[Contents, Mail]) -> None:
+        contents, mail = found
+        is_declined = mail.pieces and all(isinstance(e.problem, Declined) for e in mail.pieces)
+        if len(contents.titles) > 1 or not is_declined:
+            MailDialog(shell, source, contents, mail).show()
+
+    shell.run(tr("Opening the mail"), read, show)
 
 
 class MailDialog(Dialog):
-    def __init__(self, shell: Shell, source: Input, mail: Mail, legacy: bool) -> None:
+    def __init__(self, shell: Shell, source: Input, contents: Contents, mail: Mail) -> None:
         name = files.shown(source) if isinstance(source, Path) else tr("Pasted mail")
         super().__init__(shell.window, tr("Mail: {}").format(name))
-        self._shell, self._source, self._legacy = shell, source, legacy
+        self._shell, self._source, self._number = shell, source, contents.first
+        if len(contents.titles) > 1:
+            self._offer(contents.titles)
         content = QWidget()
-        layout = column(content)
-        layout.setSpacing(10)
-        layout.addLayout(_headers(mail))
-        if mail.has_more:
-            text = tr(
-                "The file holds several mails; this is the first. Save the others one by one."
-            )
-            layout.addWidget(Notice(Tone.INFO, text))
-        if len(mail.pieces) > 1:
-            text = tr(
-                "This mail has {} separate parts. A verdict is only for the frame that it is in."
-            )
-            layout.addWidget(Notice(Tone.WARNING, text.format(len(mail.pieces))))
-        for piece in mail.pieces:
-            if piece.problem:
-                steps = self._remedies(piece.problem)
-                layout.addWidget(Notice(Tone.BAD, visible(str(piece.problem)), steps))
-            else:
-                view = PieceView(shell, piece, mail.sender, legacy)
-                layout.addWidget(view, stretch=1 if piece.texts else 0)
-        layout.addStretch()
-        self.body.addWidget(widgets.scrolled(content, tr("Mail")), 1)
-        height = layout.totalHeightForWidth(720) + 90
+        self._layout = column(content)
+        self._layout.setSpacing(10)
+        self.body.addWidget(scrolled(content, tr("Mail")), 1)
+        self._fill(mail, legacy=False)
+        height = self._layout.totalHeightForWidth(720) + 130
         self.resize(780, min(height, self.screen().availableSize().height() - 80))
 
-    def _again(self, legacy: bool) -> None:
-        show_mail(self._shell, self._source, legacy=legacy)
-        self.close()
+    def _offer(self, titles: list[str]) -> None:
+        def choose() -> None:
+            self._number = choice.value()
+            self._open()
 
-    def _remedies(self, error: PgpError) -> Iterator[Step]:
-        if isinstance(error, LegacyRequired) and not self._legacy:
-            offer = partial(self._shell.offer_legacy, error, lambda: self._again(True))
+        options = ((f"{at + 1}. {visible(title)}", at) for at, title in enumerate(titles))
+        choice = self.row(tr("&Mailbox:"), Choice(options))
+        choice.choose(self._number)
+        choice.currentIndexChanged.connect(choose)
+
+    def _open(self, *, legacy: bool = False) -> None:
+        source, number = self._source, self._number
+
+        def show(mail: Mail) -> None:
+            if number == self._number:
+                self._fill(mail, legacy=legacy)
+
+        clear(self._layout)  # No verdict may stand under another mail's title.
+        self._shell.run(
+            tr("Opening the mail"),
+            lambda context: open_mail(context, source, number),
+            show,
+            legacy=legacy,
+            owner=self,
+        )
+
+    def _fill(self, mail: Mail, *, legacy: bool) -> None:
+        clear(self._layout)
+        self._layout.addLayout(_headers(mail))
+        remedies = partial(self._remedies, legacy=legacy)
+        add_pieces(self._layout, self._shell, mail.pieces, remedies, mail.sender, legacy=legacy)
+        self._layout.addStretch()
+
+    def _remedies(self, error: PgpError, *, legacy: bool) -> Iterator[Step]:
+        if isinstance(error, LegacyRequired) and not legacy:
+            offer = partial(self._shell.offer_legacy, error, lambda: self._open(legacy=True))
             yield Step(tr("Open as legacy…"), offer)
         if isinstance(error, NoSecretKey):
             yield Step(tr("Import a key…"), self._shell.actions["import"].trigger, "import")
-        yield Step(tr("Try again"), lambda: self._again(self._legacy), "refresh")
+        yield Step(tr("Try again"), lambda: self._open(legacy=legacy), "refresh")
 
 
 def _headers(mail: Mail) -> FormLayout:
@@ -94,91 +105,3 @@ def _headers(mail: Mail) -> FormLayout:
             hint(tr("These lines are neither signed nor encrypted: anyone can forge them."))
         )
     return form
-
-
-class PieceView(QFrame):
-    def __init__(self, shell: Shell, piece: Piece, sender: str, legacy: bool) -> None:
-        super().__init__()
-        self._shell, self._report, self._sender = shell, piece.report, sender
-        self.setFrameShape(QFrame.Shape.StyledPanel)
-        self._layout, self._mismatch, self._status = QVBoxLayout(self), column(), hint()
-        if piece.report:
-            self._verdicts = VerdictView(shell, piece.report, legacy=legacy)
-            self._verdicts.judged.connect(self._compare_sender)
-            self._layout.addWidget(self._verdicts)
-            self._layout.addLayout(self._mismatch)
-            self._compare_sender()
-            if piece.report.verdicts:  # Else the verdict's own card says so.
-                is_secret = bool(piece.report.encryption)
-                text = tr("It was encrypted.") if is_secret else tr("It was not encrypted.")
-                self._layout.addWidget(hint(text))
-        else:
-            text = tr("Not signed and not encrypted: anyone could have written this part.")
-            self._layout.addWidget(Notice(Tone.WARNING, text))
-        if piece.subject:
-            self._layout.addWidget(label(tr("Subject: {}").format(visible(piece.subject[:200]))))
-        if piece.html and not piece.texts:
-            self._layout.addWidget(hint(tr("It is written in HTML, which is shown as its source.")))
-        for each in piece.texts or filter(None, [piece.html]):
-            self._add_text(each)
-        for attachment in piece.attachments:
-            self._layout.addLayout(self._attachment_row(attachment))
-        self._layout.addWidget(self._status)
-        self._status.hide()
-
-    def _compare_sender(self) -> None:
-        clear(self._mismatch)
-        entries = self._shell.listing.entries
-        good = (each.signer for each in self._verdicts.report.verdicts if each.is_good)
-        signers = [entries[e.fingerprint] for e in good if e and e.fingerprint in entries]
-        names = [each.text.casefold() for entry in signers for each in entry.summary.user_ids]
-        address = self._sender.casefold()
-        is_named = any(name == address or name.endswith(f"<{address}>") for name in names)
-        if signers and address and not is_named:
-            text = tr(
-                "The mail claims to be from {}, an address that the signer's key does not have."
-            )
-            notice = Notice(Tone.WARNING, text.format(visible(shortened(self._sender, 100))))
-            self._mismatch.addWidget(notice)
-
-    def _add_text(self, text: Text) -> None:
-        lines = min(max(text.string.count("\n") + 1, _LINES[0]), _LINES[-1])
-        self._layout.addWidget(text_view(self._shell, text, self._report, lines), 1)
-
-    def _attachment_row(self, attachment: Attachment) -> QHBoxLayout:
-        name, content = visible(attachment.name), attachment.content
-        steps: list[tuple[str, Callable[[], object], str]] = []
-        if Kind.KEYS in attachment.kinds:
-            steps.append(
-                (tr("Import"), lambda: self._shell.handlers.import_sources([content]), "import")
-            )
-        elif attachment.kinds - {Kind.SIGNATURES}:
-            steps.append(
-                (tr("Open"), lambda: self._shell.handlers.take([content], Purpose.ANY), "decrypt")
-            )
-        steps.append((tr("Save…"), lambda: self._save(attachment), "save"))
-        row = QHBoxLayout()
-        row.addWidget(widgets.picture("file"))
-        row.addWidget(label(f"{name} ({QLocale().formattedDataSize(len(content))})"), 1)
-        for step in steps:
-            made = widgets.button(Step(*step))
-            made.setAccessibleDescription(name)
-            row.addWidget(made)
-        return row
-
-    def _save(self, attachment: Attachment) -> None:
-        private = bool(self._report and self._report.encryption)
-
-        def saved(path: Path) -> None:
-            self._status.setText(tr("Saved as {}.").format(files.shown(path)))
-            self._status.show()
-
-        def save(target: Target) -> None:
-            self._shell.run(
-                tr("Saving"),
-                lambda c: outputs.save(c, target, [attachment.content], private=private),
-                saved,
-                owner=self,
-            )
-
-        choose_target(self, tr("Save the attachment"), Path(visible(attachment.name)), save)

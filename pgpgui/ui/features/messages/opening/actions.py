@@ -1,6 +1,7 @@
 """The ways to decrypt or verify. The dialogs load on first use."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
 
@@ -10,6 +11,10 @@ from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.shell import Shell
+
+if TYPE_CHECKING:
+    from pgpgui.operations.messages.batch import Result
+    from pgpgui.operations.messages.opening_files import Received
 
 
 def install(shell: Shell) -> None:
@@ -22,6 +27,11 @@ def install(shell: Shell) -> None:
 
         results.open_items(shell, items)
 
+    def show_opened(result: "Result[Item, Received]", legacy: bool) -> None:
+        from pgpgui.ui.features.messages.opening import results
+
+        results.ResultsDialog(shell, [result], legacy=legacy).show()
+
     shell.actions.add(
         Action(
             "open",
@@ -33,3 +43,4 @@ def install(shell: Shell) -> None:
         )
     )
     shell.handlers.open_items = open_items
+    shell.handlers.show_opened = show_opened

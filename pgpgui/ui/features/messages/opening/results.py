@@ -18,12 +18,14 @@ from pgpgui.ui.kit.widgets import Step, column, heading, scrolled
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 
+_ONLY_SHOW = Receive()
+
 
 def open_items(shell: Shell, items: Sequence[Item]) -> None:
     """Whatever writes no file starts at once. Decrypting a file first asks where it should go."""
     to_save = [e for e in items if e.kind is Kind.ENCRYPTED and isinstance(e.source, Path)]
     if at_once := [each for each in items if each not in to_save]:
-        _run(shell, at_once, Receive())
+        _run(shell, at_once, _ONLY_SHOW)
     if to_save:
         _ask_where(shell, to_save)
 
@@ -35,7 +37,7 @@ def _ask_where(shell: Shell, items: Sequence[Item]) -> None:
     where = dialog.row(tr("Sa&ve as:"), DestinationField(paths, opened_name))
     unpack = dialog.row("", QCheckBox(tr("If it holds a folder, &unpack it")))
     unpack.setChecked(True)
-    dialog.add_step(Step(tr("Show without saving"), lambda: _run(shell, items, Receive())))
+    dialog.add_step(Step(tr("Show without saving"), lambda: _run(shell, items, _ONLY_SHOW)))
     dialog.ok.setFocus()
     dialog.ask(lambda: _run(shell, items, Receive(where.value, unpack.isChecked())))
 
@@ -54,13 +56,18 @@ class ResultsDialog(Dialog):
     """Not modal, so that a missing key can be imported while its verdict stands."""
 
     def __init__(
-        self, shell: Shell, results: Sequence[Result[Item, Received]], request: Receive
+        self,
+        shell: Shell,
+        results: Sequence[Result[Item, Received]],
+        request: Receive = _ONLY_SHOW,
+        *,
+        legacy: bool = False,
     ) -> None:
         super().__init__(shell.window, tr("Decrypt/Verify"))
         content = QWidget()
         layout = column(content)
         layout.setSpacing(20)
-        sections = [Section(shell, each, request) for each in results]
+        sections = [Section(shell, each, request, legacy) for each in results]
         for section in sections:
             stretches = len(sections) == 1 or section.shows_content
             layout.addWidget(section, stretch=1 if stretches else 0)

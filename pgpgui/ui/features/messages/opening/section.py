@@ -18,9 +18,10 @@ from pgpgui.operations.messages.opening_files import Receive, Received, receive,
 from pgpgui.store.fields import ARMOR, SIGN_WHEN_ENCRYPTING
 from pgpgui.system.files import Target, shown
 from pgpgui.ui.features.messages.encrypting import encrypt_now
+from pgpgui.ui.features.messages.mail.pieces import add_pieces
 from pgpgui.ui.features.messages.opening.checksums import SumsView
-from pgpgui.ui.features.messages.opening.content import content_view
 from pgpgui.ui.features.messages.outputs import names
+from pgpgui.ui.features.messages.text.content import content_view
 from pgpgui.ui.kit.choosers import choose_file, choose_target, show_in_folder
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, buttons, clear, column, heading, hint, label
 from pgpgui.ui.kit.words import tr
@@ -43,9 +44,11 @@ def _has_ending(path: Path) -> bool:
 
 
 class Section(QWidget):
-    def __init__(self, shell: Shell, result: Result[Item, Received], request: Receive) -> None:
+    def __init__(
+        self, shell: Shell, result: Result[Item, Received], request: Receive, legacy: bool
+    ) -> None:
         super().__init__()
-        self._shell, self._request, self._legacy = shell, request, False
+        self._shell, self._request, self._legacy = shell, request, legacy
         self._layout = column(self)
         self._layout.setSpacing(8)
         self.shows_content = False
@@ -112,13 +115,26 @@ class Section(QWidget):
     def _fill_received(self, received: Received) -> None:
         opened, layout = received.opened, self._layout
         self._inner_name = received.inner_name
-        verdicts = VerdictView(self._shell, opened.report, legacy=self._legacy)
         if opened.path:
             done = tr("Decrypted to {}.") if opened.report.encryption else tr("Saved as {}.")
             layout.addWidget(label(done.format(shown(opened.path))))
         if self._inner_name and (not opened.path or opened.path.name != self._inner_name):
             text = tr("Inside, it is called “{}”. That name is not signed.")
             layout.addWidget(hint(text.format(self._inner_name)))
+        if received.pieces:
+            self.shows_content = True
+            if opened.path:  # A mail has room for much that none of its parts shows.
+                text = tr("A verdict is only for what its frame shows, not for the saved file.")
+                layout.addWidget(hint(text))
+            add_pieces(layout, self._shell, received.pieces, self._remedies, legacy=self._legacy)
+        else:
+            self._add_verdict_and_content(received)
+        if steps := list(self._next_steps(received)):
+            layout.addLayout(buttons(steps))
+
+    def _add_verdict_and_content(self, received: Received) -> None:
+        opened, layout = received.opened, self._layout
+        verdicts = VerdictView(self._shell, opened.report, legacy=self._legacy)
         if received.listed:
             choose = Step(tr("Choose the download…"), self._choose_download, "file")
             layout.addWidget(SumsView(received.listed, verdicts, choose))
@@ -136,8 +152,6 @@ class Section(QWidget):
             layout.addWidget(content, 1)
         elif not opened.path and self._item.kind is not Kind.SIGNATURES:
             layout.addWidget(hint(tr("The content is not text, or too long to show.")))
-        if steps := list(self._next_steps(received)):
-            layout.addLayout(buttons(steps))
 
     def _next_steps(self, received: Received) -> Iterator[Step]:
         path, keys = received.opened.path, received.keys

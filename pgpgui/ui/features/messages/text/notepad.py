@@ -3,19 +3,21 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 from PySide6.QtGui import QCloseEvent, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from pgpgui.formats.charsets import Text
+from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.message.reader import Kind, Report
 from pgpgui.openpgp.text import visible
 from pgpgui.operations import outputs
 from pgpgui.operations.context import Context
-from pgpgui.operations.messages.classifying import classify, holds_keys
-from pgpgui.operations.messages.decrypting import open_message
+from pgpgui.operations.messages.batch import Result
+from pgpgui.operations.messages.classifying import Item, classify
+from pgpgui.operations.messages.decrypting import TEXT_LIMIT
 from pgpgui.operations.messages.encrypting import Addressee
+from pgpgui.operations.messages.opening_files import Receive, Received, receive
 from pgpgui.operations.messages.replying import quoted, signers_of
 from pgpgui.operations.messages.signing import Written
 from pgpgui.system import files
@@ -34,11 +36,12 @@ from pgpgui.ui.views.verdict.view import VerdictView
 _MESSAGES = (Kind.ENCRYPTED, Kind.MESSAGE, Kind.CLEARTEXT, Kind.UNKNOWN)
 
 
-class _OpenedText(NamedTuple):
-    text: Text
-    report: Report
-    has_keys: bool
-    legacy: bool
+def _one_text(received: Received) -> Text | None:
+    content = received.opened.content
+    if not content or received.pieces or len(content) > TEXT_LIMIT:
+        return None
+    text = Text.of(content, received.opened.report.charset)
+    return text if text.is_readable else None
 
 
 class Notepad(Dialog):
@@ -142,30 +145,32 @@ class Notepad(Dialog):
     def _open(self) -> None:
         data, claims = self.area.value.content, list(self._shell.hooks.claims)
 
-        def work(context: Context) -> _OpenedText | None:
+        def work(context: Context) -> tuple[Result[Item, Received], bool] | None:
             """None for keys, a mail, a file or several blocks: not one text for one verdict."""
             if any(claim.fits(context, data) for claim in claims):
                 return None
             items = classify(context, [data])
             if len(items) != 1 or items[0].kind not in _MESSAGES:
                 return None
-            opened = open_message(context, [data], index=items[0].index)
-            if not opened.content:
-                return None
-            text = Text.of(opened.content, opened.report.charset)
-            has_keys = holds_keys(context, opened.content)
-            return _OpenedText(text, opened.report, has_keys, context.policy.legacy)
+            (result,) = receive(context, items, Receive())
+            if isinstance(result.outcome, PgpError):
+                raise result.outcome
+            return result, context.policy.legacy
 
-        def show(opened: _OpenedText | None) -> None:
-            if opened and opened.text.is_readable:
-                self._show_opened(opened)
-            else:
+        def show(found: tuple[Result[Item, Received], bool] | None) -> None:
+            if not found:
                 self._shell.handlers.take([data], Purpose.OPEN)
+                return
+            result, legacy = found
+            if isinstance(result.outcome, Received) and (text := _one_text(result.outcome)):
+                self._show_opened(text, result.outcome, legacy)
+            else:
+                self._shell.handlers.show_opened(result, legacy)
 
         self._shell.run(tr("Opening"), work, self._unless_edited(show), owner=self)
 
-    def _show_opened(self, opened: _OpenedText) -> None:
-        text, report, has_keys, legacy = opened
+    def _show_opened(self, text: Text, received: Received, legacy: bool) -> None:
+        report = received.opened.report
         self.area.has_held_secret |= bool(report.encryption)
         self.area.put(text)
         verdicts = VerdictView(self._shell, report, legacy=legacy)
@@ -180,7 +185,7 @@ class Notepad(Dialog):
         row = QHBoxLayout(steps)
         row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(button(reply_step(self._shell, report, self.area)))
-        if has_keys:
+        if received.keys:
             keys = Step(tr("Import the keys in it"), self._import, "import")
             row.addWidget(button(keys))
         sentence = tr("The verdict is for the text above, and goes as soon as you edit it.")

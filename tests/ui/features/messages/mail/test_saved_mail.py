@@ -2,7 +2,7 @@
 
 import pytest
 
-from pgpgui.ui.features.messages.mail.dialog import PieceView
+from pgpgui.ui.features.messages.mail.pieces import PieceView
 from tests.support.correspondents import Pair
 from tests.support.mails import HEADERS, encrypted, multipart, part, signed
 
@@ -75,3 +75,28 @@ def test_a_mail_for_another_key_says_so(ui, pair, drop):
     drop(HEADERS + encrypted(pair, part("Hello")))
     assert ui.button("Import a key…").isEnabled()
     assert "Hello" not in ui.text()
+
+
+def test_the_mails_of_a_mailbox_are_picked_from_a_list(ui, pair, drop):
+    mails = part("Plain"), signed(pair, part("Second")), encrypted(pair, part("Third"))
+    drop(b"".join(b"From bob Sat Dec 19 10:00:00 2026\n" + HEADERS + e + b"\n" for e in mails))
+    assert all(each in ui.text() for each in ("Good signature", "Second"))
+    ui.choose("Mailbox", "3.")
+    assert "Third" in ui.text()
+    assert "Good signature" not in ui.text()
+
+
+@pytest.mark.parametrize("way", ["file", "text", "notepad"])
+def test_encrypted_asc_by_itself_is_shown_as_mail(ui, pair, drop, way):
+    message = pair.encrypted(part("Grüße", ("invoice.pdf", b"%PDF")))
+    if way == "file":
+        drop(message)
+        ui.click("Decrypt")
+    elif way == "text":
+        ui.drop(message.decode())
+    else:
+        ui.action("notepad")
+        ui.fill("Text", message.decode())
+        ui.click("Decrypt/Verify")
+    (piece,) = ui.top.findChildren(PieceView)
+    assert all(each in ui.text(piece) for each in ("Grüße", "invoice.pdf (4 bytes)"))

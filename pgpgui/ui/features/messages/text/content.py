@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from pgpgui.formats.charsets import Text
 from pgpgui.openpgp.message.reader import Report
-from pgpgui.operations.messages.decrypting import Opened
+from pgpgui.operations.messages.decrypting import TEXT_LIMIT, Opened
 from pgpgui.ui.features.messages.text.area import TextArea, encoding_row
 from pgpgui.ui.features.messages.text.notepad import reply_step
 from pgpgui.ui.kit.widgets import Step, button, column, hint
@@ -14,7 +14,7 @@ from pgpgui.ui.shell.shell import Shell
 
 def content_view(shell: Shell, opened: Opened) -> QWidget | None:
     """None where there is no text to show."""
-    if opened.content is None:
+    if opened.content is None or len(opened.content) > TEXT_LIMIT:
         return None
     text = Text.of(opened.content, opened.report.charset)
     return text_view(shell, text, opened.report) if text.is_readable else None
