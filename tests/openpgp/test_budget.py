@@ -322,6 +322,17 @@ def test_false_copies_do_not_use_up_the_budget_on_other_spellings(alice, monkeyp
     assert try_unlock(cert, real, [b"pw", b"other", b"spellings"]).source == real
 
 
+def test_later_and_cheaper_copies_cannot_crowd_out_the_oldest(vera, monkeypatch):
+    monkeypatch.setattr(s2k.Argon2S2k, "new", lambda: s2k.Argon2S2k(os.urandom(16), 4, 1, 10))
+    real = vera.key.lock(b"pw", is_subkey=False)
+    cheaper = (bytes(s2k.Argon2S2k(os.urandom(16), 3, 1, 10)) for _ in range(15))
+    own = bytes(real.protection.s2k)
+    copies = [replace(real, tail=real.tail.replace(own, each)) for each in cheaper]
+    monkeypatch.setattr(limits, "PASSPHRASE_WORK", 8 * real.cost)
+    cert = replace(vera.cert, unverified_secrets=(real, *copies))
+    assert try_unlock(cert, real, [b"pw"]).source == real
+
+
 def test_a_key_with_hundreds_of_genuine_subkeys_is_accepted():
     owner = Owner.bare().named()
     for _ in range(300):

@@ -60,7 +60,9 @@ def try_unlock(cert: Cert, secret: SecretKey, passphrases: Sequence[bytes]) -> O
         for copy in copies
         for number, passphrase in enumerate(passphrases, start=1)
     ]
-    trials.sort(key=lambda trial: trial[0])
+    # But copies that came later must never keep the oldest from its turn, however costly it is.
+    first = 1 if copies[0].cost <= limits.PASSPHRASE_WORK / 2 else 0
+    trials[first:] = sorted(trials[first:], key=lambda trial: trial[0])
     budget = Budget(limits.PASSPHRASE_WORK)
     failures: dict[SecretKey, PgpError] = {}
     for _, copy, passphrase in trials:
