@@ -30,7 +30,7 @@ class BadLines(BadData):
         self.rows = tuple(rows)
 
 
-class _Line(NamedTuple):
+class Line(NamedTuple):
     row: int
     number: int
     data: bytes | None  # None where it has a typo.
@@ -69,7 +69,7 @@ def for_scanner(lines: Sequence[str]) -> str:
     return "".join(line.replace(" ", "") + "/" for line in lines)
 
 
-def _lines(text: str) -> Iterator[_Line]:
+def _lines(text: str) -> Iterator[Line]:
     for row, typed in enumerate(unicodedata.normalize("NFKC", text).upper().split("\n")):
         for part in re.split(r"[/\r\f\u2028]", typed):
             found = _LINE.match(part.strip().lstrip("\ufeff"))
@@ -78,7 +78,7 @@ def _lines(text: str) -> Iterator[_Line]:
                 number, body = int(found[1].translate(_LOOK_ALIKES)), digits[:_DIGITS]
                 is_good = set(body) <= set(ALPHABET) and digits[_DIGITS:] == _check(number, body)
                 data = base64.b32decode(body.translate(_FROM_PAPER)) if is_good else None
-                yield _Line(row, number, data)
+                yield Line(row, number, data)
 
 
 def _numbers(numbers: Sequence[int]) -> str:
@@ -93,7 +93,7 @@ def _numbers(numbers: Sequence[int]) -> str:
     return ", ".join(shown[:10]) + (" and more" if len(shown) > 10 else "")
 
 
-def _complaint(lines: Sequence[_Line], lacking: Sequence[int]) -> BadLines:
+def complaint(lines: Sequence[Line], lacking: Sequence[int]) -> BadLines:
     wanted = set(lacking)
     wrong = [line for line in lines if line.number in wanted]
     typos = sorted({line.number for line in wrong})
@@ -120,13 +120,13 @@ def decode(text: str) -> bytes:
         raise BadLines("No line of a paper backup was found. Each starts with its number.")
     if 1 not in good:  # Which says how many there are.
         last = max(good, default=1)
-        raise _complaint(lines, [each for each in range(1, last + 1) if each not in good])
+        raise complaint(lines, [each for each in range(1, last + 1) if each not in good])
     if good[1][0] != VERSION:
         raise Unsupported("This paper backup was made by a newer pgpgui; update to restore it.")
     size = int.from_bytes(good[1][1:_HEADER])
     numbers = range(1, min(_line_count(size), _MAX_LINES) + 1)
     if lacking := [number for number in numbers if number not in good]:
-        raise _complaint(lines, lacking)
+        raise complaint(lines, lacking)
     data, end = b"".join(good[number] for number in numbers), _HEADER + size
     if data[end : end + _DIGEST] != _digest(data[:end]):
         raise BadLines("The lines do not fit together; they may come from different printouts.")

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from pgpgui.formats.carriers import unwrapped
 from pgpgui.openpgp.streams import Source, file_chunks
 from pgpgui.operations.context import Context
 from pgpgui.store import database
@@ -45,8 +46,8 @@ def head(context: Context, source: Input, size: int) -> bytes:
     return Source(read(context, source)).peek(size)
 
 
-def read_joined(context: Context, sources: Sequence[Input]) -> Iterator[bytes]:
-    """For armor that was split over several inputs."""
+def read_openpgp(context: Context, sources: Sequence[Input]) -> Iterator[bytes]:
+    """Out of whatever carries it. Armor may be split over several inputs."""
     for index, source in enumerate(sources):
         yield b"\n" if index else b""
-        yield from read(context, source)
+        yield from unwrapped(read(context, source))

@@ -16,6 +16,7 @@ from pgpgui.cli.sop.command import (
 )
 from pgpgui.cli.sop.exits import Exit, Failure
 from pgpgui.cli.sop.meta import resolve_profile
+from pgpgui.formats.carriers import unwrapped
 from pgpgui.openpgp.cert.model import lookup_in
 from pgpgui.openpgp.errors import CannotDecrypt, CannotEncrypt, Unsupported
 from pgpgui.openpgp.message.negotiation import Plan, Recipient, negotiate
@@ -106,7 +107,9 @@ def _decrypt(call: Call) -> None:
     )
     with stdio.held_back() as write:
         try:
-            report = reader.read_message(stdio.data(), write, verification.verifier, secrets)
+            report = reader.read_message(
+                unwrapped(stdio.data()), write, verification.verifier, secrets
+            )
         except Unsupported as error:
             raise Failure(Exit.CANNOT_DECRYPT, str(error)) from None
         except CannotDecrypt as error:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pgpgui.cli.sop.command import warn
 from pgpgui.cli.sop.exits import Exit, Failure
+from pgpgui.formats.carriers import unwrapped
 from pgpgui.openpgp.cert.merge import merge_all
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import read_certs
@@ -80,7 +81,7 @@ def tell(sentence: str) -> None:
 
 
 def certs_in(data: Chunks) -> list[Cert]:
-    found = read_certs(data, tell)
+    found = read_certs(unwrapped(data), tell)
     if any(cert.has_secret for cert in found):
         raise BadData("A secret key was given in place of a certificate; use extract-cert first.")
     # Without its binding, a false copy of a secret subkey could reach a key that these merge with.
@@ -88,7 +89,7 @@ def certs_in(data: Chunks) -> list[Cert]:
 
 
 def keys_in(data: Chunks) -> list[Cert]:
-    found = read_certs(data, tell)
+    found = read_certs(unwrapped(data), tell)
     if not all(cert.has_secret for cert in found):
         raise BadData("A certificate was given in place of a secret key.")
     return found
@@ -100,7 +101,7 @@ def certs(names: Iterable[str]) -> list[Cert]:
 
 def keys(names: Iterable[str]) -> list[Cert]:
     """A certificate among the names lends its signatures to the same key without them."""
-    found = merge_all(cert for name in names for cert in read_certs(chunks(name), tell))
+    found = merge_all(cert for name in names for cert in read_certs(unwrapped(chunks(name)), tell))
     if found and not any(cert.has_secret for cert in found):
         raise BadData("A certificate was given in place of a secret key.")
     return found

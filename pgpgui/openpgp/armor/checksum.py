@@ -19,9 +19,13 @@ class Checksum:
         self._crc = self._model.calc(data, self._crc)
 
     @property
+    def octets(self) -> bytes:
+        return self._crc.to_bytes(3)
+
+    @property
     def letters(self) -> bytes:
         """As they stand after the "=" of the checksum's line."""
-        return binascii.b2a_base64(self._crc.to_bytes(3), newline=False)
+        return binascii.b2a_base64(self.octets, newline=False)
 
 
 class SecretWatch:

@@ -39,6 +39,7 @@ _OTHER_FORMATS = (
     (rb"\A(?:Salted__|U2FsdGVkX1)", "a file that OpenSSL encrypted", "openssl enc"),
     (rb"\Auntrusted comment: ", "a minisign or signify file", "one of those"),
     (rb"BEGIN (?:\w+ )?SALTPACK ", "a saltpack message", "Keybase"),
+    (rb"# Secret portions of key ", "a paperkey printout", "Restore from paper, in the window"),
     (rb"\A!BDN", "an Outlook data file", "Outlook, and save the mail from there as a file"),
     (rb"\Ax\x9f>\x22", "Outlook's winmail.dat", "Outlook or a TNEF reader, and save what it holds"),
 )

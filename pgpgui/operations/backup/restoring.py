@@ -4,14 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from pgpgui.formats import backup_file, paper
+from pgpgui.formats import backup_file, paper, paperkey
 from pgpgui.formats.backup_file import Contents
 from pgpgui.openpgp.cert.merge import merge_all
 from pgpgui.openpgp.cert.model import Cert
-from pgpgui.openpgp.cert.parse import Refusal, read_kept
+from pgpgui.openpgp.cert.parse import Found, Refusal, read_kept
 from pgpgui.openpgp.cert.secrets import spellings
-from pgpgui.openpgp.errors import CannotDecrypt
+from pgpgui.openpgp.errors import BadData, CannotDecrypt
 from pgpgui.openpgp.mending.encoding import as_text
+from pgpgui.openpgp.packets.secret import SecretKey
 from pgpgui.openpgp.streams import Source
 from pgpgui.operations import inputs
 from pgpgui.operations.backup.backing_up import mark_backed_up, portable, read_backup
@@ -26,6 +27,7 @@ from pgpgui.system.files import Input
 from pgpgui.trust.levels import OwnerTrust
 
 _MAX_TEXT = 4 << 20
+_KEY_ID = 8  # The end of a version 4 fingerprint.
 _PAPER_HEAD = 1 << 14
 
 
@@ -153,8 +155,36 @@ def fill_in(
     return kept
 
 
-def restore_from_paper(context: Context, text: str) -> Restored:
-    found = find_keys(context, [paper.decode(text)])
+def check_paper(text: str) -> bool:
+    """Raises for lines that are missing or mistyped. True if the public key is needed too."""
+    is_paperkey = paperkey.has_lines(text) and not paper.has_lines(text)
+    (paperkey if is_paperkey else paper).decode(text)
+    return is_paperkey
+
+
+def _with_public_parts(context: Context, tails: dict[bytes, bytes], given: list[Found]) -> bytes:
+    """A secret that finds no public key is an error, so that nobody discards the paper."""
+    primary = next(iter(tails))
+    known = [*context.keyring.lookup(primary[-_KEY_ID:]), *given]
+    copies = [e for e in known if isinstance(e, Cert) and e.key.fingerprint == primary]
+    cert = merge_all(each.without_secrets() for each in copies)[0] if copies else None
+    keys = {key.fingerprint: key for key in cert.keys} if cert else {}
+    lacking = [each.hex().upper() for each in tails if each not in keys]
+    if not cert or lacking:
+        raise BadData(
+            f"paperkey prints only the secret parts, and the public key {lacking[0]} is not here. "
+            "Choose a file with the whole public key, or import it first."
+        )
+    secrets = (SecretKey(keys[name], tail, name != primary) for name, tail in tails.items())
+    return bytes(cert.with_secrets(secrets))
+
+
+def restore_from_paper(context: Context, text: str, public: Sequence[Input] = ()) -> Restored:
+    if check_paper(text):
+        packets = _with_public_parts(context, paperkey.decode(text), find_keys(context, public))
+    else:
+        packets = paper.decode(text)
+    found = find_keys(context, [packets])
     report = import_found(context, found)
     with context.keyring.writing() as store:
         mark_backed_up(store, (each for each in found if isinstance(each, Cert)), context.now())
@@ -171,4 +201,5 @@ def read_text(context: Context, source: Input, size: int = _MAX_TEXT) -> str:
 
 
 def is_paper(context: Context, source: Input) -> bool:
-    return paper.has_lines(read_text(context, source, _PAPER_HEAD))
+    text = read_text(context, source, _PAPER_HEAD)
+    return paper.has_lines(text) or paperkey.has_lines(text)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from pgpgui.exchange.gnupg.keybox import is_keybox, scan_keybox
+from pgpgui.formats.carriers import unwrapped
 from pgpgui.openpgp.cert.edit.revocation import is_certificate
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import Found, Refusal, read_cert, scan
@@ -45,7 +46,7 @@ def scan_input(context: Context, origin: object, chunks: Chunks, held: set[str])
             yield Refusal(BadData(_IS_KEYRING), name)
             return
         is_box = is_keybox(source.peek(12))
-        for found in scan_keybox(source) if is_box else scan(source, context.on_warning):
+        for found in scan_keybox(source) if is_box else scan(unwrapped(source), context.on_warning):
             context.check()
             if isinstance(found, Refusal):
                 yield Refusal(found.error, found.name or name)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
+from pgpgui.formats.carriers import unwrapped
 from pgpgui.openpgp.armor.damage import Unmendable
 from pgpgui.openpgp.blocks import blocks
 from pgpgui.openpgp.errors import BadData, LimitExceeded
@@ -47,7 +48,7 @@ def kinds_in(head: bytes) -> list[Kind]:
     kinds: list[Kind] = []
     is_whole = len(head) < _HEAD
     try:
-        for block in islice(blocks([head]), _BLOCKS + 1 if is_whole else 1):
+        for block in islice(blocks(unwrapped([head])), _BLOCKS + 1 if is_whole else 1):
             kinds.append(kind_of(block))
     except LimitExceeded:
         pass

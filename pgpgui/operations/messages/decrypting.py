@@ -146,7 +146,7 @@ def _read(
     secrets: Secrets,
     write: Write,
 ) -> Report:
-    chunks = inputs.read_joined(context, sources)
+    chunks = inputs.read_openpgp(context, sources)
     if index is None:
         return read_message(chunks, write, verifier, secrets)
     for block in islice(blocks(chunks), index, None):
@@ -195,7 +195,7 @@ def verify_file(
 ) -> Opened:
     """`undo` takes off a compression that was added after signing."""
     mended: list[str] = []
-    signatures = read_signatures(inputs.read(context, signature), mended.append)
+    signatures = read_signatures(inputs.read_openpgp(context, [signature]), mended.append)
     content = undo(inputs.read(context, data))
     report = verify_detached(signatures, content, verifier or context.verifier())
     return Opened(replace(report, mended=tuple(mended), sources=(signature,)))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
+from pgpgui.formats.carriers import autocrypt_key
 from pgpgui.formats.mailboxes import mails_in
 from pgpgui.formats.mime import Entity
 from pgpgui.openpgp.errors import BadData, LimitExceeded
@@ -24,6 +25,7 @@ class Mail:
     headers: dict[str, str]  # Nothing protects these, nor `sender`.
     sender: str
     pieces: list[Piece]
+    senders_key: bytes  # From its Autocrypt header, if it has one.
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,7 @@ def open_mail(context: Context, source: Input, number: int = 0) -> Mail:
         walk.visit(entity, Piece(None))
         headers = {name: entity.field(name) for name in ("From", "To", "Cc", "Date", "Subject")}
         present = {name: value for name, value in headers.items() if value}
-        opened.append(Mail(present, entity.sender, walk.pieces))
+        opened.append(Mail(present, entity.sender, walk.pieces, autocrypt_key(raw)))
         if not any(each.report and is_altered(each.report) for each in walk.pieces):
             return opened[-1]
     return opened[0]

@@ -91,7 +91,7 @@ def dissect_report(context: Context, report: Report) -> Dissection:
         context = replace(context, policy=LEGACY)  # The user has agreed to that, or it was shut.
     with suppress(files.FileProblem):
         if sources:
-            return _collect(entries_in(context, inputs.read_joined(context, sources), secrets))
+            return _collect(entries_in(context, inputs.read_openpgp(context, sources), secrets))
     return _collect(entries_in(context, [bytes(each.signature) for each in report.evidence]))
 
 
@@ -108,7 +108,7 @@ def examine(
     unlock = Unlocker(context if may_ask else replace(context, ask=lambda _: None))
     secrets = Secrets(context.keyring.lookup, unlock)
     while True:
-        found = _collect(entries_in(context, inputs.read_joined(context, sources), secrets))
+        found = _collect(entries_in(context, inputs.read_openpgp(context, sources), secrets))
         failures = (each.failure for each in found.envelopes)
         takes_password = any(isinstance(e, CannotDecrypt) and e.takes_password for e in failures)
         question = Question(is_retry=bool(secrets.passwords))
@@ -126,7 +126,7 @@ def _signatures(
 ) -> Examination:
     verifier = context.verifier()
     try:
-        for block in islice(blocks(inputs.read_joined(context, sources)), _BLOCKS):
+        for block in islice(blocks(inputs.read_openpgp(context, sources)), _BLOCKS):
             kind, evidence = kind_of(block), found.evidence
             if kind is Kind.KEYS:
                 first = next(scan_packets(block.data), None)

@@ -14,9 +14,9 @@ from pgpgui.openpgp.message.verdict import Outcome
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.framing import Tag
 from pgpgui.openpgp.packets.session import KeySession
-from pgpgui.operations.messages.pairing import recognise
 from pgpgui.operations.messages.opening_files import Receive, receive
 from pgpgui.operations.messages.opening_mail import open_mail
+from pgpgui.operations.messages.pairing import recognise
 from tests.support import engine
 from tests.support.engine import craft, literal, packet, protected, session_for
 from tests.support.mails import multipart, part

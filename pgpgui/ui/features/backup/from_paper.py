@@ -9,6 +9,7 @@ from pgpgui.openpgp.errors import PgpError
 from pgpgui.operations.backup import restoring
 from pgpgui.operations.backup.restoring import Restored, restore_from_paper
 from pgpgui.system.files import Input
+from pgpgui.ui.kit.choosers import choose_file
 from pgpgui.ui.kit.dialog import Dialog, confirm
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, fixed_font, label
 from pgpgui.ui.kit.words import tr
@@ -27,7 +28,7 @@ class _PaperDialog(Dialog):
         self._shell = shell
         advice = tr(
             "Type the numbered lines, each with its number, or paste the text of the scanned QR "
-            "codes. Order, case and spaces do not matter."
+            "codes. Order, case and spaces do not matter. A paperkey printout works too."
         )
         self._text, self._status = QPlainTextEdit(tabChangesFocus=True), column()
         self._text.setAccessibleName(tr("Lines of the paper backup"))
@@ -48,13 +49,17 @@ class _PaperDialog(Dialog):
         self._pause.stop()
         clear(self._status)
         try:
-            paper.decode(self._text.toPlainText())
+            needs_public_key = restoring.check_paper(self._text.toPlainText())
         except PgpError as error:
             rows = error.rows if isinstance(error, paper.BadLines) else ()
             self._status.addWidget(Notice(Tone.WARNING if rows else Tone.INFO, str(error)))
             self._mark(rows, reveal)
             return False
         self._status.addWidget(Notice(Tone.GOOD, tr("All lines are here, and all are right.")))
+        if needs_public_key:
+            text = tr("This is from paperkey. It needs the public key, here or in a file.")
+            step = Step(tr("Choose the public key…"), self._choose_public_key, "file")
+            self._status.addWidget(Notice(Tone.INFO, text, [step]))
         self._mark((), reveal)
         return True
 
@@ -71,7 +76,13 @@ class _PaperDialog(Dialog):
             marks[-1].format.setBackground(_TYPO)
         self._text.setExtraSelections(marks)
 
+    def _choose_public_key(self) -> None:
+        choose_file(self, tr("Choose the public key"), lambda path: self._restore([path]))
+
     def accept(self) -> None:
+        self._restore([])
+
+    def _restore(self, public: list[Input]) -> None:
         text, shell = self._text.toPlainText(), self._shell
 
         def done(restored: Restored) -> None:
@@ -81,7 +92,7 @@ class _PaperDialog(Dialog):
         if self._check(reveal=True):
             shell.run(
                 tr("Restoring"),
-                lambda context: restore_from_paper(context, text),
+                lambda context: restore_from_paper(context, text, public),
                 done,
                 writes=True,
                 owner=self,

@@ -17,7 +17,7 @@ from pgpgui.ui.features.messages.mail.pieces import add_pieces
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.layouts import FormLayout
-from pgpgui.ui.kit.widgets import Step, clear, column, hint, label, scrolled, shortened
+from pgpgui.ui.kit.widgets import Step, buttons, clear, column, hint, label, scrolled, shortened
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 
@@ -80,6 +80,10 @@ class MailDialog(Dialog):
     def _fill(self, mail: Mail, *, legacy: bool) -> None:
         clear(self._layout)
         self._layout.addLayout(_headers(mail))
+        if mail.senders_key:
+            take = partial(self._shell.handlers.import_sources, [mail.senders_key])
+            step = Step(tr("Import the key in its header"), take, "import")
+            self._layout.addLayout(buttons([step]))
         remedies = partial(self._remedies, legacy=legacy)
         add_pieces(self._layout, self._shell, mail.pieces, remedies, mail.sender, legacy=legacy)
         self._layout.addStretch()
