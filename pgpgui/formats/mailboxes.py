@@ -10,7 +10,7 @@ from pgpgui.openpgp.streams import CHUNK, Chunks, Source
 SIZE_LIMIT = 128 << 20
 
 _HEAD = 1 << 16
-_COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")  # Outlook's .msg, among much else.
+COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")  # Outlook's .msg, among much else.
 _HEADERS = re.compile(rb"(?:[!-9;-~]+:.*\n(?:[ \t].*\n)*+)++")
 _CONTENT_TYPE = re.compile(rb"(?im)^content-type:\s*[\w.+-]+/[\w.+-]+\s*?(?:;|\r?$)")
 # A sender and a time, or from Thunderbird nothing, and then a header.
@@ -38,7 +38,7 @@ def _is_mail(head: bytes) -> bool:
 def mails_in(chunks: Chunks, *, is_single: bool = False) -> Iterator[list[bytes]]:
     """Each as the ways to read it, the likeliest first; none where the file is no mail."""
     source = Source(chunks)
-    if source.peek(len(_COMPOUND_FILE)) == _COMPOUND_FILE:
+    if source.peek(len(COMPOUND_FILE)) == COMPOUND_FILE:
         from pgpgui.formats.outlook import as_mail
 
         yield from ([mail] for mail in as_mail(source.peek(SIZE_LIMIT)))

@@ -77,6 +77,7 @@ class Unlocker:
         with context.keyring.reading() as store:
             names = store.mark(cert.fingerprint, IN_KEYCHAIN)
         yield from filter(None, map(context.keychain.get, names))
+        yield ""  # Some programs lock a key with this where its owner set no passphrase.
 
     def _keep(self, cert: Cert, secret: SecretKey, answer: Answer, minutes: int) -> None:
         context, name = self._context, secret.public.hex

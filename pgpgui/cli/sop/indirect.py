@@ -1,5 +1,6 @@
 """Arguments that name their value: files, @ENV: and @FD:."""
 
+import codecs
 import os
 import re
 from collections.abc import Iterable, Iterator
@@ -107,9 +108,15 @@ def keys(names: Iterable[str]) -> list[Cert]:
     return found
 
 
+def _text(password: bytes) -> str:
+    """PowerShell and Notepad may save it as UTF-16, which they mark."""
+    is_wide = password.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return password.decode("utf-16" if is_wide else "utf-8-sig").rstrip()
+
+
 def new_password(name: str) -> bytes:
     try:
-        password = read(name).decode("utf-8-sig").rstrip()
+        password = _text(read(name))
     except UnicodeDecodeError:
         raise Failure(Exit.PASSWORD_NOT_HUMAN_READABLE, "The password is not UTF-8.") from None
     if not password:
@@ -123,7 +130,7 @@ def passwords_to_try(names: Iterable[str]) -> list[bytes]:
     for given in map(read, names):
         found += [given, given.rstrip(b"\r\n"), given.rstrip()]
         try:
-            found += spellings(given.decode("utf-8-sig").rstrip())
+            found += spellings(_text(given))
         except UnicodeDecodeError:
             found += spellings(given.decode("latin-1").rstrip())
     return list(dict.fromkeys(found))

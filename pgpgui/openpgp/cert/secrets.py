@@ -1,5 +1,6 @@
 """Unlocking the secret parts of a certificate, and changing their passphrase."""
 
+import textwrap
 import unicodedata
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -21,6 +22,12 @@ _OLD_ENCODINGS = (
     *("cp1252", "latin-1", "iso8859-15", "cp850", "cp437", "mac-roman"),
     *("cp1250", "iso8859-2", "cp1251", "koi8-r", "cp866"),
 )
+# Only for characters that those lack, since each further spelling makes a wrong guess slower.
+_OTHER_ENCODINGS = (
+    *("cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
+    *("cp932", "euc-jp", "gbk", "cp950", "cp949"),
+)
+_BACKUP_CODE_DIGITS, _BACKUP_CODE_GROUP = 36, 4  # As in OpenKeychain and Autocrypt.
 
 
 def spellings(passphrase: str) -> list[bytes]:
@@ -28,10 +35,24 @@ def spellings(passphrase: str) -> list[bytes]:
     composed = unicodedata.normalize("NFC", passphrase)
     decomposed = unicodedata.normalize("NFD", passphrase)
     found = [form.encode(errors="replace") for form in (passphrase, composed, decomposed)]
-    for encoding in _OLD_ENCODINGS:
-        with suppress(UnicodeEncodeError):
-            found.append(composed.encode(encoding))
+    found += _encoded(composed, _OLD_ENCODINGS) or _encoded(composed, _OTHER_ENCODINGS)
+    found += (
+        composed.encode("utf-16-le", "replace")[::2],  # Bouncy Castle kept each low octet.
+        found[1].decode("latin-1").encode(),  # UTF-8, encoded once more.
+        composed.encode("ascii", "replace"),  # Question marks, from .NET's ASCII.
+    )
+    digits = "".join(each for each in passphrase if each.isalnum())
+    if len(digits) == _BACKUP_CODE_DIGITS and digits.isascii() and digits.isdigit():
+        found.append("-".join(textwrap.wrap(digits, _BACKUP_CODE_GROUP)).encode())
     return list(dict.fromkeys(found))
+
+
+def _encoded(text: str, encodings: Sequence[str]) -> list[bytes]:
+    found = []
+    for encoding in encodings:
+        with suppress(UnicodeEncodeError):
+            found.append(text.encode(encoding))
+    return found
 
 
 class Opened(UnlockedKey):
@@ -82,7 +103,7 @@ def try_unlock(cert: Cert, secret: SecretKey, passphrases: Sequence[bytes]) -> O
 
 def unlock_with(passphrases: Sequence[bytes] = ()) -> Unlock:
     def unlock(cert: Cert, secret: SecretKey) -> UnlockedKey:
-        if key := try_unlock(cert, secret, passphrases):
+        if key := try_unlock(cert, secret, list(dict.fromkeys((*passphrases, b"")))):
             return key
         raise KeyLocked(f"The key {cert.fingerprint} needs its passphrase, and none given fits.")
 

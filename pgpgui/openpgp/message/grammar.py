@@ -39,6 +39,10 @@ _MALFORMED = "The message is malformed: {}."
 # A v5 signature hashes the file name after its own fields, so a name could swallow the end of the
 # signed content and the genuine fields. Those hold a zero octet, which no real name does.
 _HIDDEN_IN_NAME = "The file name that this signature covers is not a name, and may hide content."
+_SENT_INCOMPLETE = (
+    "The message arrived whole, but the program that made it left its content incomplete. "
+    "Ask the sender to encrypt it again."
+)
 _PACKET_COST = 15  # Of reading a short one, as `budget` counts.
 
 
@@ -250,7 +254,7 @@ class MessageParser:
         plaintext = Source(container.decrypt(layer.session_key))
         try:
             self._read_message(plaintext, depth + 1)
-        except (BadData, Unsupported, LegacyRequired, CannotDecrypt, KeyLocked):
+        except (BadData, Unsupported, LegacyRequired, CannotDecrypt, KeyLocked) as error:
             try:
                 plaintext.drain()  # Raises `DecryptionFailed` unless the integrity check passes.
             except BadData:
@@ -259,6 +263,8 @@ class MessageParser:
                 raise
             if container.protection is None:
                 raise DecryptionFailed from None
+            if isinstance(error, Truncated):  # Another copy would be no different.
+                raise BadData(_SENT_INCOMPLETE) from None
             raise
 
 

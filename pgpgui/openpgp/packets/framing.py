@@ -50,7 +50,6 @@ _TWO_OCTETS = 192
 _PARTIAL = 224  # Plus the exponent of a power of two.
 _FIVE_OCTETS = 255
 _LONGEST_IN_TWO_OCTETS = 8383
-_SHORTEST_FIRST_PART = 512  # Section 4.2.1.4.
 
 # The length types of the Legacy format (section 4.2.2).
 _LEGACY_LENGTH_SIZES = (1, 2, 4)
@@ -168,7 +167,8 @@ def read_header(source: Source) -> Header | None:
     tag = tag_of(first[0])
     if first[0] & _OPENPGP_FORMAT:
         length, partial, raw = _read_length(source)
-        if partial and (tag not in DATA_TAGS or length < _SHORTEST_FIRST_PART):
+        # Section 4.2.1.4 also wants a first part of 512 octets, but real programs wrote less.
+        if partial and tag not in DATA_TAGS:
             raise BadData("The data is damaged: a packet is split in a way that is not allowed.")
         return Header(tag, length, partial, first + raw)
     length_type = first[0] & _LEGACY_LENGTH_TYPE_MASK

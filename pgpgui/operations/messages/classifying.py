@@ -8,15 +8,22 @@ from itertools import islice
 from pathlib import Path
 
 from pgpgui.formats.carriers import unwrapped
+from pgpgui.formats.mailboxes import COMPOUND_FILE
 from pgpgui.openpgp.armor.damage import Unmendable
 from pgpgui.openpgp.blocks import blocks
 from pgpgui.openpgp.errors import BadData, LimitExceeded
 from pgpgui.openpgp.message.reader import Kind, kind_of
+from pgpgui.openpgp.message.sniffing import is_openpgp
 from pgpgui.operations import inputs
 from pgpgui.operations.context import Context
 from pgpgui.system.files import FileProblem, Input
 
 _PART = re.compile(rb"-----BEGIN PGP [A-Z ]+, PART \d")
+_ARMOR_WITH_DATA = re.compile(
+    rb"\A\W*BEGIN PGP|BEGIN PGP.{0,2000}?[A-Za-z0-9+/]{40}"
+    rb"|(?m:^-----(?:BEGIN PGP SIGNED MESSAGE-----\s+Hash:|END PGP))",
+    re.DOTALL,
+)
 _HEAD = 4 << 20
 _BLOCKS = 100
 _MESSAGES = (Kind.ENCRYPTED, Kind.MESSAGE, Kind.CLEARTEXT)
@@ -48,14 +55,31 @@ def kinds_in(head: bytes) -> list[Kind]:
     kinds: list[Kind] = []
     is_whole = len(head) < _HEAD
     try:
-        for block in islice(blocks(unwrapped([head])), _BLOCKS + 1 if is_whole else 1):
-            kinds.append(kind_of(block))
+        text = b"".join(unwrapped([head]))
+        if _is_container(text) and not is_openpgp(text, is_whole=is_whole):
+            return []
+        for block in islice(blocks([text]), _BLOCKS + 1 if is_whole else 1):
+            is_bare = not block.label and not block.mends
+            if not is_bare or is_openpgp(block.data.peek(_HEAD), is_whole=is_whole):
+                kinds.append(kind_of(block))
     except LimitExceeded:
         pass
     except BadData as error:
-        if isinstance(error, Unmendable) or b"BEGIN PGP" in head.replace(b"\0", b""):
+        if kinds or _is_damaged(head.replace(b"\0", b""), error):
             kinds.append(Kind.MESSAGE)  # Opening it will say what is wrong.
     return kinds
+
+
+def _is_container(head: bytes) -> bool:
+    """A program, an archive or an image, whatever armor lies in it. Word's old files are text."""
+    return bytes(16) in head.rstrip(b"\0") and not head.startswith(COMPOUND_FILE)
+
+
+def _is_damaged(head: bytes, error: BadData) -> bool:
+    """Rather than source code or a manual that names an armor line and has no data by it."""
+    if b"BEGIN PGP" in head or b"END PGP" in head:
+        return _ARMOR_WITH_DATA.search(head) is not None
+    return isinstance(error, Unmendable)
 
 
 def holds_keys(context: Context, source: Input) -> bool:

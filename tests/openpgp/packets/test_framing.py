@@ -40,10 +40,12 @@ def test_an_indeterminate_length_runs_to_the_end():
     assert packets(b"\xafab", b"c") == [Packet(Tag.LITERAL, b"abc")]
 
 
-@pytest.mark.parametrize(
-    "raw", [b"\xcd\xe9" + bytes(513), b"\xc2\xe9" + bytes(513), b"\xcb\xe8" + bytes(257)]
-)
-def test_partial_lengths_are_for_data_only_and_start_at_512(raw):
+def test_a_first_part_of_any_size_is_read():
+    assert packets(b"\xcb\xe0a\xe1bc\x01d") == [Packet(Tag.LITERAL, b"abcd")]
+
+
+@pytest.mark.parametrize("raw", [b"\xcd\xe9" + bytes(513), b"\xc2\xe9" + bytes(513)])
+def test_partial_lengths_are_for_data_only(raw):
     with pytest.raises(BadData, match="split in a way that is not allowed"):
         packets(raw)
 

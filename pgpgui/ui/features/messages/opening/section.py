@@ -28,6 +28,8 @@ from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.verdict.view import VerdictView
 
+_QUOTABLE = Kind.MESSAGE, Kind.CLEARTEXT
+
 
 def title_of(item: Item) -> str:
     path = item.signed or item.source
@@ -68,7 +70,10 @@ class Section(QWidget):
         self._item, self._inner_name = result.subject, ""
         self._layout.addWidget(heading(title_of(self._item), 1.1))
         if isinstance(result.outcome, PgpError):
-            steps = [*self._remedies(result.outcome), *self._encrypt_instead(self._downloads())]
+            source = self._item.source  # It may only quote some armor.
+            quoting = [source] if isinstance(source, Path) and self._item.kind in _QUOTABLE else []
+            plain = self._downloads() or quoting
+            steps = [*self._remedies(result.outcome), *self._encrypt_instead(plain)]
             self._layout.addWidget(Notice(Tone.BAD, visible(str(result.outcome)), steps))
         else:
             self._fill_received(result.outcome)
