@@ -13,8 +13,8 @@ from pgpgui.openpgp.packets.framing import Tag
 from pgpgui.openpgp.streams import Source
 
 # Lines of base64 are long, but for the last. Hexadecimal digits are among its letters.
-_RUN = re.compile(rb"[\w+/]{16,}+(?:\s++[\w+/]{16,}+)*+(?:\s++[\w+/]++)?+=*+", re.ASCII)
-_HEX = re.compile(rb"(?:0?x)?+((?:[0-9a-fA-F]{2})++)")
+_RUN = re.compile(rb"[\w+/]{16,}(?:\s+[\w+/]{16,})*(?:\s+[\w+/]+)?=*", re.ASCII)
+_HEX = re.compile(rb"(?:0?x)?([0-9a-fA-F]+)")
 _RUNS = 1000  # Of those that start as packets do.
 _SESSION_KEYS = Tag.PUBLIC_KEY_SESSION_KEY, Tag.PASSWORD_SESSION_KEY
 _KEY_PARTS = Tag.USER_ID, Tag.USER_ATTRIBUTE, Tag.PUBLIC_SUBKEY, Tag.SECRET_SUBKEY, Tag.SIGNATURE
@@ -23,7 +23,7 @@ _KEYS: dict[int, Label] = {Tag.PUBLIC_KEY: Label.PUBLIC_KEY, Tag.SECRET_KEY: Lab
 
 def decoded(letters: bytes) -> bytes:
     if digits := _HEX.fullmatch(letters):
-        return bytes.fromhex(digits[1].decode())
+        return b"" if len(digits[1]) % 2 else bytes.fromhex(digits[1].decode())
     letters = letters.rstrip(b"=")
     with suppress(ValueError):
         return base64.b64decode(letters[: len(letters) - (len(letters) % 4 == 1)] + b"==")

@@ -11,7 +11,7 @@ SIZE_LIMIT = 128 << 20
 
 _HEAD = 1 << 16
 COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")  # Outlook's .msg, among much else.
-_HEADERS = re.compile(rb"(?:[!-9;-~]+:.*\n(?:[ \t].*\n)*+)++")
+_HEADERS = re.compile(rb"(?:[!-9;-~]+:.*\n(?:[ \t].*\n)*)+")
 _CONTENT_TYPE = re.compile(rb"(?im)^content-type:\s*[\w.+-]+/[\w.+-]+\s*?(?:;|\r?$)")
 # A sender and a time, or from Thunderbird nothing, and then a header.
 _ENVELOPE = rb"From (?:[^\n]{0,500}\d\d:\d\d[^\n]{0,100}|\r?)\n(?=[!-9;-~]{1,100}:)"
