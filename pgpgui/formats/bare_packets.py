@@ -15,7 +15,7 @@ from pgpgui.openpgp.streams import Source
 # Lines of base64 are long, but for the last. Hexadecimal digits are among its letters.
 _RUN = re.compile(rb"[\w+/]{16,}(?:\s+[\w+/]{16,})*(?:\s+[\w+/]+)?=*", re.ASCII)
 _HEX = re.compile(rb"(?:0?x)?([0-9a-fA-F]+)")
-_RUNS = 1000  # Of those that start as packets do.
+_WORK = 1 << 20  # Letters that are decoded. Tools print a password or a key, not a file.
 _SESSION_KEYS = Tag.PUBLIC_KEY_SESSION_KEY, Tag.PASSWORD_SESSION_KEY
 _KEY_PARTS = Tag.USER_ID, Tag.USER_ATTRIBUTE, Tag.PUBLIC_SUBKEY, Tag.SECRET_SUBKEY, Tag.SIGNATURE
 _KEYS: dict[int, Label] = {Tag.PUBLIC_KEY: Label.PUBLIC_KEY, Tag.SECRET_KEY: Label.SECRET_KEY}
@@ -32,18 +32,17 @@ def decoded(letters: bytes) -> bytes:
 
 def with_armor(text: bytes) -> bytes:
     """The text with armor in place of each key or message in base64 or hexadecimal, if any is."""
-    pieces, done, at = [], 0, 0
-    for _ in range(_RUNS):
-        runs = _RUN.finditer(text, at)
-        run = next((each for each in runs if shape.starts_well(_start_of(each))), None)
-        if run is None:
-            break
-        at = run.end()
+    pieces, done, at, work = [], 0, 0, 0
+    while run := next(
+        (e for e in _RUN.finditer(text, at) if shape.starts_well(_start_of(e))), None
+    ):
+        at, work = run.end(), work + len(run[0])
+        if work > _WORK:
+            return b""
         if found := _packets_in(run[0]):
             size, armor = found
-            at = run.start() + size
             pieces += [text[done : run.start()], b"\n", armor]
-            done = at
+            done = at = run.start() + size
     is_bare = len(pieces) == 3 and not (pieces[0] + text[done:]).strip()
     if not pieces or (is_bare and not _HEX.fullmatch(text.split()[0])):
         return b""  # Base64 by itself is armor that has lost its lines, which the mender tells.

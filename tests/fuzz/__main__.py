@@ -10,6 +10,7 @@ from pathlib import Path
 
 import atheris
 
+import pgpgui.formats
 import pgpgui.openpgp
 from tests.fuzz.bounds import bounded
 
@@ -51,8 +52,9 @@ def main():
     options = parser.parse_args()
     if len(options.targets) == 1:
         with atheris.instrument_imports(include=["pgpgui"]):
-            for module in pkgutil.walk_packages(pgpgui.openpgp.__path__, "pgpgui.openpgp."):
-                importlib.import_module(module.name)
+            for package in (pgpgui.openpgp, pgpgui.formats):
+                for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+                    importlib.import_module(module.name)
     if unknown := set(options.targets) - set(_targets()):
         parser.error(f"no target {unknown.pop()}; there are {', '.join(_targets())}")
     if len(options.targets) == 1:

@@ -1,9 +1,13 @@
 """What is fuzzed. A target may raise `PgpError` and nothing else."""
 
+import base64
 import functools
+import io
+import zipfile
 import zlib
 from contextlib import suppress
 
+from pgpgui.formats import checksums, mailboxes, paperkey
 from pgpgui.openpgp.blocks import blocks
 from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.cert.merge import merge
@@ -25,9 +29,11 @@ from pgpgui.openpgp.packets.framing import Tag
 from pgpgui.openpgp.packets.identity import Identity
 from pgpgui.openpgp.packets.signature import SignatureType
 from pgpgui.openpgp.policy import DEFAULT, LEGACY
+from pgpgui.operations.messages.classifying import kinds_in
 from pgpgui.store.summary import Summary
 from tests.support import engine
 from tests.support.engine import NOW, SESSION, packet
+from tests.support.outlook import msg
 
 TEXT = b"one \r\n- two\nFrom three\n"
 
@@ -105,6 +111,16 @@ def inspector(data):
     "".join(lines(dissect([data], _readers()[1], LEGACY, NOW)))
 
 
+def files(data):
+    """The readers in front of the engine."""
+    kinds_in(data)
+    checksums.entries(data)
+    with suppress(PgpError):
+        list(mailboxes.mails_in([data]))
+    with suppress(PgpError):
+        paperkey.decode(data.decode(errors="replace"))
+
+
 def _key_seeds():
     alice, *others = _people()
     photo = alice.signed(SignatureType.POSITIVE, Identity.photo(b"\xff\xd8"))
@@ -143,9 +159,24 @@ def _armor_seeds():
         yield text.replace(b"=", b"=3D").replace(b"--", "–".encode())
 
 
+def _file_seeds():
+    alice = _people()[0]
+    message, text = engine.encrypt(TEXT, alice), engine.encrypt(TEXT, alice, armored=True)
+    key = base64.b64encode(alice.public)
+    yield from (message, b'a = "%s"' % base64.b64encode(message), msg(text.decode()))
+    yield b"---\n \\x%s\n(1 row)" % message.hex().encode()
+    yield b"From a 10:00\nFrom: a\nTo: b\nAutocrypt: keydata=%s\n\n>From\n" % key * 2
+    yield b"BEGIN:VCARD\nKEY:%s\n %s" % (key[:9], key[9:])
+    yield b"SHA256 (a) = %s\n1: 00 04 32 B4C0E1\n2: F71975" % (b"0" * 64)
+    with zipfile.ZipFile(document := io.BytesIO(), "w") as archive:
+        archive.writestr("content.xml", b"<text:p>%s</text:p>" % text)
+    yield document.getvalue()
+
+
 TARGETS = {
     "keys": (keys, _key_seeds),
     "messages": (messages, _message_seeds),
     "armor": (armor, _armor_seeds),
+    "files": (files, _file_seeds),
     "inspector": (inspector, lambda: (*_key_seeds(), *_message_seeds())),
 }

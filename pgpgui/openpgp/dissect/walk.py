@@ -40,6 +40,7 @@ _HELD_ENTRIES, _HELD_OCTETS = 10_000, 64 << 20  # Until the integrity check has 
 _COST_PER_UNPACKED_OCTET = 0.0025
 _COST_PER_ENTRY = 100
 _COST_PER_SHOWN_OCTET = 2.5
+_COST_PER_SIGNATURE_OCTET = 12  # Every two may be a subpacket, with lines of its own.
 
 
 class _Layer(NamedTuple):
@@ -162,7 +163,8 @@ class _Walk:
         head_size = min(kept, header.length or kept) if is_large else limits.PACKET_SIZE
         head, error = _take(body, head_size)
         if layer.is_in_compression:
-            self._budget.spend(_COST_PER_ENTRY + len(head) * _COST_PER_SHOWN_OCTET, UNPACKING)
+            rate = _COST_PER_SIGNATURE_OCTET if tag == Tag.SIGNATURE else _COST_PER_SHOWN_OCTET
+            self._budget.spend(_COST_PER_ENTRY + len(head) * rate, UNPACKING)
         if is_pgp2_comment(tag, head):
             entry.title = "Comment (PGP 2)"
         if tag in SECRET_TAGS:

@@ -233,9 +233,10 @@ def test_the_command(samples, commands, context, tmp_path):
         bytes(Packet(Tag.MARKER, b"")) * 100_000,
         bytes(Packet(Tag.USER_ID, bytes(1 << 20))),
         bytes(Packet(Tag.OCB_DATA, bytes([1, 7, 1, 21]) + bytes(1 << 20))),
+        bytes(Packet(Tag.SIGNATURE, b"\4\0\x16\x08\7\xd0" + b"\1d" * 1000 + bytes(10))) * 10,
         b"\xcb\xe9" + b"b".ljust(512, b"\0") + b"\xe0x" * 500_000 + b"\0",
     ],
-    ids=["many packets", "a large packet", "ciphertext", "one-octet parts"],
+    ids=["many packets", "a large packet", "ciphertext", "subpackets", "one-octet parts"],
 )
 def test_what_compression_holds_is_paid_for(inner, monkeypatch):
     monkeypatch.setattr(limits, "WORK", 100_000)

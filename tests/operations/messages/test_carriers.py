@@ -10,6 +10,7 @@ import zipfile
 import pytest
 
 from pgpgui.formats.carriers import unwrapped
+from pgpgui.openpgp.armor.damage import Mend
 from pgpgui.openpgp.message.reader import Kind
 from pgpgui.operations.keys.key_files import find_keys
 from pgpgui.operations.messages.classifying import classify
@@ -125,6 +126,24 @@ def test_the_senders_key_comes_from_the_autocrypt_header(context, gpg, pair):
         assert [each.fingerprint for each in find_keys(context, [mail + body])] == [pair.bob]
 
 
+def test_signed_text_near_a_rule_or_in_a_card_is_read_as_it_stands(pair):
+    signed = pair.clearsigned(b"Notes\n---\n a | b +\n(1 row)\n")
+    quoted = b"Notes\n---\n" + pair.clearsigned(b"a | b +\n").replace(b"\n", b"\n> ")
+    for text in (
+        b"Hello\n" + signed,
+        b"BEGIN:VCARD\n" + signed,
+        quoted.replace(b"-\n-", b"-\n> -"),
+    ):
+        assert b"".join(unwrapped([text])) == text
+
+
+def test_a_verdict_says_that_the_rest_of_a_document_was_left_out(context, pair):
+    items = classify(context, [odt(pair.clearsigned(b"Pay 10\n").decode())])
+    opened = receive(context, items, Receive())[0].outcome.opened
+    assert (opened.content.strip(), opened.report.verdicts[0].is_good) == (b"Pay 10", True)
+    assert Mend.AROUND in opened.report.mended
+
+
 def test_chance_makes_no_packets():
     chance = random.Random(1)
     values = [chance.randbytes(chance.randrange(12, 200)) for _ in range(20_000)]
@@ -143,8 +162,10 @@ def test_chance_makes_no_packets():
         archive("content.xml", "<text:p>" + "BEGIN PGP" * (8 << 20)),
         archive("other", "-----BEGIN PGP"),
         psql("one\ntwo").encode(),
+        b"---\n" + b"|" * 60 + b"+\n" * 2_000_000 + b"(1 row)",
+        base64.encodebytes(b"\xc6\x33\x04" + bytes(50) + b"\xcd\x00" * 1_400_000),
     ],
-    ids=["document", "cut off", "entities", "bomb", "archive", "table"],
+    ids=["document", "cut off", "entities", "bomb", "archive", "table", "tall", "tiny packets"],
 )
 def test_anything_else_stays_as_it_is(other):
     assert b"".join(unwrapped([other])) == other
