@@ -11,7 +11,7 @@ from tests.bench.harness import KEYS, Command
 _WRITE = """
 import sys
 from pathlib import Path
-from pgpgui.openpgp.packets.framing import Tag, read_header, read_packet
+from pgpgui.openpgp.packets.framing import Packet, Tag, read_header, read_packet
 from pgpgui.openpgp.streams import Source
 
 for copy in range(1, int(sys.argv[2]) + 1):
@@ -19,7 +19,8 @@ for copy in range(1, int(sys.argv[2]) + 1):
     while header := read_header(source):
         packet = read_packet(source, header)
         if packet.tag == Tag.PUBLIC_KEY:
-            packet.body = packet.body[:4] + bytes([packet.body[4] ^ copy]) + packet.body[5:]
+            body = packet.body[:4] + bytes([packet.body[4] ^ copy]) + packet.body[5:]
+            packet = Packet(packet.tag, body, packet.header)
         sys.stdout.buffer.write(bytes(packet))
 """
 
