@@ -25,8 +25,10 @@ def decoded(letters: bytes) -> bytes:
     if digits := _HEX.fullmatch(letters):
         return b"" if len(digits[1]) % 2 else bytes.fromhex(digits[1].decode())
     letters = letters.rstrip(b"=")
+    if len(letters) % 4 == 1:  # One letter is no octet.
+        letters = letters[:-1]
     with suppress(ValueError):
-        return base64.b64decode(letters[: len(letters) - (len(letters) % 4 == 1)] + b"==")
+        return base64.b64decode(letters + b"==")
     return b""
 
 

@@ -149,7 +149,8 @@ def _read(
     chunks = inputs.read_openpgp(context, sources)
     if index is None:
         return read_message(chunks, write, verifier, secrets)
-    for block in islice(blocks(chunks), index, None):
+    found = islice(blocks(chunks), index, None)  # It must live until the block has been read.
+    if block := next(found, None):
         return read_block(block, write, verifier, secrets)
     raise BadData("The input has changed; open it again.")
 
