@@ -23,6 +23,8 @@ class Field(Generic[T]):
 
 # Marks on one key
 OWNER_TRUST = Field[str]("owner_trust", OwnerTrust.UNKNOWN)
+# The user IDs that the user confirmed without signing them, each with the time of that.
+CONFIRMED = Field[dict[str, int]]("confirmed", {})
 IN_KEYCHAIN = Field[list[str]]("in_keychain", [], portable=False)  # The names of its entries there.
 
 DISABLED = Field("disabled", False)  # Not offered for encrypting or signing; it still decrypts.
@@ -65,6 +67,8 @@ def is_portable(name: str, value: object) -> bool:
         return name.isascii()  # A later version may know it.
     if field is OWNER_TRUST:
         return value in list(OwnerTrust)
+    if field is CONFIRMED and isinstance(value, dict):
+        return all(isinstance(time, int) and 0 <= time < 1 << 32 for time in value.values())
     declared = get_args(getattr(field, "__orig_class__", None))
     return field.portable and _is_a(value, declared[0] if declared else type(field.default))
 

@@ -76,6 +76,7 @@ class Explanation:
     distances: dict[str, int]
     reasons: dict[str, list[Link]]  # The certifications that confirm each key.
     appointed: set[str]  # The keys that are introducers through a trust signature.
+    marked: dict[Name, int]  # The names that the user confirmed without a key, and when.
 
     @property
     def counted(self) -> list[Finding]:
@@ -133,6 +134,7 @@ def explain(
         distances=web.distances,
         reasons=reasons,
         appointed=appointed,
+        marked=web.marked,
     )
 
 

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from enum import Enum, auto
 
+from pgpgui.openpgp.errors import BadData
+
 _SHORT_KEY_ID = 8  # Digits.
 _LABEL = re.compile(r"^(OPENPGP\dFPR|(PRIMARY)?(KEY)?FINGERPRINT|0X)")
 
@@ -32,3 +34,8 @@ def compare(typed: str, fingerprint: str) -> Comparison:
         return Comparison.BEGUN
     is_key_id = len(given) >= _SHORT_KEY_ID and fingerprint.endswith(given)
     return Comparison.KEY_ID if is_key_id else Comparison.DIFFERENT
+
+
+def require_same(typed: str, fingerprint: str) -> None:
+    if compare(typed, fingerprint) is not Comparison.SAME:
+        raise BadData("The fingerprint that you were given is not this key's.")

@@ -83,13 +83,19 @@ class Web:
     """A certification is verified only when it could change the result."""
 
     def __init__(
-        self, records: Records, owners: Mapping[str, OwnerTrust], policy: Policy, time: int
+        self,
+        records: Records,
+        owners: Mapping[str, OwnerTrust],
+        marked: Mapping[Name, int],
+        policy: Policy,
+        time: int,
     ) -> None:
+        """`marked` has the names that the user confirmed without a key, and when."""
         self.records, self.owners, self.policy, self.time = records, owners, policy, time
         own = sorted(key for key, trust in owners.items() if trust == OwnerTrust.ULTIMATE)
         self.roots = [key for key in own if records.key(key).status == Status.VALID]
         self.distances = dict.fromkeys(self.roots, 0)  # Of the keys that are confirmed.
-        self.confirmed_as: dict[str, Name] = {}  # The user ID that was confirmed first.
+        self.confirmed_as: dict[str, Name] = {}  # The user ID that was certified first.
         self.links: dict[Name, dict[str, Link]] = {}  # By issuer; no more than are needed.
         self.grants: dict[str, list[Grant]] = {}  # Those of introducers within reach.
         self.appointments: dict[str, list[Grant]] = {}  # Not yet in `grants`.
@@ -98,6 +104,11 @@ class Web:
         # An issuer may hold many grants, and these are worked out once for all of them.
         self._in_force: dict[tuple[str, Name], Certification | None] = {}
         self._scopes: dict[tuple[str, ...], Scope] = {}
+        self.marked = {name: when for name, when in marked.items() if self.holds(name)}
+        for name in self.marked:  # Each counts as a plain certification by an own key would.
+            self._weights[name] = Weight.FULL
+            if name.fingerprint not in self.distances:
+                self._confirm(name.fingerprint, 1)
         new_grants = {root: [Grant(Weight.FULL, _ANY_DEPTH)] for root in self.roots}
         for distance in range(1, MAX_DEPTH + 1):
             self._spread(new_grants, distance)
@@ -169,10 +180,14 @@ class Web:
         links[link.issuer] = link
         self._weights[name] = self._weights.get(name, 0) + gain
         if self._weights[name] >= Weight.FULL and name.fingerprint not in self.distances:
-            self.distances[name.fingerprint] = distance
             self.confirmed_as[name.fingerprint] = name
-            if weight := _OWNER_WEIGHTS.get(self.owners.get(name.fingerprint, OwnerTrust.UNKNOWN)):
-                self.appointments.setdefault(name.fingerprint, []).insert(0, Grant(weight))
+            self._confirm(name.fingerprint, distance)
+
+    def _confirm(self, key: str, distance: int) -> None:
+        """From here on, its owner trust counts."""
+        self.distances[key] = distance
+        if weight := _OWNER_WEIGHTS.get(self.owners.get(key, OwnerTrust.UNKNOWN)):
+            self.appointments.setdefault(key, []).insert(0, Grant(weight))
 
     def _appoint(self, link: Link) -> None:
         """By a trust signature (RFC 9580 section 5.2.3.21), within the issuer's own grant."""

@@ -14,6 +14,7 @@ from pgpgui.openpgp.errors import BadData, CannotDecrypt
 from pgpgui.openpgp.mending.encoding import as_text
 from pgpgui.openpgp.packets.secret import SecretKey
 from pgpgui.openpgp.streams import Source
+from pgpgui.openpgp.text import visible
 from pgpgui.operations import inputs
 from pgpgui.operations.backup.backing_up import mark_backed_up, portable, read_backup
 from pgpgui.operations.context import Context, Question
@@ -21,7 +22,7 @@ from pgpgui.operations.keys.importing import import_found
 from pgpgui.operations.keys.key_files import find_keys
 from pgpgui.operations.keys.merging import Change, Imported, import_cert
 from pgpgui.operations.unlocking import Declined
-from pgpgui.store.fields import GROUPS, OWNER_TRUST
+from pgpgui.store.fields import CONFIRMED, GROUPS, OWNER_TRUST
 from pgpgui.store.keyring import Transaction
 from pgpgui.system.files import Input
 from pgpgui.trust.levels import OwnerTrust
@@ -48,6 +49,7 @@ class Backup:
     settings: Mapping[str, Any]
     secret_keys: Sequence[Named]
     trust: Sequence[tuple[Named, OwnerTrust]]  # What restoring would set, the highest first.
+    confirmed: Sequence[Named]  # The user IDs that restoring would mark as confirmed.
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,12 @@ def open_backup(context: Context, source: Input) -> Backup:
         and OWNER_TRUST.name not in held.get(name, {})
     ]
     trust.sort(key=lambda pair: list(OwnerTrust).index(pair[1]), reverse=True)
+    confirmed = [
+        Named(visible(user_id[:300]), name)
+        for name, each in marks.items()
+        if CONFIRMED.name not in held.get(name, {})
+        for user_id in each.get(CONFIRMED.name, ())
+    ]
     secret_keys = [named(cert) for cert in certs if cert.has_secret]
     settings = portable(contents.settings)
     return Backup(
@@ -107,6 +115,7 @@ def open_backup(context: Context, source: Input) -> Backup:
         settings=settings,
         secret_keys=secret_keys,
         trust=trust,
+        confirmed=confirmed,
     )
 
 

@@ -7,13 +7,13 @@ from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.operations.context import Context
 from pgpgui.store import vouches
-from pgpgui.store.fields import OWNER_TRUST
+from pgpgui.store.fields import CONFIRMED, OWNER_TRUST, is_portable
 from pgpgui.store.keyring import Transaction
 from pgpgui.store.summary import Summary
 from pgpgui.store.vouches import StoredRecords, Validities
 from pgpgui.trust.keys import Key
 from pgpgui.trust.levels import OwnerTrust
-from pgpgui.trust.web import Web
+from pgpgui.trust.web import Name, Web
 
 _TRUSTS = {each.value: each for each in OwnerTrust if each != OwnerTrust.UNKNOWN}
 
@@ -23,16 +23,27 @@ def owner_trusts(store: Transaction) -> dict[str, OwnerTrust]:
     return {key: _TRUSTS[trust] for key, trust in sorted(given.items()) if trust in _TRUSTS}
 
 
+def marked_names(store: Transaction, as_of: int | None = None) -> dict[Name, int]:
+    """The names that the user confirmed without a key, and when."""
+    return {
+        Name(key, user_id): time
+        for key, marks in sorted(store.all_marks().items())
+        if CONFIRMED.name in marks and is_portable(CONFIRMED.name, marks[CONFIRMED.name])
+        for user_id, time in marks[CONFIRMED.name].items()
+        if as_of is None or time <= as_of
+    }
+
+
 def _status(context: Context, summary: Summary) -> Status:
     return (summary.legacy_standing if context.policy.legacy else summary.standing).status
 
 
 def _stamp(context: Context, store: Transaction, summaries: Sequence[Summary]) -> str | None:
-    """Stands for what the result depends on, packets apart. None where nobody is trusted."""
-    owners = owner_trusts(store)
-    if OwnerTrust.ULTIMATE not in owners.values():
+    """Stands for what the result depends on, packets apart. None where no path can start."""
+    owners, marked = owner_trusts(store), marked_names(store)
+    if OwnerTrust.ULTIMATE not in owners.values() and not marked:
         return None
-    words = [str(context.policy), *owners, *owners.values()]
+    words = [str(context.policy), *owners, *owners.values(), *map(ascii, marked)]
     for key in summaries:
         words += key.fingerprint, _status(context, key)
         for user_id in key.user_ids:
@@ -65,9 +76,9 @@ def validities(context: Context, summaries: Sequence[Summary]) -> Validities:
 
     def calculate(store: Transaction) -> Validities:
         records = current_records(context, store, summaries)
-        web = Web(records, owner_trusts(store), context.policy, now)
+        web = Web(records, owner_trusts(store), marked_names(store), context.policy, now)
         found = web.validities()
-        # Taken anew: another program may have changed an owner's trust since.
+        # Taken anew: another program may have changed an owner's trust or a mark since.
         records.keep_result(_stamp(context, store, summaries) or "", now, web.next_change, found)
         return found
 

@@ -7,13 +7,12 @@ from typing import NamedTuple
 from pgpgui.openpgp.cert.merge import merge
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.view import CertView
-from pgpgui.openpgp.errors import BadData
 from pgpgui.operations.context import Context
 from pgpgui.operations.unlocking import Unlocker
 from pgpgui.store.fields import OWNER_TRUST
 from pgpgui.trust import making
 from pgpgui.trust.certification import Certification, in_force, verified
-from pgpgui.trust.fingerprints import Comparison, compare
+from pgpgui.trust.fingerprints import require_same
 from pgpgui.trust.levels import OwnerTrust
 
 
@@ -35,8 +34,7 @@ class Confirmation(NamedTuple):
 
 
 def certify(context: Context, request: Certify) -> None:
-    if compare(request.given, request.fingerprint) is not Comparison.SAME:
-        raise BadData("The fingerprint that you were given is not this key's.")
+    require_same(request.given, request.fingerprint)
     subject = context.view(request.fingerprint)
     identities = making.certifiable(subject, request.user_ids)
     request.terms.subpackets(context.now())  # Fails before a passphrase is asked for.

@@ -10,7 +10,7 @@ from pgpgui.openpgp.message.verdict import Verdict
 from pgpgui.openpgp.message.verifier import Evidence, Verifier
 from pgpgui.operations.context import Context
 from pgpgui.operations.keys.listing import Entry, Listing
-from pgpgui.operations.keys.validity import current_records, owner_trusts, validities
+from pgpgui.operations.keys.validity import current_records, marked_names, owner_trusts, validities
 from pgpgui.store import vouches
 from pgpgui.store.keyring import Transaction
 from pgpgui.store.summary import Summary
@@ -61,7 +61,8 @@ def _in_web(
         else:
             records = StoredRecords(store, key_then, context.check)
         moment = context.now() if time is None else time
-        return work(store, records, Web(records, owner_trusts(store), context.policy, moment))
+        web = Web(records, owner_trusts(store), marked_names(store, time), context.policy, moment)
+        return work(store, records, web)
 
     return vouches.with_tables(context.keyring, run)
 

@@ -54,7 +54,8 @@ def _contents(backup: Backup) -> list[tuple[str, Sequence[str]]]:
         for level, title in titles.items()
     ]
     secret = [named_line(key) for key in backup.secret_keys] or [tr("none")]
-    return [*trust, (tr("Secret keys:"), secret)]
+    confirmed = tr("Would be marked as confirmed:"), [named_line(e) for e in backup.confirmed]
+    return [*trust, confirmed, (tr("Secret keys:"), secret)]
 
 
 class _RestoreDialog(Dialog):

@@ -47,15 +47,24 @@ class ConfirmDialog(Dialog):
         self._result_layout = column(self._result)
         self._user_ids = [e.text for e in entry.summary.user_ids if e.status == Status.VALID]
         self._names = self._name_list()
-        self._signer = Choice((key_label(each), each.fingerprint) for each in signers)
+        ways = [(key_label(each), each.fingerprint) for each in signers]
+        if not (signers and entry.is_claimed):
+            ways.append((tr("None: only mark it as confirmed, with no passphrase"), ""))
+        self._signer, self._can_sign = Choice(ways), bool(signers)
+        self._privacy = hint()
         self._exportable = QCheckBox(tr("Let others see that I confirmed this key"))
         self._options = Options()
-        tabs = tab_widget(tr("Parts of the form"))
-        tabs.addTab(self._first_page(), tr("Fingerprint"))
-        tabs.addTab(self._options, tr("More options"))
+        page = self._first_page()
+        if signers:
+            tabs = tab_widget(tr("Parts of the form"))
+            tabs.addTab(page, tr("Fingerprint"))
+            tabs.addTab(self._options, tr("More options"))
+            page = tabs
         title = tr("Is this really the key of {}?").format(shortened(entry.name or entry.label, 80))
         self.body.addWidget(heading(title, 1.1))
-        self.body.addWidget(tabs, 1)
+        self.body.addWidget(page, 1)
+        self._signer.currentIndexChanged.connect(lambda: self._follow_signer())
+        self._follow_signer()
         self._compare()
         self._given.setFocus()
 
@@ -72,20 +81,33 @@ class ConfirmDialog(Dialog):
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         advice = tr(
             "Anyone can make a key with any name. Get the fingerprint from its owner in a way that "
-            "you trust, such as in person or by phone, and type or paste it here."
+            "you trust, such as in person, by phone or from their own website, and type or paste "
+            "it here."
         )
         form.addRow(label(advice))
+        signing = (tr("&With my key:"), self._signer), ("", self._exportable)
         for name, field in (
             (tr("&Fingerprint:"), self._given),
             ("", self._result),
             (tr("&User IDs:"), self._names),
             ("", hint(tr("Leave out any name or address that you do not know to be theirs."))),
-            (tr("&With my key:"), self._signer),
-            ("", self._exportable),
-            ("", hint(tr("Otherwise it is local: it stays in this keyring and its backups."))),
+            *(signing if self._can_sign else ()),
+            ("", self._privacy),
         ):
             add_row(form, name, field)
         return page
+
+    def _follow_signer(self) -> None:
+        """A mark has no terms, and nobody else can see it."""
+        signs = bool(self._signer.value())
+        self._options.setEnabled(signs)
+        self._exportable.setEnabled(signs)
+        self._exportable.setChecked(signs and self._exportable.isChecked())
+        self._privacy.setText(
+            tr("Otherwise it is local: it stays in this keyring and its backups.")
+            if signs
+            else tr("This is private: it stays in this keyring and its backups.")
+        )
 
     def _comparison(self) -> Badge:
         typed, whole = self._given.text(), self._entry.fingerprint
@@ -115,6 +137,8 @@ class ConfirmDialog(Dialog):
             return tr("A key is confirmed only when the whole fingerprint matches.")
         if not request.user_ids:
             return tr("Choose at least one user ID.")
+        if not request.signer:
+            return None
         try:
             request.terms.subpackets(self._now)
         except BadData as error:
@@ -122,6 +146,7 @@ class ConfirmDialog(Dialog):
         return None
 
     def request(self) -> Certify:
+        """Its signer is empty where the key is only to be marked."""
         states = (self._names.item(row).checkState() for row in range(self._names.count()))
         pairs = zip(self._user_ids, states, strict=True)
         return Certify(

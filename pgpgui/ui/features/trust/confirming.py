@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.packets.signature import SignatureType
 from pgpgui.openpgp.text import visible
+from pgpgui.operations.context import Context
 from pgpgui.operations.keys.listing import Entry
 from pgpgui.operations.trust.certifying import (
     Certify,
@@ -15,10 +16,11 @@ from pgpgui.operations.trust.certifying import (
     set_owner_trust,
     withdraw,
 )
+from pgpgui.operations.trust.marking import mark_confirmed, withdraw_mark
 from pgpgui.store.fields import DEFAULT_SIGNER, DISABLED, OWNER_TRUST
 from pgpgui.trust.levels import OwnerTrust
 from pgpgui.ui.features.trust.wording import owner_trusts
-from pgpgui.ui.kit.dialog import Dialog, confirm, message, tell
+from pgpgui.ui.kit.dialog import Dialog, confirm, message
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.widgets import Step, Tone, hint, label, shortened
 from pgpgui.ui.kit.words import counted, tr
@@ -74,21 +76,13 @@ def confirm_key(shell: Shell, fingerprint: str) -> None:
     if entry is None:
         return
     signers = signers_for(shell, entry)
-    if not signers:
-        if entry.has_secret:
-            change_trust(shell, [entry], OwnerTrust.ULTIMATE)
-            return
-        text = tr("A key is confirmed by signing it with a valid key of your own.")
-        create = Step(tr("Create my key…"), shell.actions["new-key"].trigger, "new-key")
-        tell(front_window(shell), Tone.INFO, tr("You need a key of your own"), text, [create])
-        return
     dialog = ConfirmDialog(front_window(shell), entry, signers, shell.context.now())
 
     def run() -> None:
         request = dialog.request()
         shell.run(
             tr("Confirming the key"),
-            lambda context: certify(context, request),
+            lambda context: _sign_or_mark(context, request),
             lambda _: _confirmed(shell, entry, request),
             writes=True,
         )
@@ -96,9 +90,18 @@ def confirm_key(shell: Shell, fingerprint: str) -> None:
     dialog.ask(run)
 
 
+def _sign_or_mark(context: Context, request: Certify) -> None:
+    if request.signer:
+        certify(context, request)
+    else:
+        mark_confirmed(context, request.fingerprint, request.given, request.user_ids)
+
+
 def _confirmed(shell: Shell, entry: Entry, request: Certify) -> None:
     name, signer = shortened(entry.label, 120), shell.listing.entries.get(request.signer)
-    if signer and not is_own(signer):
+    if not request.signer:
+        shell.notify(tr("Marked the key of {} as confirmed.").format(name))
+    elif signer and not is_own(signer):
         text = tr("Signed. It confirms {} once you say that the key that signed is your own.")
         shell.notify(text.format(name), [claim_step(shell, [signer])], Tone.WARNING)
     elif request.terms.level == SignatureType.PERSONA:
@@ -141,6 +144,19 @@ def withdraw_confirmations(shell: Shell, fingerprint: str, given: Sequence[Confi
         )
 
     dialog.ask(run)
+
+
+def unmark(shell: Shell, fingerprint: str, user_id: str) -> None:
+    def run() -> None:
+        shell.run(
+            tr("Withdrawing the confirmation"),
+            lambda context: withdraw_mark(context, fingerprint, user_id),
+            lambda _: shell.notify(tr("Your mark is withdrawn.")),
+            writes=True,
+        )
+
+    text = tr("This will no longer be marked as confirmed:\n{}").format(visible(user_id[:200]))
+    confirm(front_window(shell), tr("Withdraw your confirmation?"), text, Step(tr("Withdraw"), run))
 
 
 def change_trust(shell: Shell, entries: Sequence[Entry], trust: OwnerTrust) -> None:

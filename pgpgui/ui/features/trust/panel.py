@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.trust.certifying import Confirmation, own_confirmations
+from pgpgui.store.fields import CONFIRMED
 from pgpgui.trust.levels import OwnerTrust
 from pgpgui.ui.features.trust import confirming, wording
 from pgpgui.ui.kit import words
@@ -103,9 +104,15 @@ def trust_tab(shell: Shell, detail: Detail) -> QWidget:
 def _list_given(
     shell: Shell, detail: Detail, found: Sequence[Confirmation], layout: QVBoxLayout
 ) -> None:
-    if found:
+    marked = detail.entry.mark(CONFIRMED)
+    if found or marked:
         layout.addSpacing(10)
         layout.addWidget(heading(tr("You have confirmed")))
+    for user_id, time in list(marked.items())[:_LISTED]:
+        layout.addWidget(label(visible(user_id[:200])))
+        layout.addWidget(hint(tr("On {}, with a private mark").format(words.local_day(time))))
+        unmark = partial(confirming.unmark, shell, detail.entry.fingerprint, user_id)
+        layout.addLayout(buttons([Step(tr("Withdraw…"), unmark, "revoked")]))
     for each in found[:_LISTED]:
         certification, signer = each.certification, shell.listing.entries.get(each.signer)
         facts = [

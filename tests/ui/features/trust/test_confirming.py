@@ -107,13 +107,56 @@ def test_an_imported_secret_key_is_the_users_only_if_they_say_so(ui, gpg):
     assert "you have not said" not in ui.text()
 
 
-def test_confirming_needs_a_key_of_ones_own(ui, context):
-    web = Network()
-    web.person("Bob")
-    web.store(context)
+def test_someone_with_no_key_confirms_a_download_and_withdraws_that(ui, context, gpg):
+    bob = gpg.generate(BOB)
+    import_keys(context, [gpg.export(bob)])
+    ui.refresh()
+    ui.drop(gpg("--clearsign", data="Hello").stdout.decode())
+    ui.click("Confirm this key")
+    ui.fill("Fingerprint", bob[-16:])
+    ui.click("Confirm")
+    assert "only when the whole fingerprint matches" in ui.text()
+    ui.fill("Fingerprint", bob)
+    ui.shot("mark")
+    ui.click("Confirm")
+    assert f"Good signature from {BOB}" in ui.text()
+    assert export_keys(context, [bob], armor=False) == gpg("--export", bob).stdout
+    ui.top.close()
+    ui.select(bob)
+    ui.action("inspect-key")
+    assert "Confirmed by you: you compared its fingerprint on" in ui.text()
+    ui.shot("mark-inspector")
+    ui.top.close()
+    ui.tab("Trust")
+    assert "with a private mark" in ui.text()
+    ui.shot("mark-tab")
+    ui.click("Withdraw")
+    ui.click("Withdraw")
+    assert "You have confirmed" not in ui.text()
+    assert ui.shell.listing.entries[bob].validity() == "unknown"
+
+
+def test_someone_with_a_key_can_mark_instead_of_signing(web, ui, context):
+    before = context.keyring.get(web["Bob"])
     ui.select(web["Bob"])
     ui.action("confirm-key")
-    assert "You need a key of your own" in ui.text()
+    ui.fill("Fingerprint", web["Bob"])
+    ui.field("User IDs").item(1).setCheckState(Qt.CheckState.Unchecked)
+    ui.choose("With my key", "only mark it")
+    assert not ui.button("Let others see").isEnabled()
+    ui.click("Confirm")
+    found = validities_in(context)
+    assert (found[BOB], found[user_id("Bob", "example.net")]) == ("full", "unknown")
+    assert context.keyring.get(web["Bob"]) == before
+    ui.action("owner-trust")
+    ui.choose("Owner trust", "Full")
+    ui.click("Set")
+    ui.select(web["Carol"])
+    ui.action("inspect-key")
+    assert "Confirmed by one full introducer" in ui.text()
+    ui.shot("mark-introducer")
+    ui.tab("As text")
+    assert "marked by you; full trust" in ui.text()
 
 
 def test_an_own_key_can_be_confirmed_only_by_a_second_one(ui, context):

@@ -117,6 +117,8 @@ class Story:
         }[trust]
         if fingerprint in self.explanation.appointed and trust is None:
             text = tr("Introducer")
+        if distance and fingerprint not in self.explanation.reasons:
+            text = tr("Marked by you; {}").format(text.lower())
         return Badge("verify", text) if distance else Badge("unknown", tr("Not confirmed"))
 
     @property
@@ -135,6 +137,9 @@ class Story:
             return tr("Not confirmed: {}").format(without_clock(why))
         if explanation.validity == Validity.ULTIMATE:
             return tr("This is your own key")
+        if explanation.name in explanation.marked:
+            text = tr("Confirmed by you: you compared its fingerprint on {}, and marked it")
+            return text.format(local_day(explanation.marked[explanation.name]))
         if explanation.validity == Validity.MARGINAL:
             one, two = (
                 tr("one of three marginal introducers"),
@@ -173,9 +178,10 @@ class Story:
         explanation = self.explanation
         if explanation.validity.is_confirmed or not explanation.holds:
             return ""
-        if not explanation.has_roots:
+        if not explanation.has_roots and not explanation.marked:
             return tr(
-                "Every path starts at a valid key that is marked as your own, and there is none."
+                "Compare its fingerprint to confirm it. Other paths start at a valid key that is "
+                "marked as your own or as confirmed, and there is none."
             )
         missing = counted(
             Weight.FULL - len(explanation.counted),

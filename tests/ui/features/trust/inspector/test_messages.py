@@ -123,7 +123,7 @@ def test_from_a_verdict(ui, gpg):
     assert "Encrypted, and opened" in ui.text()
     assert "Literal data" in ui.top.packets.report()
     ui.click("Show trust paths")
-    assert "marked as your own, and there is none" in ui.text()
+    assert "your own or as confirmed, and there is none" in ui.text()
 
 
 def test_tree_and_octets_follow_each_other_and_hide_secrets(ui, web, inspect):
