@@ -39,6 +39,7 @@ REVOCATION_CERTIFICATE = Field[str | None]("revocation_certificate", None)
 
 # Settings
 ARMOR = Field("armor", False)
+PGP_ENDING = Field("pgp_ending", False)  # Encrypted files end in .pgp, not in .gpg or .asc.
 ENCRYPT_TO_SELF = Field("encrypt_to_self", True)
 SIGN_WHEN_ENCRYPTING = Field("sign_when_encrypting", True)
 DEFAULT_SIGNER = Field[str | None]("default_signer", None)

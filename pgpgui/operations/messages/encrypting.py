@@ -37,6 +37,8 @@ class Encrypt:
     armor: bool = False
     hide_recipients: bool = False
     modern_password: bool = False  # Argon2 and OCB, which GnuPG cannot read.
+    pgp_ending: bool = False
+    one_archive: bool = False
 
 
 class _Sealer:
@@ -68,13 +70,15 @@ class _Sealer:
             armored=armor,
         )
 
-    def seal_file(self, context: Context, source: Path, target: files.Target) -> Written:
-        packed = Packed(context, source) if os.path.isdir(source) else None
+    def seal_file(self, context: Context, sources: Sequence[Path], target: files.Target) -> Written:
+        """Several sources, or a folder, go into one archive."""
+        source = sources[0]
+        packed = Packed(context, *sources) if sources[1:] or os.path.isdir(source) else None
         content = packed or inputs.read(context, inputs.snapshot_if_keyring(context, source))
         # As with gpgtar, a folder has no name: that tells it from an archive sent as a file.
         name = b"" if packed else file_names.for_message(source.name)
         message = self.seal(content, armor=self._armor, may_compress=True, name=name)
-        path = outputs.save(context, target, message, private=False, inputs=[source])
+        path = outputs.save(context, target, message, private=False, inputs=sources)
         return Written(path, notes=(*self.notes, *(packed.notes[:10] if packed else ())))
 
 
@@ -89,21 +93,24 @@ def compression_pays(head: bytes) -> bool:
     return len(zlib.compress(sample, 1)) < 0.85 * len(sample)
 
 
-def encrypted_name(source: Path, *, armor: bool) -> Path:
-    ending = (".tar" if os.path.isdir(source) else "") + (".asc" if armor else ".gpg")
-    return source.parent / (source.name + ending)
+def encrypted_name(source: Path, request: Encrypt) -> Path:
+    ending = ".pgp" if request.pgp_ending else ".asc" if request.armor else ".gpg"
+    if request.one_archive:
+        return source.parent / f"archive.tar{ending}"
+    return source.parent / (source.name + (".tar" if os.path.isdir(source) else "") + ending)
 
 
 def encrypt_files(
     context: Context, request: Encrypt, sources: Sequence[Path], destination: Destination = BESIDE
 ) -> list[Result[Path, Written]]:
+    """One archive has one result, under the first source."""
     sealer = _Sealer(context, request)
 
     def seal(inner: Context, source: Path) -> Written:
-        target = destination.resolve(encrypted_name(source, armor=request.armor))
-        return sealer.seal_file(inner, source, target)
+        target = destination.resolve(encrypted_name(source, request))
+        return sealer.seal_file(inner, sources if request.one_archive else [source], target)
 
-    return for_each(context, sources, seal)
+    return for_each(context, sources[:1] if request.one_archive else sources, seal)
 
 
 def encrypt_text(context: Context, request: Encrypt, text: str) -> Written:

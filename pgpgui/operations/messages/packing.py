@@ -1,4 +1,4 @@
-"""A folder as one streamed tar, in the form that gpgtar reads."""
+"""Folders and files as one streamed tar, in the form that gpgtar reads."""
 
 import os
 import stat
@@ -19,15 +19,21 @@ _HOLDS_KEYRING = (
 )
 
 
-class Packed:
-    """The folder is listed at once, so an output that is being written into it stays out."""
+def _top_name(source: Path) -> str:
+    return (source.resolve().name or "folder") if os.path.isdir(source) else source.name
 
-    def __init__(self, context: Context, folder: Path) -> None:
+
+class Packed:
+    """Folders are listed at once, so an output that is being written into one stays out."""
+
+    def __init__(self, context: Context, *sources: Path) -> None:
         self._context = context
         self._members: list[tuple[Path, tarfile.TarInfo]] = []
         self._snapshots: dict[Path, bytes] = {}
         self.notes: list[str] = []
-        waiting = [(folder.resolve(), folder.resolve().name or "folder")]
+        waiting = [(each.resolve(), _top_name(each)) for each in reversed(sources)]
+        if len({name for _, name in waiting}) < len(waiting):
+            raise files.FileProblem("Two of these have the same name; rename one of them first.")
         while waiting:
             context.check()
             path, name = waiting.pop()

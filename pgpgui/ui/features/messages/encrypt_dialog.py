@@ -1,14 +1,21 @@
 """Who can open it, and how it is written."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout
 
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.context import Context
-from pgpgui.operations.messages.encrypting import Addressee, Encrypt, check_recipients
-from pgpgui.store.fields import ARMOR, ENCRYPT_TO_SELF, SIGN_WHEN_ENCRYPTING
+from pgpgui.operations.messages.encrypting import (
+    Addressee,
+    Encrypt,
+    check_recipients,
+    encrypted_name,
+)
+from pgpgui.store.fields import ARMOR, ENCRYPT_TO_SELF, PGP_ENDING, SIGN_WHEN_ENCRYPTING
+from pgpgui.ui.features.messages.outputs import DestinationField
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import NewSecret
 from pgpgui.ui.kit.widgets import Notice, Tone, clear, column, heading, literal
@@ -20,15 +27,14 @@ from pgpgui.ui.views.recipients import RecipientPicker
 
 
 class EncryptDialog(Dialog):
-    """`subject` says what is being encrypted. Armor is a choice only where `offers_armor`."""
+    """`subject` says what is being encrypted. Without `paths` it is text, always armored."""
 
     def __init__(
         self,
         shell: Shell,
         subject: str,
         preset: Iterable[Addressee] = (),
-        *,
-        offers_armor: bool = False,
+        paths: Sequence[Path] = (),
     ) -> None:
         super().__init__(shell.window, tr("Encrypt"), tr("Encrypt"), width=660)
         self._shell, listing = shell, shell.listing
@@ -46,10 +52,8 @@ class EncryptDialog(Dialog):
         modern = tr("&Stronger protection of the password (GnuPG cannot open it)")
         self._modern = self.row("", QCheckBox(modern))
         self._add_signing()
-        self.armor = self.row("", QCheckBox(tr("Write as &text, to paste into mail (armor)")))
-        self.armor.setChecked(listing.setting(ARMOR) or not offers_armor)
-        self.form.setRowVisible(self.armor, offers_armor)
         self._hide = self.row("", QCheckBox(tr("&Hide who the recipients are")))
+        self._add_output(paths)
         self._remarks = column()
         self.body.addLayout(self._remarks)
         self.body.addStretch()
@@ -73,6 +77,22 @@ class EncryptDialog(Dialog):
         row.addWidget(self._signer, 1)
         self.form.addRow("", row)
         self.form.setRowVisible(row, bool(listing.signers))
+
+    def _add_output(self, paths: Sequence[Path]) -> None:
+        listing = self._shell.listing
+        self._armor = self.row("", QCheckBox(tr("Write as &text, to paste into mail (armor)")))
+        self._armor.setChecked(listing.setting(ARMOR) or not paths)
+        self._pgp = self.row("", QCheckBox(tr("E&nd the name with .pgp")))
+        self._pgp.setChecked(listing.setting(PGP_ENDING))
+        self._archive = self.row("", QCheckBox(tr("Put them all into one &archive")))
+        self.form.setRowVisible(self._archive, len(paths) > 1)
+        self.where = DestinationField(paths, lambda path: encrypted_name(path, self.request()))
+        self.row(tr("Sa&ve as:"), self.where)
+        for field in (self._armor, self._pgp, self.where):
+            self.form.setRowVisible(field, bool(paths))
+        self._armor.toggled.connect(self.where.refresh)
+        self._pgp.toggled.connect(self.where.refresh)
+        self._archive.toggled.connect(lambda on: self.where.set_sources(paths[:1] if on else paths))
 
     def _check(self) -> None:
         chosen, self._obstacle = self._recipients.chosen, ""
@@ -138,7 +158,9 @@ class EncryptDialog(Dialog):
             self._addressees(),
             self._password.text() if by_password else "",
             self._signer.value() if self._sign.isChecked() else None,
-            self.armor.isChecked(),
+            self._armor.isChecked(),
             self._hide.isChecked(),
             by_password and self._modern.isChecked(),
+            pgp_ending=self._pgp.isChecked(),
+            one_archive=self._archive.isChecked(),
         )

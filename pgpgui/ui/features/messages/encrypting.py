@@ -4,15 +4,21 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
+from pgpgui.openpgp.text import grouped
+from pgpgui.operations.keys.listing import Listing
 from pgpgui.operations.messages import encrypting
 from pgpgui.operations.messages.batch import BESIDE, Destination
-from pgpgui.operations.messages.encrypting import Addressee, Encrypt, encrypted_name
+from pgpgui.operations.messages.encrypting import Addressee, Encrypt
+from pgpgui.store.fields import PGP_ENDING
 from pgpgui.ui.features.messages.encrypt_dialog import EncryptDialog
-from pgpgui.ui.features.messages.outputs import DestinationField, names, report_written
+from pgpgui.ui.features.messages.outputs import names, report_written
 from pgpgui.ui.kit.choosers import choose_files, choose_folder
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action, some_keys
 from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.key_names import key_label
+
+_NAMED = 5  # Of those who can open a result; the rest are counted.
 
 
 def install(shell: Shell) -> None:
@@ -59,19 +65,44 @@ def ask(shell: Shell, dialog: EncryptDialog, then: Callable[[Encrypt], object]) 
 
 
 def encrypt_paths(shell: Shell, paths: Sequence[Path], preset: Iterable[Addressee] = ()) -> None:
-    dialog = EncryptDialog(shell, tr("Encrypt {}").format(names(paths)), preset, offers_armor=True)
-    where = DestinationField(paths, lambda p: encrypted_name(p, armor=dialog.armor.isChecked()))
-    dialog.armor.toggled.connect(where.refresh)
-    dialog.row(tr("Sa&ve as:"), where)
-    ask(shell, dialog, lambda request: encrypt_now(shell, request, paths, where.value))
+    def encrypt(request: Encrypt) -> None:
+        if request.pgp_ending != shell.listing.setting(PGP_ENDING):
+            shell.change_setting(PGP_ENDING, request.pgp_ending)
+        encrypt_now(shell, request, paths, dialog.where.value)
+
+    dialog = EncryptDialog(shell, tr("Encrypt {}").format(names(paths)), preset, paths)
+    ask(shell, dialog, encrypt)
+
+
+def _who_can_open(listing: Listing, request: Encrypt) -> str:
+    held = [(listing.entries.get(each.fingerprint), each) for each in request.recipients]
+    readers = [
+        key_label(entry, each.user_id, short=True) if entry else grouped(each.fingerprint)
+        for entry, each in held
+        if not (entry and entry.has_secret)
+    ]
+    is_for_me = len(readers) < len(held)
+    if len(readers) > _NAMED:
+        readers[_NAMED:] = [tr("{} more").format(len(readers) - _NAMED)]
+    if is_for_me:
+        readers.append(tr("you"))
+    if request.password:
+        readers.append(tr("anyone who has the password"))
+    sentence = tr("Who can open it: {}.").format(", ".join(readers))
+    return sentence if is_for_me or request.password else tr("{} You cannot.").format(sentence)
 
 
 def encrypt_now(
     shell: Shell, request: Encrypt, paths: Sequence[Path], destination: Destination = BESIDE
 ) -> None:
     sentence = tr("Encrypted and signed {} as {}.") if request.signer else tr("Encrypted {} as {}.")
+    if request.one_archive:
+        sentence = sentence.format(tr("{} items").format(len(paths)), "{1}")
+    one = tr("The original is still there, unencrypted.")
+    many = tr("The originals are still there, unencrypted.")
+    after = f"{_who_can_open(shell.listing, request)}\n{many if paths[1:] else one}"
     shell.run(
         tr("Encrypting"),
         lambda context: encrypting.encrypt_files(context, request, paths, destination),
-        lambda results: report_written(shell.window, shell.notify, results, sentence),
+        lambda results: report_written(shell.window, shell.notify, results, sentence, after),
     )

@@ -75,8 +75,12 @@ def report_written(
     notify: Callable[[str, list[Step]], object],
     results: Sequence[Result[Path, Written]],
     sentence: str,
+    after: str = "",
 ) -> None:
-    """A notice for one plain success, else a line per file. `sentence` has {} for two names."""
+    """A notice for one plain success, else a line per file.
+
+    `sentence` has {} for two names, and `after` holds for all that were written.
+    """
 
     def describe(source: Path, written: Written) -> str:
         return sentence.format(shown(source), shown(written.path or source))
@@ -85,8 +89,10 @@ def report_written(
     lines = [describe(source, written) for source, written in done]
     notes = dict.fromkeys(note for _, written in done for note in written.notes)
     show_first = [show_in_folder(written.path or source) for source, written in done[:1]]
+    if done and after:
+        lines.append(after)
     if len(results) == 1 and done and not notes:
-        notify(lines[0], show_first)
+        notify("\n".join(lines), show_first)
         return
     dialog, content = Dialog(parent, tr("Results"), width=640), QWidget()
     dialog.body.addWidget(heading(tr("{} of {} done").format(len(done), len(results)), 1.1))
@@ -104,5 +110,5 @@ def report_written(
         dialog.add_step(show_first[0], closes=False)
     layout.addStretch()
     dialog.body.addWidget(scrolled(content, tr("Results")), 1)
-    dialog.resize(640, min(150 + 50 * len(results), 480))
+    dialog.resize(640, min(210 + 50 * (len(results) + len(notes)), 480))
     dialog.show()

@@ -15,7 +15,7 @@ from pgpgui.operations.messages.classifying import Item
 from pgpgui.operations.messages.decrypting import opened_name
 from pgpgui.operations.messages.encrypting import Addressee, Encrypt
 from pgpgui.operations.messages.opening_files import Receive, Received, receive, take_inner_name
-from pgpgui.store.fields import ARMOR, SIGN_WHEN_ENCRYPTING
+from pgpgui.store.fields import ARMOR, PGP_ENDING, SIGN_WHEN_ENCRYPTING
 from pgpgui.system.files import Target, shown
 from pgpgui.ui.features.messages.encrypting import encrypt_now
 from pgpgui.ui.features.messages.mail.pieces import add_pieces
@@ -198,6 +198,7 @@ class Section(QWidget):
                 tuple(map(Addressee, received.readers)),
                 signer=signers[0].fingerprint if signers else None,
                 armor=listing.setting(ARMOR),
+                pgp_ending=listing.setting(PGP_ENDING),
             )
             encrypt_now(self._shell, request, [path])
 
