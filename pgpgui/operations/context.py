@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import Self
 
 from pgpgui.openpgp.cert.model import Cert
@@ -20,6 +21,15 @@ class Cancelled(Exception):
     """Not a `PgpError`, so that no handler of bad data can swallow it."""
 
 
+class Need(Enum):
+    """What a secret key is unlocked for."""
+
+    SIGN = auto()
+    DECRYPT = auto()
+    CERTIFY = auto()
+    CHANGE = auto()
+
+
 @dataclass(frozen=True)
 class Question:
     """For a key's passphrase, or for a message's password where `key_name` is empty."""
@@ -30,6 +40,7 @@ class Question:
     offers_keychain: bool = False
     minutes: int = 0  # How long "for a while" is.
     subkey: str = ""  # Its fingerprint, since each may have its own passphrase.
+    need: Need = Need.CHANGE
 
 
 @dataclass(frozen=True)

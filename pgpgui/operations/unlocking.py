@@ -8,7 +8,7 @@ from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.secrets import Opened, spellings, try_unlock
 from pgpgui.openpgp.errors import KeyLocked, PgpError
 from pgpgui.openpgp.packets.secret import SecretKey, UnlockedKey
-from pgpgui.operations.context import Answer, Context, Question
+from pgpgui.operations.context import Answer, Context, Need, Question
 from pgpgui.store.database import StoreError
 from pgpgui.store.fields import IN_KEYCHAIN, PASSPHRASE_MINUTES
 
@@ -20,8 +20,8 @@ class Declined(KeyLocked):
 class Unlocker:
     """An `Unlock` for one operation, in which no passphrase is asked for twice."""
 
-    def __init__(self, context: Context) -> None:
-        self._context = context
+    def __init__(self, context: Context, need: Need = Need.CHANGE) -> None:
+        self._context, self._need = context, need
         self._given: dict[str, list[str]] = {}
         self._declined: set[str] = set()
 
@@ -38,7 +38,9 @@ class Unlocker:
         is_retry, subkey = False, secret.public.hex if secret.is_subkey else ""
         while cert.fingerprint not in self._declined:
             answer = context.ask(
-                Question(name, cert.fingerprint, is_retry, offers_keychain, minutes, subkey)
+                Question(
+                    name, cert.fingerprint, is_retry, offers_keychain, minutes, subkey, self._need
+                )
             )
             context.check()
             if answer is None:

@@ -44,7 +44,7 @@ def delete_keys(
                 gone.add(fingerprint)
         if store.setting(DEFAULT_SIGNER) in fingerprints:
             store.set_setting(DEFAULT_SIGNER, None)
-        _leave_groups(store, gone)
+        leave_groups(store, gone)
     for fingerprint in fingerprints:
         context.memory.forget(fingerprint)
     clear_keychain(context, in_keychain)
@@ -52,7 +52,7 @@ def delete_keys(
         context.on_warning(f"The damaged keyring {copies[0]} may still hold the secret key.")
 
 
-def _leave_groups(store: Transaction, gone: Collection[str]) -> None:
+def leave_groups(store: Transaction, gone: Collection[str]) -> None:
     groups = store.setting(GROUPS)
     if any(member in gone for members in groups.values() for member in members):
         left = {name: [e for e in members if e not in gone] for name, members in groups.items()}

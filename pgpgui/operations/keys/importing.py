@@ -40,6 +40,19 @@ def import_keys(context: Context, sources: Sequence[Input | Iterator[bytes]]) ->
         return import_found(context, chain.from_iterable(readers))
 
 
+def preview(context: Context, found: Sequence[Found]) -> list[Imported]:
+    """A line for each key, as importing it would give. Nothing is changed."""
+    lines, budget, seen = [], Budget(), set()
+    with context.keyring.reading() as store:
+        for index, each in enumerate(found):
+            context.progress(index, len(found))
+            # One public and one secret copy tell enough, however many the file has.
+            if isinstance(each, Cert) and (each.fingerprint, each.has_secret) not in seen:
+                seen.add((each.fingerprint, each.has_secret))
+                lines.append(import_cert(context, store, each, budget, save=False))
+    return _one_per_key(lines)
+
+
 def handed_over(context: Context, found: list[Found]) -> Iterator[Found]:
     """Empties the list as it goes, so that `import_found` can free each key once it is stored."""
     total = len(found)

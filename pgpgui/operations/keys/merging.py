@@ -45,9 +45,14 @@ class Imported:
 
 
 def import_cert(
-    context: Context, store: Transaction, cert: Cert, budget: Budget | None = None
+    context: Context,
+    store: Transaction,
+    cert: Cert,
+    budget: Budget | None = None,
+    *,
+    save: bool = True,
 ) -> Imported:
-    """`budget` is that of the whole input, where this key is only a part of it."""
+    """`budget` is that of the whole input. Without `save`, it only says what would happen."""
     now, packets = context.now(), store.packets(cert.fingerprint)
 
     def result(change: Change, of: Cert, detail: str = "") -> Imported:
@@ -69,9 +74,10 @@ def import_cert(
     detail = _fate_of_secrets(held, cert, merged)
     if merged == held:
         return result(Change.UNCHANGED, merged, detail)
-    store.put(merged, now)
-    if held and not merged.secret_material <= held.secret_material:
-        store.set_mark(cert.fingerprint, BACKED_UP, None)
+    if save:
+        store.put(merged, now)
+        if held and not merged.secret_material <= held.secret_material:
+            store.set_mark(cert.fingerprint, BACKED_UP, None)
     return result(Change.UPDATED if held else Change.NEW, merged, detail)
 
 

@@ -24,7 +24,7 @@ from pgpgui.openpgp.message.verdict import Outcome
 from pgpgui.openpgp.message.verifier import Verifier
 from pgpgui.openpgp.streams import Chunks, Write
 from pgpgui.operations import inputs, outputs
-from pgpgui.operations.context import Context, Question
+from pgpgui.operations.context import Context, Need, Question
 from pgpgui.operations.unlocking import Declined, Unlocker
 from pgpgui.system import files
 from pgpgui.system.files import Input, Target
@@ -49,7 +49,7 @@ class Keyhole:
     """The passphrases and the last password given, so that a batch asks for each only once."""
 
     def __init__(self, context: Context) -> None:
-        self.unlock = Unlocker(context)
+        self.unlock = Unlocker(context, Need.DECRYPT)
         self.passwords: list[bytes] = []
 
 

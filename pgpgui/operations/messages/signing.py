@@ -12,7 +12,7 @@ from pgpgui.openpgp.message import writer
 from pgpgui.openpgp.message.writer import Signers
 from pgpgui.openpgp.streams import Chunks
 from pgpgui.operations import inputs, outputs
-from pgpgui.operations.context import Context
+from pgpgui.operations.context import Context, Need
 from pgpgui.operations.messages.batch import BESIDE, Destination, Result, for_each
 from pgpgui.operations.messages.checking_downloads import digests_of
 from pgpgui.operations.unlocking import Unlocker
@@ -45,7 +45,7 @@ class Written:
 
 def unlock_signers(context: Context, fingerprint: str | None) -> Signers:
     views = [context.view(fingerprint)] if fingerprint else []
-    return Signers.unlock(views, Unlocker(context), context.now())
+    return Signers.unlock(views, Unlocker(context, Need.SIGN), context.now())
 
 
 def signed_name(source: Path, request: Sign) -> Path:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pgpgui.openpgp.cert.merge import merge
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.view import CertView
-from pgpgui.operations.context import Context
+from pgpgui.operations.context import Context, Need
 from pgpgui.operations.unlocking import Unlocker
 from pgpgui.store.fields import OWNER_TRUST
 from pgpgui.trust import making
@@ -38,14 +38,14 @@ def certify(context: Context, request: Certify) -> None:
     subject = context.view(request.fingerprint)
     identities = making.certifiable(subject, request.user_ids)
     request.terms.subpackets(context.now())  # Fails before a passphrase is asked for.
-    signer = making.certifier(context.view(request.signer), Unlocker(context))
+    signer = making.certifier(context.view(request.signer), Unlocker(context, Need.CERTIFY))
     _keep(context, making.certify(subject.cert, identities, signer, request.terms, context.now()))
 
 
 def withdraw(
     context: Context, fingerprint: str, user_ids: tuple[str, ...], signer: str, reason: str = ""
 ) -> None:
-    key = making.certifier(context.view(signer), Unlocker(context), to_withdraw=True)
+    key = making.certifier(context.view(signer), Unlocker(context, Need.CERTIFY), to_withdraw=True)
     _keep(context, making.withdraw(context.view(fingerprint), user_ids, key, reason))
 
 

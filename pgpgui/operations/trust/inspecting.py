@@ -28,7 +28,7 @@ from pgpgui.openpgp.packets.framing import Tag
 from pgpgui.openpgp.policy import LEGACY
 from pgpgui.openpgp.streams import Chunks
 from pgpgui.operations import inputs
-from pgpgui.operations.context import Context, Question
+from pgpgui.operations.context import Context, Need, Question
 from pgpgui.operations.messages.pairing import recognise
 from pgpgui.operations.unlocking import Unlocker
 from pgpgui.system import files
@@ -62,7 +62,7 @@ class Examination:
 
 def entries_in(context: Context, chunks: Chunks, secrets: Secrets | None = None) -> Iterator[Entry]:
     """By default, encrypted data is opened if the keyring can do so."""
-    secrets = secrets or Secrets(context.keyring.lookup, Unlocker(context))
+    secrets = secrets or Secrets(context.keyring.lookup, Unlocker(context, Need.DECRYPT))
     return dissect(chunks, secrets, context.policy, context.now(), context.check)
 
 
@@ -105,7 +105,7 @@ def examine(
             # Perhaps beside the file that was chosen; but that of a list says nothing of the file.
             if item.kind is Kind.SIGNATURES and not item.only:
                 sources, signed = item.sources, signed or item.signed
-    unlock = Unlocker(context if may_ask else replace(context, ask=lambda _: None))
+    unlock = Unlocker(context if may_ask else replace(context, ask=lambda _: None), Need.DECRYPT)
     secrets = Secrets(context.keyring.lookup, unlock)
     while True:
         found = _collect(entries_in(context, inputs.read_openpgp(context, sources), secrets))

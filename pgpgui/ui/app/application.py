@@ -1,6 +1,7 @@
 """Starting and ending the window's process."""
 
 import gc
+import os
 import signal
 import sys
 from contextlib import suppress
@@ -91,5 +92,7 @@ def run(request: Request) -> int:
         first_listing.connect(_collect_gently, Qt.ConnectionType.SingleShotConnection)
     sys.setswitchinterval(0.001)  # How long the window waits for a busy worker.
     code = application.exec()
-    shell.runner.close()
+    if not shell.runner.close():
+        # Python would wait for it. SQLite rolls back, and the next start removes partial files.
+        os._exit(code)
     return code

@@ -24,6 +24,7 @@ from pgpgui.ui.features.keys import (
     first_steps,
     housekeeping,
     importing,
+    jobs,
 )
 from pgpgui.ui.features.keys.editing import actions as editing
 from pgpgui.ui.features.messages import encrypting, signing
@@ -45,6 +46,7 @@ FEATURES = [
     editing.install,
     housekeeping.install,
     deleting.install,
+    jobs.install,
     # Backup
     backup.install,
     # Trust

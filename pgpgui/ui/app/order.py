@@ -11,6 +11,8 @@ TOOLBAR = [
 
 PANELS = [
     # The sections of a key's overview, from the top
+    "jobs",
+    "facts",
     "health",
     "revokers",
     "confirming",
@@ -42,7 +44,7 @@ def menus() -> list[Menu]:
         ["name-revoker", "save-revocation", "revoke-key"],
     ]
     key: list[list[str | Menu]] = [
-        ["encrypt-to"],
+        ["encrypt-to", "write-to"],
         ["copy-key", "copy-fingerprint", "export", "back-up-key"],
         [Menu("share", tr("&Share"), share), "refresh"],
         ["confirm-key", "owner-trust", "inspect-key"],

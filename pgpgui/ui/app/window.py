@@ -9,14 +9,17 @@ from PySide6.QtWidgets import QMainWindow, QToolBar, QWidget
 from pgpgui.operations.context import Context
 from pgpgui.store.database import FILE_NAME
 from pgpgui.ui.app import order
+from pgpgui.ui.kit.dialog import confirm
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.tabbing import enter_presses_button, order_tabs
-from pgpgui.ui.kit.widgets import column
+from pgpgui.ui.kit.widgets import Step, column
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action
+from pgpgui.ui.shell.hooks import Panel
 from pgpgui.ui.shell.progress import ProgressRows
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.keylist.browser import Browser
+from pgpgui.ui.views.keylist.overview import overview
 
 _RELIST_MS = 10 * 60 * 1000  # Keys expire while the window stands open.
 
@@ -29,6 +32,7 @@ class MainWindow(QMainWindow):
         self.shell = shell = Shell(self, context)
         for install in features:
             install(shell)
+        shell.hooks.panels.append(Panel("facts", overview))
         shell.hooks.panels.sort(key=lambda panel: order.PANELS.index(panel.name))
         self.browser = Browser(shell)
         quit_ = Action("quit", tr("&Quit"), self._quit, shortcut="Ctrl+Q")
@@ -88,7 +92,12 @@ class MainWindow(QMainWindow):
             super().keyPressEvent(event)
 
     def _is_held_up(self) -> bool:
-        return any(hook() for hook in self.shell.hooks.holds_up_quitting)
+        if any(hook() for hook in self.shell.hooks.holds_up_quitting):
+            return True
+        if titles := [task.title for task in self.shell.runner.active if task.title]:
+            text = tr("This is not finished yet: {}. Quitting cancels it.").format(titles[0])
+            confirm(self, tr("Quit now?"), text, Step(tr("Quit"), self.close))
+        return bool(titles)
 
     def _quit(self) -> None:
         if not self._is_held_up():

@@ -59,4 +59,11 @@ def choose_target(
 def show_in_folder(path: Path) -> Step:
     """Opens the folder and never the file, which a stranger may have made."""
     url = QUrl.fromLocalFile(path.absolute().parent)
-    return Step(tr("Show in folder"), lambda: QDesktopServices.openUrl(url), "folder")
+    text = tr("Show in folder (or drag this)")
+    return Step(text, lambda: QDesktopServices.openUrl(url), "folder", path)
+
+
+def open_document(path: Path) -> Step:
+    """Only for what `is_document` lets pass."""
+    url = QUrl.fromLocalFile(path.absolute())
+    return Step(tr("Open"), lambda: QDesktopServices.openUrl(url), "file", path)

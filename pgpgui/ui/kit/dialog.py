@@ -6,6 +6,7 @@ from typing import TypeVar
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import (
+    QApplication,
     QDialog,
     QDialogButtonBox,
     QFormLayout,
@@ -91,6 +92,12 @@ class Dialog(QDialog):
             self.accepted.connect(then)
         self.setModal(True)
         self.show()
+
+    def show(self) -> None:
+        """A result that arrives while a question is open goes in front of that."""
+        if not self.isVisible() and QApplication.activeModalWidget():
+            self.setModal(True)
+        super().show()
 
     def _fit(self) -> None:
         """Qt does not size a window for text that wraps."""

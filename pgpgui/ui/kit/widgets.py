@@ -3,6 +3,7 @@
 import html
 from collections.abc import Callable, Iterable
 from enum import Enum
+from pathlib import Path
 from typing import NamedTuple
 
 from PySide6.QtCore import QSize, Qt
@@ -20,6 +21,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pgpgui.ui.kit.drops import FileButton
 from pgpgui.ui.kit.layouts import FlowLayout
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.words import Badge, tr
@@ -40,6 +42,7 @@ class Step(NamedTuple):
     text: str
     run: Callable[[], object]
     icon: str = ""
+    file: Path | None = None  # What dragging the button gives to a mail or a folder.
 
 
 def fixed_font() -> QFont:
@@ -108,7 +111,7 @@ def shortened(text: str, length: int = 40) -> str:
 
 
 def button(step: Step) -> QPushButton:
-    made = QPushButton(step.text)
+    made = FileButton(step.text, step.file) if step.file else QPushButton(step.text)
     made.setAutoDefault(False)
     if step.icon:
         made.setIcon(icon(step.icon))

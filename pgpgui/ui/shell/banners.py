@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, column, discard
+
+_SUCCESS_MS = 30_000
 
 
 class Banners(QWidget):
@@ -18,6 +21,7 @@ class Banners(QWidget):
         self._shown: dict[str, Notice] = {}
         self._covered: dict[str, str] = {}
         self._dismissed: set[tuple[str, str]] = set()
+        self._success = ""  # The name of the notice that goes by itself.
         self.hide()
 
     def put(
@@ -49,9 +53,19 @@ class Banners(QWidget):
         notice.add_close_button(dismiss)
         self._layout.insertWidget(-1 if lasting else 0, notice)
         self._covered[name] = covers
+        if tone is Tone.GOOD and not lasting:
+            self._success = name
+            timer = QTimer(notice, interval=_SUCCESS_MS)
+            timer.timeout.connect(lambda: None if notice.underMouse() else self.remove_success())
+            timer.start()
         self._update()
 
+    def remove_success(self) -> None:
+        self.remove(self._success)
+
     def remove(self, name: str) -> None:
+        if name == self._success:
+            self._success = ""
         if notice := self._shown.pop(name, None):
             discard(notice)
         self._covered.pop(name, None)

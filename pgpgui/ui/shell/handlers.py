@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from pgpgui.openpgp.cert.parse import Found
 from pgpgui.operations.keys.listing import Entry
 from pgpgui.operations.messages.classifying import Item
+from pgpgui.operations.messages.encrypting import Addressee
 from pgpgui.system.files import Input
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ class Handlers:
 
     # intake
     take: Callable[[Sequence[Input], Purpose], None]  # As if they had been dropped.
+    take_for: Callable[[Sequence[Input], Sequence[Addressee]], None]  # On these people.
 
     # keys
     import_sources: Callable[[Sequence[Input]], None]  # Asks before it imports a revocation.
@@ -35,7 +37,7 @@ class Handlers:
     export_public: Callable[[Sequence[str]], None]  # By fingerprint.
 
     # messages
-    encrypt_paths: Callable[[Sequence[Path]], None]
+    encrypt_paths: Callable[[Sequence[Path], Sequence[Addressee]], None]
     open_items: Callable[[Sequence[Item]], None]
     show_opened: Callable[["Result[Item, Received]", bool], None]  # And whether as legacy.
 

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from pgpgui.openpgp.text import grouped
-from pgpgui.operations.context import Answer, Question
+from pgpgui.operations.context import Answer, Need, Question
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import SecretEdit
 from pgpgui.ui.kit.widgets import heading, hint, label
@@ -11,14 +11,19 @@ from pgpgui.ui.kit.words import tr
 
 
 class PassphraseDialog(Dialog):
-    def __init__(self, parent: QWidget, question: Question, purpose: str) -> None:
+    def __init__(self, parent: QWidget, question: Question) -> None:
         is_key = bool(question.key_name)
         super().__init__(parent, tr("Passphrase") if is_key else tr("Password"), tr("Unlock"))
         self._remember = QCheckBox(tr("Remember for {} &minutes").format(question.minutes))
         self._keychain = QCheckBox(tr("&Keep in the system keychain"))
         if is_key:
-            lead = tr("{}: this needs the passphrase of the key").format(purpose)
-            self.body.addWidget(label(lead if purpose else tr("Enter the passphrase of the key")))
+            leads = {
+                Need.SIGN: tr("To sign, enter the passphrase of your key"),
+                Need.DECRYPT: tr("To decrypt, enter the passphrase of your key"),
+                Need.CERTIFY: tr("To change a confirmation, enter the passphrase of your key"),
+                Need.CHANGE: tr("To go on, enter the present passphrase of your key"),
+            }
+            self.body.addWidget(label(leads[question.need]))
             self.body.addWidget(heading(question.key_name))
             which = grouped(question.fingerprint)
             if question.subkey:

@@ -104,6 +104,8 @@ class Shell(QObject):
                 heading = tr("{} failed").format(title) if title else tr("That did not work")
                 tell(self.window, Tone.BAD, heading, visible(str(error)))
 
+        if title:
+            self.banners.remove_success()
         task = Task(title, perform, deliver, writes)
         self.runner.start(task, replace(self.context, policy=LEGACY) if legacy else self.context)
         return task
@@ -117,7 +119,7 @@ class Shell(QObject):
         confirm(self.window, tr("This needs legacy mode"), text, Step(tr("Use legacy mode"), again))
 
     def _ask(self, task: Task, question: Question, reply: Callable[[Answer | None], None]) -> None:
-        dialog = PassphraseDialog(self.window, question, task.title)
+        dialog = PassphraseDialog(self.window, question)
         dialog.rejected.connect(lambda: reply(None))
         dialog.ask(lambda: reply(dialog.answer()))
 

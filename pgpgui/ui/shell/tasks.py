@@ -4,7 +4,7 @@ import queue
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -14,6 +14,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from pgpgui.operations.context import Answer, Cancelled, Context, Question
 
 _PROGRESS_SECONDS = 0.05
+_CLOSING_SECONDS = 4
 
 
 @dataclass(eq=False)
@@ -43,6 +44,7 @@ class TaskRunner(QObject):
         self.active: list[Task] = []
         self._series = ThreadPoolExecutor(1, "pgpgui-write")
         self._pool = ThreadPoolExecutor(6, "pgpgui-work")
+        self._futures: dict[Task, Future[None]] = {}
         self._is_closed = False
         self._posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
 
@@ -55,7 +57,8 @@ class TaskRunner(QObject):
             return
         self.active.append(task)
         self.started.emit(task)
-        (self._series if task.writes else self._pool).submit(self._perform, task, context)
+        workers = self._series if task.writes else self._pool
+        self._futures[task] = workers.submit(self._perform, task, context)
 
     def _perform(self, task: Task, context: Context) -> None:
         reported = 0.0
@@ -91,15 +94,21 @@ class TaskRunner(QObject):
 
     def _end(self, task: Task, result: object, failure: Exception | None) -> None:
         self.active.remove(task)
+        del self._futures[task]
         self.ended.emit(task)
         task.deliver(result, failure)
 
-    def close(self) -> None:
-        """Cancels every task and waits for it, so that each removes its partial output."""
-        self._is_closed = True
+    def close(self) -> bool:
+        """Cancels every task and waits for it, so that each removes its partial output.
+
+        False if one is still stuck, as when another program keeps the keyring locked.
+        """
+        seconds, self._is_closed = 0 if self._is_closed else _CLOSING_SECONDS, True
         for task in self.active:
             if task.title or not task.writes:  # A quiet write saves a choice, and is quick.
                 task.cancel()
-        self._series.shutdown()
-        self._pool.shutdown()
         self.active.clear()
+        has_ended = not wait(self._futures.values(), seconds).not_done
+        self._series.shutdown(wait=has_ended)
+        self._pool.shutdown(wait=has_ended)
+        return has_ended

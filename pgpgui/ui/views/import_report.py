@@ -9,7 +9,7 @@ from pgpgui.openpgp.text import grouped, visible
 from pgpgui.operations.keys.merging import Change, Imported
 from pgpgui.ui.kit.dialog import Dialog, tell
 from pgpgui.ui.kit.resources import icon
-from pgpgui.ui.kit.widgets import Tone, heading, label, shortened
+from pgpgui.ui.kit.widgets import Step, Tone, heading, label, shortened
 from pgpgui.ui.kit.words import Badge, tr
 from pgpgui.ui.shell.shell import Shell
 
@@ -29,8 +29,10 @@ def _remark(imported: Imported) -> str:
     return visible(f"{sentence} {imported.detail}".strip())
 
 
-def show_report(shell: Shell, report: Sequence[Imported], notes: Sequence[str] = ()) -> None:
-    """A notice for one key with nothing to remark on, else a table."""
+def show_report(
+    shell: Shell, report: Sequence[Imported], notes: Sequence[str] = (), last: Sequence[Step] = ()
+) -> None:
+    """A notice for one key with nothing to remark on, else a table. `last` steps close that."""
     kept = [each.fingerprint for each in report if each.change != Change.REFUSED]
     if len(set(kept)) == 1:
         shell.select(kept[0])
@@ -46,11 +48,13 @@ def show_report(shell: Shell, report: Sequence[Imported], notes: Sequence[str] =
             Change.UNCHANGED: tr("The key of {} was already here, and is unchanged."),
         }[only.change].format(shortened(only.name, 120))
         tone = Tone.WARNING if only.detail else Tone.GOOD
-        shell.notify(f"{sentence} {_remark(only)}".strip(), steps, tone)
+        shell.notify(f"{sentence} {_remark(only)}".strip(), [*steps, *last], tone)
     else:
         dialog = _ReportDialog(shell, report, notes)
         for step in steps:
             dialog.add_step(step, closes=False)
+        for step in last:
+            dialog.add_step(step)
         dialog.show()
 
 

@@ -42,7 +42,7 @@ def _choose(shell: Shell) -> None:
 def _dropped(shell: Shell, path: Input) -> None:
     if not isinstance(path, Path):
         return
-    encrypt = Step(tr("Encrypt it instead…"), lambda: shell.handlers.encrypt_paths([path]))
+    encrypt = Step(tr("Encrypt it instead…"), lambda: shell.handlers.encrypt_paths([path], ()))
     if path.is_dir():
         _offer(shell, path, encrypt)
         return

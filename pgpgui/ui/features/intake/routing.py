@@ -10,6 +10,7 @@ from PySide6.QtGui import QGuiApplication, QKeySequence
 from pgpgui.openpgp.message.reader import Kind
 from pgpgui.operations.context import Context
 from pgpgui.operations.messages.classifying import Item
+from pgpgui.operations.messages.encrypting import Addressee
 from pgpgui.operations.messages.pairing import recognise
 from pgpgui.system.files import FileProblem, Input
 from pgpgui.ui.kit.drops import DropFilter, inputs_in
@@ -39,6 +40,7 @@ def install(shell: Shell) -> None:
     ):
         shell.actions.add(action)
     shell.handlers.take = partial(take, shell)
+    shell.handlers.take_for = lambda sources, people: take(shell, sources, Purpose.ANY, people)
     DropFilter(shell.window, lambda sources: take(shell, sources))
 
 
@@ -56,7 +58,12 @@ def _fits(claim: Claim, context: Context, source: Input) -> bool:
         return False
 
 
-def take(shell: Shell, sources: Sequence[Input], purpose: Purpose = Purpose.ANY) -> None:
+def take(
+    shell: Shell,
+    sources: Sequence[Input],
+    purpose: Purpose = Purpose.ANY,
+    recipients: Sequence[Addressee] = (),
+) -> None:
     claims = list(shell.hooks.claims)
 
     def sort(context: Context) -> tuple[dict[Input, Claim], list[Item]]:
@@ -70,12 +77,14 @@ def take(shell: Shell, sources: Sequence[Input], purpose: Purpose = Purpose.ANY)
         claimed, items = found
         for source, claim in claimed.items():
             claim.open(source)
-        _dispatch(shell, items, purpose)
+        _dispatch(shell, items, purpose, recipients)
 
     shell.run(tr("Reading"), sort, act)
 
 
-def _dispatch(shell: Shell, items: Sequence[Item], purpose: Purpose) -> None:
+def _dispatch(
+    shell: Shell, items: Sequence[Item], purpose: Purpose, recipients: Sequence[Addressee]
+) -> None:
     # Trying it as what the user expects gives the best account of what is wrong with it.
     expected = {Purpose.IMPORT: Kind.KEYS, Purpose.OPEN: Kind.MESSAGE}.get(purpose, Kind.UNKNOWN)
     items = [replace(each, kind=expected) if each.kind is Kind.UNKNOWN else each for each in items]
@@ -85,7 +94,7 @@ def _dispatch(shell: Shell, items: Sequence[Item], purpose: Purpose) -> None:
         shell.handlers.open_items(messages)
     plain = [each.source for each in items if each.kind is Kind.UNKNOWN]
     if paths := [each for each in plain if isinstance(each, Path)]:
-        shell.handlers.encrypt_paths(paths)
+        shell.handlers.encrypt_paths(paths, recipients)
     for text in (each for each in plain if isinstance(each, bytes)):
         for hook in shell.hooks.text_pasted:
             hook(text.decode(errors="replace"))

@@ -1,14 +1,18 @@
 """Saying what a deletion costs, before it is done."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtWidgets import QCheckBox
 
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.backup.backing_up import lacking_backup
+from pgpgui.operations.context import Context
 from pgpgui.operations.keys.deleting import delete_keys
 from pgpgui.operations.keys.listing import Entry
+from pgpgui.operations.keys.undoing import Undo, undoably
 from pgpgui.store.fields import BACKED_UP, GROUPS
+from pgpgui.ui.features.keys.undoing import undo_steps
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, heading, label, shortened
 from pgpgui.ui.kit.words import counted, local_day, tr
@@ -95,11 +99,15 @@ def ask_to_delete(shell: Shell, fingerprints: Sequence[str]) -> None:
         sentence = counted(len(names), one, tr("Deleted {} keys."))
         if keep:
             sentence += " " + tr("The public part of each secret key was kept.")
-        shell.run(
-            tr("Deleting keys"),
-            lambda context: delete_keys(context, names, secret=secret, keep_public=keep),
-            lambda _: shell.notify(sentence),
-            writes=True,
-        )
+
+        def work(context: Context) -> tuple[None, Undo]:
+            change = partial(delete_keys, context, names, secret=secret, keep_public=keep)
+            # A deleted secret must not linger in memory.
+            return undoably(context, () if secret else names, change)
+
+        def done(result: tuple[None, Undo]) -> None:
+            shell.notify(sentence, undo_steps(shell, result[1]))
+
+        shell.run(tr("Deleting keys"), work, done, writes=True)
 
     dialog.ask(delete)

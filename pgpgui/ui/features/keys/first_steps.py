@@ -39,7 +39,7 @@ class _FirstSteps:
         if steps := list(self._steps()):
             text = tr("Your key is ready. To exchange encrypted messages:")
             covers = "backup" if lacking_backup(shell.listing) else ""
-            shell.banners.put("guide", Tone.GOOD, text, steps, covers=covers)
+            shell.banners.put("guide", Tone.INFO, text, steps, covers=covers)
         else:
             self._key = ""
             shell.banners.remove("guide")

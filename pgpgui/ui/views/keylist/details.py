@@ -10,7 +10,6 @@ from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.hooks import Detail, Panel
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.shell.tasks import Task
-from pgpgui.ui.views.keylist.overview import overview
 
 
 class DetailsPane(QWidget):
@@ -101,8 +100,8 @@ class DetailsPane(QWidget):
         content = QWidget()
         layout = QVBoxLayout(content)
         layout.setSpacing(10)
-        for made in (overview(detail), *(panel.make(detail) for panel in self._sections)):
-            if made:
+        for panel in self._sections:
+            if made := panel.make(detail):
                 layout.addWidget(made)
         layout.addStretch()
         return scrolled(content, tr("Overview"))

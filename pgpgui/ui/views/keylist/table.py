@@ -6,6 +6,7 @@ from PySide6.QtCore import (
     QItemSelectionModel,
     QModelIndex,
     QPersistentModelIndex,
+    QPoint,
     Qt,
 )
 from PySide6.QtGui import QContextMenuEvent, QPaintEvent
@@ -16,6 +17,8 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
+from pgpgui.operations.messages.encrypting import Addressee
+from pgpgui.ui.kit.drops import DropFilter
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.keylist.model import Column, KeyModel
@@ -55,6 +58,20 @@ class KeyTable(QTableView):
         self._set_up_header()
         self.keys.modelReset.connect(lambda: self.select([e.fingerprint for e in shell.selection]))
         self.selectionModel().selectionChanged.connect(self._publish)
+        self._under_drag: list[Addressee] = []
+        drops = DropFilter(self.viewport(), lambda e: shell.handlers.take_for(e, self._under_drag))
+        drops.hovered.connect(self._aim)
+
+    def _aim(self, at: QPoint) -> None:
+        """The row is selected, so that the user sees whom a dropped file would be for."""
+        row = self.indexAt(at).row()
+        entry = self.keys.rows[row] if row >= 0 else None
+        names = (
+            [entry.fingerprint] if entry and entry.is_usable and entry.standing.can_encrypt else []
+        )
+        self._under_drag = list(map(Addressee, names))
+        if names != [each.fingerprint for each in self._shell.selection]:
+            self.select(names)
 
     def _set_up_header(self) -> None:
         header, state = self.horizontalHeader(), self._shell.state

@@ -110,6 +110,7 @@ def test_a_plain_export_goes_to_gnupg_and_back(ui, context, gpg, tmp_path):
     delete_keys(context, [alice, work], secret=True)
     ui.action("restore")
     ui.pick(tmp_path / "secret.asc")
+    ui.click("Import")
     assert len(list_keys(context).own) == 2
 
 

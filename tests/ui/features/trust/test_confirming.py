@@ -98,6 +98,7 @@ def test_owner_trust_takes_effect_at_once(web, ui, context):
 def test_an_imported_secret_key_is_the_users_only_if_they_say_so(ui, gpg):
     bob = gpg.generate(BOB)
     ui.drop(gpg.export(bob, secret=True).decode())
+    ui.click("Import")
     assert ui.shell.listing.entries[bob].validity() == "unknown"
     assert "you have not said that the key is yours" in ui.text()
     ui.shot("imported-secret")

@@ -16,13 +16,14 @@ from pgpgui.operations.messages.decrypting import opened_name
 from pgpgui.operations.messages.encrypting import Addressee, Encrypt
 from pgpgui.operations.messages.opening_files import Receive, Received, receive, take_inner_name
 from pgpgui.store.fields import ARMOR, PGP_ENDING, SIGN_WHEN_ENCRYPTING
+from pgpgui.system.documents import is_document
 from pgpgui.system.files import Target, shown
 from pgpgui.ui.features.messages.encrypting import encrypt_now
 from pgpgui.ui.features.messages.mail.pieces import add_pieces
 from pgpgui.ui.features.messages.opening.checksums import SumsView
 from pgpgui.ui.features.messages.outputs import names
 from pgpgui.ui.features.messages.text.content import content_view
-from pgpgui.ui.kit.choosers import choose_file, choose_target, show_in_folder
+from pgpgui.ui.kit.choosers import choose_file, choose_target, open_document, show_in_folder
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, buttons, clear, column, heading, hint, label
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
@@ -108,7 +109,7 @@ class Section(QWidget):
     def _encrypt_instead(self, paths: list[Path]) -> Iterator[Step]:
         """A file may have been dropped for that, and merely lie beside a signature."""
         if paths:
-            encrypt = partial(self._shell.handlers.encrypt_paths, paths)
+            encrypt = partial(self._shell.handlers.encrypt_paths, paths, ())
             yield Step(tr("Encrypt it instead…"), encrypt, "encrypt")
 
     def _choose_download(self) -> None:
@@ -169,6 +170,8 @@ class Section(QWidget):
             text = tr("Rename to “{}”").format(self._inner_name.replace("&", "&&"))
             yield Step(text, partial(self._rename, received), "save")
         yield from self._encrypt_instead(self._downloads())
+        if path and is_document(path):
+            yield open_document(path)
         if path:
             yield show_in_folder(path)
         elif self._item.kind is not Kind.SIGNATURES:

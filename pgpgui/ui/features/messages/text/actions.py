@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from pgpgui.ui.features.messages.text.settings import settings_page
 from pgpgui.ui.features.messages.text.tray import Tray
 from pgpgui.ui.kit.words import tr
-from pgpgui.ui.shell.actions import Action
+from pgpgui.ui.shell.actions import Action, some_keys
 from pgpgui.ui.shell.shell import Shell
 
 if TYPE_CHECKING:
@@ -22,6 +22,11 @@ def install(shell: Shell) -> None:
         from pgpgui.ui.features.messages.text.notepad import open_notepad
 
         open_notepad(shell, text)
+
+    def write() -> None:
+        from pgpgui.ui.features.messages.text.notepad import write_to
+
+        write_to(shell, shell.selection)
 
     def has_draft() -> bool:
         from pgpgui.ui.features.messages.text.notepad import keeps_draft
@@ -70,6 +75,7 @@ def install(shell: Shell) -> None:
     )
     for action in actions:
         shell.actions.add(action)
+    shell.actions.add(Action("write-to", tr("&Write a message"), write, some_keys, "notepad"))
     tray = Tray(shell, [action.name for action in actions])
     shell.hooks.holds_up_quitting.append(has_draft)
     shell.hooks.text_pasted.append(notepad)

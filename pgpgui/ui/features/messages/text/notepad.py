@@ -13,6 +13,7 @@ from pgpgui.openpgp.message.reader import Kind, Report
 from pgpgui.openpgp.text import visible
 from pgpgui.operations import outputs
 from pgpgui.operations.context import Context
+from pgpgui.operations.keys.listing import Entry
 from pgpgui.operations.messages.batch import Result
 from pgpgui.operations.messages.classifying import Item, classify
 from pgpgui.operations.messages.decrypting import TEXT_LIMIT
@@ -27,7 +28,17 @@ from pgpgui.ui.features.messages.text.area import TextArea, encoding_row
 from pgpgui.ui.features.messages.text.secret_clipboard import Clipboard
 from pgpgui.ui.kit.choosers import choose_target
 from pgpgui.ui.kit.dialog import Dialog, confirm
-from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, clear, column, hint, scrolled
+from pgpgui.ui.kit.widgets import (
+    Notice,
+    Step,
+    Tone,
+    button,
+    clear,
+    column,
+    hint,
+    scrolled,
+    shortened,
+)
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.shell import Shell
@@ -269,6 +280,14 @@ def open_notepad(shell: Shell, text: str | None = None) -> None:
     notepad.show()
     notepad.raise_()
     notepad.activateWindow()
+
+
+def write_to(shell: Shell, entries: Sequence[Entry]) -> None:
+    notepad = Notepad(shell, [Addressee(entry.fingerprint) for entry in entries])
+    names = shortened(", ".join(entry.label for entry in entries), 200)
+    notepad.setWindowTitle(tr("Message for {}").format(names))
+    notepad.area.setPlaceholderText(tr("Write your message, then encrypt it for {}.").format(names))
+    notepad.show()
 
 
 def reply_step(shell: Shell, report: Report, area: TextArea) -> Step:

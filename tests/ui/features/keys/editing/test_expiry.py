@@ -83,6 +83,7 @@ def test_only_live_subkeys_are_extended(ui, context, gpg, tmp_path):
 
     gpg("--quick-set-expire", key, "20610615T120000")
     ui.drop(gpg.export(key).decode())
+    ui.click("Import")
     assert year_of(ui.shell.listing.entries[key].summary.expires) == 2061
 
 

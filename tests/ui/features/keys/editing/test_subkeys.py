@@ -197,6 +197,7 @@ def test_v6_subkeys_work_alone_until_the_primary_comes_back(ui, alice, context, 
     whole = export_keys(context, [key], secret=True)
     delete_keys(context, [key], secret=True)
     ui.drop(tmp_path / "subkeys.asc")
+    ui.click("Import")
     assert "Only its subkeys are here" in ui.text()
     assert sequoia_verifies(
         data, sop_with(commands, context, key, tmp_path, "inline-sign", data="")
@@ -205,6 +206,7 @@ def test_v6_subkeys_work_alone_until_the_primary_comes_back(ui, alice, context, 
     assert "kept offline" in ui.text()
     ui.click("Close")
     ui.drop(whole.decode())
+    ui.click("Import")
     ui.action("change-expiry")
     ui.click("Save")
     assert "The key now expires on" in ui.text()
@@ -220,6 +222,7 @@ def test_subkeys_from_gnupg_show_here_and_edits_need_the_primary(
     edit_in_gnupg(gpg, key, "key 1", "revkey", "y", "2", "New laptop", "", "y", options=past)
     (tmp_path / "subkeys.gpg").write_bytes(gpg("--export-secret-subkeys", key).stdout)
     ui.drop(tmp_path / "subkeys.gpg")
+    ui.click("Import")
     ui.tab("Subkeys")
     ui.shot("subkeys-offline")
     for name, *words in (

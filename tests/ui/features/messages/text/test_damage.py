@@ -87,4 +87,5 @@ def test_a_secret_key_with_a_failed_checksum_is_reported_everywhere(ui, commands
     assert told in commands.sop("extract-cert", data=mistyped(first)).stderr.decode()
     assert told in commands.keys("import", "-", data=mistyped(first)).stderr.decode()
     ui.drop(mistyped(second).decode())
+    ui.click("Import")
     assert told in ui.text()

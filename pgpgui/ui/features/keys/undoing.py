@@ -1,0 +1,21 @@
+"""The Undo button after an import or a deletion."""
+
+from pgpgui.operations.keys.undoing import Undo, undo
+from pgpgui.ui.kit.widgets import Step, Tone
+from pgpgui.ui.kit.words import counted, tr
+from pgpgui.ui.shell.shell import Shell
+
+
+def undo_steps(shell: Shell, steps: Undo) -> list[Step]:
+    def done(kept: int) -> None:
+        if not kept:
+            shell.notify(tr("That was undone."))
+            return
+        keys = counted(kept, tr("1 key"), tr("{} keys"))
+        text = tr("Undone but for {}: Undo never removes a secret key, or a later change.")
+        shell.notify(text.format(keys), tone=Tone.WARNING)
+
+    def run() -> None:
+        shell.run(tr("Undoing"), lambda context: undo(context, steps), done, writes=True)
+
+    return [Step(tr("Undo"), run)] if steps.keys else []
