@@ -5,6 +5,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+from pgpgui.openpgp.cert.generate import PROFILES
 from pgpgui.operations.context import Answer
 from pgpgui.operations.keys.creating import NewKey, create_key
 from pgpgui.operations.keys.exporting import export_keys
@@ -36,7 +37,7 @@ class Commands:
 def own_key(context, name="Alice", passphrase="", expires=None, profile="default"):
     """Makes "Name <name@example.org>" in the keyring, and returns its fingerprint."""
     address = f"{name.split()[0].lower()}@example.org"
-    return create_key(context, NewKey(name, address, passphrase, expires, profile))
+    return create_key(context, NewKey(name, address, passphrase, expires, PROFILES[profile]))
 
 
 def introduce(context, gpg, name="Bob", own=None):

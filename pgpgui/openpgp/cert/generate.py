@@ -1,11 +1,13 @@
 """Making new keys."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from pgpgui.openpgp.cert import families
+from pgpgui.openpgp.cert.families import Recipe
 from pgpgui.openpgp.cert.model import Cert, Part
 from pgpgui.openpgp.cert.states import DAY
-from pgpgui.openpgp.crypto import aead, algorithms, ciphers, hashes
+from pgpgui.openpgp.crypto import aead, ciphers, hashes
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets import compressed, signing
 from pgpgui.openpgp.packets import subpackets as sub
@@ -22,15 +24,22 @@ _LAST_TIME = (1 << 32) - 1
 @dataclass(frozen=True)
 class Profile:
     version: int
-    signing: int
-    encryption: int
+    family: str
+
+    @property
+    def signing(self) -> Recipe:
+        return families.FAMILIES[self.version][self.family].signing
+
+    @property
+    def encryption(self) -> Recipe:
+        return families.FAMILIES[self.version][self.family].encryption
 
 
 PROFILES = {
-    "default": Profile(4, algorithms.EDDSA_LEGACY, algorithms.ECDH),
-    "rfc4880": Profile(4, algorithms.RSA, algorithms.RSA),
-    "rfc9580": Profile(6, algorithms.ED25519, algorithms.X25519),
-    "rfc9980": Profile(6, algorithms.MLDSA65, algorithms.MLKEM768),
+    "default": Profile(4, families.CURVE25519),
+    "rfc4880": Profile(4, families.USUAL_RSA),
+    "rfc9580": Profile(6, families.CURVE25519),
+    "rfc9980": Profile(6, families.POST_QUANTUM),
 }
 
 
@@ -71,14 +80,14 @@ def sign_part(
 def add_subkey(
     cert: Cert,
     primary: PrivateKey,
-    algorithm: int,
+    recipe: Recipe,
     flags: KeyFlags,
     *,
     time: int,
     expires: int | None,
     passphrase: bytes | None,
 ) -> Cert:
-    subkey = UnlockedKey.generate(cert.key.version, algorithm, time)
+    subkey = recipe.make(cert.key.version, time)
     hashed = [sub.KEY_FLAGS(flags, critical=True), *expiry(subkey.public, expires)]
     if flags & (KeyFlags.SIGN | KeyFlags.CERTIFY):  # It needs a back-signature (section 5.2.1.8).
         back = sign_part(cert, subkey, SignatureType.PRIMARY_KEY_BINDING, subkey.public, time)
@@ -98,10 +107,9 @@ def generate(
     signing_only: bool = False,
 ) -> Cert:
     """A primary key that certifies and signs, with a subkey that encrypts."""
-    primary = UnlockedKey.generate(profile.version, profile.signing, time)
-    return generate_around(
-        primary, user_ids, expires, passphrase, None if signing_only else profile.encryption
-    )
+    primary = profile.signing.make(profile.version, time)
+    subkeys = {} if signing_only else {KeyFlags.ENCRYPT: profile.encryption}
+    return generate_around(primary, user_ids, expires, passphrase, subkeys)
 
 
 def generate_around(
@@ -109,13 +117,17 @@ def generate_around(
     user_ids: Sequence[str],
     expires: int | None,
     passphrase: bytes | None,
-    encryption: int | None,
+    subkeys: Mapping[KeyFlags, Recipe],
 ) -> Cert:
-    """For a caller that has more to sign with the new primary key."""
+    """For a caller that has more to sign with the new primary key.
+
+    The primary key only certifies if one of the subkeys signs.
+    """
     version, time = primary.public.version, primary.public.created
     cert = Cert(Part(primary.public)).with_secrets([primary.lock(passphrase, is_subkey=False)])
+    uses = KeyFlags.CERTIFY if KeyFlags.SIGN in subkeys else KeyFlags.CERTIFY | KeyFlags.SIGN
     properties = [
-        sub.KEY_FLAGS(KeyFlags.CERTIFY | KeyFlags.SIGN, critical=True),
+        sub.KEY_FLAGS(uses, critical=True),
         *expiry(primary.public, expires),
         *preferences(version),
     ]
@@ -129,14 +141,8 @@ def generate_around(
             hashed.append(sub.PRIMARY_USER_ID(True))
         signature = sign_part(cert, primary, SignatureType.POSITIVE, identity, time, hashed)
         cert = cert.adding(signature, identity)
-    if encryption is None:
-        return cert
-    return add_subkey(
-        cert,
-        primary,
-        encryption,
-        KeyFlags.ENCRYPT,
-        time=time,
-        expires=expires,
-        passphrase=passphrase,
-    )
+    for flags, recipe in subkeys.items():
+        cert = add_subkey(
+            cert, primary, recipe, flags, time=time, expires=expires, passphrase=passphrase
+        )
+    return cert

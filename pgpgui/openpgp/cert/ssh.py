@@ -14,6 +14,8 @@ from pgpgui.openpgp.packets.key import BAD_NUMBERS, PublicKey
 from pgpgui.openpgp.packets.subpackets import KeyFlags
 from pgpgui.openpgp.text import hexadecimal
 
+SSH_FAMILIES = ("Curve25519", "RSA", "NIST")  # How the names of those that OpenSSH takes begin.
+
 
 def authentication_keys(view: CertView) -> list[PublicKey]:
     """The valid ones, the newest first."""

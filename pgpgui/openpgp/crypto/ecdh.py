@@ -105,6 +105,13 @@ def read(fields: Cursor, key_version: int) -> Material:
     return Ecdh(oid, point, kdf, key_version)
 
 
+def generate_weierstrass(oid: bytes) -> tuple[bytes, bytes]:
+    curve = curves.WEIERSTRASS[oid]
+    key, point = curve.generate()
+    public = counted(oid) + mpi(point) + counted(_standard_kdf(curve.size))
+    return public, mpi(key.private_numbers().private_value)
+
+
 def generate_curve25519() -> tuple[bytes, bytes]:
     """The scalar is a multiple of 8, at least 2^254 and under 2^255 (section 5.5.5.6.1.1)."""
     curve = curves.X25519

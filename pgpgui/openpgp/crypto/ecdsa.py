@@ -9,7 +9,7 @@ from cryptography.hazmat.primitives.asymmetric.utils import (
 from pgpgui.openpgp.crypto import curves
 from pgpgui.openpgp.crypto.hashes import Hash, prehashed
 from pgpgui.openpgp.crypto.material import Material, Named, Secret
-from pgpgui.openpgp.wire import Cursor, mpi
+from pgpgui.openpgp.wire import Cursor, counted, mpi
 
 
 class Ecdsa(Material):
@@ -40,3 +40,8 @@ def read(fields: Cursor) -> Material:
     if oid not in curves.WEIERSTRASS:
         return Named(f"ECDSA over the curve {oid.hex()}")
     return Ecdsa(curves.WEIERSTRASS[oid], point)
+
+
+def generate(oid: bytes) -> tuple[bytes, bytes]:
+    key, point = curves.WEIERSTRASS[oid].generate()
+    return counted(oid) + mpi(point), mpi(key.private_numbers().private_value)

@@ -4,10 +4,10 @@ import unicodedata
 from dataclasses import dataclass, field
 
 from pgpgui.openpgp.cert.edit.revocation import NO_REASON, certificate, revocation
-from pgpgui.openpgp.cert.generate import PROFILES, generate_around
+from pgpgui.openpgp.cert.generate import PROFILES, Profile, generate_around
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets.identity import is_address, join_user_id
-from pgpgui.openpgp.packets.secret import UnlockedKey
+from pgpgui.openpgp.packets.subpackets import KeyFlags
 from pgpgui.operations.context import Context
 from pgpgui.operations.unlocking import new_passphrase
 from pgpgui.store.fields import OWNER_TRUST, REVOCATION_CERTIFICATE
@@ -28,7 +28,8 @@ class NewKey:
     email: str
     passphrase: str = field(repr=False)  # Empty leaves the key unprotected.
     expires: int | None
-    profile: str = "default"
+    profile: Profile = PROFILES["default"]
+    only_certifies: bool = False  # Then a subkey signs, in place of the primary key.
 
 
 def user_id_problem(name: str, email: str) -> str | None:
@@ -49,14 +50,17 @@ def create_key(context: Context, request: NewKey) -> str:
     if problem := user_id_problem(request.name, request.email):
         raise BadData(problem)
     now = context.now()
-    profile = PROFILES[request.profile]
-    primary = UnlockedKey.generate(profile.version, profile.signing, now)
+    profile = request.profile
+    primary = profile.signing.make(profile.version, now)
+    subkeys = {KeyFlags.ENCRYPT: profile.encryption}
+    if request.only_certifies:
+        subkeys[KeyFlags.SIGN] = profile.signing
     cert = generate_around(
         primary,
         [join_user_id(request.name, request.email)],
         request.expires,
         new_passphrase(request.passphrase),
-        profile.encryption,
+        subkeys,
     )
     in_reserve = certificate(cert, revocation(cert, primary, now, NO_REASON))
     context.check()

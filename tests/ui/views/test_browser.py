@@ -117,13 +117,14 @@ def test_markup_and_controls_in_a_name_are_shown_as_they_are(ui, context, gpg):
 
 @pytest.mark.parametrize(
     ("kind", "version", "algorithm"),
-    [("old programs", 4, "RSA"), ("Newest", 6, "Ed25519"), ("Post-quantum", 6, "ML-DSA")],
+    [("RSA 3072", 4, "RSA"), ("Ed25519, X25519", 6, "Ed25519"), ("post-quantum", 6, "ML-DSA")],
 )
 def test_the_kinds_of_new_key(ui, kind, version, algorithm):
     ui.action("new-key")
     ui.click("Create")
     assert "Enter a name or an e-mail address." in ui.text()
     ui.fill("Name", "Alice")
+    ui.click("More options")
     ui.choose("Kind", kind)
     assert "GnuPG" in ui.text()
     ui.click("Create")

@@ -3,55 +3,37 @@
 from pgpgui.openpgp.cert import generate
 from pgpgui.openpgp.cert.edit.draft import CannotEdit, Edit
 from pgpgui.openpgp.cert.edit.revocation import require_not_revoked
+from pgpgui.openpgp.cert.families import CURVE25519, FAMILIES, USUAL_RSA, family_of
 from pgpgui.openpgp.cert.secrets import passphrase_of
 from pgpgui.openpgp.cert.view import CertView
-from pgpgui.openpgp.crypto import algorithms
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.subpackets import KeyFlags, ReasonCode
 
 USES = KeyFlags.SIGN | KeyFlags.ENCRYPT | KeyFlags.AUTHENTICATE
 
-FAMILIES = {
-    4: {
-        "Curve25519": (algorithms.EDDSA_LEGACY, algorithms.ECDH),
-        "RSA 3072": (algorithms.RSA, algorithms.RSA),
-    },
-    6: {
-        "Curve25519": (algorithms.ED25519, algorithms.X25519),
-        "Curve448": (algorithms.ED448, algorithms.X448),
-        "ML-DSA-65, ML-KEM-768": (algorithms.MLDSA65, algorithms.MLKEM768),
-        "ML-DSA-87, ML-KEM-1024": (algorithms.MLDSA87, algorithms.MLKEM1024),
-    },
-}
-"""By key version and name: the algorithm that signs and the one that encrypts."""
-
 
 def usual_family(view: CertView, flags: KeyFlags, like: PublicKey | None = None) -> str:
     """That of the key's own kind, so that whoever can use the key can use the subkey."""
-    families = FAMILIES[view.cert.key.version]
     if flags == KeyFlags.AUTHENTICATE and like is None:
-        return "Curve25519"  # OpenSSH takes few kinds.
+        return CURVE25519  # OpenSSH takes few kinds.
     peers = [key.public for key in reversed(view.subkeys) if key.flags & flags]
     for key in filter(None, (like, *peers, view.cert.key)):
-        # RSA succeeds DSA and Elgamal.
-        algorithm = algorithms.RSA if key.algorithm in algorithms.BEFORE_CURVES else key.algorithm
-        for name, pair in families.items():
-            if algorithm in pair:
-                return name
-    return "Curve25519"
+        if name := family_of(key, view.cert.key.version):
+            # So small a size is kept only in a replacement, as it may be prescribed.
+            return USUAL_RSA if name == "RSA 2048" and key is not like else name
+    return CURVE25519
 
 
 def add_subkey(edit: Edit, flags: KeyFlags, expires: int | None, family: str = "") -> None:
     """Under the passphrase of the primary key."""
     edit.require_changeable()
-    family = family or usual_family(edit.view, flags)
-    signs, encrypts = FAMILIES[edit.cert.key.version][family]
+    pair = FAMILIES[edit.cert.key.version][family or usual_family(edit.view, flags)]
     passphrase = passphrase_of(edit.signer)
     edit.cert = generate.add_subkey(
         edit.cert,
         edit.signer,
-        encrypts if flags & KeyFlags.ENCRYPT else signs,
+        pair.encryption if flags & KeyFlags.ENCRYPT else pair.signing,
         flags,
         time=edit.now,
         expires=expires,

@@ -1,15 +1,21 @@
 """The plain facts about a key."""
 
-from PySide6.QtWidgets import QFormLayout, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QWidget
 
 from pgpgui.openpgp.cert.states import Status
+from pgpgui.openpgp.text import grouped, hexadecimal
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.layouts import FormLayout
-from pgpgui.ui.kit.widgets import Notice, Tone, badge, fixed_font, hint, label
+from pgpgui.ui.kit.resources import icon
+from pgpgui.ui.kit.widgets import Notice, Step, Tone, badge, fixed_font, hint, icon_button, label
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.hooks import Detail
 from pgpgui.ui.views.key_names import fingerprint_lines
 from pgpgui.ui.views.keylist.model import state_of
+
+_TICK_MILLISECONDS = 1500
 
 
 def _secret(detail: Detail) -> str:
@@ -35,6 +41,25 @@ def _uses(detail: Detail) -> str:
     return ", ".join(uses).capitalize()
 
 
+def _copyable(shown: str, action: str) -> QWidget:
+    """Digits, and a button that copies them without the spaces and then shows a tick."""
+
+    def copy() -> None:
+        QGuiApplication.clipboard().setText("".join(shown.split()))
+        button.setIcon(icon("good"))
+        QTimer.singleShot(_TICK_MILLISECONDS, button, lambda: button.setIcon(icon("copy")))
+
+    made, digits = QWidget(), label(shown, wrap=False, selectable=True)
+    digits.setFont(fixed_font())
+    button = icon_button(Step(action, copy, "copy"))
+    row = QHBoxLayout(made)
+    row.setContentsMargins(0, 0, 0, 0)
+    row.addWidget(digits)
+    row.addWidget(button, 0, Qt.AlignmentFlag.AlignTop)
+    row.addStretch()
+    return made
+
+
 def overview(detail: Detail) -> QWidget:
     entry, view = detail
     made = QWidget()
@@ -45,14 +70,15 @@ def overview(detail: Detail) -> QWidget:
     if complaint := view.primary.complaint:
         tone = Tone.WARNING if view.status == Status.EXPIRED else Tone.BAD
         form.addRow(Notice(tone, tr("This key {}.").format(complaint)))
-    fingerprint = label(fingerprint_lines(entry.fingerprint), selectable=True)
-    fingerprint.setFont(fixed_font())
+    fingerprint = _copyable(fingerprint_lines(entry.fingerprint), tr("Copy the fingerprint"))
+    key_id = _copyable(grouped(hexadecimal(view.cert.key.key_id)), tr("Copy the key ID"))
     kind = tr("{}, version {}").format(entry.summary.algorithm, entry.summary.version)
     rows = (
         (tr("E-mail"), entry.email),
         (tr("Status"), badge(state_of(entry))),
         (tr("Identity"), badge(words.validity_badge(entry.validity()))),
         (tr("Fingerprint"), fingerprint),
+        (tr("Key ID"), key_id),
         (tr("Created"), words.local_day(entry.summary.created)),
         (tr("Expires"), words.expiry(entry.summary.expires)),
         (tr("Good for"), _uses(detail)),

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QVBoxLayout, QWidget
 
+from pgpgui.ui.kit.fold import fold
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.widgets import (
     Step,
@@ -50,6 +51,11 @@ class Card(QFrame):
 
     def add_line(self, text: str) -> None:
         self.body.addWidget(hint(text))
+
+    def add_folded(self, title: str, text: str) -> None:
+        lines = hint(text)
+        self.body.addWidget(lines)
+        self.body.insertWidget(self.body.count() - 1, fold(title, lines.setVisible))
 
     def _open_below(self) -> None:
         self._open(self._button.mapToGlobal(self._button.rect().bottomLeft()))

@@ -82,9 +82,6 @@ def _card(shell: Shell, detail: Detail, state: IdentityState) -> Card:
 
 def _add_statements(card: Card, view: CertView, state: IdentityState) -> None:
     lines = []
-    for kind, title, name in algorithm_lists(view):
-        if chosen := view.preference(kind, state.text):
-            lines.append(f"{title}: {', '.join(map(name, chosen[:16]))}")
     if state.binding:
         if server := state.binding.get(sub.KEY_SERVER):
             lines.append(tr("Key server: {}").format(server))
@@ -93,3 +90,10 @@ def _add_statements(card: Card, view: CertView, state: IdentityState) -> None:
         lines += list(map(notation_line, readable))[:_NOTATIONS_SHOWN]
     if lines:
         card.add_line("\n".join(visible(shortened(line, 300)) for line in lines))
+    lists = [
+        f"{title}: {', '.join(map(name, chosen[:16]))}"
+        for kind, title, name in algorithm_lists(view)
+        if (chosen := view.preference(kind, state.text))
+    ]
+    if lists:
+        card.add_folded(tr("Preferred algorithms"), "\n".join(lists))

@@ -95,7 +95,7 @@ def _card(shell: Shell, view: CertView, key: KeyState) -> Card:
     card.add_badges(badges)
     if key.complaint and key.status != Status.EXPIRED:  # The line below has that date.
         card.add_line(tr("It {}.").format(key.complaint))
-    elif view.primary.complaint:
+    elif view.primary.complaint and not key.is_primary:
         card.add_line(tr("Its primary key {}.").format(view.primary.complaint))
     ends = min(filter(None, (key.expires, view.primary.expires)), default=None)
     facts = tr("{}. Created: {}. Expires: {}.")

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QPlainTextEdit
 from pgpgui.openpgp.cert.edit import subkeys
 from pgpgui.openpgp.cert.edit.draft import signing_obstacle
 from pgpgui.openpgp.cert.edit.expiry import WARNING_TIME, live_subkeys
-from pgpgui.openpgp.cert.ssh import authentication_keys, openssh_line
+from pgpgui.openpgp.cert.families import FAMILIES
+from pgpgui.openpgp.cert.ssh import SSH_FAMILIES, authentication_keys, openssh_line
 from pgpgui.openpgp.cert.states import KeyState, Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.packets.key import PublicKey
@@ -19,6 +20,7 @@ from pgpgui.operations import outputs
 from pgpgui.operations.context import Context
 from pgpgui.operations.keys import editing
 from pgpgui.system import files
+from pgpgui.ui.features.keys.algorithm_notes import audience
 from pgpgui.ui.features.keys.editing.reasons import ReasonDialog, key_reasons
 from pgpgui.ui.features.keys.editing.workflow import (
     can_change,
@@ -29,6 +31,7 @@ from pgpgui.ui.features.keys.editing.workflow import (
 )
 from pgpgui.ui.kit.dialog import Dialog, message, tell
 from pgpgui.ui.kit.fields import Choice, ExpiryField
+from pgpgui.ui.kit.fold import more_options
 from pgpgui.ui.kit.widgets import Step, Tone, fixed_font, heading, hint, label
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
@@ -56,13 +59,28 @@ def add_subkey(shell: Shell, view: CertView, flags: KeyFlags = KeyFlags.SIGN) ->
     )
     use = dialog.row(tr("&Use:"), Choice(uses))
     use.choose(flags)
-    names = subkeys.FAMILIES[view.cert.key.version]
-    family = dialog.row(tr("&Algorithm:"), Choice((name, name) for name in names))
     expires = _expiry_row(dialog, view)
+    version, first_option = view.cert.key.version, dialog.form.rowCount()
+    family = dialog.row(tr("&Algorithm:"), Choice((name, name) for name in FAMILIES[version]))
+    family.setMaxVisibleItems(family.count())
+    more = more_options(dialog, first_option)
+    note = hint()
+    dialog.body.addWidget(note)
     dialog.body.addWidget(hint(tr("It gets the same passphrase as the primary key.")))
+    dialog.body.addStretch()
+
+    def explain() -> None:
+        name = family.value()
+        is_for_ssh = use.value() == KeyFlags.AUTHENTICATE
+        if is_for_ssh and not name.startswith(SSH_FAMILIES):
+            note.setText(tr("OpenSSH cannot use {}.").format(name))
+        else:
+            note.setText(f"{name}. {audience(version, name, is_subkey=True)}")
 
     def suggest() -> None:
-        family.choose(subkeys.usual_family(view, use.value()))
+        if not more.isChecked():  # Else the choice is the user's.
+            family.choose(subkeys.usual_family(view, use.value()))
+        explain()
 
     def accepted() -> None:
         change = partial(
@@ -72,6 +90,7 @@ def add_subkey(shell: Shell, view: CertView, flags: KeyFlags = KeyFlags.SIGN) ->
 
     suggest()
     use.currentIndexChanged.connect(suggest)
+    family.currentIndexChanged.connect(explain)
     dialog.ask(accepted)
 
 

@@ -208,6 +208,7 @@ def test_gnupg_sees_the_preferences_of_each_user_id(ui, alice, gpg, tmp_path):
     key = alice()
     add_work_address(ui)
     set_preferences(ui, WORK)
+    ui.click("Preferred algorithms", card(ui, WORK))
     assert "Ciphers: AES-128, AES-256\n" in ui.text(card(ui, WORK))
     gpg.add(exported(ui, tmp_path))
     shown = gpg("--with-colons", "--command-fd", "0", "--edit-key", key, data="quit\n").stdout
@@ -257,10 +258,13 @@ def test_user_ids_edited_in_gnupg_show_here(ui, context, gpg, picture, tmp_path)
     ui.select(key)
     ui.tab("User IDs")
     ui.shot("user-ids-of-another")
+    assert "Ciphers" not in ui.text()
+    ui.click("Preferred algorithms", card(ui, ALICE))
+    ui.shot("user-ids-unfolded")
     shown = ui.text(card(ui, ALICE)).splitlines()
     assert shown[1:] == [
-        *("Not confirmed", "Primary", "Ciphers: AES-192", "Hashes: SHA384", "Compression: ZIP"),
-        *("Key server: hkps://keys.example.org", "room@example.org=12"),
+        *("Not confirmed", "Primary", "Key server: hkps://keys.example.org", "room@example.org=12"),
+        *("Ciphers: AES-192", "Hashes: SHA384", "Compression: ZIP"),
     ]
     assert "Primary" not in ui.text(card(ui, WORK))
     assert "no longer valid" in ui.text(card(ui, "<b>Old</b>"))
