@@ -14,6 +14,7 @@ class Outcome(Enum):
     """From the best to the worst."""
 
     GOOD = auto()
+    WITNESS = auto()  # A sound timestamp or countersignature, which claims no authorship.
     WEAK = auto()  # It would be good with the legacy switch on.
     EXPIRED = auto()
     KEY_EXPIRED = auto()
@@ -78,7 +79,7 @@ class Verdict:
 
     @property
     def content_matches(self) -> bool | None:
-        """None where the mathematics could not be checked, or is not about the content."""
+        """None where the mathematics could not be checked, or does not vouch for the content."""
         for check in self.checks:
             if check.topic is Topic.MATHEMATICS and check.outcome in (Outcome.GOOD, Outcome.BAD):
                 return check.outcome is Outcome.GOOD
@@ -86,9 +87,9 @@ class Verdict:
 
     @property
     def is_by_signer(self) -> bool:
-        """Whether the mathematics holds, over the content or over the packets around it."""
-        is_nested = any(check.outcome is Outcome.NESTED for check in self.checks)
-        return is_nested or bool(self.content_matches)
+        """Whether the mathematics holds, even of one that does not vouch for the content."""
+        is_indirect = any(each.outcome in (Outcome.NESTED, Outcome.WITNESS) for each in self.checks)
+        return is_indirect or bool(self.content_matches)
 
     @property
     def issuer(self) -> str:

@@ -15,7 +15,12 @@ from pgpgui.openpgp.message.hashing import DocumentHashes, Form
 from pgpgui.openpgp.message.recipients import EncryptedContext, check_recipients
 from pgpgui.openpgp.message.verdict import Check, Outcome, Topic, Verdict, worst_of
 from pgpgui.openpgp.packets.key import PublicKey
-from pgpgui.openpgp.packets.signature import DETACHED_METADATA, DOCUMENT_TYPES, Signature
+from pgpgui.openpgp.packets.signature import (
+    DETACHED_METADATA,
+    DOCUMENT_TYPES,
+    Signature,
+    SignatureType,
+)
 from pgpgui.openpgp.policy import Policy
 from pgpgui.openpgp.streams import Chunks
 from pgpgui.openpgp.text import day, hexadecimal, moment
@@ -27,6 +32,10 @@ _NESTED = (
     "This signature covers a signed message as a whole, as a countersignature does. "
     "It does not show that the signer wrote, or even saw, the content."
 )
+_WITNESSED: dict[int, str] = {
+    SignatureType.TIMESTAMP: "The content is as it was when the timestamp was made.",
+    SignatureType.NOTARY: "The signature is as it was when it was countersigned.",
+}
 
 
 @dataclass(frozen=True)
@@ -252,6 +261,8 @@ def _check_mathematics(evidence: Evidence, key: PublicKey) -> tuple[Check, Form 
             if evidence.signature.matches(key, digest):
                 if form is Form.NESTED:
                     return Check(Topic.MATHEMATICS, Outcome.NESTED, _NESTED), form
+                if text := _WITNESSED.get(evidence.signature.type):
+                    return Check(Topic.MATHEMATICS, Outcome.WITNESS, text), form
                 return Check(Topic.MATHEMATICS, _GOOD, "The content is as it was signed."), form
     except Unsupported as error:
         return Check(Topic.MATHEMATICS, Outcome.UNSUPPORTED, str(error)), None

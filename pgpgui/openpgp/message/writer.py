@@ -23,7 +23,7 @@ from pgpgui.openpgp.packets.onepass import OnePass
 from pgpgui.openpgp.packets.secret import PrivateKey
 from pgpgui.openpgp.packets.session import KeySession, PasswordSession
 from pgpgui.openpgp.packets.signature import Signature, SignatureType
-from pgpgui.openpgp.packets.signing import Draft, choose_hash
+from pgpgui.openpgp.packets.signing import Draft, choose_hash, notarize
 from pgpgui.openpgp.streams import Chunks, Spool
 
 # A Compressed Data header of indeterminate length (section 4.2.2), as PGP 2 itself writes it.
@@ -38,6 +38,7 @@ class Signers:
     time: int = 0
     notes: tuple[str, ...] = ()
     preferred_hashes: Mapping[PublicKey, Sequence[int]] = field(default_factory=dict)
+    stated: Sequence[sub.Subpacket] = ()  # What each signature says besides, such as an expiry.
 
     @classmethod
     def unlock(cls, views: Iterable[CertView], unlock: Unlock, time: int) -> "Signers":
@@ -71,7 +72,7 @@ class Signers:
         drafts = []
         for key in self.keys:
             algorithm = choose_hash(key.public, self.preferred_hashes.get(key.public, ()), wanted)
-            drafts.append(Draft(key, type_, self.time, hashed, algorithm))
+            drafts.append(Draft(key, type_, self.time, [*hashed, *self.stated], algorithm))
         return drafts
 
 
@@ -136,6 +137,24 @@ def sign_detached(chunks: Chunks, signers: Signers, *, text: bool = False) -> li
     for _ in _hashed(chunks, drafts, text):
         pass
     return [draft.finish() for draft in drafts]
+
+
+def timestamp(chunks: Chunks, signers: Signers) -> list[Signature]:
+    """Section 5.2.1.14, over the content as a binary signature would be."""
+    drafts = [
+        Draft(key, SignatureType.TIMESTAMP, signers.time, signers.stated) for key in signers.keys
+    ]
+    for _ in _hashed(chunks, drafts, text=False):
+        pass
+    return [draft.finish() for draft in drafts]
+
+
+def countersign(targets: Sequence[Signature], signers: Signers) -> list[Signature]:
+    """Section 5.2.1.15: one for each of the `targets`."""
+    if defects := [each.defect for each in targets if each.defect]:
+        raise CannotSign(f"{defects[0]} It was not countersigned.")
+    time, stated = signers.time, signers.stated
+    return [notarize(key, each, time, stated) for each in targets for key in signers.keys]
 
 
 def signature_file(signatures: Sequence[Signature], *, armored: bool) -> bytes:

@@ -6,6 +6,8 @@ from typing import Self
 from pgpgui.openpgp.streams import Source
 from pgpgui.openpgp.wire import counted
 
+EYES_ONLY = b"_CONSOLE"  # As a name (RFC 4880 section 5.9).
+
 
 @dataclass(frozen=True)
 class Literal:
@@ -28,7 +30,7 @@ class Literal:
 
     @property
     def for_eyes_only(self) -> bool:
-        return self.name == b"_CONSOLE"  # Section 5.9.1.
+        return self.name == EYES_ONLY
 
     def __bytes__(self) -> bytes:
         return self.format + counted(self.name) + self.date.to_bytes(4)

@@ -108,9 +108,11 @@ def timestamp(key: PrivateKey, created: int, document: bytes = b"") -> Signature
     return sign(key, SignatureType.TIMESTAMP, document, created)
 
 
-def notarize(key: PrivateKey, target: Signature, created: int) -> Signature:
+def notarize(
+    key: PrivateKey, target: Signature, created: int, hashed: Iterable[sub.Subpacket] = ()
+) -> Signature:
     """A signature over another one, which it names by the hash of what it covers."""
     content = target.notarized()
     digest = hashes.get(target.hash_id).digest(content)
     pointer = sub.TARGET(sub.Target(target.algorithm, target.hash_id, digest))
-    return sign(key, SignatureType.NOTARY, content, created, [pointer])
+    return sign(key, SignatureType.NOTARY, content, created, [pointer, *hashed])

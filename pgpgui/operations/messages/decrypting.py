@@ -18,10 +18,10 @@ from pgpgui.openpgp.message.reader import (
     read_block,
     read_message,
     read_signatures,
-    verify_detached,
 )
 from pgpgui.openpgp.message.verdict import Outcome
 from pgpgui.openpgp.message.verifier import Verifier
+from pgpgui.openpgp.message.witnesses import verify_with_witnesses
 from pgpgui.openpgp.streams import Chunks, Write
 from pgpgui.operations import inputs, outputs
 from pgpgui.operations.context import Context, Need, Question
@@ -198,5 +198,5 @@ def verify_file(
     mended: list[str] = []
     signatures = read_signatures(inputs.read_openpgp(context, [signature]), mended.append)
     content = undo(inputs.read(context, data))
-    report = verify_detached(signatures, content, verifier or context.verifier())
+    report = verify_with_witnesses(signatures, content, verifier or context.verifier())
     return Opened(replace(report, mended=tuple(mended), sources=(signature,)))

@@ -9,13 +9,16 @@ from typing import NamedTuple
 
 from pgpgui.formats import file_names
 from pgpgui.openpgp.message import writer
-from pgpgui.openpgp.message.negotiation import Recipient, negotiate
+from pgpgui.openpgp.message.negotiation import Format, Recipient, negotiate
+from pgpgui.openpgp.packets.literal import EYES_ONLY
 from pgpgui.openpgp.streams import Chunks, Source
 from pgpgui.operations import inputs, outputs
 from pgpgui.operations.context import Context
 from pgpgui.operations.messages.batch import BESIDE, Destination, Result, for_each
 from pgpgui.operations.messages.packing import Packed
 from pgpgui.operations.messages.signing import Written, unlock_signers
+from pgpgui.operations.messages.splitting import save_parts, split
+from pgpgui.operations.messages.terms import NO_TERMS, Terms
 from pgpgui.operations.unlocking import new_passphrase
 from pgpgui.store.fields import RECENT_RECIPIENTS
 from pgpgui.system import files
@@ -39,6 +42,9 @@ class Encrypt:
     modern_password: bool = False  # Argon2 and OCB, which GnuPG cannot read.
     pgp_ending: bool = False
     one_archive: bool = False
+    terms: Terms = NO_TERMS  # Of the signature.
+    eyes_only: bool = False
+    part_size: int = 0  # Splits a file's armor into texts of at most so many octets.
 
 
 class _Sealer:
@@ -46,7 +52,7 @@ class _Sealer:
 
     def __init__(self, context: Context, request: Encrypt) -> None:
         password = new_passphrase(request.password)
-        self._armor, self._passwords = request.armor, [password] if password else []
+        self._request, self._passwords = request, [password] if password else []
         self._plan = negotiate(
             [
                 Recipient(context.view(each.fingerprint), each.user_id, request.hide_recipients)
@@ -55,7 +61,7 @@ class _Sealer:
             has_password=password is not None,
             modern_password=request.modern_password,
         )
-        self._signers = unlock_signers(context, request.signer)
+        self._signers = unlock_signers(context, request.signer, request.terms)
         self.notes = self._plan.notes + self._signers.notes
 
     def seal(self, chunks: Chunks, *, armor: bool, may_compress: bool, name: bytes = b"") -> Chunks:
@@ -65,7 +71,7 @@ class _Sealer:
             self._plan,
             passwords=self._passwords,
             signers=self._signers,
-            name=name,
+            name=EYES_ONLY if self._request.eyes_only else name,
             compress=may_compress and compression_pays(content.peek(_SAMPLED)),
             armored=armor,
         )
@@ -77,9 +83,19 @@ class _Sealer:
         content = packed or inputs.read(context, inputs.snapshot_if_keyring(context, source))
         # As with gpgtar, a folder has no name: that tells it from an archive sent as a file.
         name = b"" if packed else file_names.for_message(source.name)
-        message = self.seal(content, armor=self._armor, may_compress=True, name=name)
+        size, notes = self._request.part_size, (*self.notes, *(packed.notes[:10] if packed else ()))
+        armor = self._request.armor and not size
+        message = self.seal(content, armor=armor, may_compress=True, name=name)
+        if size:
+            message = parts = split(message, size, checksum=self._plan.format is not Format.AEAD)
+            if len(parts) > 1:
+                paths = save_parts(context, target.path, parts, sources)
+                note = (
+                    f"It is in {len(paths)} parts, up to {files.shown(paths[-1])}. Send them all."
+                )
+                return Written(paths[0], notes=(*notes, note))
         path = outputs.save(context, target, message, private=False, inputs=sources)
-        return Written(path, notes=(*self.notes, *(packed.notes[:10] if packed else ())))
+        return Written(path, notes=notes)
 
 
 def check_recipients(context: Context, recipients: Sequence[Addressee]) -> None:

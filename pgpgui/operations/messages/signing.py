@@ -2,19 +2,22 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from pathlib import Path
 
 from pgpgui.formats import checksums
-from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.errors import BadData, CannotSign
 from pgpgui.openpgp.message import writer
+from pgpgui.openpgp.message.reader import read_signatures
 from pgpgui.openpgp.message.writer import Signers
+from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.streams import Chunks
 from pgpgui.operations import inputs, outputs
 from pgpgui.operations.context import Context, Need
 from pgpgui.operations.messages.batch import BESIDE, Destination, Result, for_each
 from pgpgui.operations.messages.checking_downloads import digests_of
+from pgpgui.operations.messages.terms import NO_TERMS, Terms
 from pgpgui.operations.unlocking import Unlocker
 from pgpgui.system import files
 from pgpgui.system.files import Target
@@ -25,6 +28,8 @@ class Style(Enum):
     INLINE = auto()
     CLEARTEXT = auto()
     CHECKSUMS = auto()  # One list for all the files, with a separate signature.
+    TIMESTAMP = auto()
+    COUNTERSIGNATURE = auto()  # The file is someone's detached signature.
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,7 @@ class Sign:
     signer: str
     style: Style = Style.DETACHED
     armor: bool = False
+    terms: Terms = NO_TERMS
 
 
 @dataclass(frozen=True)
@@ -43,25 +49,31 @@ class Written:
     notes: tuple[str, ...] = ()
 
 
-def unlock_signers(context: Context, fingerprint: str | None) -> Signers:
+def unlock_signers(context: Context, fingerprint: str | None, terms: Terms = NO_TERMS) -> Signers:
     views = [context.view(fingerprint)] if fingerprint else []
-    return Signers.unlock(views, Unlocker(context, Need.SIGN), context.now())
+    now = context.now()
+    stated = terms.subpackets(now)
+    if stated and any(view.cert.key.version < 4 for view in views):
+        raise CannotSign("A PGP 2 key's signature has no room for an expiry, policy or notation.")
+    return replace(Signers.unlock(views, Unlocker(context, Need.SIGN), now), stated=stated)
 
 
 def signed_name(source: Path, request: Sign) -> Path:
     if request.style is Style.CHECKSUMS:
         return source.with_name("SHA256SUMS")
-    if request.armor or request.style is Style.CLEARTEXT:
+    if request.style is Style.COUNTERSIGNATURE:
+        ending = ".sig"  # "deed.sig.asc" would be taken for a signature of "deed".
+    elif request.armor or request.style is Style.CLEARTEXT:
         ending = ".asc"
     else:
-        ending = ".sig" if request.style is Style.DETACHED else ".gpg"
+        ending = ".gpg" if request.style is Style.INLINE else ".sig"
     return source.parent / (source.name + ending)
 
 
 def sign_files(
     context: Context, request: Sign, sources: Sequence[Path], destination: Destination = BESIDE
 ) -> list[Result[Path, Written]]:
-    signers = unlock_signers(context, request.signer)
+    signers = unlock_signers(context, request.signer, request.terms)
 
     def sign(inner: Context, source: Path) -> Written:
         if os.path.isdir(source):
@@ -86,7 +98,7 @@ def sign_release(
     # The old list's signature would only pass for a bad one on the new list.
     signature = Target(beside, True) if listing.overwrite else Target(files.unused_name(beside))
     files.check_target(signature, sources)
-    signers = unlock_signers(context, request.signer)
+    signers = unlock_signers(context, request.signer, request.terms)
     lines = (
         checksums.line(digests_of(context, each, ["sha256"])["sha256"], each.name)
         for each in sorted(sources)
@@ -103,7 +115,21 @@ def _signed(content: Chunks, request: Sign, signers: Signers) -> Chunks:
         return writer.clearsign(_only_text(content), signers)
     if request.style is Style.INLINE:
         return writer.sign_inline(content, signers, armored=request.armor)
-    return [writer.signature_file(writer.sign_detached(content, signers), armored=request.armor)]
+    if request.style is Style.TIMESTAMP:
+        signatures = writer.timestamp(content, signers)
+    elif request.style is Style.COUNTERSIGNATURE:
+        signatures = writer.countersign(_only_signatures(content), signers)
+    else:
+        signatures = writer.sign_detached(content, signers)
+    return [writer.signature_file(signatures, armored=request.armor)]
+
+
+def _only_signatures(content: Chunks) -> list[Signature]:
+    try:
+        return read_signatures(content)
+    except BadData:
+        text = "Only a separate signature can be countersigned; choose its .sig or .asc file."
+        raise BadData(text) from None
 
 
 def _only_text(content: Chunks) -> Iterator[bytes]:

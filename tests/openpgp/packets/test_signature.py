@@ -89,14 +89,14 @@ def test_standalone_timestamp_and_notary_signatures(request, name, bob):
     check = verifier(owner).judge_other
     assert check(signing.standalone(owner.key, NOW), SignatureType.STANDALONE).is_good
     stamp = signing.timestamp(owner.key, NOW, b"deed")
-    assert check(stamp, SignatureType.TIMESTAMP, b"deed").is_good
-    assert not check(stamp, SignatureType.TIMESTAMP, b"other").is_good
+    assert check(stamp, SignatureType.TIMESTAMP, b"deed").outcome is Outcome.WITNESS
+    assert check(stamp, SignatureType.TIMESTAMP, b"other").outcome is Outcome.BAD
     assert not check(stamp, SignatureType.STANDALONE, b"deed").is_good
     target, other = (craft(bob.key, 0, each) for each in (b"deed", b"other"))
     seal = signing.notarize(owner.key, target, NOW)
     assert seal.get(sub.TARGET)[:2] == (algorithms.EDDSA_LEGACY, hashes.SHA512)
-    assert check(seal, SignatureType.NOTARY, target.notarized()).is_good
-    assert not check(seal, SignatureType.NOTARY, other.notarized()).is_good
+    assert check(seal, SignatureType.NOTARY, target.notarized()).outcome is Outcome.WITNESS
+    assert check(seal, SignatureType.NOTARY, other.notarized()).outcome is Outcome.BAD
 
 
 def test_a_notary_does_not_cover_the_unhashed_area(bob):

@@ -14,16 +14,20 @@ from pgpgui.operations.messages.encrypting import (
     check_recipients,
     encrypted_name,
 )
+from pgpgui.operations.messages.terms import NO_TERMS
 from pgpgui.store.fields import ARMOR, ENCRYPT_TO_SELF, PGP_ENDING, SIGN_WHEN_ENCRYPTING
+from pgpgui.ui.features.messages.more_options import TermsRows, offer_more
 from pgpgui.ui.features.messages.outputs import DestinationField
 from pgpgui.ui.kit.dialog import Dialog
-from pgpgui.ui.kit.fields import NewSecret
+from pgpgui.ui.kit.fields import Choice, NewSecret
 from pgpgui.ui.kit.widgets import Notice, Tone, clear, column, heading, literal
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import key_label
 from pgpgui.ui.views.pickers import signer_choice
 from pgpgui.ui.views.recipients import RecipientPicker
+
+_PART_SIZES = (10, 50, 500, 4000)  # In kB. A file's kind is told from its first 4 MiB.
 
 
 class EncryptDialog(Dialog):
@@ -86,6 +90,7 @@ class EncryptDialog(Dialog):
         self._pgp.setChecked(listing.setting(PGP_ENDING))
         self._archive = self.row("", QCheckBox(tr("Put them all into one &archive")))
         self.form.setRowVisible(self._archive, len(paths) > 1)
+        self._add_more(paths)
         self.where = DestinationField(paths, lambda path: encrypted_name(path, self.request()))
         self.row(tr("Sa&ve as:"), self.where)
         for field in (self._armor, self._pgp, self.where):
@@ -93,6 +98,30 @@ class EncryptDialog(Dialog):
         self._armor.toggled.connect(self.where.refresh)
         self._pgp.toggled.connect(self.where.refresh)
         self._archive.toggled.connect(lambda on: self.where.set_sources(paths[:1] if on else paths))
+
+    def _add_more(self, paths: Sequence[Path]) -> None:
+        def reveal() -> None:
+            self.form.setRowVisible(self._eyes_only, True)
+            self.form.setRowVisible(self._parts, bool(paths))
+            self._terms.set_visible(self._sign.isChecked())
+            self._sign.toggled.connect(self._terms.set_visible)
+            self._eyes_only.setFocus()
+
+        def split() -> None:
+            self._armor.setEnabled(not self._parts.value())
+            self._armor.setChecked(self._armor.isChecked() or bool(self._parts.value()))
+            self._remark()
+
+        eyes_only = tr("For their &eyes only: ask that it be shown and not saved")
+        self._eyes_only = self.row("", QCheckBox(eyes_only))
+        sizes = [(tr("Texts of up to {} kB").format(size), 1000 * size) for size in _PART_SIZES]
+        self._parts = self.row(tr("Split into parts:"), Choice([(tr("No"), 0), *sizes]))
+        self.form.setRowVisible(self._eyes_only, False)
+        self.form.setRowVisible(self._parts, False)
+        self._terms = TermsRows(self)
+        self._eyes_only.toggled.connect(self._remark)
+        self._parts.currentIndexChanged.connect(split)
+        offer_more(self, reveal)
 
     def _check(self) -> None:
         chosen, self._obstacle = self._recipients.chosen, ""
@@ -130,6 +159,11 @@ class EncryptDialog(Dialog):
         if signer and signer.summary.version == 6 and any(e.summary.version < 6 for e, _ in chosen):
             text = tr("GnuPG cannot open what is signed with a version 6 key such as this one.")
             remarks.append((Tone.WARNING, text))
+        if self._eyes_only.isChecked():
+            text = tr("“Eyes only” suits text, and is a mere request: a reader can still keep it.")
+            remarks.append((Tone.INFO, text))
+        if self._parts.value():
+            remarks.append((Tone.WARNING, tr("pgpgui joins the parts again; GnuPG cannot.")))
         for tone, text in remarks:
             self._remarks.addWidget(Notice(tone, text))
 
@@ -142,6 +176,8 @@ class EncryptDialog(Dialog):
     def problem(self) -> str | None:
         if self._obstacle:
             return tr("Remove the recipient whose key cannot be used, or import a newer copy.")
+        if self._sign.isChecked() and (problem := self._terms.problem(self._shell.context.now())):
+            return problem
         if self._by_password.isChecked():
             missing = None if self._password.text() else tr("Enter the password.")
             return self._recipients.problem() or missing or self._password.problem()
@@ -163,4 +199,7 @@ class EncryptDialog(Dialog):
             by_password and self._modern.isChecked(),
             pgp_ending=self._pgp.isChecked(),
             one_archive=self._archive.isChecked(),
+            terms=self._terms.value() if self._sign.isChecked() else NO_TERMS,
+            eyes_only=self._eyes_only.isChecked(),
+            part_size=self._parts.value(),
         )

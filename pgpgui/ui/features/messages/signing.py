@@ -55,7 +55,10 @@ def sign_paths(shell: Shell, paths: Sequence[Path]) -> None:
                 tr("Signing"), lambda c: sign_release(c, request, paths, destination), released
             )
             return
-        sentence = tr("Signed {} as {}.")
+        sentence = {
+            Style.TIMESTAMP: tr("Timestamped {} as {}."),
+            Style.COUNTERSIGNATURE: tr("Countersigned {} as {}."),
+        }.get(request.style, tr("Signed {} as {}."))
         shell.run(
             tr("Signing"),
             lambda context: sign_files(context, request, paths, destination),

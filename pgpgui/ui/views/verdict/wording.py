@@ -1,15 +1,20 @@
 """A verdict in words for people."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.message.verdict import Outcome, Verdict
-from pgpgui.openpgp.text import grouped, visible
+from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.packets.signature import Signature, SignatureType
+from pgpgui.openpgp.text import decode, grouped, visible
 from pgpgui.operations.keys.listing import Listing
 from pgpgui.trust.levels import Validity
 from pgpgui.ui.kit import words
-from pgpgui.ui.kit.widgets import Tone
+from pgpgui.ui.kit.widgets import Tone, shortened
 from pgpgui.ui.kit.words import Badge, tr
+
+_NOTATIONS_SHOWN = 5  # The inspector has them all.
 
 
 @dataclass(frozen=True)
@@ -38,7 +43,19 @@ def signer_name(verdict: Verdict, user_id: str | None) -> str:
     return verdict.signer.name if verdict.signer else ""
 
 
+def eyes_only_note() -> str:
+    return tr(
+        "The sender asks that this not be saved. “For your eyes only” is a request: "
+        "nothing enforces it, and it does not show that nobody else has a copy."
+    )
+
+
 def _content(verdict: Verdict) -> Badge:
+    if verdict.outcome is Outcome.WITNESS:
+        when = words.local_time(verdict.signature.created)
+        return Badge("info", tr("{} It is dated {}.").format(verdict.reason, when))
+    if verdict.is_by_signer and _witnessing(verdict.signature):
+        return Badge("warning", tr("It fits what it was made for, but cannot be relied on."))
     if verdict.is_by_signer and not verdict.content_matches:
         return Badge("unknown", tr("This signature says nothing about the content itself."))
     if verdict.content_matches is None:
@@ -88,10 +105,52 @@ def _failure(outcome: Outcome) -> tuple[Tone, str, str]:
     }[outcome]
 
 
+def _witnessing(signature: Signature) -> tuple[str, str] | None:
+    """The headline of a timestamp or a countersignature, and what it does and does not prove."""
+    if signature.type == SignatureType.TIMESTAMP:
+        return tr("Timestamp, not a signature of authorship"), tr(
+            "A timestamp says that its maker had this content at that time, by their own clock. "
+            "It does not show who wrote it, or that anyone approves of it."
+        )
+    if signature.type == SignatureType.NOTARY:
+        return tr("Countersignature, not on the content"), tr(
+            "A countersignature says that its maker saw another signature at that time, by their "
+            "own clock. It does not show that the other is good, or that they saw the content."
+        )
+    return None
+
+
+def _stated(signature: Signature) -> Iterator[str]:
+    """Notations without a domain are programs' own notes."""
+    if signature.expires:
+        yield tr("The signer set it to expire on {}.").format(words.local_day(signature.expires))
+    url = signature.get(sub.POLICY_URL)
+    notations = [each for each in signature.all(sub.NOTATION) if each.is_text and "@" in each.name]
+    if url:
+        yield tr("The signer's policy: “{}”").format(visible(shortened(url, 200)))
+    for each in notations[:_NOTATIONS_SHOWN]:
+        text = shortened(f"{each.name}={decode(each.value)}", 200)
+        yield tr("The signer's notation: “{}”").format(visible(text))
+    if len(notations) > _NOTATIONS_SHOWN:
+        yield tr("Inspect shows {} more.").format(len(notations) - _NOTATIONS_SHOWN)
+    if url or notations:
+        yield tr("That is only what the signer says; none of it was fetched or checked.")
+
+
 def describe(verdict: Verdict, listing: Listing) -> Wording:
+    wording, witnessing = _judged(verdict, listing), _witnessing(verdict.signature)
+    lines = [wording.advice, witnessing[1] if witnessing else ""]
+    if verdict.is_by_signer:
+        lines += _stated(verdict.signature)
+    return replace(wording, advice="\n".join(filter(None, lines)))
+
+
+def _judged(verdict: Verdict, listing: Listing) -> Wording:
     user_id, validity = signer_of(verdict, listing)
     name = signer_name(verdict, user_id)
     parts = _content(verdict), _identity(verdict, name, validity)
+    if verdict.outcome is Outcome.WITNESS and (witnessing := _witnessing(verdict.signature)):
+        return Wording(Tone.INFO, witnessing[0], *parts)
     if not verdict.is_good:
         tone, headline, advice = _failure(verdict.outcome)
         # An unknown key's reason would only repeat the fingerprint.

@@ -28,6 +28,7 @@ from pgpgui.ui.kit.widgets import Notice, Step, Tone, buttons, clear, column, he
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.verdict.view import VerdictView
+from pgpgui.ui.views.verdict.wording import eyes_only_note
 
 _QUOTABLE = Kind.MESSAGE, Kind.CLEARTEXT
 
@@ -148,7 +149,7 @@ class Section(QWidget):
         for note in received.notes:
             layout.addWidget(Notice(Tone.WARNING, visible(note)))
         if opened.report.literal.for_eyes_only and not opened.path:
-            layout.addWidget(Notice(Tone.INFO, tr("The sender asks that this not be saved.")))
+            layout.addWidget(Notice(Tone.INFO, eyes_only_note()))
         content = content_view(self._shell, opened)
         self.shows_content = content is not None
         if content:

@@ -43,6 +43,7 @@ from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.verdict.view import VerdictView
+from pgpgui.ui.views.verdict.wording import eyes_only_note
 
 _MESSAGES = (Kind.ENCRYPTED, Kind.MESSAGE, Kind.CLEARTEXT, Kind.UNKNOWN)
 
@@ -188,7 +189,7 @@ class Notepad(Dialog):
         verdicts.judged.connect(self._fit_remarks)
         self.remark(verdicts)
         if report.literal.for_eyes_only:
-            self.remark(Notice(Tone.INFO, tr("The sender asks that this not be saved.")))
+            self.remark(Notice(Tone.INFO, eyes_only_note()))
         if encodings := encoding_row(text, self._recode):
             self._below.addWidget(encodings)
             encodings.show()

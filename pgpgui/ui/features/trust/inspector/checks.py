@@ -50,6 +50,8 @@ def without_clock(text: str) -> str:
 
 
 def _sentence(verdict: Verdict, name: str, validity: Validity) -> str:
+    if verdict.outcome is Outcome.WITNESS:
+        return verdict.reason
     if verdict.content_matches is None:
         first = tr("The content could not be checked")
     elif not verdict.content_matches:
@@ -72,7 +74,7 @@ def _sentence(verdict: Verdict, name: str, validity: Validity) -> str:
 
 def _row(topic: str, check: Check) -> Row:
     text = visible(check.text)
-    if check.outcome is Outcome.GOOD:
+    if check.outcome in (Outcome.GOOD, Outcome.WITNESS):
         if check.is_warning:
             return Row("warning", topic, tr("Note"), text)
         return Row("good", topic, tr("Passed"), text)
