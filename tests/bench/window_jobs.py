@@ -46,7 +46,9 @@ def stall(window):
         ticks.append(time.perf_counter())
         if len(ticks) % 10 == 0:
             window.browser.table.viewport().update()
-        if not window.shell.runner.active:
+        if question := QApplication.activeModalWidget():  # Which keys to import.
+            question.accept()
+        elif not window.shell.runner.active:
             timer.stop()
             finish(max(later - ticks[at] for at, later in enumerate(ticks[1:])))
 

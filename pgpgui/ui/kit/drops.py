@@ -50,7 +50,7 @@ def divert_data(field: QLineEdit, take: Callable[[list[Input]], object]) -> None
                 return
         take([typed.encode(errors="replace")])
 
-    field.textEdited.connect(check)
+    field.textEdited.connect(check, Qt.ConnectionType.QueuedConnection)  # After the edit ends.
     DropFilter(field, take, wanted=lambda data: _DATA.search(data.text()) is not None)
 
 
