@@ -25,6 +25,8 @@ class Field(Generic[T]):
 OWNER_TRUST = Field[str]("owner_trust", OwnerTrust.UNKNOWN)
 # The user IDs that the user confirmed without signing them, each with the time of that.
 CONFIRMED = Field[dict[str, int]]("confirmed", {})
+# The addresses that it gained while another key here already had them. The store sets it.
+LATE_ADDRESSES = Field[list[str]]("late_addresses", [])
 IN_KEYCHAIN = Field[list[str]]("in_keychain", [], portable=False)  # The names of its entries there.
 
 DISABLED = Field("disabled", False)  # Not offered for encrypting or signing; it still decrypts.

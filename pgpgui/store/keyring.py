@@ -17,7 +17,7 @@ from pgpgui.openpgp.packets.secret import SecretKey
 from pgpgui.openpgp.policy import DEFAULT
 from pgpgui.store import database
 from pgpgui.store.database import StoreError, parsed
-from pgpgui.store.fields import BACKED_UP, PROVED_SECRETS, Field
+from pgpgui.store.fields import BACKED_UP, LATE_ADDRESSES, PROVED_SECRETS, Field
 from pgpgui.store.summary import EDITION, Summary
 
 T = TypeVar("T")
@@ -91,7 +91,27 @@ class Transaction:
         )
         # This may be the key that another one's revocation was waiting for.
         self.connection.execute("UPDATE summaries SET good_until = 0 WHERE names_revoker")
-        return self.derive(cert, time)
+        before = self._kept(
+            "SELECT fingerprint, summary FROM summaries WHERE fingerprint = ?", name
+        )
+        summary = self.derive(cert, time)
+        if before and (gained := summary.addresses - before[0].addresses):
+            self._note_late(name, gained)
+        return summary
+
+    def _kept(self, query: str, *values: object) -> list[Summary]:
+        rows = self.connection.execute(query, values)
+        return list(filter(None, (Summary.from_json(text, name) for name, text in rows)))
+
+    def _note_late(self, fingerprint: str, gained: set[str]) -> None:
+        """Else a key could come early under one address, and later pass as the first of another."""
+        address, *more = gained
+        needle = address if address.isascii() and not more else "@"  # Only narrows the search.
+        query = "SELECT fingerprint, summary FROM summaries WHERE instr(lower(summary), ?)"
+        others = (each for each in self._kept(query, needle) if each.fingerprint != fingerprint)
+        if late := gained & {each for other in others for each in other.addresses}:
+            held = self.mark(fingerprint, LATE_ADDRESSES)
+            self.set_mark(fingerprint, LATE_ADDRESSES, sorted({*held, *late}))
 
     def delete(self, fingerprint: str) -> None:
         self.connection.execute("DELETE FROM certs WHERE fingerprint = ?", (fingerprint,))

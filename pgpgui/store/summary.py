@@ -10,6 +10,7 @@ from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.errors import UnusableKey
 from pgpgui.openpgp.text import hexadecimal
+from pgpgui.trust.addresses import addresses_in
 
 EDITION = 3
 """Raise it whenever the fields below, or the rules behind them, change."""
@@ -73,6 +74,12 @@ class Summary(NamedTuple):
             has_real_secret=any(not secret.is_stub for secret in view.cert.secrets),
             revision=revision,
         )
+
+    @property
+    def addresses(self) -> set[str]:
+        """Those that its holder has signed and not revoked."""
+        held = (e.text for e in self.user_ids if e.status in (Status.VALID, Status.EXPIRED))
+        return addresses_in(" ".join(held))
 
     def to_json(self) -> str:
         return json.dumps(self)

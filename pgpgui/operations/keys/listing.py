@@ -1,7 +1,7 @@
 """Listing the keyring, and describing one key."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from operator import attrgetter
 from typing import Any, TypeVar, cast
@@ -11,6 +11,7 @@ from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.packets.identity import split_user_id
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.context import Context
+from pgpgui.operations.keys.namesakes import Namesake, find_namesakes
 from pgpgui.operations.keys.validity import validities
 from pgpgui.store.fields import DEFAULT_SIGNER, DISABLED, OWNER_TRUST, Field
 from pgpgui.store.summary import Standing, Summary
@@ -84,6 +85,7 @@ class Entry:
 class Listing:
     entries: Mapping[str, Entry]  # By fingerprint.
     settings: Mapping[str, Any]
+    namesakes: Mapping[str, Namesake] = field(default_factory=dict)  # Only from `list_again`.
 
     def setting(self, field: Field[T]) -> T:
         return cast("T", self.settings.get(field.name, field.default))
@@ -151,13 +153,15 @@ def list_keys(context: Context) -> Listing:
 def list_again(context: Context, previous: Listing) -> Listing:
     """In order, and sharing all that is unchanged, so that a window has little to sort or free."""
     listing = list_keys(context)
+    summaries = [entry.summary for entry in listing.entries.values()]
+    listing = replace(listing, namesakes=find_namesakes(context, summaries))
     if listing == previous:
         return previous
     pairs = ((previous.entries.get(name), entry) for name, entry in listing.entries.items())
     entries = sorted(
         (old if old and old == new else new for old, new in pairs), key=attrgetter("order")
     )
-    return Listing({entry.fingerprint: entry for entry in entries}, listing.settings)
+    return replace(listing, entries={entry.fingerprint: entry for entry in entries})
 
 
 def describe_key(context: Context, fingerprint: str) -> CertView:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
@@ -9,9 +10,10 @@ from pgpgui.openpgp.text import grouped, visible
 from pgpgui.operations.keys.merging import Change, Imported
 from pgpgui.ui.kit.dialog import Dialog, tell
 from pgpgui.ui.kit.resources import icon
-from pgpgui.ui.kit.widgets import Step, Tone, heading, label, shortened
-from pgpgui.ui.kit.words import Badge, tr
+from pgpgui.ui.kit.widgets import Notice, Step, Tone, heading, label, shortened
+from pgpgui.ui.kit.words import Badge, counted, tr
 from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.namesakes import namesake_warning
 
 
 def _badge(change: Change) -> Badge:
@@ -21,6 +23,16 @@ def _badge(change: Change) -> Badge:
         Change.UNCHANGED: Badge("disabled", tr("Unchanged")),
         Change.REFUSED: Badge("bad", tr("Refused")),
     }[change]
+
+
+def _is_second(shell: Shell, imported: Imported) -> bool:
+    other = shell.listing.namesakes.get(imported.fingerprint)
+    return imported.change != Change.REFUSED and other is not None and other.came_first
+
+
+def _with_warning(shell: Shell, imported: Imported) -> Imported:
+    warning = namesake_warning(shell.listing, imported.fingerprint)
+    return replace(imported, detail=f"{warning} {imported.detail}".strip())
 
 
 def _remark(imported: Imported) -> str:
@@ -36,6 +48,7 @@ def show_report(
     kept = [each.fingerprint for each in report if each.change != Change.REFUSED]
     if len(set(kept)) == 1:
         shell.select(kept[0])
+    report = [_with_warning(shell, each) if _is_second(shell, each) else each for each in report]
     steps = [step for offer in shell.hooks.imported for step in offer(report)]
     only = report[0] if len(report) == 1 and not notes else None
     if only and not kept:
@@ -66,8 +79,16 @@ class _ReportDialog(Dialog):
         self.body.addWidget(heading(", ".join(totals) or tr("No keys were found"), 1.1))
         for note in notes:
             self.body.addWidget(label(note))
-        # Refused keys come first, then those with a remark.
-        rows = sorted(report, key=lambda each: (each.change != Change.REFUSED, not each.detail))
+        seconds = {each.fingerprint for each in report if _is_second(shell, each)}
+        if seconds:
+            one = tr("One of these is a second key for its address, and may be someone else's.")
+            many = tr("{} of these are second keys for their addresses, and may be someone else's.")
+            self.body.addWidget(Notice(Tone.WARNING, counted(len(seconds), one, many)))
+        # Refused keys come first, then second keys, then others with a remark.
+        rows = sorted(
+            report,
+            key=lambda e: (e.change != Change.REFUSED, e.fingerprint not in seconds, not e.detail),
+        )
         table, remark = QTreeWidget(), label(selectable=True)
         table.setAccessibleName(tr("Result for each key"))
         table.setHeaderLabels([tr("Result"), tr("Key"), tr("Remark")])
@@ -77,6 +98,8 @@ class _ReportDialog(Dialog):
         for each in rows:
             items.append(QTreeWidgetItem([badges[each.change].text, each.name, _remark(each)]))
             items[-1].setIcon(0, icon(badges[each.change].icon))
+            if each.fingerprint in seconds:
+                items[-1].setIcon(2, icon("warning"))
         table.addTopLevelItems(items)
         table.setColumnWidth(0, 120)
         table.setColumnWidth(1, 330)

@@ -28,9 +28,13 @@ class KeyFinder(QLineEdit):
 
     picked = Signal(object)  # An `Addressee`.
 
-    def __init__(self, candidates: Callable[[], Iterable[Entry]]) -> None:
+    def __init__(
+        self,
+        candidates: Callable[[], Iterable[Entry]],
+        remark: Callable[[Entry], str] = lambda _: "",
+    ) -> None:
         super().__init__()
-        self._candidates = candidates
+        self._candidates, self._remark = candidates, remark
         self.matches: list[Addressee] = []
         self._model = QStandardItemModel(self)
         self._completer = QCompleter(self._model, self)
@@ -55,6 +59,8 @@ class KeyFinder(QLineEdit):
             if entry.summary.legacy_standing.status != Status.VALID:
                 state = words.status_badge(entry.status)
             text = f"{key_label(entry, name)} – {state.text}"
+            if remark := self._remark(entry):
+                state, text = words.Badge("warning", remark), f"{text}, {remark}"
             self._model.appendRow(QStandardItem(icon(state.icon), text))
         if self.matches and self.isVisible():
             self._completer.complete()

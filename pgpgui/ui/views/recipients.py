@@ -17,6 +17,7 @@ from pgpgui.ui.kit.words import Badge, tr
 from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import key_label
+from pgpgui.ui.views.namesakes import namesake_warning
 from pgpgui.ui.views.pickers import KeyFinder
 
 _SHORTCUTS = 6
@@ -43,7 +44,7 @@ class RecipientPicker(QWidget):
         super().__init__()
         self._shell = shell
         self._chosen = {each.fingerprint: each for each in preset}
-        self.finder = KeyFinder(self._candidates)
+        self.finder = KeyFinder(self._candidates, self._remark)
         divert_data(self.finder, lambda sources: shell.handlers.take(sources, Purpose.ANY))
         self.finder.setAccessibleName(tr("Add a recipient"))
         self._rows, self._offers = column(), column()
@@ -65,6 +66,10 @@ class RecipientPicker(QWidget):
     def _candidates(self) -> Iterator[Entry]:
         entries = self._shell.listing.entries.values()
         return (e for e in entries if e.fingerprint not in self._chosen and not e.mark(DISABLED))
+
+    def _remark(self, entry: Entry) -> str:
+        other = self._shell.listing.namesakes.get(entry.fingerprint)
+        return tr("second key for this address") if other and other.came_first else ""
 
     def add(self, *addressees: Addressee) -> None:
         self._chosen.update((each.fingerprint, each) for each in addressees)
@@ -93,6 +98,8 @@ class RecipientPicker(QWidget):
             row.addWidget(widgets.label(state.text, wrap=False))
             row.addWidget(widgets.icon_button(remove))
             self._rows.addLayout(row)
+            if warning := namesake_warning(self._shell.listing, each.fingerprint):
+                self._rows.addWidget(Notice(Tone.WARNING, warning))
         self._fill_offers()
         self.changed.emit()
 

@@ -12,6 +12,7 @@ from pgpgui.operations.context import Context
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, badge, clear, column, label
 from pgpgui.ui.kit.words import Badge, tr
 from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.namesakes import namesake_warning
 from pgpgui.ui.views.verdict.wording import describe
 
 
@@ -74,6 +75,9 @@ class VerdictView(QWidget):
         warnings = (Badge("warning", visible(text)) for text in verdict.warnings)
         for line in (wording.content, wording.identity, *warnings):
             card.body.addWidget(badge(line))
+        signer = verdict.signer.fingerprint if verdict.signer and verdict.is_by_signer else ""
+        if warning := namesake_warning(self._shell.listing, signer):
+            card.body.addWidget(badge(Badge("warning", warning)))
         if wording.advice:
             card.body.addWidget(label(wording.advice))
         steps = []
