@@ -50,6 +50,15 @@ class Transaction:
     def fingerprints(self) -> list[str]:
         return self._column("SELECT fingerprint FROM certs ORDER BY rowid")
 
+    def arrivals(self) -> dict[str, int]:
+        """A number for each key, which is higher for those that came later."""
+        return dict(self.connection.execute("SELECT fingerprint, rowid FROM certs"))
+
+    def set_arrival(self, fingerprint: str, number: int) -> None:
+        """Unless another key has that number by now."""
+        query = "UPDATE OR IGNORE certs SET rowid = ? WHERE fingerprint = ?"
+        self.connection.execute(query, (number, fingerprint))
+
     def secret_fingerprints(self) -> list[str]:
         return self._column("SELECT fingerprint FROM certs WHERE has_secret")
 

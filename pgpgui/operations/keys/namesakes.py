@@ -68,7 +68,7 @@ def _statements(issuer: PublicKey, packets: bytes) -> dict[str, list[Certificati
 class _Judge:
     def __init__(self, context: Context, store: Transaction) -> None:
         self._context, self._store, self._marks = context, store, store.all_marks()
-        self._arrivals = {name: at for at, name in enumerate(store.fingerprints())}
+        self._arrivals = store.arrivals()
 
     def in_order(self, address: str, keys: Sequence[Summary]) -> list[Summary]:
         def rank(key: Summary) -> tuple[bool, int]:

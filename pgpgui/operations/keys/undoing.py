@@ -18,6 +18,7 @@ class _Key(NamedTuple):
     before: bytes | None  # Its packets, if it was here.
     after: bytes  # Their digest.
     marks: dict[str, Any]
+    arrival: int
 
 
 @dataclass(frozen=True)
@@ -35,11 +36,15 @@ def undoably(context: Context, names: Iterable[str], change: Callable[[], T]) ->
     with context.keyring.reading() as store:
         before = {name: store.packets(name) for name in names}
         marks, groups = store.all_marks(), store.setting(GROUPS)
+        arrivals = store.arrivals()
     result = change()
     with context.keyring.reading() as store:
         after = {name: _digest(store.packets(name)) for name in before}
     changed = (name for name in before if _digest(before[name]) != after[name])
-    keys = {name: _Key(before[name], after[name], marks.get(name, {})) for name in changed}
+    keys = {
+        name: _Key(before[name], after[name], marks.get(name, {}), arrivals.get(name, 0))
+        for name in changed
+    }
     return result, Undo(keys, groups)
 
 
@@ -72,6 +77,8 @@ def _put_back(store: Transaction, name: str, key: _Key, now: int) -> bool:
         store.delete(name)
         return True
     store.put(old, now)
-    for mark, value in key.marks.items() if new is None else ():
-        store.set_raw_mark(name, mark, value)
+    if new is None:
+        store.set_arrival(name, key.arrival)
+        for mark, value in key.marks.items():
+            store.set_raw_mark(name, mark, value)
     return True

@@ -4,7 +4,9 @@ import pytest
 
 from pgpgui.openpgp.cert.generate import generate
 from pgpgui.openpgp.packets.subpackets import ReasonCode
+from pgpgui.operations.keys.deleting import delete_keys
 from pgpgui.operations.keys.listing import Listing, list_again
+from pgpgui.operations.keys.undoing import undo, undoably
 from pgpgui.trust.addresses import addresses_in
 from tests.support.keyrings import add_name
 from tests.support.webs import BORN, Network, ago, user_id
@@ -69,6 +71,14 @@ def test_an_early_key_that_takes_the_address_later_is_second(context):
     web.store(context, secret=["Mallory"])
     add_name(context, web["Mallory"], BOB)
     assert seconds(web, context, store=False) == {"Mallory"}
+
+
+def test_undoing_a_deletion_leaves_the_first_key_first(web, context):
+    web.store(context)
+    _, steps = undoably(context, [web["Bob"]], lambda: delete_keys(context, [web["Bob"]]))
+    assert seconds(web, context, store=False) == set()
+    undo(context, steps)
+    assert seconds(web, context, store=False) == {"New"}
 
 
 def test_ones_own_new_key_is_no_stranger(web, context):
