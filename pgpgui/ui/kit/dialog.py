@@ -22,6 +22,7 @@ from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, clear, column, hea
 from pgpgui.ui.kit.words import tr
 
 W = TypeVar("W", bound=QWidget)
+_FRAME = 8  # Pixels, about.
 _Role = QDialogButtonBox.ButtonRole
 
 
@@ -126,8 +127,16 @@ class Dialog(QDialog):
         handled = super().event(event)
         if event.type() == QEvent.Type.LayoutRequest:
             self._fit()
+            self._keep_on_screen()
             order_tabs(self)
         return handled
+
+    def _keep_on_screen(self) -> None:
+        """More rows make it grow downwards, which could push its buttons out of reach."""
+        screen = self.screen().availableGeometry()
+        below = self.geometry().bottom() + _FRAME - screen.bottom()
+        if self.isVisible() and not self.isMaximized() and below > 0:
+            self.move(self.x(), max(screen.top(), self.y() - below))
 
 
 def add_row(form: QFormLayout, name: str, field: QWidget) -> None:

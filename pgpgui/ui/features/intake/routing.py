@@ -65,6 +65,7 @@ def take(
     recipients: Sequence[Addressee] = (),
 ) -> None:
     claims = list(shell.hooks.claims)
+    shell.banners.remove("warning")  # It was about an earlier input.
 
     def sort(context: Context) -> tuple[dict[Input, Claim], list[Item]]:
         claimed = {}
