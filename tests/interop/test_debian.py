@@ -16,6 +16,7 @@ _STATUS = {"e": "expired", "r": "revoked", "i": "invalid"}
 def test_the_developers_keyring_lists_as_in_gnupg(ui, gpg):
     keyring = need_file("/usr/share/keyrings/debian-keyring.gpg")
     ui.drop(keyring)
+    ui.click("Import")
     shutil.copy(keyring, gpg.home / "pubring.gpg")  # Importing it would take GnuPG minutes.
     rows = gpg.colons("--trust-model", "always", "--no-auto-check-trustdb", "--list-keys")
     rows = [row for row in rows if row[0] in ("pub", "fpr")]

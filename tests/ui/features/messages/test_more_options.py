@@ -185,6 +185,7 @@ def test_armor_in_parts(ui, gpg, deed):
     deed.unlink()
     ui.drop(*reversed(parts))
     ui.click("Decrypt")
+    assert "joined from 12 files" in ui.text()
     assert deed.read_bytes() == content
 
 

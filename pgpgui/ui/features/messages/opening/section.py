@@ -128,6 +128,11 @@ class Section(QWidget):
         if self._inner_name and (not opened.path or opened.path.name != self._inner_name):
             text = tr("Inside, it is called “{}”. That name is not signed.")
             layout.addWidget(hint(text.format(self._inner_name)))
+        if (count := len(self._item.sources)) > 1:
+            text = tr(
+                "It was joined from {} files. Splitting is for transport, and proves nothing."
+            )
+            layout.addWidget(hint(text.format(count)))
         if received.pieces:
             self.shows_content = True
             if opened.path:  # A mail has room for much that none of its parts shows.
