@@ -1,5 +1,9 @@
 """The work that mending one input may take, counted in octets looked at."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
 from pgpgui.openpgp.errors import LimitExceeded
 
 # What one step costs, as so many octets of searching.
@@ -24,10 +28,13 @@ class BudgetSpent(LimitExceeded):
 class Budget:
     """Data that has been recovered earns the work for more, so damaged armor can be of any size."""
 
-    def __init__(self) -> None:
-        self._left = _FULL
+    def __init__(self, times: int = 1) -> None:
+        self._left = self._full = times * _FULL
+        self._shared = _shared.get()
 
     def spend(self, work: int) -> None:
+        if self._shared:
+            self._shared.spend(work)
         self._left -= work
         if self._left < 0:
             raise BudgetSpent
@@ -36,4 +43,24 @@ class Budget:
         self.spend(LINE * text.count(b"\n"))
 
     def earn(self, data: bytes) -> None:
-        self._left = min(_FULL, self._left + _EARNED_PER_OCTET * len(data))
+        if self._shared:
+            self._shared.earn(data)
+        self._left = min(self._full, self._left + _EARNED_PER_OCTET * len(data))
+
+
+_shared = ContextVar[Budget | None]("shared", default=None)
+
+
+def for_all_parts() -> Budget:
+    """For a mail, whose parts are each read by themselves, and more than once."""
+    return Budget(times=3)
+
+
+@contextmanager
+def sharing(budget: Budget) -> Iterator[None]:
+    """Every budget that is made within draws on this one too, or they would multiply."""
+    token = _shared.set(budget)
+    try:
+        yield
+    finally:
+        _shared.reset(token)

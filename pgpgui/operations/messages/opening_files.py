@@ -12,6 +12,7 @@ from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert.cost import metered
 from pgpgui.openpgp.cert.model import holders
 from pgpgui.openpgp.errors import BadData, LimitExceeded, PgpError
+from pgpgui.openpgp.mending.budget import for_all_parts, sharing
 from pgpgui.openpgp.message.reader import Kind, Report
 from pgpgui.openpgp.message.verifier import Verifier
 from pgpgui.openpgp.streams import Source
@@ -63,10 +64,12 @@ def receive(
 ) -> list[Result[Item, Received]]:
     keyhole = Keyhole(context)
     # The blocks of one input share a verifier, and so its budgets. Only the last is kept.
-    verifier_for = lru_cache(maxsize=1)(lambda _sources: context.verifier())
+    budgets_for = lru_cache(maxsize=1)(lambda _sources: (context.verifier(), for_all_parts()))
 
     def one(inner: Context, item: Item) -> Received:
-        return _receive(inner, item, request, keyhole, verifier_for(item.sources))
+        verifier, mending = budgets_for(item.sources)
+        with sharing(mending):
+            return _receive(inner, item, request, keyhole, verifier)
 
     return for_each(context, items, one)
 

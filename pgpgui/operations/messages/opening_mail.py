@@ -11,6 +11,7 @@ from pgpgui.formats.carriers import autocrypt_key
 from pgpgui.formats.mailboxes import mails_in
 from pgpgui.formats.mime import Entity
 from pgpgui.openpgp.errors import BadData, LimitExceeded
+from pgpgui.openpgp.mending.budget import for_all_parts, sharing
 from pgpgui.operations import inputs
 from pgpgui.operations.context import Context
 from pgpgui.operations.messages.decrypting import Keyhole
@@ -51,7 +52,8 @@ def _is_pgp(context: Context, number: int, mail: bytes) -> bool:
 def is_pgp_mail(context: Context, source: Input) -> bool:
     try:
         mails = enumerate(_mails(context, source))
-        return any(_is_pgp(context, number, readings[0]) for number, readings in mails)
+        with sharing(for_all_parts()):
+            return any(_is_pgp(context, number, readings[0]) for number, readings in mails)
     except LimitExceeded:
         return False
     except BadData:
@@ -59,12 +61,13 @@ def is_pgp_mail(context: Context, source: Input) -> bool:
 
 
 def contents_of(context: Context, source: Input) -> Contents:
-    titles, first = [], None
+    titles, first, mending = [], None, for_all_parts()
     for number, (mail, *_) in enumerate(_mails(context, source)):
         entity = Entity.parse(mail)
         titles.append(f"{entity.field('Subject')[:80]} ({entity.sender[:80]})")
-        if first is None and _is_pgp(context, number, mail):
-            first = number
+        with sharing(mending):
+            if first is None and _is_pgp(context, number, mail):
+                first = number
     return Contents(titles, first or 0)
 
 
@@ -73,10 +76,11 @@ def open_mail(context: Context, source: Input, number: int = 0) -> Mail:
     readings = next(islice(_mails(context, source), number, None), None)
     if not readings:
         raise BadData("The file holds no such mail; open it again.")
-    keyhole, opened = Keyhole(context), []
+    keyhole, opened, mending = Keyhole(context), [], for_all_parts()
     for raw in readings:
         entity, walk = Entity.parse(raw), Walk(context, len(raw), keyhole, context.verifier())
-        walk.visit(entity, Piece(None))
+        with sharing(mending):
+            walk.visit(entity, Piece(None))
         headers = {name: entity.field(name) for name in ("From", "To", "Cc", "Date", "Subject")}
         present = {name: value for name, value in headers.items() if value}
         opened.append(Mail(present, entity.sender, walk.pieces, autocrypt_key(raw)))

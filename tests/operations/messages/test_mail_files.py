@@ -8,12 +8,13 @@ import pytest
 
 from pgpgui.formats.charsets import Text
 from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.mending import budget
 from pgpgui.operations.messages.batch import BESIDE
 from pgpgui.operations.messages.opening_files import Receive, receive
 from pgpgui.operations.messages.opening_mail import contents_of, is_pgp_mail, open_mail
 from pgpgui.operations.messages.pairing import recognise
 from tests.support.correspondents import Pair
-from tests.support.mails import HEADERS, outline_of, part, signed
+from tests.support.mails import HEADERS, multipart, outline_of, part, signed
 from tests.support.outlook import msg
 
 ENVELOPE = b"From bob@example.org Sat Dec 19 10:00:00 2026\n"
@@ -153,3 +154,22 @@ def test_the_charset_header_is_applied(context, pair, charset, codec, text):
     sealed = pair.encrypted(pair.clearsigned(text.encode(codec)))
     message = sealed.replace(b"-----\n", f"-----\nCharset: {charset}\n".encode(), 1)
     assert outline_of(opened(context, message).pieces) == [("encrypted good", text)]
+
+
+def test_the_parts_of_a_mail_share_the_work_of_mending(context, pair, monkeypatch):
+    spent, spend = [], budget.Budget.spend
+
+    def counted(self, work):
+        spend(self, work)
+        spent.append(work)
+
+    monkeypatch.setattr(budget, "_FULL", 1 << 18)
+    monkeypatch.setattr(budget.Budget, "spend", counted)
+    junk = [b"\r\n" + b"BEGIN PGP MESSAGE " * 50] * 50
+    inline = part(pair.clearsigned(b"Inline\n").decode())
+    mail = multipart("mixed", *junk, signed(pair, part("Hello")), inline)
+    for read in (open_mail, lambda c, text: opened(c, pair.encrypted(text))):
+        spent.clear()
+        last = outline_of(read(context, mail).pieces)[-2:]
+        assert [(e[0].endswith("good"), e[1]) for e in last] == [(True, "Hello"), (True, "Inline")]
+        assert 0 < sum(spent) < 10 * budget._FULL
