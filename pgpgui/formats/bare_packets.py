@@ -9,14 +9,13 @@ from itertools import accumulate
 from pgpgui.openpgp.armor.writer import Label, armored
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets import framing, shape
-from pgpgui.openpgp.packets.framing import Tag
+from pgpgui.openpgp.packets.framing import SESSION_TAGS, Tag
 from pgpgui.openpgp.streams import Source
 
 # Lines of base64 are long, but for the last. Hexadecimal digits are among its letters.
 _RUN = re.compile(rb"[\w+/]{16,}(?:\s+[\w+/]{16,})*(?:\s+[\w+/]+)?=*", re.ASCII)
 _HEX = re.compile(rb"(?:0?x)?([0-9a-fA-F]+)")
 _WORK = 1 << 20  # Letters that are decoded. Tools print a password or a key, not a file.
-_SESSION_KEYS = Tag.PUBLIC_KEY_SESSION_KEY, Tag.PASSWORD_SESSION_KEY
 _KEY_PARTS = Tag.USER_ID, Tag.USER_ATTRIBUTE, Tag.PUBLIC_SUBKEY, Tag.SECRET_SUBKEY, Tag.SIGNATURE
 _KEYS: dict[int, Label] = {Tag.PUBLIC_KEY: Label.PUBLIC_KEY, Tag.SECRET_KEY: Label.SECRET_KEY}
 
@@ -83,8 +82,8 @@ def _wholes(data: bytes) -> Iterator[tuple[int, Label]]:
             if first in _KEYS and header.tag in (first, *_KEY_PARTS):
                 if header.tag == Tag.SIGNATURE and is_sound:
                     yield source.position, _KEYS[first]
-            elif first not in _SESSION_KEYS or header.tag not in _SESSION_KEYS:
+            elif first not in SESSION_TAGS or header.tag not in SESSION_TAGS:
                 is_data = header.tag in framing.ENCRYPTED_TAGS and (is_sound or header.length)
-                if first in _SESSION_KEYS and is_data:
+                if first in SESSION_TAGS and is_data:
                     yield source.position, Label.MESSAGE
                 return

@@ -4,7 +4,6 @@
 """
 
 import codecs
-import re
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import replace
@@ -31,7 +30,6 @@ __all__ = ["Block", "blocks"]
 _HEAD = 1 << 16  # Enough to tell binary data from text.
 _BYTE_ORDER_MARKS = codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE
 _FIRST_FIELDS = 64  # Packets have small numbers within so many octets, and prose has not.
-_SMALL_NUMBER = re.compile(rb"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 _GLANCE = 4096  # The first window in which a BEGIN line is looked for; later ones are larger.
 _MARGIN = 1024  # More than any BEGIN line's length: so much is kept of the text on either side.
 _JUNK_BLOCK = 1024  # What a block of no packets counts as, besides its size: each takes time.
@@ -58,7 +56,7 @@ def _is_binary(source: Source) -> bool:
     head = source.peek(_HEAD)
     if head[:1].isascii() or head.startswith(_BYTE_ORDER_MARKS):  # No packet starts so.
         return False
-    has_numbers = _SMALL_NUMBER.search(head, 0, _FIRST_FIELDS) is not None
+    has_numbers = shape.SMALL_NUMBER.search(head, 0, _FIRST_FIELDS) is not None
     may_go_on = len(head) == _HEAD
     if has_numbers and (shape.starts_well(head) or shape.is_packets(head, may_go_on=may_go_on)):
         return True  # Any armor within it is the content of a packet.

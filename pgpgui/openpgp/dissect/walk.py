@@ -23,11 +23,10 @@ from pgpgui.openpgp.errors import (
     Unsupported,
 )
 from pgpgui.openpgp.message.expansion import paid_for
-from pgpgui.openpgp.message.grammar import SESSION_TAGS
 from pgpgui.openpgp.message.opening import Opener, Secrets
 from pgpgui.openpgp.packets import compressed, framing
 from pgpgui.openpgp.packets.encrypted import Container, read_container
-from pgpgui.openpgp.packets.framing import Header, Packet, Tag
+from pgpgui.openpgp.packets.framing import SESSION_TAGS, Header, Packet, Tag
 from pgpgui.openpgp.packets.session import KeySession
 from pgpgui.openpgp.policy import DEFAULT, Policy
 from pgpgui.openpgp.streams import CHUNK, Chunks, Source

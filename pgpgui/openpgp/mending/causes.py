@@ -7,7 +7,6 @@ from pgpgui.openpgp.armor.damage import Unmendable
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets import shape
 
-_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 _SAMPLE = 8192  # Another format names itself at its start.
 _RECODED_SAMPLE = 512
 _SMALLEST_FILE = 48  # No key, signature or message is shorter.
@@ -72,9 +71,9 @@ def ruined(head: bytes) -> Unmendable | None:
 
 def _is_recoded(head: bytes) -> bool:
     start = head[:_RECODED_SAMPLE]
-    if len(start) < _SMALLEST_FILE or not _CONTROL.search(start, 0, shape.START):
+    if len(start) < _SMALLEST_FILE or not shape.SMALL_NUMBER.search(start, 0, shape.START):
         return False
-    if len(_CONTROL.findall(start)) < _FEWEST_NUMBERS:
+    if len(shape.SMALL_NUMBER.findall(start)) < _FEWEST_NUMBERS:
         return False
     if start.isascii():  # Its high octets became question marks.
         return start.startswith(b"?") and start.count(b"?") > len(start) // _HIGH_SHARE

@@ -26,13 +26,12 @@ from pgpgui.openpgp.message.recipients import encrypted_context
 from pgpgui.openpgp.message.verifier import Evidence, Verifier, digests_of
 from pgpgui.openpgp.packets import framing
 from pgpgui.openpgp.packets.encrypted import Container, read_container
-from pgpgui.openpgp.packets.framing import Header, Packet, Tag
+from pgpgui.openpgp.packets.framing import SESSION_TAGS, Header, Packet, Tag
 from pgpgui.openpgp.packets.literal import Literal
 from pgpgui.openpgp.packets.onepass import OnePass
 from pgpgui.openpgp.packets.signature import Signature, SignatureType
 from pgpgui.openpgp.streams import Chunks, Source, Write
 
-SESSION_TAGS = (Tag.PUBLIC_KEY_SESSION_KEY, Tag.PASSWORD_SESSION_KEY)
 _SIGNATURE_TAGS = (Tag.SIGNATURE, Tag.ONE_PASS_SIGNATURE)
 NOT_ENCRYPTED = "This message is not encrypted."
 _MALFORMED = "The message is malformed: {}."

@@ -14,7 +14,6 @@ from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.message.cleartext import likely_alteration, read_cleartext
 from pgpgui.openpgp.message.grammar import (
     NOT_ENCRYPTED,
-    SESSION_TAGS,
     MessageParser,
     check_signature_count,
     next_header,
@@ -24,7 +23,7 @@ from pgpgui.openpgp.message.recipients import encrypted_context
 from pgpgui.openpgp.message.verdict import Verdict
 from pgpgui.openpgp.message.verifier import Evidence, Verifier, detached_evidence
 from pgpgui.openpgp.packets import compressed, framing, onepass
-from pgpgui.openpgp.packets.framing import Tag
+from pgpgui.openpgp.packets.framing import SESSION_TAGS, Tag
 from pgpgui.openpgp.packets.literal import Literal
 from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.streams import CHUNK, Chunks, Source, Write

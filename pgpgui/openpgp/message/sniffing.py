@@ -37,7 +37,6 @@ _FIELDS: dict[int, tuple[bytes, ...]] = {
 }
 _FIELDS_SIZE = 16
 _LONGEST = 1 << 16  # Of a first packet that is not data; the largest keys have under 10 KiB.
-_NOT_TEXT = re.compile(rb"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 _SHORTEST_CIPHERTEXT = 18  # Its random prefix, and the fields of a literal packet.
 
 
@@ -68,8 +67,8 @@ def _starts_packets(head: bytes, *, is_whole: bool, may_be_compressed: bool) -> 
         is_framed = shape.is_packets(head, may_go_on=not is_whole) and _has_name(body)
     else:
         is_framed = (header.length or 0) >= _SHORTEST_CIPHERTEXT and shape.is_packets(head)
-    return is_framed and _NOT_TEXT.search(head, 0, _LONGEST) is not None
+    return is_framed and shape.SMALL_NUMBER.search(head, 0, _LONGEST) is not None
 
 
 def _has_name(literal: Source) -> bool:
-    return not _NOT_TEXT.search(Literal.read(literal).name)
+    return not shape.SMALL_NUMBER.search(Literal.read(literal).name)

@@ -1,15 +1,17 @@
 """Whether octets are shaped like packets, judged by their framing alone (section 4.2)."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.errors import BadData, Truncated
 from pgpgui.openpgp.packets import framing
-from pgpgui.openpgp.packets.framing import Header, Tag
+from pgpgui.openpgp.packets.framing import SESSION_TAGS, Header, Tag
 from pgpgui.openpgp.streams import Source
 
 START = 16  # Octets that hold any header and the first fields after it.
+SMALL_NUMBER = re.compile(rb"[\x00-\x08\x0e-\x1a\x1c-\x1f]")  # Packets have them; prose has none.
 
 _VERSIONS = b"\2\3\4\5\6"
 _FIRST_OCTETS: dict[int, bytes] = {
@@ -24,9 +26,8 @@ _FIRST_OCTETS: dict[int, bytes] = {
     Tag.LITERAL: b"btul1m",
     Tag.PROTECTED_DATA: b"\1\2",
 }
-_SESSION_KEYS = Tag.PUBLIC_KEY_SESSION_KEY, Tag.PASSWORD_SESSION_KEY
-_BEFORE_CIPHERTEXT = None, Tag.MARKER, *_SESSION_KEYS
-_MESSAGE_STARTS = {*_SESSION_KEYS, Tag.ONE_PASS_SIGNATURE, *framing.DATA_TAGS}
+_BEFORE_CIPHERTEXT = None, Tag.MARKER, *SESSION_TAGS
+_MESSAGE_STARTS = {*SESSION_TAGS, Tag.ONE_PASS_SIGNATURE, *framing.DATA_TAGS}
 _KEY_REVOCATION = 0x20
 # Real keys and signatures are larger than this on average. It bounds the work of counting them.
 _SMALLEST_MEAN_PACKET = 32
@@ -51,7 +52,7 @@ def starts_well(data: bytes) -> bool:
 
 def starts_encrypted(data: bytes) -> bool:
     header, _ = _first_packet(data)
-    return header is not None and header.tag in _SESSION_KEYS
+    return header is not None and header.tag in SESSION_TAGS
 
 
 def starts_message(data: bytes) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QSettings, Signal
-from PySide6.QtWidgets import QMainWindow, QWidget
+from PySide6.QtWidgets import QLineEdit, QMainWindow, QWidget
 from shiboken6 import isValid
 
 from pgpgui.openpgp.errors import LegacyRequired, PgpError
@@ -17,13 +17,14 @@ from pgpgui.operations.keys.listing import Entry, Listing, list_again
 from pgpgui.operations.settings import change_setting
 from pgpgui.operations.unlocking import Declined
 from pgpgui.store.fields import Field
+from pgpgui.ui.kit import drops
 from pgpgui.ui.kit.dialog import confirm, tell
 from pgpgui.ui.kit.widgets import Step, Tone
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell import unexpected
 from pgpgui.ui.shell.actions import Actions
 from pgpgui.ui.shell.banners import Banners
-from pgpgui.ui.shell.handlers import Handlers
+from pgpgui.ui.shell.handlers import Handlers, Purpose
 from pgpgui.ui.shell.hooks import Hooks
 from pgpgui.ui.shell.passphrase import PassphraseDialog
 from pgpgui.ui.shell.tasks import Task, TaskRunner
@@ -122,6 +123,10 @@ class Shell(QObject):
         dialog = PassphraseDialog(self.window, question)
         dialog.rejected.connect(lambda: reply(None))
         dialog.ask(lambda: reply(dialog.answer()))
+
+    def divert_data(self, field: QLineEdit) -> None:
+        """OpenPGP data that is pasted into a search field does what a drop does."""
+        drops.divert_data(field, lambda sources: self.handlers.take(sources, Purpose.ANY))
 
     def _warn(self, text: str) -> None:
         self.banners.put("warning", Tone.WARNING, visible(text), lasting=False)

@@ -11,10 +11,8 @@ from pgpgui.operations.keys.listing import Entry
 from pgpgui.operations.messages.encrypting import Addressee
 from pgpgui.store.fields import DISABLED, GROUPS, RECENT_RECIPIENTS
 from pgpgui.ui.kit import widgets, words
-from pgpgui.ui.kit.drops import divert_data
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, literal, shortened
 from pgpgui.ui.kit.words import Badge, tr
-from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import key_label
 from pgpgui.ui.views.namesakes import namesake_warning
@@ -45,7 +43,7 @@ class RecipientPicker(QWidget):
         self._shell = shell
         self._chosen = {each.fingerprint: each for each in preset}
         self.finder = KeyFinder(self._candidates, self._remark)
-        divert_data(self.finder, lambda sources: shell.handlers.take(sources, Purpose.ANY))
+        shell.divert_data(self.finder)
         self.finder.setAccessibleName(tr("Add a recipient"))
         self._rows, self._offers = column(), column()
         self._rows.setSpacing(2)

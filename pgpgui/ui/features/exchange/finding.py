@@ -18,11 +18,9 @@ from pgpgui.ui.features.exchange.candidates import CandidateCard
 from pgpgui.ui.features.exchange.network_settings import when_online
 from pgpgui.ui.features.exchange.progress import Working
 from pgpgui.ui.kit.dialog import Dialog
-from pgpgui.ui.kit.drops import divert_data
 from pgpgui.ui.kit.widgets import Step, badge, button, clear, column, heading, hint, label, scrolled
 from pgpgui.ui.kit.words import Badge, counted, tr
 from pgpgui.ui.shell.actions import Action
-from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.shell import Shell
 
 
@@ -67,7 +65,7 @@ class _LookUpDialog(Dialog):
         self._typed, self._whom = QLineEdit(typed), hint()
         self._typed.setAccessibleName(tr("Look for"))
         self._typed.setPlaceholderText(tr("An e-mail address, a fingerprint or a key ID"))
-        divert_data(self._typed, lambda sources: shell.handlers.take(sources, Purpose.ANY))
+        shell.divert_data(self._typed)
         self._typed.textChanged.connect(self._say_whom)
         self._search = button(Step(tr("&Search"), self.search, "search"))
         top, content = QHBoxLayout(), QWidget()

@@ -10,12 +10,10 @@ from pgpgui.operations.keys.housekeeping import delete_group, group_name_problem
 from pgpgui.operations.keys.listing import Entry
 from pgpgui.store.fields import DISABLED, GROUPS
 from pgpgui.ui.kit.dialog import Dialog, confirm
-from pgpgui.ui.kit.drops import divert_data
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.widgets import Step, button, buttons, hint, label
 from pgpgui.ui.kit.words import counted, tr
-from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import key_label
 from pgpgui.ui.views.pickers import KeyFinder
@@ -30,7 +28,7 @@ class _GroupDialog(Dialog):
         self._members = list(dict.fromkeys([*held, *more]))
         self._name = self.row(tr("&Name:"), QLineEdit(name or ""))
         self._finder = self.row(tr("&Add a key:"), KeyFinder(self._candidates))
-        divert_data(self._finder, lambda sources: shell.handlers.take(sources, Purpose.ANY))
+        shell.divert_data(self._finder)
         self._list = self.row(tr("&Members:"), QListWidget())
         self._list.setMinimumHeight(160)
         self._list.setIconSize(QSize(16, 16))

@@ -8,12 +8,10 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSplitter, QStackedWidget,
 
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.operations.keys.listing import Entry, matcher
-from pgpgui.ui.kit.drops import divert_data
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, hint
 from pgpgui.ui.kit.words import counted, tr
-from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.keylist.details import DetailsPane
 from pgpgui.ui.views.keylist.table import KeyTable
@@ -46,7 +44,7 @@ class Browser(QStackedWidget):
             self._splitter.restoreState(saved)
         self.addWidget(self._splitter)
         self.addWidget(self._welcome)
-        divert_data(self.search, lambda sources: shell.handlers.take(sources, Purpose.ANY))
+        shell.divert_data(self.search)
         self.search.textChanged.connect(self._apply_filter)
         self.search.returnPressed.connect(self._enter_table)
         down = QShortcut(Qt.Key.Key_Down, self.search, self._enter_table)

@@ -17,10 +17,8 @@ from pgpgui.ui.features.keys.editing.revoking import revoke_key
 from pgpgui.ui.features.keys.editing.workflow import can_change, is_refused, offer_export, save_file
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.dialog import Dialog
-from pgpgui.ui.kit.drops import divert_data
 from pgpgui.ui.kit.widgets import Step, buttons, column, heading, hint, label
 from pgpgui.ui.kit.words import tr
-from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.hooks import Detail
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import file_name, key_label
@@ -46,7 +44,7 @@ class _RevokerDialog(Dialog):
         )
         self.body.addWidget(label(text))
         finder = self.row(tr("&Revoker:"), KeyFinder(lambda: filter(fits, self._entries.values())))
-        divert_data(finder, lambda sources: shell.handlers.take(sources, Purpose.ANY))
+        shell.divert_data(finder)
         finder.picked.connect(self._pick)
         self._shown = self.row("", label(tr("Nobody is chosen yet."), selectable=True))
         self.sensitive = self.row("", QCheckBox(tr("Keep it &private (sensitive)")))

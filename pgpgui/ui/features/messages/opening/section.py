@@ -24,7 +24,18 @@ from pgpgui.ui.features.messages.opening.checksums import SumsView
 from pgpgui.ui.features.messages.outputs import names
 from pgpgui.ui.features.messages.text.content import content_view
 from pgpgui.ui.kit.choosers import choose_file, choose_target, open_document, show_in_folder
-from pgpgui.ui.kit.widgets import Notice, Step, Tone, buttons, clear, column, heading, hint, label
+from pgpgui.ui.kit.widgets import (
+    Notice,
+    Step,
+    Tone,
+    buttons,
+    clear,
+    column,
+    heading,
+    hint,
+    label,
+    literal,
+)
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.verdict.view import VerdictView
@@ -173,7 +184,7 @@ class Section(QWidget):
             and not _has_ending(path)
             and _has_ending(Path(self._inner_name))
         ):
-            text = tr("Rename to “{}”").format(self._inner_name.replace("&", "&&"))
+            text = tr("Rename to “{}”").format(literal(self._inner_name))
             yield Step(text, partial(self._rename, received), "save")
         yield from self._encrypt_instead(self._downloads())
         if path and is_document(path):
