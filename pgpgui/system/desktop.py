@@ -4,16 +4,23 @@ import re
 import shlex
 import shutil
 import subprocess
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from pgpgui.openpgp.errors import PgpError
 from pgpgui.system import files
 from pgpgui.system.shipped import shipped
 
 APPLICATION_ID = "org.pgpgui.pgpgui"
 _SCRIPTS = {"encrypt": "Encrypt", "sign": "Sign", "decrypt": "Decrypt or Verify"}
 _SCRIPT_FOLDER = "nautilus/scripts/pgpgui"
+_REFUSALS = {
+    "win32": "This option is for Linux. On Windows, the installer adds the menu entries, and its "
+    "uninstaller removes them.",
+    "darwin": "This option is for Linux. On macOS, the file types come and go with pgpgui.app.",
+}
 
 
 class _File(NamedTuple):
@@ -36,20 +43,22 @@ def _files(program: Path) -> Iterator[_File]:
         return text.replace("Exec=pgpgui", f"Exec={_for_exec_line(program)}")
 
     name = APPLICATION_ID
-    yield _File(f"applications/{name}.desktop", read(f"packaging/{name}.desktop"))
-    yield _File(f"mime/packages/{name}.xml", read(f"packaging/{name}.xml"))
-    yield _File(f"metainfo/{name}.metainfo.xml", read(f"packaging/{name}.metainfo.xml"))
+    yield _File(f"applications/{name}.desktop", read(f"packaging/linux/{name}.desktop"))
+    yield _File(f"mime/packages/{name}.xml", read(f"packaging/linux/{name}.xml"))
+    yield _File(f"metainfo/{name}.metainfo.xml", read(f"packaging/linux/{name}.metainfo.xml"))
     yield _File(f"icons/hicolor/scalable/apps/{name}.svg", read("resources/icons/pgpgui.svg"))
-    yield _File(f"kio/servicemenus/{name}.desktop", read("packaging/dolphin.desktop"), True)
+    yield _File(f"kio/servicemenus/{name}.desktop", read("packaging/linux/dolphin.desktop"), True)
     for verb, title in _SCRIPTS.items():
         command = f"{shlex.quote(str(program))} --{verb}"
-        script = read("packaging/nautilus.sh").replace("pgpgui --VERB", command)
+        script = read("packaging/linux/nautilus.sh").replace("pgpgui --VERB", command)
         yield _File(f"{_SCRIPT_FOLDER}/{title}", script, True)
 
 
 def _data_folder() -> Path:
     import platformdirs
 
+    if sys.platform in _REFUSALS:
+        raise PgpError(_REFUSALS[sys.platform])
     return platformdirs.user_data_path()
 
 

@@ -1,56 +1,27 @@
-"""Starting and ending the window's process."""
+"""Running and ending the process that holds the window."""
 
 import gc
 import os
 import signal
 import sys
-from contextlib import suppress
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QApplication
 
 from pgpgui.operations.context import Context
-from pgpgui.system.desktop import APPLICATION_ID
 from pgpgui.ui.app.features import FEATURES
 from pgpgui.ui.app.instance import Instance
+from pgpgui.ui.app.process import Application
+from pgpgui.ui.app.reception import Reception
 from pgpgui.ui.app.request import Request
 from pgpgui.ui.app.window import MainWindow
-from pgpgui.ui.features.intake.routing import take
-from pgpgui.ui.features.messages.encrypting import encrypt_paths
-from pgpgui.ui.features.messages.signing import sign_paths
 from pgpgui.ui.kit import theme
 from pgpgui.ui.shell import unexpected
-from pgpgui.ui.shell.handlers import Purpose
-from pgpgui.ui.shell.shell import Shell
-
-
-def perform(shell: Shell, request: Request) -> None:
-    window = shell.window
-    window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
-    window.show()
-    window.raise_()
-    window.activateWindow()
-
-    def act(_: None) -> None:
-        if request.verb == "encrypt":
-            encrypt_paths(shell, request.paths)
-        elif request.verb == "sign":
-            sign_paths(shell, request.paths)
-        else:
-            purposes = {"decrypt": Purpose.OPEN, "import": Purpose.IMPORT}
-            take(shell, request.paths, purposes.get(request.verb, Purpose.ANY))
-
-    def ask(_: None) -> None:
-        shell.actions["open" if request.verb == "decrypt" else request.verb].trigger()
-
-    if request.paths or request.verb:  # After a listing, since the dialogs offer keys.
-        shell.run("", lambda _: None, act if request.paths else ask, writes=True)
 
 
 def _close_on_signals(window: MainWindow) -> None:
     """So that running tasks remove their partial output."""
     for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: QTimer.singleShot(0, QApplication.quit))
+        signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
     # Python handles a signal only when some Python runs.
     pulse = QTimer(window)
     pulse.timeout.connect(lambda: None)
@@ -64,17 +35,8 @@ def _collect_gently() -> None:
     gc.enable()
 
 
-def run(request: Request) -> int:
-    application = QApplication(["pgpgui"])
-    application.setDesktopFileName(APPLICATION_ID)
-    application.setStyle("Fusion")
-    context = Context.from_environment()
-    with suppress(OSError):  # The first listing says what is wrong with the folder.
-        context.keyring.home.mkdir(mode=0o700, parents=True, exist_ok=True)
-    instance = Instance(context.keyring.home)
-    if instance.hand_over(request):
-        return 0
-    window = MainWindow(context, FEATURES)
+def run(application: Application, instance: Instance, request: Request) -> int:
+    window = MainWindow(Context.from_environment(), FEATURES)
     shell = window.shell
 
     def follow_theme() -> None:
@@ -83,11 +45,12 @@ def run(request: Request) -> int:
     follow_theme()
     application.styleHints().colorSchemeChanged.connect(follow_theme)
     sys.excepthook = lambda _type, error, _trace: unexpected.report(window, error)
-    instance.on_request = lambda handed: perform(shell, handed)
+    reception = Reception(shell)
+    instance.on_request = application.on_request = reception.receive
     shell.closing.connect(instance.close)
     shell.closing.connect(lambda: QTimer.singleShot(0, application.quit))
     _close_on_signals(window)
-    perform(shell, request)
+    reception.begin(request)
     for first_listing in (shell.listing_changed, shell.listing_failed):
         first_listing.connect(_collect_gently, Qt.ConnectionType.SingleShotConnection)
     sys.setswitchinterval(0.001)  # How long the window waits for a busy worker.

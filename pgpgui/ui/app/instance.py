@@ -1,8 +1,10 @@
-"""One window per keyring: a second start hands its files to the first."""
+"""One process per keyring: a later start hands its request to the first."""
 
 import hashlib
 import json
 import os
+import sys
+import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -11,8 +13,10 @@ from PySide6.QtNetwork import QLocalServer, QLocalSocket
 
 from pgpgui.ui.app.request import VERBS, Request
 
-_WAIT_MS = 5000
+_PATIENCE_SECONDS = 30  # The first may still be starting, among dozens of others.
+_RETRY_SECONDS = 0.05
 _LIMIT = 4 << 20
+_TAKEN = b"\n"
 
 
 def channel_name(home: Path) -> str:
@@ -25,33 +29,47 @@ def channel_name(home: Path) -> str:
 
 
 class Instance(QObject):
+    """Whoever holds the lock listens. Windows would let several listen under one name."""
+
     def __init__(self, home: Path) -> None:
         super().__init__()
         self._name, self._server = channel_name(home), QLocalServer(self)
-        self._lock_path = str(home / "window.lock")
+        self._lock = QLockFile(str(home / f"{self._name}.lock"))  # Beside the socket, if any.
         self.on_request: Callable[[Request], object] = lambda _: None
         self._server.setSocketOptions(QLocalServer.SocketOption.UserAccessOption)
         self._server.newConnection.connect(self._accept)
 
     def hand_over(self, request: Request) -> bool:
-        """Whether a running window has it now. If not, this process is the one that listens."""
-        lock = QLockFile(self._lock_path)  # A file manager may start one process for each file.
-        lock.tryLock(_WAIT_MS)
-        try:
-            socket = QLocalSocket()
-            socket.connectToServer(self._name)
-            if not socket.waitForConnected(_WAIT_MS):
-                QLocalServer.removeServer(self._name)  # Left by a crash.
-                self._server.listen(self._name)
+        """Whether another process has it now. If not, it is for this one to perform."""
+        deadline = time.monotonic() + _PATIENCE_SECONDS
+        while not self._lock.tryLock(0):
+            if self._send(request):
+                return True
+            if self._lock.error() != QLockFile.LockError.LockFailedError:
+                break  # The folder cannot be written to.
+            if time.monotonic() > deadline:
                 return False
-        finally:
-            lock.unlock()
-        socket.write(
-            json.dumps([request.verb, [str(each) for each in request.paths]]).encode() + b"\n"
-        )
-        while socket.bytesToWrite() and socket.waitForBytesWritten(_WAIT_MS):
+            time.sleep(_RETRY_SECONDS)
+        QLocalServer.removeServer(self._name)  # Left by a crash.
+        self._server.listen(self._name)
+        return False
+
+    def _send(self, request: Request) -> bool:
+        """It waits for a receipt, since the other process may be just ending."""
+        socket = QLocalSocket()
+        socket.connectToServer(self._name)
+        if not socket.waitForConnected(1000 * _PATIENCE_SECONDS):
+            return False
+        if sys.platform == "win32":  # Only what the user has just started may come to the front.
+            import ctypes
+
+            any_process = -1
+            ctypes.windll.user32.AllowSetForegroundWindow(any_process)
+        line = json.dumps([request.verb, [str(each) for each in request.paths]])
+        socket.write(line.encode() + b"\n")
+        while socket.bytesToWrite() and socket.waitForBytesWritten(1000 * _PATIENCE_SECONDS):
             pass
-        return not socket.bytesToWrite()
+        return bool(socket.bytesAvailable()) or socket.waitForReadyRead(1000 * _PATIENCE_SECONDS)
 
     def _accept(self) -> None:
         while socket := self._server.nextPendingConnection():
@@ -61,9 +79,12 @@ class Instance(QObject):
         def read() -> None:
             if socket.canReadLine() or socket.bytesAvailable() > _LIMIT:
                 request = _parse(bytes(socket.readLine(_LIMIT).data()))
-                socket.close()
-                if request:
+                if request and self._server.isListening():
+                    socket.write(_TAKEN)  # The sender hangs up; Windows would drop it if we did.
+                    socket.flush()
                     self.on_request(request)
+                else:
+                    socket.close()
 
         socket.readyRead.connect(read)
         socket.disconnected.connect(socket.deleteLater)
@@ -71,6 +92,7 @@ class Instance(QObject):
 
     def close(self) -> None:
         self._server.close()
+        self._lock.unlock()
 
 
 def _parse(line: bytes) -> Request | None:

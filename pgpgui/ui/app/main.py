@@ -3,11 +3,13 @@
 import argparse
 import builtins
 import gc
+import io
 import os
 import shutil
 import sys
 import threading
 from collections.abc import Sequence
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 
 from pgpgui import __version__
@@ -62,16 +64,49 @@ def _import_qt() -> None:
     builtins.__import__ = plain
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def _read(arguments: Sequence[str] | None) -> Request:
+    """Exits, having printed why, where no window is called for."""
     options = _parser().parse_args(arguments)
     if options.install_desktop or options.remove_desktop:
-        return _change_desktop(install=options.install_desktop)
+        sys.exit(_change_desktop(install=options.install_desktop))
+    return Request(options.verb or "", [path.absolute() for path in options.files])
+
+
+def _read_without_console(arguments: Sequence[str] | None) -> Request:
+    printed = io.StringIO()
+    try:
+        with redirect_stdout(printed), redirect_stderr(printed):
+            return _read(arguments)
+    except SystemExit:
+        if printed.getvalue() and not _lacks_screen():
+            from pgpgui.ui.app.process import show_output
+
+            show_output(printed.getvalue().strip())
+        raise
+
+
+def _start(request: Request) -> int:
+    from pgpgui.ui.app.instance import Instance
+    from pgpgui.ui.app.process import Application
+
+    application, home = Application(request.paths), default_home()
+    with suppress(OSError):  # The first listing says what is wrong with the folder.
+        home.mkdir(mode=0o700, parents=True, exist_ok=True)
+    instance = Instance(home)
+    if instance.hand_over(request):
+        return 0
+    from pgpgui.ui.app.application import run  # Slow, and a later start has no need of it.
+
+    return run(application, instance, request)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    # Windows gives a program with a window no standard output, unless that is redirected.
+    request = _read(arguments) if sys.stdout else _read_without_console(arguments)
     if _lacks_screen():
         print("pgpgui: There is no display; see pgpgui-keys and pgpgui-sop.", file=sys.stderr)
         return 1
     gc.disable()  # Starting makes many objects and no garbage; the first listing turns it on.
     threading.Thread(target=check_ahead, args=[default_home()], daemon=True).start()
     _import_qt()
-    from pgpgui.ui.app.application import run
-
-    return run(Request(options.verb or "", [path.absolute() for path in options.files]))
+    return _start(request)

@@ -108,7 +108,8 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.shell.closing.emit()
-        self.shell.state.setValue("geometry", self.saveGeometry())
+        if self.isVisible():  # During an errand it has no place on the screen.
+            self.shell.state.setValue("geometry", self.saveGeometry())
         self.shell.state.sync()
         for child in self.findChildren(QWidget):
             if child.isWindow():

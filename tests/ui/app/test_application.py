@@ -11,8 +11,8 @@ from PySide6.QtCore import QUrl
 from PySide6.QtWidgets import QApplication
 
 from pgpgui import __version__
-from pgpgui.ui.app.application import perform
 from pgpgui.ui.app.instance import Instance, channel_name
+from pgpgui.ui.app.reception import Reception
 from pgpgui.ui.app.request import Request
 from tests.support.peers import run
 from tests.support.product import BIN, ROOT, own_key
@@ -34,7 +34,7 @@ def test_a_second_start_hands_its_file_over(ui, context, qtbot, tmp_path, verb):
     own_key(context)
     instance = Instance(context.keyring.home)
     assert not instance.hand_over(Request("", []))
-    instance.on_request = lambda request: perform(ui.shell, request)
+    instance.on_request = Reception(ui.shell).receive
     channel = Path(channel_name(context.keyring.home))
     assert stat.S_IMODE(channel.stat().st_mode) & 0o077 == 0
     (tmp_path / "-né.txt").write_text("x")
