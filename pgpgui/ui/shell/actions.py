@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from pgpgui.operations.keys.listing import Entry
+from pgpgui.ui.kit.altgr import put_typing_first
 from pgpgui.ui.kit.resources import icon
 
 Needs = Callable[[Sequence[Entry]], bool]
@@ -72,6 +73,7 @@ class Actions:
         self._all: dict[str, tuple[Action, QAction]] = {}
         self.menus: dict[str, QMenu] = {}
         self._submenus: list[QMenu] = []
+        put_typing_first(window)
 
     def add(self, action: Action) -> QAction:
         made = QAction(action.text, self._window)

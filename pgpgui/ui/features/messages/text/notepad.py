@@ -26,6 +26,7 @@ from pgpgui.system.files import Target
 from pgpgui.ui.features.messages.text import encrypt_or_sign
 from pgpgui.ui.features.messages.text.area import TextArea, encoding_row
 from pgpgui.ui.features.messages.text.secret_clipboard import Clipboard
+from pgpgui.ui.kit.altgr import put_typing_first
 from pgpgui.ui.kit.choosers import choose_target
 from pgpgui.ui.kit.dialog import Dialog, confirm
 from pgpgui.ui.kit.widgets import (
@@ -94,6 +95,7 @@ class Notepad(Dialog):
             tool.setToolTip(tool.shortcut().toString(QKeySequence.SequenceFormat.NativeText))
             row.addWidget(tool)
             self._tools.append(tool)
+        put_typing_first(self)
         row.insertStretch(3)
         self.body.addLayout(row)
 
