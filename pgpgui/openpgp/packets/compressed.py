@@ -3,6 +3,7 @@
 import bz2
 import zlib
 from collections.abc import Iterator
+from typing import Protocol
 
 from pgpgui.openpgp.errors import BadData, Truncated, Unsupported
 from pgpgui.openpgp.streams import CHUNK, Chunks, Source
@@ -13,15 +14,25 @@ _DAMAGED = "The compressed data is damaged."
 # In bits. For zlib a negative one means bare Deflate, which is what ZIP is.
 _FULL_WINDOW = 15
 _PGP2_WINDOW = 13  # The most that PGP 2 can read.
-_ISAL_LEVEL = 2
+_ISAL_LEVEL, _ZLIB_LEVEL = 2, 3  # Their output is about as small.
+
+
+class _Packer(Protocol):
+    def compress(self, data: bytes, /) -> bytes: ...
+    def flush(self) -> bytes: ...
+
+
+def _deflater(window: int) -> _Packer:
+    try:
+        from isal import isal_zlib  # Five times as fast, but not built for every system.
+    except ImportError:
+        return zlib.compressobj(_ZLIB_LEVEL, wbits=window)
+    return isal_zlib.compressobj(_ISAL_LEVEL, wbits=window)
 
 
 def compress(algorithm: int, chunks: Chunks) -> Iterator[bytes]:
-    from isal import isal_zlib  # As small as zlib's level 3, and five times as fast.
-
     window = -_PGP2_WINDOW if algorithm == ZIP else _FULL_WINDOW
-    is_bzip2 = algorithm == BZIP2
-    packer = bz2.BZ2Compressor() if is_bzip2 else isal_zlib.compressobj(_ISAL_LEVEL, wbits=window)
+    packer = bz2.BZ2Compressor() if algorithm == BZIP2 else _deflater(window)
     yield bytes([algorithm])
     yield from map(packer.compress, chunks)
     yield packer.flush()

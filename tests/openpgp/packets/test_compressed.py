@@ -1,5 +1,6 @@
 import bz2
 import random
+import sys
 import zlib
 
 import pytest
@@ -30,7 +31,10 @@ def test_every_algorithm_reads_however_it_arrives(at):
     assert [unpacked(*split(body, at)) for body in BODIES] == [TEXT] * len(BODIES)
 
 
-def test_zip_keeps_to_the_window_of_pgp2():
+@pytest.mark.parametrize("lacks_isal", [False, True])
+def test_zip_keeps_to_the_window_of_pgp2(monkeypatch, lacks_isal):
+    if lacks_isal:
+        monkeypatch.setitem(sys.modules, "isal", None)
     data = random.Random(1).randbytes(9000) * 60  # A wider window would reach back 9000 octets.
     body = b"".join(compressed.compress(compressed.ZIP, [data[:70000], data[70000:]]))
     unpacker = zlib.decompressobj(-13)
