@@ -6,6 +6,7 @@ import pytest
 
 from pgpgui.operations.context import Context
 from pgpgui.store.keyring import Keyring
+from pgpgui.system.windows import registry
 from tests.support import network
 from tests.support.peers import Gpg
 from tests.support.product import Commands
@@ -17,6 +18,8 @@ network.install_guard()
 
 _FOLDERS = {
     "HOME": "user",
+    "USERPROFILE": "user",
+    "APPDATA": "user/AppData/Roaming",
     "GNUPGHOME": "user/.gnupg",
     "PGPGUI_HOME": "keyring",
     "XDG_CACHE_HOME": "user/.cache",
@@ -52,6 +55,14 @@ def scratch_home(tmp_path_factory, monkeypatch):
     _isolate(monkeypatch, root)
     yield root
     assert not network.take_refused(), "a test tried to reach a host other than loopback"
+
+
+@pytest.fixture(autouse=True)
+def windows_registry(monkeypatch):
+    """By root, key and name. It stands in for the user's own, with its proxy and GnuPG home."""
+    values = {}
+    monkeypatch.setattr(registry, "read", lambda *place: values.get(place, ""))
+    return values
 
 
 @pytest.fixture

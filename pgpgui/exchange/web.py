@@ -12,7 +12,7 @@ from urllib.parse import urljoin, urlsplit
 from pgpgui.exchange import errors
 from pgpgui.exchange.codings import decoded
 from pgpgui.exchange.errors import BadAnswer, NetworkError, NoSuchHost, Unreachable
-from pgpgui.system.proxy import proxy_for
+from pgpgui.system.proxy import ScriptedProxy, proxy_for
 
 if TYPE_CHECKING:
     import httpx
@@ -22,7 +22,8 @@ TOTAL_SECONDS = 60.0  # For one request, against a server that drips its answer.
 SIZE = 5 << 20  # Of an answer, both as it comes and decompressed.
 REDIRECTS = 5
 _POLL_SECONDS = 0.05
-_NO_ADDRESS = (socket.EAI_NONAME, getattr(socket, "EAI_NODATA", socket.EAI_NONAME))
+_WSANO_DATA = 11004  # On Windows, for a name with records but no address. EAI_NODATA is not that.
+_NO_ADDRESS = (socket.EAI_NONAME, getattr(socket, "EAI_NODATA", socket.EAI_NONAME), _WSANO_DATA)
 
 
 class Reply(NamedTuple):
@@ -127,7 +128,13 @@ class Web:
     ) -> Reply:
         self._check()
         self._permit()
-        proxy = proxy_for(url)
+        try:
+            proxy = proxy_for(url)
+        except ScriptedProxy:
+            raise Unreachable(
+                "The system chooses its proxy with a script, which pgpgui cannot run; nothing was "
+                "sent. Name the proxy in the environment variable all_proxy."
+            ) from None
         client = self._clients[proxy] = self._clients.get(proxy) or _new_client(proxy)
         client.cookies.clear()
         connection, outcome = _Connection(is_proxied=bool(proxy)), Future[Reply]()

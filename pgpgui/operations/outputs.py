@@ -16,6 +16,7 @@ from pgpgui.system.files import (
     Target,
     check_space,
     check_target,
+    create,
     explained,
     publish,
     sync_folder,
@@ -67,7 +68,7 @@ def staged(
     home = context.keyring.home
     _check_spares_keyring(home, path)
     with explained("write", path), leftovers.staging_name(home, path.parent) as staging:
-        with open(staging, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+        with create(staging, mode) as file:
             allowed = _STRETCH
 
             def write(data: bytes) -> None:

@@ -2,6 +2,8 @@
 
 import os
 import shutil
+import stat
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
@@ -16,6 +18,8 @@ _NOT_ON_WINDOWS = frozenset('\\:*?"<>|').union(map(chr, range(32)))
 _WINDOWS_DEVICES = {"CON", "CONIN$", "CONOUT$", "PRN", "AUX", "NUL"}.union(
     port + digit for port in ("COM", "LPT") for digit in "0123456789¹²³"
 )
+
+_JUNCTION = 0xA0000003  # IO_REPARSE_TAG_MOUNT_POINT
 
 _SPARE = 16 << 20  # What is left free on a disk.
 
@@ -64,6 +68,20 @@ def opened(path: Path) -> Iterator[BinaryIO]:
 def contents(path: Path) -> bytes:
     with opened(path) as file:
         return file.read()
+
+
+def create(path: Path | str, mode: int) -> BinaryIO:
+    """A file that did not exist. If `mode` gives others nothing, that holds on Windows too."""
+    if sys.platform == "win32" and not mode & (stat.S_IRWXG | stat.S_IRWXO):
+        from pgpgui.system.windows.access import create_private
+
+        return open(create_private(Path(path)), "wb")
+    return open(path, "xb", opener=lambda name, flags: os.open(name, flags, mode))
+
+
+def is_link(found: os.stat_result) -> bool:
+    """By the result of `lstat`, to which a junction of Windows looks like a folder."""
+    return stat.S_ISLNK(found.st_mode) or getattr(found, "st_reparse_tag", 0) == _JUNCTION
 
 
 def unused_name(path: Path) -> Path:

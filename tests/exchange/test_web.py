@@ -18,9 +18,11 @@ from pgpgui.operations.exchange.network import connect
 from pgpgui.operations.settings import change_setting
 from pgpgui.store.fields import OFFLINE
 from pgpgui.system.proxy import proxy_for
+from pgpgui.system.windows.registry import MACHINE, USER
 from tests.support.servers import Response
 
 HELLO = Response(200, b"hello")
+INTERNET = r"Software\Microsoft\Windows\CurrentVersion\Internet Settings"
 
 
 def get(context, url):
@@ -294,12 +296,58 @@ def test_other_failures_of_a_proxy_name_it(context, net, monkeypatch, socks):
     assert net.resolved == ["proxy.test"]
 
 
-@pytest.mark.parametrize("reader", ["getproxies_macosx_sysconf", "getproxies_registry"])
-def test_no_proxy_alone_does_not_hide_the_systems_proxy(monkeypatch, reader):
-    monkeypatch.setattr(urllib.request, reader, lambda: {"socks": "p.test:9"}, raising=False)
-    monkeypatch.setenv("no_proxy", "b.test")
+@pytest.mark.parametrize("variable", ["no_proxy", "http_proxy"])
+def test_another_variable_does_not_hide_the_proxy_of_macos(monkeypatch, variable):
+    settings = {"socks": "p.test:9"}
+    monkeypatch.setattr(urllib.request, "getproxies_macosx_sysconf", settings.copy, raising=False)
+    monkeypatch.setenv(variable, "b.test")
     assert proxy_for("https://a.test/") == "socks5://p.test:9"
-    assert proxy_for("https://b.test/") is None
+    assert (proxy_for("https://b.test/") is None) == (variable == "no_proxy")
+
+
+@pytest.mark.parametrize(
+    ("setting", "proxy"),
+    [
+        ("p.test:9", "http://p.test:9"),
+        ("socks=p.test:9", "socks5://p.test:9"),
+        ("socks4://p.test:9", "socks5://p.test:9"),
+        ("http=q.test:8 HTTPS=p.test:9", "http://p.test:9"),
+        ("ftp=q.test:8;p.test:9;", "http://p.test:9"),
+    ],
+)
+def test_the_proxy_of_windows(windows_registry, setting, proxy):
+    windows_registry[USER, INTERNET, "ProxyServer"] = setting
+    windows_registry[USER, INTERNET, "ProxyEnable"] = "0"
+    assert proxy_for("https://a.test/") is None
+    windows_registry[USER, INTERNET, "ProxyEnable"] = "1"
+    assert proxy_for("https://a.test/") == proxy
+
+
+@pytest.mark.parametrize("root", [USER, MACHINE])
+def test_a_proxy_script_is_never_bypassed(context, net, monkeypatch, windows_registry, root):
+    site = net.serve(HELLO, "a.test")
+    policy = INTERNET.replace("Software", r"Software\Policies")
+    windows_registry[MACHINE, policy, "ProxySettingsPerUser"] = str(int(root == USER))
+    windows_registry[root, INTERNET, "AutoConfigURL"] = "http://p.test/proxy.pac"
+    with pytest.raises(errors.Unreachable, match="with a script"):
+        get(context, "https://a.test/")
+    assert not site.requests
+    assert not net.resolved
+    monkeypatch.setenv("all_proxy", "p.test:9")
+    assert proxy_for("https://a.test/") == "http://p.test:9"
+    monkeypatch.setenv("no_proxy", "*")
+    assert get(context, "https://a.test/") == b"hello"
+
+
+@pytest.mark.parametrize(("code", "is_absent"), [(11004, True), (11002, False)])
+def test_windows_has_its_own_word_for_a_name_without_address(context, monkeypatch, code, is_absent):
+    def look_up(*_, **__):
+        raise socket.gaierror(code, "getaddrinfo failed")
+
+    monkeypatch.setattr(socket, "getaddrinfo", look_up)
+    with pytest.raises(errors.Unreachable) as raised:
+        get(context, "https://a.test/")
+    assert isinstance(raised.value, errors.NoSuchHost) == is_absent
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """Our own commands as processes, and quick ways to fill a keyring."""
 
 import json
-import sys
+import sysconfig
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from pgpgui.operations.messages.batch import Destination
 from pgpgui.operations.messages.encrypting import encrypt_files
 from tests.support.peers import run
 
-BIN = Path(sys.executable).parent
+BIN = Path(sysconfig.get_path("scripts"))
 ROOT = Path(__file__).parents[2]
 
 

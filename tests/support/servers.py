@@ -15,6 +15,7 @@ from typing import NamedTuple
 from urllib.parse import parse_qs, unquote, urlsplit
 
 import pysequoia as sq
+import truststore
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
@@ -23,6 +24,7 @@ from pysequoia.packet import PacketPile, SignatureType
 from pgpgui.operations.settings import change_setting
 from pgpgui.store.fields import HKP_SERVERS, USE_WKD, VKS_SERVERS
 from tests.support.peers import need_file, run, status
+from tests.support.systems import IS_WINDOWS
 
 
 class Request(NamedTuple):
@@ -110,8 +112,15 @@ class Loopback:
         root = _certificate("root", self._key, "root", self._key, x509.BasicConstraints(True, 0))
         (folder / "roots.pem").write_bytes(root)
         monkeypatch.setenv("SSL_CERT_FILE", str(folder / "roots.pem"))
+        if IS_WINDOWS:  # Its own verifier does not read that variable.
+            monkeypatch.setattr(truststore, "SSLContext", self._trusting_our_root)
         monkeypatch.setattr(socket, "getaddrinfo", self._look_up)
         self.use()
+
+    def _trusting_our_root(self, protocol, make=truststore.SSLContext):
+        tls = make(protocol)
+        tls.load_verify_locations(self.folder / "roots.pem")
+        return tls
 
     def _look_up(self, host, port, *rest, **options):
         if host.endswith(".test"):

@@ -5,6 +5,8 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+from pgpgui.system.windows import registry
+
 KEYBOX, PUBRING, SECRING = "pubring.kbx", "pubring.gpg", "secring.gpg"
 DATABASE = "public-keys.d/pubring.db"  # What keyboxd keeps, from GnuPG 2.3 on.
 TRUST, PRIVATE_KEYS = "trustdb.gpg", "private-keys-v1.d"
@@ -29,7 +31,7 @@ class Home:
         if named := os.environ.get("GNUPGHOME"):
             return cls(Path(named))
         if sys.platform == "win32":
-            return cls(Path(os.environ.get("APPDATA", "")) / "gnupg")
+            return cls(registry.gnupg_home())
         return cls(Path.home() / ".gnupg")
 
     def has(self, name: str) -> bool:

@@ -10,7 +10,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -23,12 +23,14 @@ from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import scan_packets
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.streams import Source
+from pgpgui.system.windows import registry
 
 _SECONDS = 300
 _SHORT_PATH = 50  # The agent's sockets may go in the copy, and their paths hold about 100 bytes.
 _AGENT_OPTIONS = "disable-scdaemon\nno-allow-external-cache\ndefault-cache-ttl 0\n"
 _IN_AGENT, _ABSENT = "+", "#"  # Where a listing says that a secret is.
-_MAC_FOLDERS = ("/opt/homebrew/bin", "/usr/local/bin", "/usr/local/MacGPG2/bin")
+# Those of Homebrew on either processor, of GPG Suite, and of MacPorts.
+_MAC_FOLDERS = ("/opt/homebrew/bin", "/usr/local/bin", "/usr/local/MacGPG2/bin", "/opt/local/bin")
 
 
 class GpgFailed(PgpError):
@@ -45,17 +47,24 @@ class HeldKey:
     is_on_card: bool = False
 
 
+def _programs_in(folders: Iterable[str], *names: str) -> list[str]:
+    ending = ".exe" if sys.platform == "win32" else ""
+    programs: dict[str, str] = {}  # By what they link to, so that each is there once.
+    for folder in filter(os.path.isabs, folders):
+        for name in names:
+            # Given a bare name, Windows would look in the current folder first: a download's, say.
+            if program := shutil.which(os.path.join(folder, name + ending)):
+                programs.setdefault(os.path.realpath(program), program)
+    return list(programs.values())
+
+
 def _installed(*names: str) -> list[str]:
     """Every program of these names, in the order of the PATH."""
     folders = os.environ.get("PATH", os.defpath).split(os.pathsep)
     if sys.platform == "darwin":  # What the Finder starts does not get the shell's PATH.
         folders += _MAC_FOLDERS
-    programs: dict[str, str] = {}  # By what they link to, so that each is there once.
-    for folder in filter(os.path.isabs, folders):
-        for name in names:
-            if program := shutil.which(name, path=folder):
-                programs.setdefault(os.path.realpath(program), program)
-    return list(programs.values())
+    # The home is Gpg4win's if that is there, though Git puts a gpg of its own on the PATH.
+    return _programs_in(registry.gnupg_folders(), *names) or _programs_in(folders, *names)
 
 
 def _start(*arguments: str | Path) -> subprocess.Popen[bytes]:
@@ -188,8 +197,8 @@ def _fill(copy: Path, home: Home, certs: Sequence[Cert], gpg: Gpg) -> None:
 
 
 def _stop_daemons(program: str, copy: Path) -> None:
-    beside = shutil.which("gpgconf", path=Path(program).resolve().parent)
-    if gpgconf := beside or next(iter(_installed("gpgconf")), None):
+    beside = _programs_in([str(Path(program).resolve().parent)], "gpgconf")
+    if gpgconf := next(iter(beside or _installed("gpgconf")), None):
         for command in (("--kill", "all"), ("--remove-socketdir",)):
             with suppress(OSError, GpgFailed):
                 _finish(_start(gpgconf, "--homedir", copy, *command), b"", lambda: None)

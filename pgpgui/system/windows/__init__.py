@@ -1,0 +1,1 @@
+"""What only Windows has or needs. Every module here can be imported on any system."""

@@ -1,0 +1,31 @@
+"""What tests must do differently on Windows."""
+
+import ctypes
+import re
+import sys
+
+import pytest
+
+IS_WINDOWS = sys.platform == "win32"
+only_on_windows = pytest.mark.skipif(not IS_WINDOWS, reason="needs Windows")
+
+
+def needs_posix(what):
+    return pytest.mark.skipif(IS_WINDOWS, reason=f"needs {what}")
+
+
+def is_private(path):
+    """Whether ordinary users other than the owner are kept out."""
+    if not IS_WINDOWS:
+        return not path.stat().st_mode & 0o077
+    security, access_list = ctypes.windll.advapi32, 4
+    descriptor, size = ctypes.create_string_buffer(4096), ctypes.c_ulong()
+    assert security.GetFileSecurityW(str(path), access_list, descriptor, 4096, ctypes.byref(size))
+    text, convert = (
+        ctypes.c_wchar_p(),
+        security.ConvertSecurityDescriptorToStringSecurityDescriptorW,
+    )
+    assert convert(descriptor, 1, access_list, ctypes.byref(text), None)
+    allowed = set(re.findall(r"\(A;[^)]*;([^;)]+)\)", text.value))
+    others = allowed - {"SY", "BA", "OW"}  # The system, administrators, and the owner.
+    return bool(allowed) and len(others) <= 1 and all(each[:9] == "S-1-5-21-" for each in others)
