@@ -1,9 +1,9 @@
-"""The bundle's entry point. Its three programs share it, and differ in their names."""
+"""The bundle's entry point. Its four programs share it, and differ in their names."""
 
 import sys
 from importlib import import_module
 from pathlib import Path
 
-MODULES = {"pgpgui-keys": "pgpgui.cli.keys.main", "pgpgui-sop": "pgpgui.cli.sop.main"}
+MODULES = {f"pgpgui-{name}": f"pgpgui.cli.{name}.main" for name in ("gpg", "keys", "sop")}
 
 sys.exit(import_module(MODULES.get(Path(sys.executable).stem, "pgpgui.ui.app.main")).main())

@@ -15,6 +15,6 @@ analysis = Analysis(
 modules = PYZ(analysis.pure)
 programs = [
     EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=name != "pgpgui")
-    for name in ("pgpgui", "pgpgui-keys", "pgpgui-sop")
+    for name in ("pgpgui", "pgpgui-gpg", "pgpgui-keys", "pgpgui-sop")
 ]
 COLLECT(*programs, analysis.binaries, analysis.datas, name="pgpgui")

@@ -15,6 +15,7 @@
     <binary>pgpgui</binary>
     <binary>pgpgui-keys</binary>
     <binary>pgpgui-sop</binary>
+    <binary>pgpgui-gpg</binary>
     <mediatype>application/pgp-encrypted</mediatype>
     <mediatype>application/pgp-keys</mediatype>
     <mediatype>application/pgp-signature</mediatype>

@@ -31,7 +31,8 @@ def test_the_wheel_does_the_main_job_outside_the_checkout(tmp_path):
     with zipfile.ZipFile(_build("wheel", source, tmp_path / "wheel")) as wheel:
         wheel.extractall(site)
     scripts = next(site.glob("*.dist-info/entry_points.txt")).read_text().splitlines()[1:]
-    assert [line.split()[0] for line in scripts] == ["pgpgui", "pgpgui-keys", "pgpgui-sop"]
+    names = [line.split()[0] for line in scripts]
+    assert names == ["pgpgui", "pgpgui-gpg", "pgpgui-keys", "pgpgui-sop"]
     test = source / "tests/ui/test_main_job.py"
     done = run(sys.executable, "-c", _RUN_MAIN_JOB, site, test, cwd=site, check=False)
     assert b" passed" in done.stdout, (done.stdout + done.stderr).decode()
