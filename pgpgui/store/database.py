@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from pgpgui.openpgp.errors import PgpError
-from pgpgui.system import locks
+from pgpgui.system import files, locks
 
 FILE_NAME = "keyring.sqlite"
 FORMAT = 1
@@ -143,8 +143,8 @@ def _make_private_file(path: Path) -> None:
     """Unless it is there. SQLite would make one that every user can read."""
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     if not path.exists():
-        descriptor = os.open(path, os.O_WRONLY | os.O_CREAT, 0o600)
-        locks.close(os.fdopen(descriptor, "ab"))
+        with suppress(FileExistsError):  # Another process was first.
+            locks.close(files.create(os.path.realpath(path), 0o600))  # It may be a link.
 
 
 def is_keyring_file(home: Path, path: Path) -> bool:

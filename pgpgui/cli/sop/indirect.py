@@ -16,6 +16,7 @@ from pgpgui.openpgp.cert.secrets import Unlock, spellings, unlock_with
 from pgpgui.openpgp.crypto.ciphers import SessionKey
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.streams import Chunks, file_chunks
+from pgpgui.system import files
 
 _ENV, _FD = "@ENV:", "@FD:"
 
@@ -72,8 +73,7 @@ class Output:
             with open(self._descriptor, "wb", closefd=False) as file:
                 file.write(data)
         elif self._name:
-            mode = 0o600 if private else 0o666
-            with open(self._name, "xb", opener=lambda path, how: os.open(path, how, mode)) as file:
+            with files.create(self._name, 0o600 if private else 0o666) as file:
                 file.write(data)
 
 

@@ -49,11 +49,11 @@ class Packed:
         found, member = path.lstat(), tarfile.TarInfo(name)
         member.mode = found.st_mode & 0o777
         member.mtime = min(max(0, int(found.st_mtime)), LARGEST_OCTAL)
-        if stat.S_ISDIR(found.st_mode):
-            member.type = tarfile.DIRTYPE
-        elif stat.S_ISLNK(found.st_mode):
+        if files.is_link(found):
             member.type, member.linkname = tarfile.SYMTYPE, os.readlink(path)
             self.notes.append(f"{files.shown(path)} is a link; what it points to is not included.")
+        elif stat.S_ISDIR(found.st_mode):
+            member.type = tarfile.DIRTYPE
         elif stat.S_ISREG(found.st_mode):
             member.size = found.st_size
             source = inputs.snapshot_if_keyring(self._context, path)

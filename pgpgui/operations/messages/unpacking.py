@@ -90,7 +90,7 @@ def _extract(context: Context, tar: tarfile.TarFile, member: tarfile.TarInfo, pa
         if content is None:
             return member.isdir()
         path.parent.mkdir(0o700, parents=True, exist_ok=True)
-        with open(path, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+        with files.create(path, mode) as file:
             for chunk in file_chunks(content):
                 context.check()
                 file.write(chunk)
