@@ -1,11 +1,9 @@
 """Streams are iterables of byte chunks; each layer of a message is a generator over one."""
 
 import os
-import queue
-import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from typing import IO, Self
+from typing import IO, Self, TypeVar
 
 from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
 
@@ -22,6 +20,7 @@ _DISK_CHECK_INTERVAL = 32 << 20
 # chunk lands on fresh pages. Freeing one here saves a tenth of the CPU time of encrypting a file.
 bytes(8 << 20)
 
+T = TypeVar("T")
 Chunks = Iterable[bytes]
 Write = Callable[[bytes], object]
 
@@ -46,7 +45,7 @@ def regroup(chunks: Chunks, size: int) -> Iterator[bytes]:
     yield b"".join(parts)
 
 
-def in_background(function: Callable[[bytes], bytes], chunks: Chunks) -> Iterator[bytes]:
+def in_background(function: Callable[[bytes], T], chunks: Chunks) -> Iterator[T]:
     """`map` on a second thread, for a function that releases the interpreter lock.
 
     With a core to spare, SEIPD v1 takes a tenth less time this way, for 8% more CPU time.
@@ -58,8 +57,11 @@ def in_background(function: Callable[[bytes], bytes], chunks: Chunks) -> Iterato
             break
     else:
         return
+    import queue  # Here, since a small file needs neither.
+    import threading
+
     tasks: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-    results: queue.SimpleQueue[bytes | Exception] = queue.SimpleQueue()
+    results: queue.SimpleQueue[T | Exception] = queue.SimpleQueue()
 
     def work() -> None:
         try:
@@ -68,7 +70,7 @@ def in_background(function: Callable[[bytes], bytes], chunks: Chunks) -> Iterato
         except Exception as failure:
             results.put(failure)
 
-    def result() -> bytes:
+    def result() -> T:
         if isinstance(found := results.get(), Exception):
             raise found
         return found

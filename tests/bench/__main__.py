@@ -13,7 +13,8 @@ from pathlib import Path
 import pgpgui
 from tests.bench.harness import Bench, print_heading
 
-JOBS = "encrypt", "decrypt", "verify", "defaults", "debian", "flood", "growth", "keyrings"
+JOBS = "encrypt", "decrypt", "verify", "small", "twofish", "defaults", "debian", "flood"
+JOBS += "growth", "keyrings"
 # These need the product in their own process, and print for themselves.
 PROGRAMS = "window", "trust"
 

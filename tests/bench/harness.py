@@ -113,18 +113,22 @@ class Bench:
         Command((*self.gpg, "--decrypt", message), stdout=self.their_output).run()
         require_same(self.their_output, content)
 
-    def compare(self, job, target, ours, gpg, others=None, *, check, runs=None):
-        """Each of `ours` and `gpg` has `run`. `check` judges our output before it counts."""
+    def compare(self, job, target, ours, peer, others=None, *, check, runs=None, name="gpg"):
+        """Each of `ours` and `peer` has `run`. `check` judges our output before it counts.
+
+        With a `target` of None the row only informs.
+        """
         mine, theirs = [], []
         for _ in range(runs or self.runs):
-            theirs.append(gpg.run())
+            theirs.append(peer.run())
             mine.append(ours.run())
         check()
         ratio = statistics.median(a.seconds / b.seconds for a, b in zip(mine, theirs, strict=True))
-        peers = [f"gpg {median(theirs).seconds:.2f} s"]
-        for name, other in (others or {}).items():
-            peers.append(f"{name} {other.run().seconds:.2f} s")
-        result = f"{ratio:.3g} × gpg", f"{target} × gpg", ratio <= target
+        peers = [f"{name} {median(theirs).seconds:.3g} s"]
+        for other_name, other in (others or {}).items():
+            peers.append(f"{other_name} {other.run().seconds:.3g} s")
+        limit = f"{target} × {name}" if target else ""
+        result = f"{ratio:.3g} × {name}", limit, not target or ratio <= target
         self.row(job, *result, median(mine), ", ".join(peers))
 
     def row(self, job, result, target, holds, timing=None, peers=""):

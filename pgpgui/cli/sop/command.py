@@ -5,7 +5,7 @@ import os
 import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from pgpgui.cli import console
 from pgpgui.openpgp.cert.model import Cert, lookup_in
@@ -61,8 +61,7 @@ class Call:
         return [CertView(cert, self.policy, self.now, lookup) for cert in given]
 
 
-@dataclass(frozen=True)
-class Command:
+class Command(NamedTuple):
     name: str
     summary: str
     run: Callable[[Call], None]

@@ -4,7 +4,6 @@ import codecs
 import os
 import re
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 
 from pgpgui.cli.sop.command import warn
 from pgpgui.cli.sop.exits import Exit, Failure
@@ -65,7 +64,7 @@ class Output:
         if name and self._descriptor is None:
             if os.path.lexists(name):
                 raise Failure(Exit.OUTPUT_EXISTS, f"The file “{name}” already exists.")
-            if not Path(name).parent.is_dir():
+            if not os.path.isdir(os.path.dirname(name) or os.curdir):
                 raise Failure(Exit.UNSPECIFIED_FAILURE, f"The folder of “{name}” does not exist.")
 
     def write(self, data: bytes, *, private: bool = False) -> None:

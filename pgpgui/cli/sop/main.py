@@ -1,7 +1,9 @@
 """Choosing the subcommand and reading its options."""
 
+import argparse
 import sys
 from collections.abc import Iterator, Sequence
+from functools import partial
 from importlib import import_module
 from typing import NoReturn
 
@@ -12,10 +14,12 @@ from pgpgui.openpgp.errors import LegacyRequired
 
 # Imported only until one has the subcommand, so those that scripts run most often come first.
 _MODULES = ("encryption", "signatures", "transport", "meta", "keys", "identities")
+# Without a width, argparse imports shutil and its compressors at every run.
+_HELP = partial(argparse.HelpFormatter, width=78)
 
 
-def _commands() -> Iterator[Command]:
-    for name in _MODULES:
+def _commands(wanted: str = "") -> Iterator[Command]:
+    for name in ("signatures",) if wanted in ("sign", "verify") else _MODULES:
         yield from import_module(f"pgpgui.cli.sop.{name}").COMMANDS
 
 
@@ -41,11 +45,16 @@ def _dispatch(arguments: list[str]) -> int:
         console.write_text(_overview())
         return 0
     wanted = "version" if name == "--version" else name
-    command = next((each for each in _commands() if each.name == wanted), None)
+    command = next((each for each in _commands(wanted) if each.name == wanted), None)
     if command is None:
         code = Exit.UNSUPPORTED_OPTION if name.startswith("-") else Exit.UNSUPPORTED_SUBCOMMAND
         raise Failure(code, f"There is no subcommand “{name}”; see “{PROGRAM} --help”.")
-    parser = _Parser(f"{PROGRAM} {command.name}", description=command.summary, allow_abbrev=False)
+    parser = _Parser(
+        f"{PROGRAM} {command.name}",
+        description=command.summary,
+        allow_abbrev=False,
+        formatter_class=_HELP,
+    )
     parser.add_argument("--debug", action="store_true", help="accepted, and has no effect")
     for argument, settings in command.arguments:
         parser.add_argument(argument, **settings)

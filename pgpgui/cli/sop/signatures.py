@@ -1,7 +1,8 @@
-"""Subcommands that sign and verify."""
+"""Subcommands that sign and verify. Each imports only its own part of the engine."""
 
 import re
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from pgpgui.cli.sop import indirect, stdio
 from pgpgui.cli.sop.command import (
@@ -19,17 +20,22 @@ from pgpgui.cli.sop.verification import Verification
 from pgpgui.openpgp.cert.model import NO_CERTS
 from pgpgui.openpgp.crypto import hashes
 from pgpgui.openpgp.errors import BadData
-from pgpgui.openpgp.message import reader, writer
 from pgpgui.openpgp.message.lines import whole_lines
-from pgpgui.openpgp.message.verifier import Verifier
+from pgpgui.openpgp.message.sequence import read_signatures
+from pgpgui.openpgp.message.verifier import Verifier, detached_evidence
 from pgpgui.openpgp.streams import Chunks
+
+if TYPE_CHECKING:
+    from pgpgui.openpgp.message.writer import Signers
 
 # What a signed MIME part may not hold (RFC 3156, section 3): NUL or 8-bit octets, a bare LF or CR,
 # and a blank at the end of a line.
 _NOT_FOR_MAIL = re.compile(rb"[\0\x80-\xff]|(?<!\r)\n|\r(?!\n)|[ \t](?:\r|\Z)")
 
 
-def signers(call: Call, names: Sequence[str]) -> writer.Signers:
+def signers(call: Call, names: Sequence[str]) -> "Signers":
+    from pgpgui.openpgp.message import writer
+
     views = call.views(indirect.keys(names))
     found = writer.Signers.unlock(views, indirect.unlock(call.options.with_key_password), call.now)
     warn(found.notes)
@@ -47,6 +53,8 @@ def _fit_for_mail(chunks: Chunks) -> Iterator[bytes]:
 
 
 def _sign(call: Call) -> None:
+    from pgpgui.openpgp.message import writer
+
     micalg = indirect.Output(call.options.micalg_out)
     text = call.options.form == "text"
     keys = signers(call, call.options.keys)
@@ -65,12 +73,15 @@ def _verification(call: Call) -> Verification:
 
 def _verify(call: Call) -> None:
     verification = _verification(call)
-    signatures = reader.read_signatures(indirect.chunks(call.options.signatures), indirect.tell)
-    report = reader.verify_detached(signatures, stdio.data(), verification.verifier)
-    stdio.emit([verification.lines(report.verdicts, required=True)])
+    signatures = read_signatures(indirect.chunks(call.options.signatures), indirect.tell)
+    verifier = verification.verifier
+    evidence = detached_evidence(signatures, stdio.data(), call.policy, verifier.budgets.hashing)
+    stdio.emit([verification.lines(verifier.judge_all(evidence), required=True)])
 
 
 def _inline_sign(call: Call) -> None:
+    from pgpgui.openpgp.message import writer
+
     form = call.options.form
     if form == "clearsigned" and not call.armor:
         raise Failure(Exit.INCOMPATIBLE_OPTIONS, "Clearsigned text cannot be without armor.")
@@ -83,6 +94,8 @@ def _inline_sign(call: Call) -> None:
 
 
 def _inline_verify(call: Call) -> None:
+    from pgpgui.openpgp.message import reader
+
     output, verification = indirect.Output(call.options.verifications_out), _verification(call)
     with stdio.all_or_nothing() as write:
         report = reader.read_message(stdio.data(), write, verification.verifier)
@@ -91,6 +104,8 @@ def _inline_verify(call: Call) -> None:
 
 
 def _inline_detach(call: Call) -> None:
+    from pgpgui.openpgp.message import reader, writer
+
     if not call.options.signatures_out:
         raise Failure(Exit.MISSING_ARG, "inline-detach needs --signatures-out.")
     output = indirect.Output(call.options.signatures_out)

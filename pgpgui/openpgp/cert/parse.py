@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor.damage import Tell
@@ -43,8 +43,7 @@ _FIRST_PRINTABLE = 0x20
 _TOO_LARGE = "The key has far more packets or octets than any real one."
 
 
-@dataclass(frozen=True)
-class Refusal:
+class Refusal(NamedTuple):
     """Something that could not be read, and why."""
 
     error: PgpError

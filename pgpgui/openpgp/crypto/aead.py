@@ -1,8 +1,7 @@
 """AEAD modes (section 9.6)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM, AESOCB3
 
@@ -20,8 +19,7 @@ class Aead(Protocol):
     def decrypt(self, nonce: bytes, data: bytes, associated: bytes, /) -> bytes: ...
 
 
-@dataclass(frozen=True)
-class Mode:
+class Mode(NamedTuple):
     id: int
     name: str
     nonce_size: int

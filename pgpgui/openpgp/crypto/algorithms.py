@@ -1,8 +1,8 @@
 """Public-key algorithms (section 9.1, and RFC 9980)."""
 
 from collections.abc import Callable, Container
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 from pgpgui.openpgp.crypto import curves, dsa, ecdh, ecdsa, eddsa, elgamal, postquantum, rsa, xdh
 from pgpgui.openpgp.crypto.material import Material, Named
@@ -17,8 +17,7 @@ ELGAMAL_FAMILY = frozenset({ELGAMAL, ELGAMAL_SIGN})
 BEFORE_CURVES = RSA_FAMILY | ELGAMAL_FAMILY | {DSA}
 
 
-@dataclass(frozen=True)
-class Algorithm:
+class Algorithm(NamedTuple):
     name: str
     key_versions: Container[int] = ()
     read: Callable[[Cursor, int], Material] | None = None  # (fields, key version)

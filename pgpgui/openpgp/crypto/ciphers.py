@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from cryptography.hazmat.decrepit.ciphers import algorithms as decrepit
 from cryptography.hazmat.decrepit.ciphers.modes import CFB
@@ -27,8 +28,7 @@ class SessionKey:
     key: bytes = field(repr=False)
 
 
-@dataclass(frozen=True)
-class Cipher:
+class Cipher(NamedTuple):
     id: int
     name: str
     key_size: int

@@ -1,8 +1,7 @@
 """Hash algorithms (section 9.5)."""
 
 import hashlib
-from dataclasses import dataclass
-from typing import Protocol, Self
+from typing import NamedTuple, Protocol, Self
 
 from cryptography.hazmat.primitives import hashes as primitives
 from cryptography.hazmat.primitives.asymmetric.utils import Prehashed
@@ -21,8 +20,7 @@ class Hasher(Protocol):
     def copy(self) -> Self: ...
 
 
-@dataclass(frozen=True)
-class Hash:
+class Hash(NamedTuple):
     id: int
     name: str  # As in a "Hash:" header.
     size: int

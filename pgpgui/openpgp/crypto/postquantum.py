@@ -3,7 +3,7 @@
 import hashlib
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from cryptography.hazmat.primitives.asymmetric import mldsa, mlkem
 
@@ -15,19 +15,17 @@ from pgpgui.openpgp.wire import Cursor
 _DOMAIN = b"OpenPGPCompositeKDFv1"
 
 
-@dataclass(frozen=True)
-class SignatureSuite:
+class SignatureSuite(NamedTuple):
     name: str
     curve: curves.Edwards
     key_size: int
     signature_size: int
     public: Callable[[bytes], mldsa.MLDSA65PublicKey | mldsa.MLDSA87PublicKey]
     private: Callable[[bytes], mldsa.MLDSA65PrivateKey | mldsa.MLDSA87PrivateKey]
-    seed_size = 32
+    seed_size: int = 32
 
 
-@dataclass(frozen=True)
-class KemSuite:
+class KemSuite(NamedTuple):
     name: str
     algorithm: int
     curve: curves.Montgomery
@@ -35,7 +33,7 @@ class KemSuite:
     ciphertext_size: int
     public: Callable[[bytes], mlkem.MLKEM768PublicKey | mlkem.MLKEM1024PublicKey]
     private: Callable[[bytes], mlkem.MLKEM768PrivateKey | mlkem.MLKEM1024PrivateKey]
-    seed_size = 64
+    seed_size: int = 64
 
 
 MLDSA65 = SignatureSuite(

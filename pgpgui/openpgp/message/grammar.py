@@ -3,10 +3,8 @@
 from dataclasses import dataclass, replace
 
 from pgpgui.openpgp import limits
-from pgpgui.openpgp.budget import UNPACKING, Budget
 from pgpgui.openpgp.cert.cost import metered
 from pgpgui.openpgp.cert.model import NO_CERTS
-from pgpgui.openpgp.cert.parse import is_pgp2_comment
 from pgpgui.openpgp.crypto import hashes
 from pgpgui.openpgp.errors import (
     BadData,
@@ -21,8 +19,8 @@ from pgpgui.openpgp.errors import (
 from pgpgui.openpgp.message.expansion import Expansion, paid_for
 from pgpgui.openpgp.message.hashing import DocumentHashes, Form
 from pgpgui.openpgp.message.lines import LineFeeds
-from pgpgui.openpgp.message.opening import Encryption, Opener, Secrets
-from pgpgui.openpgp.message.recipients import encrypted_context
+from pgpgui.openpgp.message.opening import Encryption, Opener, Secrets, encrypted_context
+from pgpgui.openpgp.message.sequence import check_signature_count, next_header
 from pgpgui.openpgp.message.verifier import Evidence, Verifier, digests_of
 from pgpgui.openpgp.packets import framing
 from pgpgui.openpgp.packets.encrypted import Container, read_container
@@ -42,27 +40,6 @@ _SENT_INCOMPLETE = (
     "The message arrived whole, but the program that made it left its content incomplete. "
     "Ask the sender to encrypt it again."
 )
-_PACKET_COST = 15  # Of reading a short one, as `budget` counts.
-
-
-def next_header(source: Source, budget: Budget | None = None) -> Header | None:
-    """The header of the next packet that is not to be ignored (sections 4.3 and 10.3)."""
-    for _ in range(limits.IGNORED_PACKETS + 1):
-        header = framing.read_header(source)
-        if header is None:
-            return None
-        if budget:
-            budget.spend(_PACKET_COST, UNPACKING)
-        is_comment = header.tag == Tag.PUBLIC_SUBKEY and is_pgp2_comment(header.tag, source.peek(1))
-        if not is_comment and not framing.is_ignorable(header.tag):
-            return header
-        Source(framing.body_chunks(source, header)).drain()
-    raise LimitExceeded(f"There are over {limits.IGNORED_PACKETS} packets that mean nothing.")
-
-
-def check_signature_count(count: int) -> None:
-    if count > limits.SIGNATURES_PER_MESSAGE:
-        raise LimitExceeded(f"There are over {limits.SIGNATURES_PER_MESSAGE} signatures.")
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from enum import Enum, auto
 from typing import NamedTuple
 
 from pgpgui.openpgp import limits
-from pgpgui.openpgp.budget import Budget
+from pgpgui.openpgp.budget import UNPACKING, Budget
 from pgpgui.openpgp.cert.cost import metered
 from pgpgui.openpgp.cert.model import NO_CERTS, Cert, Lookup, holders
 from pgpgui.openpgp.cert.secrets import Unlock, unlock_with
@@ -25,25 +24,22 @@ from pgpgui.openpgp.errors import (
     Unsupported,
     UnusableKey,
 )
+from pgpgui.openpgp.message.recipients import EncryptedContext, OpenedWith, intended_recipients
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.encrypted import Container
 from pgpgui.openpgp.packets.framing import Packet, Tag
 from pgpgui.openpgp.packets.key import key_id_of
 from pgpgui.openpgp.packets.secret import PrivateKey, SecretKey
 from pgpgui.openpgp.packets.session import PGP2_PASSWORD, KeySession, PasswordSession
+from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.policy import Policy
 from pgpgui.openpgp.text import hexadecimal
 
 _OPENING = "Opening this message"
 # The most that unlocking a key is charged, so that a user who chose a slower S2K still gets in.
 _USUAL_UNLOCKING = 200_000
+_LOOKUP_COST = 1000  # Of finding one key in the keyring, as `budget` counts.
 _NAMED_RECIPIENTS = 10  # The most that an error lists.
-
-
-class OpenedWith(Enum):
-    KEY = auto()
-    PASSWORD = auto()
-    SESSION_KEY = auto()
 
 
 @dataclass(frozen=True)
@@ -68,6 +64,19 @@ class Encryption:
     opened_with: OpenedWith
     opened_by: Cert | None  # None unless a key of its own did.
     notes: tuple[str, ...]
+
+
+def encrypted_context(
+    layer: Encryption, signature: Signature, lookup: Lookup, budget: Budget
+) -> EncryptedContext:
+    """`layer` is the innermost encryption around the signature."""
+    if layer.opened_with is OpenedWith.KEY:
+        keys = layer.opened_by.keys if layer.opened_by else ()
+        return EncryptedContext(layer.opened_with, frozenset(key.fingerprint for key in keys))
+    intended = intended_recipients(signature)
+    budget.spend(len(intended) * _LOOKUP_COST, UNPACKING)
+    ours = (name for name in intended if any(cert.has_secret for cert in holders(lookup, name)))
+    return EncryptedContext(layer.opened_with, frozenset(ours))
 
 
 class _Candidate(NamedTuple):

@@ -5,21 +5,15 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from os import PathLike
 
-from pgpgui.openpgp import limits
-from pgpgui.openpgp.armor.damage import Tell
 from pgpgui.openpgp.blocks import Block, blocks
 from pgpgui.openpgp.cert.cost import metered
 from pgpgui.openpgp.cert.parse import starts_keys
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.message.cleartext import likely_alteration, read_cleartext
-from pgpgui.openpgp.message.grammar import (
-    NOT_ENCRYPTED,
-    MessageParser,
-    check_signature_count,
-    next_header,
-)
-from pgpgui.openpgp.message.opening import Encryption, Secrets
-from pgpgui.openpgp.message.recipients import encrypted_context
+from pgpgui.openpgp.message.grammar import NOT_ENCRYPTED, MessageParser
+from pgpgui.openpgp.message.opening import Encryption, Secrets, encrypted_context
+from pgpgui.openpgp.message.sequence import next_header, signatures_in
+from pgpgui.openpgp.message.sequence import read_signatures as read_signatures
 from pgpgui.openpgp.message.verdict import Verdict
 from pgpgui.openpgp.message.verifier import Evidence, Verifier, detached_evidence
 from pgpgui.openpgp.packets import compressed, framing, onepass
@@ -96,7 +90,7 @@ def read_block(block: Block, write: Write, verifier: Verifier, secrets: Secrets 
     if block.cleartext is not None:
         if secrets and secrets.required:
             raise BadData(NOT_ENCRYPTED)
-        signatures = _signatures_in(block.data)
+        signatures = signatures_in(block.data)
         evidence = read_cleartext(block.cleartext, block.mends, signatures, write, policy)
         report = _report(block, verifier, evidence, literal=Literal(b"t"))
         if any(verdict.content_matches is False for verdict in report.verdicts):
@@ -157,31 +151,6 @@ def read_message(
     if report is None:
         raise BadData("No OpenPGP message was found.")
     return report
-
-
-def _signatures_in(source: Source, earlier: Sequence[Signature] = ()) -> list[Signature]:
-    """After `earlier` ones, which count towards the limits."""
-    found = list(earlier)
-    while header := next_header(source):
-        if header.tag != Tag.SIGNATURE:
-            raise BadData("This holds something other than signatures.")
-        check_signature_count(len(found) + 1)
-        room = limits.HELD_PER_MESSAGE - sum(len(each.packet.body) for each in found)
-        found.append(Signature.parse(framing.read_packet(source, header, room)))
-    return found
-
-
-def read_signatures(chunks: Chunks, tell: Tell | None = None) -> list[Signature]:
-    """Detached signatures, whatever their armor calls them: PGP 2 says MESSAGE."""
-    signatures: list[Signature] = []
-    for block in blocks(chunks, tell):
-        if block.cleartext is not None:
-            raise BadData("This is signed text, not a detached signature; verify it by itself.")
-        if not block.label.endswith("KEY BLOCK"):
-            signatures = _signatures_in(block.data, signatures)
-    if not signatures:
-        raise BadData("No OpenPGP signature was found.")
-    return signatures
 
 
 def verify_detached(signatures: list[Signature], data: Chunks, verifier: Verifier) -> Report:

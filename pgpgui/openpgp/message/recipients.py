@@ -4,20 +4,21 @@ It stops a recipient from passing a signed message off as one that was sent to s
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple
 
-from pgpgui.openpgp.budget import UNPACKING, Budget
-from pgpgui.openpgp.cert.model import Lookup, holders
-from pgpgui.openpgp.message.opening import Encryption, OpenedWith
 from pgpgui.openpgp.message.verdict import Check, Outcome, Topic
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.signature import Signature
 
-_LOOKUP_COST = 1000  # Of finding one key in the keyring, as `budget` counts.
+
+class OpenedWith(Enum):
+    KEY = auto()
+    PASSWORD = auto()
+    SESSION_KEY = auto()
 
 
-@dataclass(frozen=True)
-class EncryptedContext:
+class EncryptedContext(NamedTuple):
     """How the innermost encryption around a signature was opened."""
 
     opened_with: OpenedWith
@@ -25,26 +26,13 @@ class EncryptedContext:
     fingerprints: frozenset[bytes]
 
 
-def _intended_recipients(signature: Signature) -> set[bytes]:
+def intended_recipients(signature: Signature) -> set[bytes]:
     return {each.fingerprint for each in signature.all(sub.INTENDED_RECIPIENT)}
-
-
-def encrypted_context(
-    layer: Encryption, signature: Signature, lookup: Lookup, budget: Budget
-) -> EncryptedContext:
-    """`layer` is the innermost encryption around the signature."""
-    if layer.opened_with is OpenedWith.KEY:
-        keys = layer.opened_by.keys if layer.opened_by else ()
-        return EncryptedContext(layer.opened_with, frozenset(key.fingerprint for key in keys))
-    intended = _intended_recipients(signature)
-    budget.spend(len(intended) * _LOOKUP_COST, UNPACKING)
-    ours = (name for name in intended if any(cert.has_secret for cert in holders(lookup, name)))
-    return EncryptedContext(layer.opened_with, frozenset(ours))
 
 
 def check_recipients(signature: Signature, context: EncryptedContext | None) -> Iterator[Check]:
     """One check, or none if the signature names nobody. Without `context` it was not encrypted."""
-    intended = _intended_recipients(signature)
+    intended = intended_recipients(signature)
     if not intended:
         return
     opened_with = context.opened_with if context else None

@@ -7,7 +7,7 @@ import re
 from contextlib import suppress
 
 from pgpgui.openpgp.errors import PgpError
-from pgpgui.openpgp.message.grammar import next_header
+from pgpgui.openpgp.message.sequence import next_header
 from pgpgui.openpgp.packets import compressed, framing, shape
 from pgpgui.openpgp.packets.framing import Tag
 from pgpgui.openpgp.packets.literal import Literal

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import NamedTuple
 
 from pgpgui.openpgp.cert.states import KeyState
 from pgpgui.openpgp.cert.view import CertView
@@ -39,8 +40,7 @@ class Topic(Enum):
     RECIPIENTS = auto()
 
 
-@dataclass(frozen=True)
-class Check:
+class Check(NamedTuple):
     topic: Topic
     outcome: Outcome
     text: str  # A sentence, safe to show.

@@ -22,7 +22,7 @@ from pgpgui.openpgp.packets.signature import (
     SignatureType,
 )
 from pgpgui.openpgp.policy import Policy
-from pgpgui.openpgp.streams import Chunks
+from pgpgui.openpgp.streams import Chunks, in_background
 from pgpgui.openpgp.text import day, hexadecimal, moment
 
 _GOOD = Outcome.GOOD
@@ -61,8 +61,8 @@ def detached_evidence(
     document = DocumentHashes(policy, budget, detached=True)
     for signature in signatures:
         document.expect(signature)
-    for chunk in data:
-        document.update(chunk)
+    for _ in in_background(document.update, data):  # Reading and hashing overlap.
+        pass
     return [Evidence(each, digests_of(each, document.results(each))) for each in signatures]
 
 

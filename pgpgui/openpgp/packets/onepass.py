@@ -1,7 +1,6 @@
 """One-pass signature packets (section 5.4)."""
 
-from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets.framing import Packet, Tag
@@ -13,8 +12,7 @@ VERSIONS = (3, 5, 6)
 _KEY_ID_SIZE, _FINGERPRINT_SIZE = 8, 32
 
 
-@dataclass(frozen=True)
-class OnePass:
+class OnePass(NamedTuple):
     version: int
     type: int
     hash_id: int

@@ -76,3 +76,15 @@ print(*sys.modules)
     loaded = run(sys.executable, "-c", script).stdout.decode().split()
     assert f"pgpgui.cli.{package}.main" in loaded
     assert not [each for each in loaded if each.startswith(("PySide", "shiboken", "pgpgui.ui"))]
+
+
+def test_verifying_imports_nothing_that_decrypts_or_writes(sop):
+    owner = engine.person()
+    signature = sop("sign", bytes(owner.cert), data=b"text")
+    script = "import sys; from pgpgui.cli.sop.main import main; main(); print(*sys.modules)"
+    files = sop.file(signature), sop.file(owner.public)
+    words = (
+        run(sys.executable, "-c", script, "verify", *files, data=b"text").stdout.decode().split()
+    )
+    assert "mode:binary" in words
+    assert not {f"pgpgui.openpgp.message.{each}" for each in ("opening", "writer")} & set(words)

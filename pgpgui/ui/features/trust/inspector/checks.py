@@ -146,8 +146,8 @@ def signature_card(verdict: Verdict, signers: Listing, *, is_past: bool) -> Card
 
 def _in_the_past(check: Check) -> Check:
     if check.topic is Topic.DATES and check.outcome is Outcome.FUTURE:
-        return replace(check, text=tr("The signature is dated after the chosen time."))
-    return replace(check, text=without_clock(check.text).replace("valid now", "valid then"))
+        return check._replace(text=tr("The signature is dated after the chosen time."))
+    return check._replace(text=without_clock(check.text).replace("valid now", "valid then"))
 
 
 def _recipient(recipient: bytes, listing: Listing) -> Row:
