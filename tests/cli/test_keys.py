@@ -130,7 +130,7 @@ def test_the_command_does_not_load_qt():
     script = (
         "from pgpgui.cli.keys.main import main; main(['list']); print('PySide6' in sys.modules)"
     )
-    assert run(*python(script)).stdout == b"False\n"
+    assert run(*python(script)).stdout.strip() == b"False"
 
 
 def test_a_name_that_the_system_refuses_does_not_stop_an_import(commands):

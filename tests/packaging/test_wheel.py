@@ -2,8 +2,9 @@
 
 import sys
 import zipfile
+from configparser import ConfigParser
 
-from tests.support.peers import run
+from tests.support.peers import need_program, run
 from tests.support.product import ROOT
 
 # The checkout is on the path too, after the wheel.
@@ -25,14 +26,20 @@ def _build(kind, source, output):
 def test_the_wheel_does_the_main_job_outside_the_checkout(tmp_path):
     (tmp_path / "source").mkdir()
     # Not `tarfile`: 3.11.2 has no extraction filter, and 3.12 warns without one.
-    run("tar", "-xf", _build("sdist", ROOT, tmp_path / "sdist"), cwd=tmp_path / "source")
+    run(
+        need_program("tar"),
+        "-xf",
+        _build("sdist", ROOT, tmp_path / "sdist"),
+        cwd=tmp_path / "source",
+    )
     (source,) = (tmp_path / "source").iterdir()
     site = tmp_path / "site"
     with zipfile.ZipFile(_build("wheel", source, tmp_path / "wheel")) as wheel:
         wheel.extractall(site)
-    scripts = next(site.glob("*.dist-info/entry_points.txt")).read_text().splitlines()[1:]
-    names = [line.split()[0] for line in scripts]
-    assert names == ["pgpgui", "pgpgui-gpg", "pgpgui-keys", "pgpgui-sop"]
+    scripts = ConfigParser()
+    scripts.read(next(site.glob("*.dist-info/entry_points.txt")))
+    assert list(scripts["gui_scripts"]) == ["pgpgui"]
+    assert list(scripts["console_scripts"]) == ["pgpgui-gpg", "pgpgui-keys", "pgpgui-sop"]
     test = source / "tests/ui/test_main_job.py"
     done = run(sys.executable, "-c", _RUN_MAIN_JOB, site, test, cwd=site, check=False)
     assert b" passed" in done.stdout, (done.stdout + done.stderr).decode()

@@ -1,7 +1,6 @@
 """Transactions, marks, derived rows, and writers that meet."""
 
 import sqlite3
-import stat
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from threading import Barrier
@@ -17,12 +16,13 @@ from pgpgui.store.keyring import UnknownKey
 from pgpgui.system.passphrases import PassphraseMemory
 from tests.support.keyrings import BORN, contact, contents, context_in, keyring_file, new_cert
 from tests.support.product import own_key
+from tests.support.systems import is_private
 
 
 def test_the_folder_and_the_file_are_private(context):
     own_key(context)
-    assert stat.S_IMODE(context.keyring.home.stat().st_mode) == 0o700
-    assert stat.S_IMODE(keyring_file(context).stat().st_mode) == 0o600
+    assert is_private(context.keyring.home)
+    assert is_private(keyring_file(context))
 
 
 def test_a_transaction_that_fails_changes_nothing(context):

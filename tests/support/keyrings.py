@@ -25,6 +25,7 @@ from pgpgui.trust.levels import OwnerTrust
 from pgpgui.trust.making import Terms
 from tests.support.peers import need_program, run
 from tests.support.product import ROOT, own_key
+from tests.support.systems import IS_WINDOWS
 
 BORN = 1_700_000_000
 
@@ -134,6 +135,8 @@ def start(script, *arguments):
 
 def bound_by_permissions():
     """Put before a command. Root ignores permissions until it gives up that capability."""
+    if IS_WINDOWS:
+        pytest.skip("needs folders with modes")
     if os.geteuid():
         return []
     return [need_program("setpriv"), "--bounding-set=-dac_override", "--inh-caps=-dac_override"]

@@ -23,6 +23,8 @@ def need_file(path):
 
 
 def run(*arguments, data=b"", check=True, env=None, cwd=None):
+    if arguments[0] == "sh":
+        need_program("sh")  # Windows has none.
     done = subprocess.run(
         [str(each) for each in arguments],
         input=data.encode() if isinstance(data, str) else data,

@@ -23,7 +23,7 @@ from pysequoia.packet import PacketPile, SignatureType
 
 from pgpgui.operations.settings import change_setting
 from pgpgui.store.fields import HKP_SERVERS, USE_WKD, VKS_SERVERS
-from tests.support.peers import need_file, run, status
+from tests.support.peers import need_file, need_program, run, status
 from tests.support.systems import IS_WINDOWS
 
 
@@ -197,6 +197,7 @@ class Onak:
     """Debian's HKP server, which is a set of CGI programs. It has no peers, and sends no mail."""
 
     def __init__(self, folder):
+        need_program("onak")
         self._folder = folder
         # The installed ones run as another user, who cannot read our settings, and would fall
         # back to the machine's own database. Plain copies run as we do.

@@ -15,6 +15,7 @@ from pgpgui.openpgp.packets.signature import SignatureType
 from tests.support import engine
 from tests.support.engine import BORN, Owner, craft
 from tests.support.sop import Sop
+from tests.support.systems import is_private
 
 quick_s2k = pytest.fixture(engine.quick_s2k, autouse=True)
 
@@ -188,7 +189,7 @@ def test_session_keys(sop):
     sop("decrypt", "--session-key-out=second", KEY, data=message)
     assert Path("first").read_text() == Path("second").read_text()
     assert Path("first").read_text().startswith("9:")
-    assert Path("first").stat().st_mode & 0o777 == 0o600
+    assert is_private(Path("first"))
     assert sop("decrypt", "--with-session-key=first", data=message) == b"x"
 
 

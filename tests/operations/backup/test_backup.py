@@ -2,7 +2,6 @@
 
 import json
 import os
-import stat
 from dataclasses import replace
 
 import pysequoia
@@ -33,6 +32,7 @@ from tests.support import keyrings
 from tests.support.keyrings import BORN, contents, context_in, furnish, new_cert
 from tests.support.peers import status
 from tests.support.product import answering, own_key
+from tests.support.systems import is_private
 
 PASSWORD = "grön ödla på väg"
 INDEX = {"format": "pgpgui backup", "version": 1, "created": BORN, "marks": {}, "settings": {}}
@@ -67,7 +67,7 @@ def test_the_whole_keyring_comes_back_with_its_trust(context, elsewhere, target)
     with context.keyring.writing() as store:
         store.set_mark(alice, IN_KEYCHAIN, [alice])
     path = back_up(context, target, PASSWORD)
-    assert stat.S_IMODE(path.stat().st_mode) == 0o600
+    assert is_private(path)
     backup = _opened(elsewhere, path)
     assert contents(elsewhere) == ({}, {}, {}), "opening alone changes nothing"
     assert [level for _, level in backup.trust] == ["ultimate", "ultimate", "full"]
@@ -227,7 +227,8 @@ def test_a_disk_that_changes_the_file_costs_no_older_backup(context, target, mon
     target.path.write_text("the older backup")
 
     def spoil(descriptor):
-        os.pwrite(descriptor, b"AAAA", 300)
+        os.lseek(descriptor, 300, os.SEEK_SET)
+        os.write(descriptor, b"AAAA")
 
     monkeypatch.setattr("os.fsync", spoil)
     save = back_up_plain if is_plain else back_up

@@ -19,6 +19,7 @@ from tests.support.engine import packet
 from tests.support.keyrings import contents, context_in, furnish, keyring_file, new_cert
 from tests.support.peers import run
 from tests.support.product import own_key
+from tests.support.systems import IS_WINDOWS
 
 
 def _bulky(path, megabytes):
@@ -69,7 +70,7 @@ home, keys = map(Path, sys.argv[1:])
 import_keys(replace(context_in(home), on_progress=die), [keys])
 """
     command = keyrings.python(script, context.keyring.home, _bulky(tmp_path / "many.pgp", 60))
-    assert run(*command, check=False).returncode == -9
+    assert run(*command, check=False).returncode == (9 if IS_WINDOWS else -9)
     assert keyring_file(context).stat().st_size > size + (8 << 20)
     assert contents(context) == before
     assert keyring_file(context).stat().st_size == size

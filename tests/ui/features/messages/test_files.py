@@ -12,6 +12,7 @@ from pgpgui.operations import inputs
 from pgpgui.operations.keys.importing import import_keys
 from tests.support.peers import status
 from tests.support.product import introduce, own_key
+from tests.support.systems import is_private
 
 TRUSTING = "--trust-model", "always"
 
@@ -48,7 +49,7 @@ def test_a_dropped_file_decrypts_in_one_click_and_goes_back_in_one(ui, gpg, alic
     ui.drop(sealed)
     ui.click("Decrypt")
     plain = tmp_path / "план 計画.txt"
-    assert (ui.clicks, plain.read_bytes(), plain.stat().st_mode & 0o777) == (1, b"draft", 0o600)
+    assert (ui.clicks, plain.read_bytes(), is_private(plain)) == (1, b"draft", True)
     assert "Not signed" in ui.text()
     plain.write_bytes(b"final")
     ui.click("Encrypt back to them")

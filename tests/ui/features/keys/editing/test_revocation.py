@@ -19,6 +19,7 @@ from tests.support.editing import (
 )
 from tests.support.peers import Gpg, run
 from tests.support.product import own_key
+from tests.support.systems import is_private
 
 BOB = "Bob <bob@example.org>"
 PAST = "--faked-system-time", "20200101T120000"
@@ -80,7 +81,7 @@ def test_the_certificate_made_with_a_key_needs_no_passphrase(
     ui.shot("save-revocation")
     ui.click("Save")
     ui.pick(path)
-    assert path.stat().st_mode & 0o077 == 0
+    assert is_private(path)
     public = export_keys(context, [key])
     judged = pysequoia.Cert.from_bytes(public)
     assert not judged.is_revoked

@@ -27,6 +27,7 @@ from tests.support.editing import (
 )
 from tests.support.peers import status
 from tests.support.product import introduce, own_key
+from tests.support.systems import is_private
 
 
 def add_subkey(ui, use, year=None):
@@ -175,7 +176,7 @@ def export_subkeys(ui, context, key, folder):
     ui.shot("export-subkeys")
     ui.click("Export")
     ui.pick(folder / "subkeys.asc")
-    assert (folder / "subkeys.asc").stat().st_mode & 0o077 == 0
+    assert is_private(folder / "subkeys.asc")
     return (folder / "subkeys.asc").read_bytes()
 
 

@@ -5,6 +5,7 @@ import pytest
 from pgpgui.ui.features.messages.mail.pieces import PieceView
 from tests.support.correspondents import Pair
 from tests.support.mails import HEADERS, encrypted, multipart, part, signed
+from tests.support.systems import is_private
 
 
 @pytest.fixture
@@ -39,7 +40,7 @@ def test_a_mail_is_decrypted_and_its_attachment_saved(ui, pair, drop, tmp_path):
     assert ui.top.selectedFiles()[0].endswith("/plan.bin")
     ui.pick(tmp_path / "plan.bin")
     assert (tmp_path / "plan.bin").read_bytes() == b"\0\1\r\n\n"
-    assert (tmp_path / "plan.bin").stat().st_mode & 0o077 == 0
+    assert is_private(tmp_path / "plan.bin")
     ui.click("Reply")
     assert "encrypt it for Bob" in ui.text()
     assert "> See the plan." in ui.text()

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication
 from pgpgui.operations.keys.importing import import_keys
 from pgpgui.ui.features.messages.opening.section import Section
 from tests.support.correspondents import Pair
+from tests.support.systems import is_private
 
 HINT = "x-kde-passwordManagerHint"
 RUSSIAN = "Привет, мир\n"
@@ -175,7 +176,7 @@ def test_a_chosen_encoding_keeps_the_verdict_and_the_bytes(ui, pair, tmp_path):
     ui.click("Save…")
     ui.pick(tmp_path / "kept.txt")
     assert (tmp_path / "kept.txt").read_bytes() == RUSSIAN.encode("cp1251")
-    assert (tmp_path / "kept.txt").stat().st_mode & 0o077 == 0
+    assert is_private(tmp_path / "kept.txt")
 
 
 @pytest.mark.parametrize("charset", ["cp037", "utf-7", "raw_unicode_escape", "zlib", "nonsense"])
