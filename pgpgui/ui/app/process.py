@@ -1,5 +1,7 @@
 """Qt's application object, and the little that comes before there is a window."""
 
+import os
+import sys
 from collections.abc import Callable
 from pathlib import Path
 
@@ -8,14 +10,26 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from pgpgui.system.desktop import APPLICATION_ID
+from pgpgui.system.wayland import QT_SWITCH
 from pgpgui.ui.app.request import Request
+
+
+def _hide_bundle_from_children() -> None:
+    """A file manager or viewer that we start must not load the bundle's copy of Qt."""
+    if getattr(sys, "frozen", False) and sys.platform == "linux":
+        for name in ("LD_LIBRARY_PATH", "QT_PLUGIN_PATH", "QML2_IMPORT_PATH"):
+            os.environ.pop(name, None)
+        if earlier := os.environ.pop("LD_LIBRARY_PATH_ORIG", None):  # Kept by PyInstaller.
+            os.environ["LD_LIBRARY_PATH"] = earlier
 
 
 class Application(QApplication):
     def __init__(self, arguments: list[Path]) -> None:
         self.on_request: Callable[[Request], object] = lambda _: None
         self._arguments = set(arguments)
+        os.environ.setdefault(QT_SWITCH, "1")  # The tray's actions run without the focus.
         super().__init__(["pgpgui"])
+        _hide_bundle_from_children()
         self.setDesktopFileName(APPLICATION_ID)
         self.setStyle("Fusion")
         self.setQuitOnLastWindowClosed(False)  # Work goes on between two dialogs of an errand.
