@@ -5,5 +5,8 @@ from importlib import import_module
 from pathlib import Path
 
 MODULES = {f"pgpgui-{name}": f"pgpgui.cli.{name}.main" for name in ("gpg", "keys", "sop")}
+MODULES["gpg"] = MODULES["gpg2"] = MODULES["pgpgui-gpg"]  # As linked for pass.
 
+if sys.argv[1:] == ["--ask"]:  # How pgpgui-gpg starts its dialog, having no Python to run.
+    sys.exit(import_module("pgpgui.ui.features.programs.lone_dialog").main())
 sys.exit(import_module(MODULES.get(Path(sys.executable).stem, "pgpgui.ui.app.main")).main())
