@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
+from pgpgui.formats.charsets import Text
 from pgpgui.operations.messages.batch import Destination
 from pgpgui.operations.messages.encrypting import Addressee, Encrypt
 from pgpgui.operations.messages.pairing import recognise
@@ -38,17 +39,26 @@ def search(window):
     finish(max(times))
 
 
-def stall(window):
+def stall(window, first=lambda: None):
     """The longest gap between ticks of a timer, while the table is painted again and again."""
+    from pgpgui.ui.features.messages.text.area import TextArea
+
     ticks, timer = [time.perf_counter()], QTimer(window, timerType=Qt.TimerType.PreciseTimer)
+
+    busy = ticks.copy()
 
     def tick():
         ticks.append(time.perf_counter())
+        if len(ticks) == 2:
+            first()
+            return
         if len(ticks) % 10 == 0:
             window.browser.table.viewport().update()
         if question := QApplication.activeModalWidget():  # Which keys to import.
             question.accept()
-        elif not window.shell.runner.active:
+        elif window.shell.runner.active or any(e.is_filling for e in window.findChildren(TextArea)):
+            busy[0] = ticks[-1]
+        elif ticks[-1] - busy[0] > 0.3:  # What came last is painted by now.
             timer.stop()
             finish(max(later - ticks[at] for at, later in enumerate(ticks[1:])))
 
@@ -60,6 +70,21 @@ def act(window, job, path=None):
     shell, path = window.shell, path and Path(path)
     if job in ("start", "search"):
         return {"start": start, "search": search}[job](window)
+    if job in ("lines", "line"):
+        from pgpgui.ui.features.messages.text.area import TextArea
+        from pgpgui.ui.features.messages.text.notepad import open_notepad
+
+        line = "All work and no play makes Jack a dull boy, größer als naïve. "
+        text = (line + ("\n" if job == "lines" else "")) * ((4 << 20) // (len(line) + 4))
+        open_notepad(shell)
+        area, given = window.findChild(TextArea), Text(text.encode())
+        return QTimer.singleShot(500, lambda: stall(window, lambda: area.put(given)))
+    if job == "inspect":
+        from pgpgui.ui.features.trust.inspector.window import Inspector
+
+        inspector = Inspector(shell)
+        inspector.show()
+        return QTimer.singleShot(500, lambda: stall(window, lambda: inspector.show_file(path)))
     if job == "relist":
         from pgpgui.store.fields import PASSPHRASE_MINUTES
 

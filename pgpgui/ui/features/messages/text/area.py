@@ -1,9 +1,10 @@
 """A text area that hands back exactly what it was given, and the choice of an encoding."""
 
 import re
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
 
-from PySide6.QtCore import QMimeData
+from PySide6.QtCore import QMimeData, QSignalBlocker, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence, QTextCursor, QTextOption
 from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QSizePolicy, QWidget
 
@@ -18,11 +19,30 @@ from pgpgui.ui.shell.shell import Shell
 # Qt takes these for the edges of a frame, and would show them as line breaks.
 _FRAME_MARKS = {0xFDD0: "<U+FDD0>", 0xFDD1: "<U+FDD1>"}
 _LONG_WORD = re.compile(r"(?<!\S)\S{1000}")
+_AT_ONCE = 1 << 17  # Characters. A longer text is filled in by slices, between other events.
+_SLICE = 1 << 14
+_FILLING_SECONDS = 0.015
+# Qt lays a line out as a whole, so one that is longer than a slice is shown in several. This
+# invisible character marks such a break, which is no part of the text. `visible` spells out
+# any that the text itself has.
+_FOLD = "\u2064"
 
 
-def _plain(raw: str) -> str:
-    """Qt's own conversion also turns no-break spaces into spaces, which breaks a signature."""
-    return raw.replace("\u2029", "\n").replace("\u2028", "\n")
+def _shown(text: str) -> str:
+    return visible(text, multiline=True).translate(_FRAME_MARKS)
+
+
+def _slices(text: str) -> Iterator[str]:
+    """As they are to be shown. Each but the last ends a line."""
+    at = 0
+    while len(text) > _AT_ONCE and len(text) - at > _SLICE:
+        if end := text.rfind("\n", at, at + _SLICE + 1) + 1:
+            yield _shown(text[at:end])
+        else:
+            end = text.rfind(" ", at + _SLICE // 2, at + _SLICE) + 1 or at + _SLICE
+            yield f"{_shown(text[at:end])}{_FOLD}\n"
+        at = end
+    yield _shown(text[at:])
 
 
 class TextArea(QPlainTextEdit):
@@ -35,11 +55,17 @@ class TextArea(QPlainTextEdit):
         self._is_encrypted = False
         self.has_held_secret = False
         self.changes = 0
+        self._may_have_folds = False
+        self._unfilled: Iterator[str] = iter(())
+        self._filling = QTimer(self)
+        self._filling.timeout.connect(self._fill)
+        self._is_for_editing = True  # While it fills, it is read-only in any case.
         self.setAccessibleName(name)
         self.setFont(fixed_font())
         self.textChanged.connect(self._note_change)
 
     def _note_change(self) -> None:
+        self._stop_filling()
         self._given, self._is_encrypted = None, False
         self.changes += 1
 
@@ -50,15 +76,56 @@ class TextArea(QPlainTextEdit):
     @property
     def value(self) -> Text:
         """The very octets that were put here, for as long as nothing is edited."""
-        return self._given or Text(_plain(self.document().toRawText()).encode(errors="replace"))
+        return self._given or Text(
+            self._plain(self.document().toRawText()).encode(errors="replace")
+        )
 
     def put(self, text: Text, *, is_encrypted: bool = False) -> None:
         """In one step that can be undone, with hidden characters spelt out."""
-        shown = visible(text.string, multiline=True).translate(_FRAME_MARKS)
-        self._replace(shown)
+        self._stop_filling()
+        string = text.string
+        slices = _slices(string)
+        self._replace(next(slices))
         self._given, self._is_encrypted = text, is_encrypted
         self.moveCursor(QTextCursor.MoveOperation.Start)
         self.document().setModified(False)
+        if len(string) > _AT_ONCE:
+            self._may_have_folds = True
+            self._unfilled, self._is_for_editing = slices, not self.isReadOnly()
+            self.setReadOnly(True)  # An edit now would lose what is still to come.
+            self._filling.start()
+
+    def _fill(self) -> None:
+        """Part of the step that `put` began, so it counts as no change."""
+        cursor, was_modified = QTextCursor(self.document()), self.document().isModified()
+        cursor.movePosition(QTextCursor.MoveOperation.End)
+        deadline = time.monotonic() + _FILLING_SECONDS
+        with QSignalBlocker(self):
+            cursor.joinPreviousEditBlock()
+            while time.monotonic() < deadline and self._filling.isActive():
+                if (shown := next(self._unfilled, None)) is None:
+                    self._stop_filling()
+                else:
+                    self._prepare_for(shown)
+                    cursor.insertText(shown)
+            cursor.endEditBlock()
+            self.document().setModified(was_modified)
+
+    def _stop_filling(self) -> None:
+        if self._filling.isActive():
+            self._filling.stop()
+            self._unfilled = iter(())
+            self.setReadOnly(not self._is_for_editing)
+
+    @property
+    def is_filling(self) -> bool:
+        return self._filling.isActive()
+
+    def _plain(self, raw: str) -> str:
+        """Qt's own conversion also turns no-break spaces into spaces, which breaks a signature."""
+        if self._may_have_folds:
+            raw = raw.replace(f"{_FOLD}\u2029", "").replace(_FOLD, "")
+        return raw.replace("\u2029", "\n").replace("\u2028", "\n")
 
     def _prepare_for(self, text: str) -> None:
         """Qt's search for a word boundary takes minutes in a long line that has none."""
@@ -98,7 +165,7 @@ class TextArea(QPlainTextEdit):
 
     def createMimeDataFromSelection(self) -> QMimeData:
         whole = self._is_all_selected()
-        text = self.value.string if whole else _plain(self.textCursor().selectedText())
+        text = self.value.string if whole else self._plain(self.textCursor().selectedText())
         return self._clipboard.package(text, is_secret=self.is_secret)
 
     def insertFromMimeData(self, source: QMimeData) -> None:

@@ -18,6 +18,7 @@ from pgpgui.ui.kit.words import tr
 Index = QModelIndex | QPersistentModelIndex
 _Data = Qt.ItemDataRole
 _TOP = QModelIndex()
+_GROUP = 500  # Qt asks about every row of a level, so more packets than this are put in groups.
 _ICONS: dict[int, str] = {
     **dict.fromkeys(KEY_TAGS, "key"),
     **dict.fromkeys(SECRET_TAGS, "own-key"),
@@ -55,9 +56,23 @@ class Node:
         return self.entry.title, self.entry.summary
 
 
-class PacketModel(QAbstractItemModel):
-    def __init__(self, entries: Sequence[Entry], parent: QObject) -> None:
-        super().__init__(parent)
+def _grouped(parent: Node) -> list[Node]:
+    groups = []
+    for start in range(0, len(parent.inner), _GROUP):
+        members = parent.inner[start : start + _GROUP]
+        title = tr("Packets {first} to {last}").format(first=start + 1, last=start + len(members))
+        group = Node(Entry(members[0].entry.depth, title, members[0].entry.layer), parent)
+        group.inner = members
+        for each in members:
+            each.parent = group
+        groups.append(group)
+    return groups
+
+
+class PacketTree:
+    """It has nothing of Qt, so that a worker can build it."""
+
+    def __init__(self, entries: Sequence[Entry]) -> None:
         self.root = Node(Entry(-1, "", ""), None)
         self.nodes: dict[Entry, Node] = {}
         path = [self.root]
@@ -66,6 +81,17 @@ class PacketModel(QAbstractItemModel):
             self.nodes[entry] = node = Node(entry, path[-1])
             path[-1].inner.append(node)
             path.append(node)
+        self.holders = [node for node in self.nodes.values() if node.inner]
+        for node in (self.root, *self.holders):
+            if len(node.inner) > _GROUP:
+                node.inner = _grouped(node)
+                self.nodes.update((group.entry, group) for group in node.inner)
+
+
+class PacketModel(QAbstractItemModel):
+    def __init__(self, tree: PacketTree, parent: QObject) -> None:
+        super().__init__(parent)
+        self.root, self.nodes = tree.root, tree.nodes
 
     def node(self, index: Index) -> Node:
         found: Node = index.internalPointer() if index.isValid() else self.root

@@ -1,7 +1,6 @@
 """The Packets view: a tree beside the octets."""
 
 from collections.abc import Sequence
-from itertools import islice
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QTreeView, QVBoxLayout, QWidget
@@ -11,7 +10,7 @@ from pgpgui.openpgp.dissect.fields import Role
 from pgpgui.openpgp.dissect.report import lines
 from pgpgui.operations.trust.inspecting import Dissection
 from pgpgui.ui.features.trust.inspector.hexview import HexView
-from pgpgui.ui.features.trust.inspector.packet_tree import Node, PacketModel
+from pgpgui.ui.features.trust.inspector.packet_tree import Node, PacketModel, PacketTree
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, column, hint
 from pgpgui.ui.kit.words import tr
 
@@ -20,11 +19,13 @@ _UNFOLDED = 200
 
 
 class PacketsView(QWidget):
-    def __init__(self, dissection: Dissection, opening: Sequence[Step] = ()) -> None:
+    def __init__(
+        self, dissection: Dissection, nested: PacketTree, opening: Sequence[Step] = ()
+    ) -> None:
         """`opening` are the ways to open encrypted data that stayed closed."""
         super().__init__()
         self._entries = dissection.entries
-        self.model = PacketModel(dissection.entries, self)
+        self.model = PacketModel(nested, self)
         self.tree, self.octets, self._place = QTreeView(), HexView(), hint()
         self.tree.setAccessibleName(tr("Packets"))
         self.tree.setUniformRowHeights(True)
@@ -46,8 +47,8 @@ class PacketsView(QWidget):
             layout.addWidget(notice)
         layout.addWidget(splitter, 1)
         layout.addWidget(self._place)
-        for entry in islice((e for e in self._entries if self.model.nodes[e].inner), _UNFOLDED):
-            self.tree.expand(self.model.index_of(self.model.nodes[entry]))
+        for node in nested.holders[:_UNFOLDED]:
+            self.tree.expand(self.model.index_of(node))
         packets = [entry for entry in self._entries[:3] if entry.header]
         if self._entries:
             self.select((packets or self._entries)[0], unfold=len(packets) == 1)

@@ -24,6 +24,7 @@ from pgpgui.system.files import shown
 from pgpgui.ui.features.trust import confirming
 from pgpgui.ui.features.trust.inspector.checks import envelope_card, signature_card
 from pgpgui.ui.features.trust.inspector.frame import PACKETS, SIGNATURE, TRUST, Frame
+from pgpgui.ui.features.trust.inspector.packet_tree import PacketTree
 from pgpgui.ui.features.trust.inspector.packets_view import PacketsView
 from pgpgui.ui.features.trust.inspector.trust_wording import Story
 from pgpgui.ui.kit.choosers import choose_file
@@ -125,12 +126,18 @@ class Inspector(Frame):
         self.set_title(title)
         if self._found is None:
             self.offer_tabs(signature=False, trust=False)
-        self._run("packets", work, self._take, tr("Inspecting"))
+
+        def with_tree(context: Context) -> tuple[Examination, PacketTree]:
+            found = work(context)
+            return found, PacketTree(found.dissection.entries)
+
+        self._run("packets", with_tree, lambda result: self._take(*result), tr("Inspecting"))
         self.show()
 
-    def _take(self, found: Examination) -> None:
+    def _take(self, found: Examination, tree: PacketTree) -> None:
         is_first, self._found = self._found is None, found
-        self.set_packets(PacketsView(found.dissection, list(self._ways_to_open(found.dissection))))
+        opening = list(self._ways_to_open(found.dissection))
+        self.set_packets(PacketsView(found.dissection, tree, opening))
         has_verdict = bool(found.evidence or found.dissection.envelopes or found.lacks_signed_file)
         has_verdict |= bool(found.problem) and not found.dissection.damaged
         self.offer_tabs(signature=has_verdict, trust=bool(self._trail))
@@ -261,7 +268,7 @@ class Inspector(Frame):
         self.trust.show_story(story, steps)
         if dissection:
             self.set_title(tr("The key of {}").format(story.label(fingerprint)))
-            self.set_packets(PacketsView(dissection))
+            self.set_packets(PacketsView(dissection, PacketTree(dissection.entries)))
 
     def _show_certification(self, signature: Signature) -> None:
         if self._found is None:

@@ -8,7 +8,9 @@ from PySide6.QtWidgets import QApplication
 from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.packets import signing
 from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.packets.framing import Packet, Tag
 from pgpgui.operations.keys.importing import import_keys
+from tests.support import engine
 from tests.support.webs import Network, ago, user_id
 
 
@@ -151,3 +153,16 @@ def test_what_is_not_openpgp(ui, inspect, data):
     inspect(data)
     ui.shot("junk")
     assert "No OpenPGP data was found" in ui.text()
+
+
+def test_many_packets_are_grouped_and_each_can_be_reached(ui, inspect):
+    names = [bytes(Packet(Tag.USER_ID, b"Name %d" % number)) for number in range(1200)]
+    view = inspect(bytes(engine.person().public) + b"".join(names)).packets
+    groups = view.model.root.children
+    assert [each.texts[0] for each in groups[:2]] == ["Packets 1 to 500", "Packets 501 to 1000"]
+    view.select_packet(b"Name 1199")
+    assert view.model.node(view.tree.currentIndex()) is groups[2].children[-1]
+    assert view.tree.visualRect(view.tree.currentIndex()).isValid()
+    ui.shot("grouped")
+    view.tree.setCurrentIndex(view.model.index_of(groups[1]))
+    assert not view.octets.marked
