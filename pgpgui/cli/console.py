@@ -39,6 +39,10 @@ def _make_outputs_reliable() -> None:
     # Under PYTHONUNBUFFERED a write to a disk that fills up takes a part, and reports no error.
     if isinstance(sys.stdout.buffer, io.FileIO):
         sys.stdout = os.fdopen(sys.stdout.fileno(), "w", errors="replace", closefd=False)
+    if sys.platform == "win32":  # A pipe would get the code page, in which most names are lost.
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(encoding="utf-8", errors="replace", newline="\n")
 
 
 def run(program: str, body: Callable[[], int], exit_code: Callable[[PgpError], int]) -> int:
