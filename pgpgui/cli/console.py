@@ -1,4 +1,4 @@
-"""What both commands share: output, and failing in one sentence."""
+"""What the commands share: output, and failing in one sentence."""
 
 import argparse
 import io
@@ -24,7 +24,9 @@ class Parser(argparse.ArgumentParser):
 
 
 def complain(program: str, sentence: object) -> None:
-    print(f"{program}: {visible(str(sentence))}", file=sys.stderr)
+    # gpg's status lines often share standard error, and a name must not pass for one.
+    text = visible(str(sentence)).replace("[GNUPG:]", "[GNUPG]")
+    print(f"{program}: {text}", file=sys.stderr)
 
 
 def write_text(text: str) -> None:
@@ -45,7 +47,12 @@ def _make_outputs_reliable() -> None:
                 stream.reconfigure(encoding="utf-8", errors="replace", newline="\n")
 
 
-def run(program: str, body: Callable[[], int], exit_code: Callable[[PgpError], int]) -> int:
+def run(
+    program: str,
+    body: Callable[[], int],
+    exit_code: Callable[[PgpError], int],
+    io_failure: int = FAILURE,
+) -> int:
     """Runs `body`, and turns every expected failure into one sentence and an exit code."""
     _make_outputs_reliable()
     try:
@@ -59,7 +66,7 @@ def run(program: str, body: Callable[[], int], exit_code: Callable[[PgpError], i
             complain(program, f"Input or output failed: {error.strerror or error}.")
         # Python flushes once more at exit, and would report the same failure as a traceback.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return FAILURE
+        return io_failure
     except KeyboardInterrupt:
         return _INTERRUPTED
     return code

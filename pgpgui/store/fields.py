@@ -59,6 +59,12 @@ USE_WKD = Field("use_wkd", True)
 VKS_SERVERS = Field[list[str]]("vks_servers", ["https://keys.openpgp.org"])
 HKP_SERVERS = Field[list[str]]("hkp_servers", ["hkps://keyserver.ubuntu.com"])
 
+# Settings for other programs
+SERVE_PROGRAMS = Field("serve_programs", False, portable=False)
+# Of git's settings, by name: what we wrote, and the values that were there before.
+GIT_WRITTEN = Field[dict[str, str]]("git_written", {}, portable=False)
+GIT_BEFORE = Field[dict[str, list[str]]]("git_before", {}, portable=False)
+
 # All that is declared above this line.
 _BY_NAME = {each.name: each for each in globals().values() if isinstance(each, Field)}
 

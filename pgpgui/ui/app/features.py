@@ -31,6 +31,7 @@ from pgpgui.ui.features.messages import encrypting, signing
 from pgpgui.ui.features.messages.mail import actions as mail
 from pgpgui.ui.features.messages.opening import actions as opening
 from pgpgui.ui.features.messages.text import actions as text
+from pgpgui.ui.features.programs import actions as programs
 from pgpgui.ui.features.settings import dialog as settings
 from pgpgui.ui.features.trust import actions as trust
 from pgpgui.ui.features.trust.inspector import actions as inspector
@@ -67,6 +68,8 @@ FEATURES = [
     dragging.install,
     publishing.install,
     web_key_directory.install,
+    # Other programs
+    programs.install,
     # Last, since it watches the action that shares a key.
     first_steps.install,
 ]

@@ -46,7 +46,7 @@ def menus() -> list[Menu]:
     key: list[list[str | Menu]] = [
         ["encrypt-to", "write-to"],
         ["copy-key", "copy-fingerprint", "export", "back-up-key"],
-        [Menu("share", tr("&Share"), share), "refresh"],
+        [Menu("share", tr("&Share"), share), "use-with", "refresh"],
         ["confirm-key", "owner-trust", "inspect-key"],
         [Menu("change", tr("&Change"), change)],
         ["note", "add-to-group", "default-signer", "disable", "enable"],

@@ -1,0 +1,155 @@
+"""One run of the command: its input, its output, and what it reports."""
+
+import os
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+from pgpgui.cli import console, terminal
+from pgpgui.cli.gpg.options import PROGRAM, Options
+from pgpgui.openpgp.streams import Spool, Write, file_chunks
+from pgpgui.openpgp.text import visible
+from pgpgui.operations import inputs
+from pgpgui.operations.context import Context
+from pgpgui.operations.keys.listing import Listing, list_keys
+from pgpgui.system import files
+
+STANDARD = "-"  # As a file's name.
+_MARK = "[GNUPG:]"
+_STDOUT = 1
+_HELD_BACK = 32 << 20
+
+
+def escaped(text: str, also: str, form: str) -> str:
+    """Writes in `form` each octet of whatever could end a line or act on a terminal."""
+    return "".join(
+        "".join(map(form.format, each.encode(errors="replace")))
+        if each in also or visible(each) != each
+        else each
+        for each in text
+    )
+
+
+class Call:
+    def __init__(self, options: Options) -> None:
+        self.options, self._status = options, options.descriptor("status-fd")
+        # Now, since a number that is not open would later be that of the keyring's own file.
+        for name in ("status-fd", "passphrase-fd"):
+            if (number := options.descriptor(name)) is not None:
+                try:
+                    os.fstat(number)
+                except OSError:
+                    raise console.UsageError(f"The file of --{name} is not open.") from None
+        self.context = replace(Context.from_environment(), on_warning=self.say)
+
+    @cached_property
+    def listing(self) -> Listing:
+        return list_keys(self.context)
+
+    # Reporting
+
+    def status(self, *fields: object) -> None:
+        """One line for programs. No field can start another, even for a careless reader."""
+        if self._status is not None:
+            text = escaped(" ".join(map(str, fields)), "%", "%{:02X}")
+            text = text.replace(_MARK, "%5B" + _MARK[1:])
+            with open(self._status, "wb", closefd=False) as file:
+                file.write(f"{_MARK} {text}\n".encode())
+
+    def say(self, sentence: str) -> None:
+        console.complain(PROGRAM, sentence)
+
+    def agrees(self, question: str) -> bool:
+        may_ask = "batch" not in self.options and "no-tty" not in self.options
+        return may_ask and terminal.is_there() and terminal.agrees(question)
+
+    # Input and output
+
+    @property
+    def source(self) -> str:
+        """The one file that most commands work on."""
+        if self.options.arguments[1:]:
+            raise console.UsageError("Name one file at most, and put all options before it.")
+        return self.options.arguments[0] if self.options.arguments else STANDARD
+
+    def read(self, name: str) -> Iterator[bytes]:
+        if name != STANDARD:
+            return inputs.read(self.context, Path(name))
+        if sys.stdin is None:
+            raise files.FileProblem("Standard input is closed.")
+        return file_chunks(sys.stdin.buffer)
+
+    @contextmanager
+    def output(
+        self, usual: str = STANDARD, *, is_plaintext: bool = False, is_armor: bool = False
+    ) -> Iterator[Write]:
+        """To --output, or else to `usual`. A file appears whole or not at all."""
+        name = self.options.last("output")
+        name = usual if name is None else name
+        is_standard = name in (STANDARD, "/dev/stdout")
+        if not is_armor and (is_standard or os.path.exists(name)):
+            self._check_apart_from_status(os.stat(_STDOUT if is_standard else name))
+        if is_standard:
+            with _held_back(sys.stdout.buffer.write, wholly=is_plaintext) as write:
+                yield write
+            sys.stdout.flush()
+        elif os.path.exists(name) and not os.path.isfile(name):  # A pipe or a device.
+            with (
+                files.explained("write", Path(name)),
+                open(name, "wb") as file,
+                _held_back(file.write, wholly=is_plaintext) as write,
+            ):
+                yield write
+        else:
+            from pgpgui.operations import outputs
+
+            outputs.remove_leftovers(self.context)
+            sources = [Path(each) for each in self.options.arguments if each != STANDARD]
+            target = self._target(Path(name))
+            with outputs.staged(
+                self.context, target, private=is_plaintext, inputs=sources
+            ) as write:
+                yield write
+
+    def _target(self, path: Path) -> files.Target:
+        may_replace = "yes" in self.options or (
+            path.exists() and self.agrees(f"The file {files.shown(path)} exists. Replace it?")
+        )
+        # pass links one entry to another, and expects a change to reach both.
+        return files.Target(Path(os.path.realpath(path)) if may_replace else path, may_replace)
+
+    def _check_apart_from_status(self, output: os.stat_result) -> None:
+        if self._status is None or stat.S_ISCHR(output.st_mode):  # No program reads a terminal.
+            return
+        status = os.fstat(self._status)
+        # Pipes have no numbers on Windows, so there only the descriptor's own can tell.
+        if os.path.samestat(status, output) and (status.st_ino or self._status == _STDOUT):
+            raise console.UsageError(
+                "The output would go where --status-fd goes, and could pass for status lines; "
+                "name a file with --output."
+            )
+
+
+@contextmanager
+def _held_back(write: Write, *, wholly: bool) -> Iterator[Write]:
+    """Output waits for the block to succeed: all of it, or as much as memory holds."""
+    with Spool(_HELD_BACK) as spool:
+        is_held = True
+
+        def release() -> None:
+            nonlocal is_held
+            for chunk in spool if is_held else ():
+                write(chunk)
+            is_held = False
+
+        def take(chunk: bytes) -> None:
+            if not wholly and spool.size + len(chunk) > _HELD_BACK:
+                release()
+            (spool.write if is_held else write)(chunk)
+
+        yield take
+        release()

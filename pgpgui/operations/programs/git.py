@@ -1,0 +1,132 @@
+"""Making git sign with a key of ours, and undoing that. Only git itself touches its settings."""
+
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pgpgui.openpgp.cert.selection import signing_key
+from pgpgui.openpgp.errors import PgpError
+from pgpgui.operations.context import Context
+from pgpgui.operations.settings import change_setting
+from pgpgui.store.fields import GIT_BEFORE, GIT_WRITTEN
+
+_SECONDS = 30
+_NOT_SET = {"--get-all": 1, "--unset-all": 5}  # The exit codes that say only this.
+
+
+class GitProblem(PgpError):
+    pass
+
+
+class Change(NamedTuple):
+    name: str
+    before: list[str]  # Empty if it is not set. git takes the last of several.
+    after: str
+
+
+@dataclass(frozen=True)
+class Plan:
+    changes: Sequence[Change]
+    email: str  # Under which git commits; empty if that is not set.
+    can_undo: bool
+
+    @property
+    def is_done(self) -> bool:
+        return all(each.before[-1:] == [each.after] for each in self.changes)
+
+
+def _config(action: str, *arguments: str) -> list[str]:
+    git = shutil.which("git")
+    if not git or not os.path.isabs(git):  # Windows also looks in the current folder.
+        raise GitProblem("git is not installed, or is not on the PATH.")
+    try:
+        done = subprocess.run(  # noqa: S603  # No shell.
+            [git, "config", "--global", "--null", action, "--", *arguments],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=_SECONDS,
+            check=False,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise GitProblem(f"git cannot be run: {error}") from error
+    if done.returncode not in (0, _NOT_SET.get(action)):
+        raise GitProblem(f"git says: {done.stderr.decode(errors='replace').strip()}")
+    return [os.fsdecode(each) for each in done.stdout.split(b"\0")[:-1]]
+
+
+def _set(name: str, values: Sequence[str]) -> None:
+    if not values:
+        _config("--unset-all", name)
+    for index, value in enumerate(values):
+        _config("--add" if index else "--replace-all", name, value)
+
+
+def command_path() -> str:
+    """In full, since an editor seldom has the PATH of a shell."""
+    folders = [os.path.dirname(each) for each in (sys.executable, os.path.abspath(sys.argv[0]))]
+    folders += [sysconfig.get_path("scripts"), *os.get_exec_path()]
+    name = "pgpgui-gpg.exe" if sys.platform == "win32" else "pgpgui-gpg"
+    for folder in filter(os.path.isabs, folders):
+        if os.path.isfile(path := os.path.join(folder, name)):
+            return path
+    raise GitProblem("The command pgpgui-gpg was not found; install pgpgui again.")
+
+
+def plan_for_git(context: Context, fingerprint: str) -> Plan:
+    signing_key(context.view(fingerprint))  # Raises unless it can sign.
+    program = command_path()
+    wanted = {"gpg.program": program, "user.signingkey": fingerprint, "commit.gpgsign": "true"}
+    # Where these are set, they would overrule the three.
+    for name, value in {"gpg.format": "openpgp", "gpg.openpgp.program": program}.items():
+        if _config("--get-all", name):
+            wanted[name] = value
+    with context.keyring.reading() as store:
+        can_undo = bool(store.setting(GIT_WRITTEN))
+    return Plan(
+        [Change(name, _config("--get-all", name), value) for name, value in wanted.items()],
+        email="".join(_config("--get-all", "user.email")[-1:]),
+        can_undo=can_undo,
+    )
+
+
+def set_up_git(context: Context, changes: Sequence[Change]) -> None:
+    """What was there is noted first, so that even half a change can be undone."""
+    present = {each.name: _config("--get-all", each.name) for each in changes}
+    with context.keyring.writing() as store:
+        before, written = dict(store.setting(GIT_BEFORE)), dict(store.setting(GIT_WRITTEN))
+        for name, _, after in changes:
+            if present[name] != [written.get(name)]:  # Else it is ours, for an earlier key.
+                before[name] = present[name]
+            written[name] = after
+        store.set_setting(GIT_BEFORE, before)
+        store.set_setting(GIT_WRITTEN, written)
+    try:
+        for name, _, after in changes:
+            _set(name, [after])
+    except GitProblem:
+        with suppress(GitProblem):  # With only some of them, no commit could be made.
+            for name, values in present.items():
+                _set(name, values)
+        raise
+
+
+def undo_git(context: Context) -> list[str]:
+    """Returns the settings that it leaves alone, since the user has changed them meanwhile."""
+    with context.keyring.reading() as store:
+        before, written = store.setting(GIT_BEFORE), store.setting(GIT_WRITTEN)
+    left = []
+    for name, value in written.items():
+        present = _config("--get-all", name)
+        if present == [value]:
+            _set(name, before.get(name, []))
+        elif present != before.get(name, []):
+            left.append(name)
+    change_setting(context, GIT_WRITTEN, {})
+    return left

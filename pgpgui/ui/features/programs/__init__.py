@@ -1,0 +1,1 @@
+"""Working for other programs: git, pass and scripts."""

@@ -1,0 +1,63 @@
+"""How to use one of the user's keys with git, GnuPG and Thunderbird."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QWidget
+
+from pgpgui.operations.keys.listing import Entry
+from pgpgui.ui.features.programs.git_page import GitPage
+from pgpgui.ui.kit.dialog import Dialog
+from pgpgui.ui.kit.widgets import Notice, Step, Tone, buttons, column, heading, label, tab_widget
+from pgpgui.ui.kit.words import tr
+from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.key_names import key_label
+
+
+class UseDialog(Dialog):
+    def __init__(self, shell: Shell, entry: Entry) -> None:
+        super().__init__(shell.window, tr("Use this key with"), width=680)
+        self._shell, self._entry = shell, entry
+        self.body.addWidget(heading(key_label(entry)))
+        gnupg = [
+            tr("2. In a terminal, run “gpg --import” with the name of that file."),
+            tr("3. To mark the key as yours, run “{command}” and choose 5.").format(
+                command=f"gpg --edit-key {entry.fingerprint} trust quit"
+            ),
+        ]
+        thunderbird = [
+            tr("2. In Thunderbird, open Account Settings, then End-To-End Encryption."),
+            tr("3. Click “Add Key…”, then “Import an existing OpenPGP Key”, and pick that file."),
+            tr("4. Keep “Treat this key as a Personal Key”, then select the key for the account."),
+        ]
+        tabs = tab_widget(tr("Programs"))
+        tabs.addTab(GitPage(shell, entry), "git")
+        tabs.addTab(self._copy_page(gnupg), "GnuPG")
+        tabs.addTab(self._copy_page(thunderbird), "Thunderbird")
+        self.body.addWidget(tabs)
+
+    def _copy_page(self, steps: Sequence[str]) -> QWidget:
+        """For a program with a keyring of its own."""
+        page, summary = QWidget(), self._entry.summary
+        layout = column(page)
+        layout.setContentsMargins(12, 12, 12, 12)
+        layout.setSpacing(8)
+        if summary.version != 4:
+            text = tr("This program cannot read a key of version {version}.")
+            layout.addWidget(Notice(Tone.WARNING, text.format(version=summary.version)))
+        elif not summary.has_real_secret:
+            text = tr("The secret of this key is kept elsewhere, so no file from here can hold it.")
+            layout.addWidget(Notice(Tone.WARNING, text))
+        else:
+            lead = tr(
+                "This program keeps its own copy of the key. Nothing changes here. After you "
+                "renew or change the key, import it there again."
+            )
+            layout.addWidget(label(lead))
+            layout.addWidget(label(tr("1. Save the secret key to a file.")))
+            save = self._shell.actions["export-secret"].trigger
+            layout.addLayout(buttons([Step(tr("Save the secret key…"), save, "save")]))
+            for step in steps:
+                layout.addWidget(label(step, selectable=True))
+            layout.addWidget(label(tr("Afterwards, delete the file.")))
+        layout.addStretch()
+        return page
