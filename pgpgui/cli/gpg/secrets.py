@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from pgpgui.cli import terminal
 from pgpgui.cli.console import UsageError
@@ -9,7 +10,7 @@ from pgpgui.cli.gpg.call import STANDARD, Call
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.secrets import spellings
 from pgpgui.openpgp.errors import KeyLocked, PgpError, WrongPassphrase
-from pgpgui.openpgp.packets.secret import PrivateKey, SecretKey
+from pgpgui.openpgp.packets.secret import SecretKey
 from pgpgui.openpgp.text import decode, grouped
 from pgpgui.operations.context import Answer, Need, Question
 from pgpgui.operations.programs import serving
@@ -57,7 +58,7 @@ class Keeper:
         self._wrong = 0
         self._unlock_here = Unlocker(replace(call.context, ask=self._ask), need)
 
-    def unlock(self, cert: Cert, secret: SecretKey) -> PrivateKey:
+    def unlock(self, cert: Cert, secret: SecretKey) -> Any:
         context = self._call.context
         if self._given is not None or not serving.could_serve(context, secret):
             return self._unlock_here(cert, secret)

@@ -30,7 +30,11 @@ class _Unconfirmed(UnusableKey):
 
 
 def _reason(error: UnusableKey, not_found: int) -> int:
-    reasons = {naming.NoSuchKey: not_found, naming.Ambiguous: _AMBIGUOUS, _Unconfirmed: _UNCONFIRMED}
+    reasons = {
+        naming.NoSuchKey: not_found,
+        naming.Ambiguous: _AMBIGUOUS,
+        _Unconfirmed: _UNCONFIRMED,
+    }
     return reasons.get(type(error), _UNUSABLE)
 
 
@@ -72,7 +76,9 @@ def _signer(call: Call, name: str) -> CertView:
 def _signer_views(call: Call) -> list[CertView]:
     names, defaults = call.options.all("local-user"), call.options.all("default-key")
     if not names and defaults:  # pass names all who may sign. As in gpg, the last one here does.
-        names = ([name for name in defaults if naming.fitting(call.listing.own, name)] or defaults)[-1:]
+        names = ([name for name in defaults if naming.fitting(call.listing.own, name)] or defaults)[
+            -1:
+        ]
     names = names or [entry.fingerprint for entry in call.listing.signers[:1]]
     if not names:
         raise naming.NoSuchKey("No key here can sign; make or import one in pgpgui.")

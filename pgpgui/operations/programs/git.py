@@ -100,7 +100,7 @@ def set_up_git(context: Context, changes: Sequence[Change]) -> None:
     """What was there is noted first, so that even half a change can be undone."""
     present = {each.name: _config("--get-all", each.name) for each in changes}
     with context.keyring.writing() as store:
-        before, written = dict(store.setting(GIT_BEFORE)), dict(store.setting(GIT_WRITTEN))
+        before, written = store.setting(GIT_BEFORE).copy(), store.setting(GIT_WRITTEN).copy()
         for name, _, after in changes:
             if present[name] != [written.get(name)]:  # Else it is ours, for an earlier key.
                 before[name] = present[name]

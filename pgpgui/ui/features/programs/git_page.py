@@ -99,7 +99,9 @@ class GitPage(QWidget):
         if not plan.is_done:
             box = serving_box(layout)
             box.setChecked(shell.listing.setting(SERVE_PROGRAMS))
-            steps.append(Step(tr("Change git's settings"), lambda: self._set(plan, box.isChecked())))
+            steps.append(
+                Step(tr("Change git's settings"), lambda: self._set(plan, box.isChecked()))
+            )
         if plan.can_undo:
             steps.append(Step(tr("Undo the git settings"), lambda: undo(shell, self, self._load)))
         layout.addLayout(buttons(steps))
@@ -117,7 +119,9 @@ class GitPage(QWidget):
     def _warnings(self, plan: Plan) -> list[str]:
         summary, warnings = self._entry.summary, []
         valid = (each.text for each in summary.user_ids if each.status == Status.VALID)
-        if plan.email and plan.email.casefold() not in (split_user_id(e)[1].casefold() for e in valid):
+        if plan.email and plan.email.casefold() not in (
+            split_user_id(e)[1].casefold() for e in valid
+        ):
             text = tr("You commit as {email}, which this key does not name. A forge will object.")
             warnings.append(text.format(email=visible(plan.email)))
         if summary.version != 4:

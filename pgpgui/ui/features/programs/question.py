@@ -25,7 +25,7 @@ class ProgramDialog(PassphraseDialog):
     """It has no parent, so that it shows even while the main window is minimised."""
 
     def __init__(self, question: Question, claim: Claim, *, can_remember: bool) -> None:
-        super().__init__(None, question)
+        super().__init__(None, question)  # type: ignore[arg-type]
         self.setWindowTitle("pgpgui")
         self.setWindowIcon(icon("pgpgui"))
         self.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
