@@ -50,7 +50,9 @@ def _recipients(block: Block) -> tuple[list[KeySession], bool]:
     return keys, has_password or not keys
 
 
-def _read_one(call: Call, name: str, read: Callable[[Block], Report]) -> Report:
+def _read_one(
+    call: Call, name: str, read: Callable[[Block, Write], Report], write: Write
+) -> Report:
     report = None
     for block in blocks(call.read(name)):
         if block.label.endswith("KEY BLOCK"):
@@ -59,7 +61,9 @@ def _read_one(call: Call, name: str, read: Callable[[Block], Report]) -> Report:
             raise BadData("There is more than one message here; open them one at a time.")
         if kind_of(block) is Kind.SIGNATURES:
             raise UsageError("This is a detached signature; use --verify SIGNATURE FILE.")
-        report = read(block)
+        report = read(block, write)
+        if block.cleartext is not None:
+            write(b"\n")  # The one before the signature, which gpg counts as part of the text.
     if report is None:
         raise BadData(_NO_MESSAGE)
     return report
@@ -69,7 +73,7 @@ def _finish(call: Call, name: str, read: Callable[[Block, Write], Report], *, ke
     """Content whose only protection is a bad signature is not written."""
     output = call.output(is_plaintext=True) if keep else nullcontext(lambda _: None)
     with suppress(_BadlySigned), output as write:
-        report = _read_one(call, name, lambda block: read(block, write))
+        report = _read_one(call, name, read, write)
         is_bad = any(each.outcome is Outcome.BAD for each in report.verdicts)
         if is_bad and not any(layer.protection for layer in report.encryption):
             raise _BadlySigned

@@ -110,6 +110,16 @@ def _detached(content: Chunks, signers: writer.Signers, armored: bool) -> Iterat
     yield writer.signature_file(writer.sign_detached(content, signers), armored=armored)
 
 
+def _without_last_line_end(text: Chunks) -> Iterator[bytes]:
+    """gpg takes the one before the signature for it, and gives that back on reading."""
+    held = b""
+    for chunk in text:
+        held += chunk
+        yield held[:-2]
+        held = held[-2:]
+    yield held[:-1].removesuffix(b"\r") if held.endswith(b"\n") else held
+
+
 def sign(call: Call) -> None:
     options, armored = call.options, "armor" in call.options
     if "recipient" in options:
@@ -122,7 +132,7 @@ def sign(call: Call) -> None:
         drafts = signers.drafts(text=is_clear)  # Like those that the writer makes.
         call.status("BEGIN_SIGNING", f"H{drafts[0].outline.hash_id}")
         if is_clear:
-            kind, chunks = "C", writer.clearsign(content, signers)
+            kind, chunks = "C", writer.clearsign(_without_last_line_end(content), signers)
         elif is_detached:
             kind, chunks = "D", _detached(content, signers, armored)
         else:

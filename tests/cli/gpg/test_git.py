@@ -70,8 +70,11 @@ def test_every_kind_of_signature_is_shown_as_gnupg_shows_it(context, gpg, git):
     set_owner_trust(context, [keys["own"]], OwnerTrust.ULTIMATE)
     set_owner_trust(context, [keys["introducer"]], OwnerTrust.MARGINAL)
 
-    log = git("log", FORMAT).stdout.decode().splitlines()
-    assert log == git("log", FORMAT, gnupg=gpg).stdout.decode().splitlines()
+    # git 2.39 aborts at %GT where there is no trust line, whichever program it runs.
+    with_trust = "--no-walk", FORMAT, *names[:5], "revoked", "lapsed"
+    for arguments in (with_trust, [FORMAT.removesuffix("|%GT")]):
+        log = git("log", *arguments).stdout.decode().splitlines()
+        assert log == git("log", *arguments, gnupg=gpg).stdout.decode().splitlines()
     letters = dict(line.split("|")[:2] for line in log)
     assert letters == {
         **dict.fromkeys(("own", "confirmed", "partly"), "G"),

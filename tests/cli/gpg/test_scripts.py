@@ -36,7 +36,7 @@ def test_signing_both_ways(context, gpg, ours, command, name):
             assert our_lines[word] == their_lines[word]
         assert made[-1][1:5] == [our_lines["VALIDSIG"][at] for at in (6, 7, 8, 2)]
         if "b" not in command:
-            assert ours("-d", name).stdout == DATA
+            assert ours("-d", name).stdout == gpg("-d", name).stdout == DATA
     assert made[0][0] == made[1][0]
 
 
@@ -92,9 +92,13 @@ def test_passwords_both_ways(gpg, ours):
 def _comparable(listing):
     """Without key grips, the digests of user IDs, and compliance flags."""
     records = (line.split(":") for line in listing.decode().splitlines())
-    return [
-        each[:7] + each[8:17] for each in records if each[0] in "pub sec sub ssb uid fpr".split()
-    ]
+    keys = []
+    for each in records:
+        if each[0] in ("pub", "sec"):
+            keys.append([])
+        if each[0] not in ("tru", "grp"):
+            keys[-1].append(each[:7] + each[8:17])
+    return sorted(keys)
 
 
 def test_keys_are_imported_listed_and_exported_as_by_gnupg(context, gpg, ours):
