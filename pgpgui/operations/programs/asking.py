@@ -3,7 +3,7 @@
 import json
 import sys
 from dataclasses import asdict
-from typing import Any
+from typing import IO, Any, cast
 
 from pgpgui.openpgp.errors import KeyLocked
 from pgpgui.operations.context import Answer, Need, Question
@@ -34,16 +34,19 @@ def ask_in_dialog(question: Question, claim: Claim) -> Answer | None:
 
     # Without -P, Python would import from the current folder, which may be anyone's repository.
     arguments = ["--ask"] if getattr(sys, "frozen", False) else ["-P", "-m", _DIALOG]
-    done = subprocess.run(  # noqa: S603  # Our own program.
-        [sys.executable, *arguments],
-        input=json.dumps([as_fields(question), claim]).encode(),
-        capture_output=True,
-        check=False,
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    )
     try:
-        return answer_from(json.loads(done.stdout.splitlines()[-1]))
-    except (IndexError, ValueError):
+        with subprocess.Popen(  # noqa: S603  # Our own program.
+            [sys.executable, *arguments],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        ) as child:
+            to_child, from_child = cast("tuple[IO[bytes], IO[bytes]]", (child.stdin, child.stdout))
+            to_child.write(json.dumps([as_fields(question), claim]).encode() + b"\n")
+            to_child.flush()  # It stays open: its end tells the dialog that nobody waits any more.
+            return answer_from(json.loads(from_child.read().splitlines()[-1]))
+    except (OSError, IndexError, ValueError):
         raise KeyLocked(
             "A passphrase is needed, and there is no terminal or screen to ask on; "
             "give --passphrase-file."

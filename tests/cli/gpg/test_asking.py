@@ -71,6 +71,6 @@ def test_a_commit_from_a_process_with_no_terminal_shows_the_dialog(context, git,
         while not (window := detached(*search, env=screen, code=None).stdout.decode().strip()):
             assert commit.poll() is None
             time.sleep(0.1)
-        detached(xdotool, "windowfocus", "--sync", window, "type", "sesame\n", env=screen)
+        detached(xdotool, "windowfocus", "--sync", window, "key", *"sesame", "Return", env=screen)
     assert commit.returncode == 0
     git("verify-commit", "HEAD")

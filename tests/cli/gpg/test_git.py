@@ -37,7 +37,7 @@ def _commit(git, gpg, subject, key, *options):
     unsigned = git("cat-file", "commit", "HEAD").stdout
     signature = gpg(*options, "-bau", key, data=unsigned).stdout.strip().replace(b"\n", b"\n ")
     signed = unsigned.replace(b"\n\n", b"\ngpgsig " + signature + b"\n\n", 1)
-    signed += b"Added later.\n" if subject == "bad" else b""
+    signed += b"\nAdded later.\n" if subject == "bad" else b""
     name = git("hash-object", "-wt", "commit", "--stdin", data=signed).stdout.decode().strip()
     git("update-ref", "HEAD", name)
     git("tag", subject)

@@ -4,7 +4,10 @@ The question comes on standard input and the answer goes to standard output, bot
 """
 
 import json
+import os
 import sys
+import threading
+from typing import NoReturn
 
 from PySide6.QtWidgets import QApplication
 
@@ -16,8 +19,13 @@ from pgpgui.ui.features.programs.question import ProgramDialog
 from pgpgui.ui.kit import theme
 
 
-def main() -> int:
-    question, (thing, name) = json.load(sys.stdin)
+def _end_with_the_command() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(1)
+
+
+def main() -> NoReturn:
+    question, (thing, name) = json.loads(sys.stdin.readline())
     application = QApplication(["pgpgui"])
     application.setDesktopFileName(APPLICATION_ID)
     application.setStyle("Fusion")
@@ -27,10 +35,12 @@ def main() -> int:
     dialog.accepted.connect(lambda: answers.append(dialog.answer()))
     dialog.destroyed.connect(application.quit)
     dialog.come_forward()
+    # Only now: on Windows, loading a library waits for any read of standard input to end.
+    threading.Thread(target=_end_with_the_command, daemon=True).start()
     application.exec()
-    print("\n" + json.dumps(as_fields(answers[0]) if answers else None))
-    return 0
+    print("\n" + json.dumps(as_fields(answers[0]) if answers else None), flush=True)
+    os._exit(0)  # For the same reason, an orderly exit could wait for ever.
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()
