@@ -12,9 +12,9 @@ from pgpgui.cli.gpg.call import STANDARD, Call
 from pgpgui.formats.file_names import without_ending
 from pgpgui.openpgp.blocks import Block, blocks
 from pgpgui.openpgp.errors import BadData, CannotDecrypt, NoSecretKey, PgpError
-from pgpgui.openpgp.message.grammar import next_header
 from pgpgui.openpgp.message.opening import Secrets
-from pgpgui.openpgp.message.reader import Kind, Report, kind_of, read_block, read_signatures
+from pgpgui.openpgp.message.reader import Kind, Report, kind_of, read_block
+from pgpgui.openpgp.message.sequence import next_header, read_signatures
 from pgpgui.openpgp.message.verdict import Outcome
 from pgpgui.openpgp.message.verifier import detached_evidence
 from pgpgui.openpgp.packets import framing
