@@ -10,10 +10,11 @@ from tests.support.peers import need_program
 
 class Terminal:
     def __init__(self, *arguments):
+        setsid = need_program("setsid")
         self._keyboard, self._inner = os.openpty()
         self._seen, self._waited = b"", 0
         self.process = subprocess.Popen(
-            [need_program("setsid"), "--ctty", *map(str, arguments)],
+            [setsid, "--ctty", *map(str, arguments)],
             stdin=self._inner,
             stdout=self._inner,
             stderr=self._inner,

@@ -100,11 +100,12 @@ def decrypt(call: Call) -> int:
         _list_recipients(call)
         return 0
     name, context = call.source, call.context
-    keeper = Keeper(call, Need.DECRYPT)
+    keeper, has_begun = Keeper(call, Need.DECRYPT), False
 
     def read(block: Block, write: Write) -> Report:
+        nonlocal has_begun
         passwords = []
-        if kind_of(block) is Kind.ENCRYPTED:
+        if has_begun := kind_of(block) is Kind.ENCRYPTED:
             keys, has_password = _recipients(block)
             for each in keys:
                 call.status("ENC_TO", _key_id(each.recipient), each.algorithm, 0)
@@ -118,12 +119,14 @@ def decrypt(call: Call) -> int:
 
     try:
         report = _finish(call, name, read, keep=True)
-    except CannotDecrypt as error:
+    except PgpError as error:
+        if not has_begun:
+            raise
         for recipient in error.recipients if isinstance(error, NoSecretKey) else ():
             call.status("NO_SECKEY", _key_id(recipient))
         call.status("DECRYPTION_FAILED")
         call.status("END_DECRYPTION")
-        raise keeper.refusal or error from None
+        raise (isinstance(error, CannotDecrypt) and keeper.refusal) or error from None
     code = verdicts.report(call, report.verdicts)
     if report.encryption:
         call.status("DECRYPTION_OKAY")

@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -74,3 +75,25 @@ def test_a_commit_from_a_process_with_no_terminal_shows_the_dialog(context, git,
         detached(xdotool, "windowfocus", "--sync", window, "key", *"sesame", "Return", env=screen)
     assert commit.returncode == 0
     git("verify-commit", "HEAD")
+
+
+_KEEP = """
+from dataclasses import replace
+from pgpgui.operations.context import Answer, Context
+from pgpgui.operations.messages.signing import clearsign_text
+
+keep = Answer("sesame", keep_in_keychain=True)
+clearsign_text(replace(Context.from_environment(), ask=lambda _: keep), input(), "")
+"""
+
+
+def test_a_passphrase_in_the_keychain_needs_no_question(context, detached):
+    """On a bus of its own, with a scratch gnome-keyring."""
+    need_program("gnome-keyring-daemon")
+    script = (
+        "printf login | gnome-keyring-daemon --unlock --components=secrets >/dev/null && "
+        'unset PYTHON_KEYRING_BACKEND && "$0" -c "$1" && "$2" -ba'
+    )
+    command = need_program("dbus-run-session"), "--", "sh", "-c", script, sys.executable
+    done = detached(*command, _KEEP, OURS, data=own_key(context, passphrase="sesame").encode())
+    assert b"BEGIN PGP SIGNATURE" in done.stdout

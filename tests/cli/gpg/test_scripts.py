@@ -72,7 +72,9 @@ def test_a_nightly_transfer_both_ways(context, gpg, ours):
         }
     assert sorted(os.listdir()) == ["f", "f.asc", "phrase"]
     Path("phrase").write_text("sour")
-    assert "passphrase is wrong" in ours(*LOOPBACK, "-d", data=reply, code=2).said
+    failed = ours(*LOOPBACK, "--status-fd=2", "-d", data=reply, code=2)
+    assert "passphrase is wrong" in failed.said
+    assert "DECRYPTION_FAILED" in status(failed)
     assert "no terminal or screen" in ours("-d", data=reply, code=2).said
     assert "needs its passphrase" in ours("--pinentry-mode=error", "-b", code=2).said
 

@@ -4,13 +4,16 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
+from pgpgui.operations.keys.exporting import export_to_file
 from pgpgui.operations.keys.listing import Entry
+from pgpgui.system.files import Target, shown
 from pgpgui.ui.features.programs.git_page import GitPage
+from pgpgui.ui.kit.choosers import choose_target, show_in_folder
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, buttons, column, heading, label, tab_widget
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
-from pgpgui.ui.views.key_names import key_label
+from pgpgui.ui.views.key_names import file_name, key_label
 
 
 class UseDialog(Dialog):
@@ -54,10 +57,30 @@ class UseDialog(Dialog):
             )
             layout.addWidget(label(lead))
             layout.addWidget(label(tr("1. Save the secret key to a file.")))
-            save = self._shell.actions["export-secret"].trigger
-            layout.addLayout(buttons([Step(tr("Save the secret key…"), save, "save")]))
+            layout.addLayout(buttons([Step(tr("Save the secret key…"), self._save, "save")]))
             for step in steps:
                 layout.addWidget(label(step, selectable=True))
-            layout.addWidget(label(tr("Afterwards, delete the file.")))
+            layout.addWidget(
+                label(
+                    tr(
+                        "Then delete the file. Only the key's passphrase, if it has one, protects it."
+                    )
+                )
+            )
         layout.addStretch()
         return page
+
+    def _save(self) -> None:
+        """Not as a backup does, which would count this short-lived file as one."""
+        shell, keys = self._shell, [self._entry.fingerprint]
+
+        def save(target: Target) -> None:
+            shell.run(
+                tr("Saving the secret key"),
+                lambda context: export_to_file(context, keys, target, secret=True),
+                lambda path: shell.notify(
+                    tr("Saved {name}.").format(name=shown(path)), [show_in_folder(path)]
+                ),
+            )
+
+        choose_target(self, tr("Save the secret key"), file_name(shell, keys, "-SECRET.asc"), save)

@@ -24,12 +24,17 @@ COMMIT = "git", "commit", "--allow-empty", "-m"
 
 
 @pytest.fixture
-def alice(ui, git, context):
+def alice(ui, context):
     key = own_key(context, passphrase="pw")
-    set_up_git(context, plan_for_git(context, key).changes)
     change_setting(context, SERVE_PROGRAMS, True)
     ui.refresh()
     return key
+
+
+@pytest.fixture
+def git(git, context, alice):
+    set_up_git(context, plan_for_git(context, alice).changes)
+    return git
 
 
 @pytest.fixture

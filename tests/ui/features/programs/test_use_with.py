@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QApplication
 
-from pgpgui.store.fields import SERVE_PROGRAMS
+from pgpgui.store.fields import BACKED_UP, SERVE_PROGRAMS
 from tests.support.peers import status
 from tests.support.product import own_key
 
@@ -70,10 +70,8 @@ def test_gnupg_imports_the_file_that_is_offered(ui, git, context, gpg, tmp_path)
     ui.shot("use-with-thunderbird")
     ui.tab("GnuPG")
     ui.click("Save the secret key")
-    ui.shot("use-with-save")
-    ui.top.ok.click()
-    ui.settle()
     ui.pick(tmp_path / "alice.asc")
+    assert ui.shell.listing.entries[alice].mark(BACKED_UP) is None
     gpg.add((tmp_path / "alice.asc").read_bytes(), "pw")
     assert status(gpg("-s", passphrase="pw"))["SIG_CREATED"][-1] == alice
 
