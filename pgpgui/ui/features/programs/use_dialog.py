@@ -60,13 +60,8 @@ class UseDialog(Dialog):
             layout.addLayout(buttons([Step(tr("Save the secret key…"), self._save, "save")]))
             for step in steps:
                 layout.addWidget(label(step, selectable=True))
-            layout.addWidget(
-                label(
-                    tr(
-                        "Then delete the file. Only the key's passphrase, if it has one, protects it."
-                    )
-                )
-            )
+            last = tr("Then delete the file. Only the key's own passphrase, if any, protects it.")
+            layout.addWidget(label(last))
         layout.addStretch()
         return page
 
