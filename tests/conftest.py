@@ -8,13 +8,18 @@ from pgpgui.operations.context import Context
 from pgpgui.store.keyring import Keyring
 from pgpgui.system.windows import registry
 from tests.support import network
+from tests.support.cards import service as card_service
 from tests.support.peers import Gpg
 from tests.support.product import Commands
 
-pytest_plugins = ["tests.support.window"]
+pytest_plugins = ["tests.support.cards.fixtures", "tests.support.window"]
 
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("PGPGUI_TEST_PLATFORM", "offscreen")
 network.install_guard()
+# A test could wipe a real card. The first setting turns cards off, but for the fixtures in
+# support/cards. Those that use the real library find only their own service, by the second.
+os.environ["PGPGUI_NO_CARDS"] = "1"
+os.environ["PCSCLITE_CSOCK_NAME"] = str(card_service.SOCKET)
 
 _FOLDERS = {
     "HOME": "user",

@@ -1,10 +1,14 @@
+import os
 import sys
 
 import pytest
 
+from pgpgui.cards import readers
+from pgpgui.cards.errors import NoService
 from pgpgui.store.database import default_home
 from pgpgui.system.passphrases import Keychain
 from tests.support import network
+from tests.support.cards import service
 
 
 @pytest.mark.parametrize(
@@ -23,3 +27,9 @@ def test_the_guard_refuses_and_records_other_hosts(event):
 def test_the_keyring_and_keychain_are_not_the_users(scratch_home):
     assert default_home().is_relative_to(scratch_home)
     assert not Keychain().is_available()
+
+
+def test_the_machines_card_service_is_out_of_reach():
+    with pytest.raises(NoService):
+        readers.library()
+    assert os.environ["PCSCLITE_CSOCK_NAME"] == str(service.SOCKET)

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QTabWidget
 from pgpgui.operations.keys.importing import import_keys
 from pgpgui.operations.settings import change_setting
 from pgpgui.store.fields import BACKED_UP, OFFLINE
+from tests.support.cards.fixtures import copy_to_card, knowing
 from tests.support.peers import need_file
 from tests.support.product import introduce, own_key
 from tests.support.webs import DAY, Network, ago
@@ -47,7 +48,7 @@ def confirm(ui, key):
     ui.passphrase(PASSPHRASE, "Remember")
 
 
-def test_guide(ui, context, gpg):
+def test_guide(ui, context, gpg, desk):
     documents, downloads = folder("Documents"), folder("Downloads")
     ui.window.resize(1240, 620)
     ui.click("Create my key")
@@ -120,6 +121,10 @@ def test_guide(ui, context, gpg):
     ui.click("Decrypt/Verify")
     ui.shot("notepad")
     assert "Good signature from Bob" in ui.text()
+    close(ui)
+    desk.insert()
+    copy_to_card(knowing(context, PASSPHRASE), alice)
+    show(ui, "cards", "cards")
 
 
 def every_tab(ui, name):

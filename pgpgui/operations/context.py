@@ -8,8 +8,10 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Self
 
+from pgpgui.cards.requests import PinWanted, Waiting
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.view import CertView
+from pgpgui.openpgp.errors import KeyLocked
 from pgpgui.openpgp.message.verifier import Verifier
 from pgpgui.openpgp.policy import DEFAULT, Policy, chosen_by
 from pgpgui.store.database import default_home
@@ -21,6 +23,10 @@ class Cancelled(Exception):
     """Not a `PgpError`, so that no handler of bad data can swallow it."""
 
 
+class Declined(KeyLocked):
+    """The user chose not to give a passphrase or a card, so there is nothing to tell them."""
+
+
 class Need(Enum):
     """What a secret key is unlocked for."""
 
@@ -28,11 +34,12 @@ class Need(Enum):
     DECRYPT = auto()
     CERTIFY = auto()
     CHANGE = auto()
+    PROTECT = auto()  # A new subkey, for which a passphrase is to be chosen.
 
 
 @dataclass(frozen=True)
 class Question:
-    """For a key's passphrase, or for a message's password where `key_name` is empty."""
+    """For a card's `pin`; else for a key's passphrase, or with no `key_name` for a password."""
 
     key_name: str = ""
     fingerprint: str = ""
@@ -41,6 +48,7 @@ class Question:
     minutes: int = 0  # How long "for a while" is.
     subkey: str = ""  # Its fingerprint, since each may have its own passphrase.
     need: Need = Need.CHANGE
+    pin: PinWanted | None = None  # Only a person may answer this twice, or on the last try.
 
 
 @dataclass(frozen=True)
@@ -56,6 +64,8 @@ class Context:
     policy: Policy = DEFAULT
     clock: Callable[[], float] = time.time
     ask: Callable[[Question], Answer | None] = lambda _: None  # None declines.
+    # Shows what a card is wanted for, until it is called with None. False declines to wait.
+    waiting: Callable[[Waiting | None], bool] = lambda _: False
     on_progress: Callable[[int, int], object] = lambda _done, _total: None
     on_warning: Callable[[str], object] = lambda _: None  # For what does not stop the operation.
     cancelled: threading.Event = field(default_factory=threading.Event)

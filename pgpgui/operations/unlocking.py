@@ -3,18 +3,20 @@
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.secrets import Opened, spellings, try_unlock
-from pgpgui.openpgp.errors import KeyLocked, PgpError
-from pgpgui.openpgp.packets.secret import SecretKey, UnlockedKey
+from pgpgui.openpgp.errors import PgpError
+from pgpgui.openpgp.packets.secret import PrivateKey, SecretKey, UnlockedKey
 from pgpgui.operations.context import Answer, Context, Need, Question
+from pgpgui.operations.context import Declined as Declined
 from pgpgui.store.database import StoreError
 from pgpgui.store.fields import IN_KEYCHAIN, PASSPHRASE_MINUTES
 
-
-class Declined(KeyLocked):
-    """The user chose not to give a passphrase, so there is nothing to tell them."""
+if TYPE_CHECKING:
+    from pgpgui.cards.access import Access
 
 
 class Unlocker:
@@ -25,7 +27,18 @@ class Unlocker:
         self._given: dict[str, list[str]] = {}
         self._declined: set[str] = set()
 
-    def __call__(self, cert: Cert, secret: SecretKey) -> UnlockedKey:
+    @cached_property
+    def cards(self) -> "Access":
+        from pgpgui.cards.access import Access
+        from pgpgui.operations.card_holder import User
+
+        return Access(User(self._context, self._need))
+
+    def __call__(self, cert: Cert, secret: SecretKey) -> PrivateKey:
+        if secret.is_on_card:  # Before any passphrase is tried: none of them is a PIN.
+            from pgpgui.cards.key import CardKey
+
+            return CardKey(self.cards, secret.public, self._context.view(cert).name).prepare()
         if secret.is_stub or not secret.is_protected:
             return secret.unlock()
         for passphrase in self._known(cert):

@@ -134,7 +134,9 @@ class Transaction:
     def prove(self, fingerprint: str, secrets: Iterable[SecretKey], time: int) -> None:
         """These were made or unlocked here, so any other copies of them go."""
         cert = self.get(fingerprint)
-        held = [each for each in secrets if each.is_protected and each in cert.unverified_secrets]
+        # A proved stub would keep the real secret from being restored.
+        locked = (each for each in secrets if each.is_protected and not each.is_stub)
+        held = [each for each in locked if each in cert.unverified_secrets]
         settled = cert.with_secrets(held)
         if len(settled.unverified_secrets) < len(cert.unverified_secrets):
             self.put(settled, time)

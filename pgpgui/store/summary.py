@@ -12,7 +12,7 @@ from pgpgui.openpgp.errors import UnusableKey
 from pgpgui.openpgp.text import hexadecimal
 from pgpgui.trust.addresses import addresses_in
 
-EDITION = 3
+EDITION = 4
 """Raise it whenever the fields below, or the rules behind them, change."""
 
 
@@ -49,6 +49,7 @@ class Summary(NamedTuple):
     legacy_standing: Standing
     has_real_secret: bool = False  # Not only placeholders for secrets that are kept elsewhere.
     revision: int = 0  # Changes with the packets, so that a view of the key knows to reload.
+    is_on_card: bool = False  # Any of its secrets.
 
     @classmethod
     def of(cls, view: CertView, revision: int = 0) -> Self:
@@ -73,6 +74,7 @@ class Summary(NamedTuple):
             legacy_standing=_standing(lenient),
             has_real_secret=any(not secret.is_stub for secret in view.cert.secrets),
             revision=revision,
+            is_on_card=any(secret.is_on_card for secret in view.cert.secrets),
         )
 
     @property

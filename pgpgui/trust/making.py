@@ -73,7 +73,7 @@ class Terms:
 def certifier(issuer: CertView, unlock: Unlock, *, to_withdraw: bool = False) -> PrivateKey:
     """The primary key of `issuer`, unlocked. One that is no longer valid can still withdraw."""
     key, lead = issuer.primary, f"Cannot certify as {issuer.name}:"
-    if key.secret is None or key.secret.is_stub:
+    if key.secret is None or not key.has_usable_secret:
         raise CannotSign(f"{lead} the secret part of the primary key is not here.")
     if not to_withdraw:
         lenient = issuer.with_legacy()

@@ -31,6 +31,7 @@ from shiboken6 import isValid
 from pgpgui.ui.app.features import FEATURES
 from pgpgui.ui.app.window import MainWindow
 from pgpgui.ui.kit.theme import apply_theme
+from pgpgui.ui.shell.card_prompt import CardPrompt
 from pgpgui.ui.shell.passphrase import PassphraseDialog
 from tests.support.audit import faults_in, overlaps_in
 
@@ -91,13 +92,14 @@ class Driver:
         return QApplication.activeModalWidget() or shown[-1]
 
     def settle(self):
-        """Until no task runs, or one asks for a passphrase."""
+        """Until no task runs, or one asks for a passphrase or a card."""
 
         def is_quiet():
             QApplication.processEvents()
             if not self.shell.runner.active:
                 QApplication.processEvents()  # Qt shows new widgets one round later.
-            return not self.shell.runner.active or isinstance(self.top, PassphraseDialog)
+            is_asking = isinstance(self.top, PassphraseDialog | CardPrompt)
+            return not self.shell.runner.active or is_asking
 
         self.qtbot.waitUntil(is_quiet, timeout=PATIENCE)
         assert self.top.objectName() != "unexpected-error", self.text()

@@ -50,6 +50,7 @@ def _plan(call: Call) -> Plan:
 
 
 def _encrypt(call: Call) -> None:
+    from pgpgui.cli.sop.signers import emit_signed, signers
     from pgpgui.openpgp.message import writer
 
     options = call.options
@@ -59,11 +60,7 @@ def _encrypt(call: Call) -> None:
     plan = _plan(call)
     session, text = writer.new_session_key(plan), options.form == "text"
     passwords = [indirect.new_password(name) for name in options.with_password]
-    keys = writer.NO_SIGNERS
-    if options.sign_with:
-        from pgpgui.cli.sop.signatures import signers
-
-        keys = signers(call, options.sign_with)
+    keys = signers(call, options.sign_with) if options.sign_with else writer.NO_SIGNERS
     with stdio.text_or_data(text=text) as data:
         message = writer.encrypt(
             data,
@@ -76,7 +73,7 @@ def _encrypt(call: Call) -> None:
         )
         warn(plan.notes)
         session_out.write(indirect.session_key_line(session), private=True)
-        stdio.emit(message)
+        emit_signed(message, keys)
 
 
 def _decrypt(call: Call) -> None:

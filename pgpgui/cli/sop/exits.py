@@ -2,6 +2,7 @@
 
 from enum import IntEnum
 
+from pgpgui.cards.errors import CardError
 from pgpgui.openpgp import errors
 
 LEGACY_HINT = "Set PGPGUI_LEGACY=1 to accept that risk."
@@ -45,6 +46,7 @@ class Failure(errors.PgpError):
 _CODES = (
     (errors.CannotEncrypt, Exit.CERT_CANNOT_ENCRYPT),
     (errors.CannotSign, Exit.KEY_CANNOT_SIGN),
+    (CardError, Exit.KEY_CANNOT_SIGN),  # In decrypting it arrives as CannotDecrypt.
     (errors.KeyLocked, Exit.KEY_IS_PROTECTED),
     (errors.CannotDecrypt, Exit.CANNOT_DECRYPT),
     (errors.LegacyRequired, Exit.CANNOT_DECRYPT),

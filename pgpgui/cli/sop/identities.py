@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from pgpgui.cards.errors import CardError
 from pgpgui.cli.sop import indirect, stdio
 from pgpgui.cli.sop.command import (
     KEY_PASSWORDS,
@@ -35,7 +36,7 @@ from pgpgui.trust.making import Terms, certifiable, certifier, certify
 def _certifier(issuer: CertView, unlock: Unlock) -> PrivateKey:
     try:
         return certifier(issuer, unlock)
-    except CannotSign as error:
+    except (CannotSign, CardError) as error:
         hint = f" {LEGACY_HINT}" if isinstance(error, LegacyRequired) else ""
         raise Failure(Exit.KEY_CANNOT_CERTIFY, f"{error}{hint}") from None
 

@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
 
 from pgpgui.cli.sop.command import warn
 from pgpgui.cli.sop.exits import Exit, Failure
@@ -11,11 +12,15 @@ from pgpgui.formats.carriers import unwrapped
 from pgpgui.openpgp.cert.merge import merge_all
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import read_certs
-from pgpgui.openpgp.cert.secrets import Unlock, spellings, unlock_with
+from pgpgui.openpgp.cert.secrets import Unlock, spellings, try_unlock, unlock_with
 from pgpgui.openpgp.crypto.ciphers import SessionKey
 from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.packets.secret import PrivateKey, SecretKey
 from pgpgui.openpgp.streams import Chunks, file_chunks
 from pgpgui.system import files
+
+if TYPE_CHECKING:
+    from pgpgui.cards.access import Access
 
 _ENV, _FD = "@ENV:", "@FD:"
 
@@ -123,20 +128,55 @@ def new_password(name: str) -> bytes:
     return password.encode()
 
 
-def passwords_to_try(names: Iterable[str]) -> list[bytes]:
+def _typed(given: bytes) -> str:
+    try:
+        return _text(given)
+    except UnicodeDecodeError:
+        return given.decode("latin-1").rstrip()
+
+
+def _forms(passwords: Iterable[bytes]) -> list[bytes]:
     """Each as given, then without its line ending, then trimmed, then as others may spell it."""
     found = []
-    for given in map(read, names):
-        found += [given, given.rstrip(b"\r\n"), given.rstrip()]
-        try:
-            found += spellings(_text(given))
-        except UnicodeDecodeError:
-            found += spellings(given.decode("latin-1").rstrip())
+    for given in passwords:
+        found += [given, given.rstrip(b"\r\n"), given.rstrip(), *spellings(_typed(given))]
     return list(dict.fromkeys(found))
 
 
+def passwords_to_try(names: Iterable[str]) -> list[bytes]:
+    return _forms(map(read, names))
+
+
+class _Passwords:
+    """An `Unlock` from each --with-key-password: passphrases, and at most one PIN."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._given = list(map(read, names))
+        self._cards: dict[tuple[str, ...], Access] = {}
+
+    def __call__(self, cert: Cert, secret: SecretKey) -> PrivateKey:
+        if not secret.is_on_card:
+            return unlock_with(_forms(self._given))(cert, secret)
+        from pgpgui.cards.access import Access
+        from pgpgui.cards.key import CardKey
+        from pgpgui.cli.sop.card import Unattended
+
+        pins = self._pins(cert)
+        access = self._cards.setdefault(pins, Access(Unattended(pins)))
+        return CardKey(access, secret.public, cert.fingerprint).prepare()
+
+    def _pins(self, cert: Cert) -> tuple[str, ...]:
+        """What opens a secret of this key is its passphrase, and must not cost the card a try."""
+        locked = [each for each in cert.secrets if each.is_protected and not each.is_stub]
+        pins = list(self._given)
+        for given in set(self._given):
+            if any(try_unlock(cert, secret, _forms([given])) for secret in locked):
+                pins.remove(given)  # Once, so that a PIN which is the same can be given twice.
+        return tuple(dict.fromkeys(map(_typed, pins)))
+
+
 def unlock(names: Iterable[str]) -> Unlock:
-    return unlock_with(passwords_to_try(names))
+    return _Passwords(names)
 
 
 def session_key(name: str) -> SessionKey:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from pgpgui.cards.errors import CardError
 from pgpgui.cli.sop import indirect, stdio
 from pgpgui.cli.sop.command import (
     KEY_PASSWORDS,
@@ -52,7 +53,7 @@ def require_text(arguments: Iterable[str]) -> None:
 def failing_as(code: Exit) -> Iterator[None]:
     try:
         yield
-    except CannotEdit as error:
+    except (CannotEdit, CardError) as error:
         raise Failure(code, str(error)) from None
 
 

@@ -1,8 +1,7 @@
 """Subcommands that sign and verify. Each imports only its own part of the engine."""
 
 import re
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
 
 from pgpgui.cli.sop import indirect, stdio
 from pgpgui.cli.sop.command import (
@@ -25,21 +24,9 @@ from pgpgui.openpgp.message.sequence import read_signatures
 from pgpgui.openpgp.message.verifier import Verifier, detached_evidence
 from pgpgui.openpgp.streams import Chunks
 
-if TYPE_CHECKING:
-    from pgpgui.openpgp.message.writer import Signers
-
 # What a signed MIME part may not hold (RFC 3156, section 3): NUL or 8-bit octets, a bare LF or CR,
 # and a blank at the end of a line.
 _NOT_FOR_MAIL = re.compile(rb"[\0\x80-\xff]|(?<!\r)\n|\r(?!\n)|[ \t](?:\r|\Z)")
-
-
-def signers(call: Call, names: Sequence[str]) -> "Signers":
-    from pgpgui.openpgp.message import writer
-
-    views = call.views(indirect.keys(names))
-    found = writer.Signers.unlock(views, indirect.unlock(call.options.with_key_password), call.now)
-    warn(found.notes)
-    return found
 
 
 def _fit_for_mail(chunks: Chunks) -> Iterator[bytes]:
@@ -53,6 +40,7 @@ def _fit_for_mail(chunks: Chunks) -> Iterator[bytes]:
 
 
 def _sign(call: Call) -> None:
+    from pgpgui.cli.sop.signers import signers
     from pgpgui.openpgp.message import writer
 
     micalg = indirect.Output(call.options.micalg_out)
@@ -80,6 +68,7 @@ def _verify(call: Call) -> None:
 
 
 def _inline_sign(call: Call) -> None:
+    from pgpgui.cli.sop.signers import emit_signed, signers
     from pgpgui.openpgp.message import writer
 
     form = call.options.form
@@ -88,9 +77,10 @@ def _inline_sign(call: Call) -> None:
     keys = signers(call, call.options.keys)
     with stdio.text_or_data(text=form != "binary") as data:
         if form == "clearsigned":
-            stdio.emit(writer.clearsign(data, keys))
+            emit_signed(writer.clearsign(data, keys), keys)
         else:
-            stdio.emit(writer.sign_inline(data, keys, text=form == "text", armored=call.armor))
+            message = writer.sign_inline(data, keys, text=form == "text", armored=call.armor)
+            emit_signed(message, keys)
 
 
 def _inline_verify(call: Call) -> None:

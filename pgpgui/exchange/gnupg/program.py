@@ -28,7 +28,7 @@ from pgpgui.system.windows import registry
 _SECONDS = 300
 _SHORT_PATH = 50  # The agent's sockets may go in the copy, and their paths hold about 100 bytes.
 _AGENT_OPTIONS = "disable-scdaemon\nno-allow-external-cache\ndefault-cache-ttl 0\n"
-_IN_AGENT, _ABSENT = "+", "#"  # Where a listing says that a secret is.
+_IN_AGENT, _OPENPGP_CARD = "+", "D27600012401[0-9A-F]{20}"  # Where a listing says that a secret is.
 # Those of Homebrew on either processor, of GPG Suite, and of MacPorts.
 _MAC_FOLDERS = ("/opt/homebrew/bin", "/usr/local/bin", "/usr/local/MacGPG2/bin", "/opt/local/bin")
 
@@ -44,7 +44,7 @@ class HeldKey:
     fingerprint: str = ""
     secrets: set[str] = field(default_factory=set)
     keygrips: set[str] = field(default_factory=set)
-    is_on_card: bool = False
+    cards: dict[str, bytes] = field(default_factory=dict)  # The AID of the card that has it.
 
 
 def _programs_in(folders: Iterable[str], *names: str) -> list[str]:
@@ -139,12 +139,12 @@ class Gpg:
                 keys.append(HeldKey())
             if kind in ("sec", "ssb"):
                 place = fields.get(15) or _IN_AGENT
-                if place not in (_IN_AGENT, _ABSENT):
-                    keys[-1].is_on_card = True
             elif kind == "fpr":
                 keys[-1].fingerprint = keys[-1].fingerprint or value
                 if place == _IN_AGENT:
                     keys[-1].secrets.add(value)
+                elif re.fullmatch(_OPENPGP_CARD, place):
+                    keys[-1].cards[value] = bytes.fromhex(place)
             elif kind == "grp":
                 keys[-1].keygrips.update(value.split(","))
         return keys
@@ -202,6 +202,15 @@ def _stop_daemons(program: str, copy: Path) -> None:
         for command in (("--kill", "all"), ("--remove-socketdir",)):
             with suppress(OSError, GpgFailed):
                 _finish(_start(gpgconf, "--homedir", copy, *command), b"", lambda: None)
+
+
+def stop_scdaemon() -> bool:
+    """The user's own, which then lets go of their card. False where there is no GnuPG."""
+    for gpgconf in _installed("gpgconf"):
+        with suppress(OSError, GpgFailed):
+            _finish(_start(gpgconf, "--kill", "scdaemon"), b"", lambda: None)
+            return True
+    return False
 
 
 def scratch_folder() -> Path:

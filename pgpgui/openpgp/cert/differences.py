@@ -13,7 +13,7 @@ def _facts(view: CertView) -> dict[str, set[object]]:
         "new user ID{}": {each.identity for each in signed if each.identity.is_user_id},
         "new photo{}": {each.identity for each in signed if not each.identity.is_user_id},
         "new subkey{}": {key.public for key in subkeys},
-        "new secret key part{}": {key.public for key in view.keys if key.has_usable_secret},
+        "new secret key part{}": {key.public for key in view.keys if key.has_real_secret},
         "user ID{} revoked": {each.identity for each in signed if each.revocation},
         "subkey{} revoked": {key.public for key in subkeys if key.revocation},
         "new designated revoker{}": set(view.revokers),

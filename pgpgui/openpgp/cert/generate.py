@@ -88,13 +88,20 @@ def add_subkey(
     passphrase: bytes | None,
 ) -> Cert:
     subkey = recipe.make(cert.key.version, time)
+    secret = subkey.lock(passphrase, is_subkey=True)
+    return bind_subkey(cert, primary, subkey, flags, expires).with_secrets([secret])
+
+
+def bind_subkey(
+    cert: Cert, primary: PrivateKey, subkey: PrivateKey, flags: KeyFlags, expires: int | None
+) -> Cert:
+    time = subkey.public.created
     hashed = [sub.KEY_FLAGS(flags, critical=True), *expiry(subkey.public, expires)]
     if flags & (KeyFlags.SIGN | KeyFlags.CERTIFY):  # It needs a back-signature (section 5.2.1.8).
         back = sign_part(cert, subkey, SignatureType.PRIMARY_KEY_BINDING, subkey.public, time)
         hashed.append(sub.EMBEDDED(back.packet.body))
     binding = sign_part(cert, primary, SignatureType.SUBKEY_BINDING, subkey.public, time, hashed)
-    secret = subkey.lock(passphrase, is_subkey=True)
-    return cert.adding(binding, subkey.public).with_secrets([secret])
+    return cert.adding(binding, subkey.public)
 
 
 def generate(
@@ -123,9 +130,21 @@ def generate_around(
 
     The primary key only certifies if one of the subkeys signs.
     """
-    version, time = primary.public.version, primary.public.created
-    cert = Cert(Part(primary.public)).with_secrets([primary.lock(passphrase, is_subkey=False)])
     uses = KeyFlags.CERTIFY if KeyFlags.SIGN in subkeys else KeyFlags.CERTIFY | KeyFlags.SIGN
+    cert, time = self_signed(primary, uses, user_ids, expires), primary.public.created
+    cert = cert.with_secrets([primary.lock(passphrase, is_subkey=False)])
+    for flags, recipe in subkeys.items():
+        cert = add_subkey(
+            cert, primary, recipe, flags, time=time, expires=expires, passphrase=passphrase
+        )
+    return cert
+
+
+def self_signed(
+    primary: PrivateKey, uses: KeyFlags, user_ids: Sequence[str], expires: int | None
+) -> Cert:
+    version, time = primary.public.version, primary.public.created
+    cert = Cert(Part(primary.public))
     properties = [
         sub.KEY_FLAGS(uses, critical=True),
         *expiry(primary.public, expires),
@@ -141,8 +160,4 @@ def generate_around(
             hashed.append(sub.PRIMARY_USER_ID(True))
         signature = sign_part(cert, primary, SignatureType.POSITIVE, identity, time, hashed)
         cert = cert.adding(signature, identity)
-    for flags, recipe in subkeys.items():
-        cert = add_subkey(
-            cert, primary, recipe, flags, time=time, expires=expires, passphrase=passphrase
-        )
     return cert

@@ -210,6 +210,11 @@ class Cert:
         places = self._secrets_by_place | {secret.place: [secret] for secret in secrets}
         return replace(self, unverified_secrets=tuple(s for each in places.values() for s in each))
 
+    def on_card(self, keys: Iterable[PublicKey], card: bytes) -> Self:
+        """With a stub for the card of this AID in place of any secret of these keys."""
+        stubs = (SecretKey.stub(key, is_subkey=key != self.key, card=card) for key in keys)
+        return self.with_secrets(stubs)
+
     def without_secrets(self, of: Iterable[PublicKey] | None = None) -> Self:
         """Without all of them, or those `of` some keys."""
         if of is not None:

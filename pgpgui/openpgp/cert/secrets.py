@@ -11,10 +11,10 @@ from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.crypto import s2k
 from pgpgui.openpgp.errors import KeyLocked, PgpError, Unsupported, WrongPassphrase
 from pgpgui.openpgp.packets.key import PublicKey
-from pgpgui.openpgp.packets.secret import AEAD, CFB_SHA1, SecretKey, UnlockedKey
+from pgpgui.openpgp.packets.secret import AEAD, CFB_SHA1, PrivateKey, SecretKey, UnlockedKey
 from pgpgui.openpgp.policy import DEFAULT
 
-Unlock = Callable[[Cert, SecretKey], UnlockedKey]
+Unlock = Callable[[Cert, SecretKey], PrivateKey]
 """Raises `KeyLocked` where no passphrase is to be had."""
 
 # What Windows, Unix, DOS and the Mac used before UTF-8, in the West, the East and Russia.
@@ -64,7 +64,7 @@ class Opened(UnlockedKey):
         self.passphrase = passphrase
 
 
-def passphrase_of(key: UnlockedKey) -> bytes | None:
+def passphrase_of(key: PrivateKey) -> bytes | None:
     """Of a key from `try_unlock`; None if it was not protected."""
     return key.passphrase if isinstance(key, Opened) else None
 
@@ -110,6 +110,14 @@ def unlock_with(passphrases: Sequence[bytes] = ()) -> Unlock:
     return unlock
 
 
+def numbers(unlock: Unlock, cert: Cert, secret: SecretKey) -> UnlockedKey:
+    """For what needs the secret itself, which no card gives out."""
+    key = secret.unlock() if secret.is_stub else unlock(cert, secret)  # A stub says where it is.
+    if not isinstance(key, UnlockedKey):
+        raise TypeError("a secret that is here was not opened here")
+    return key
+
+
 def _locked(key: UnlockedKey, passphrase: bytes | None, is_subkey: bool) -> SecretKey:
     locked = key.lock(passphrase, is_subkey=is_subkey)
     locked.unlock(passphrase or b"")  # The old copy is about to go, so prove that this one opens.
@@ -126,7 +134,7 @@ def change_passphrase(
             "whose passphrase cannot be changed here."
         )
     chosen = (each for each in cert.secrets if not each.is_stub and only in (None, each.public))
-    opened = {secret: unlock(cert, secret) for secret in chosen}
+    opened = {secret: numbers(unlock, cert, secret) for secret in chosen}
     if only is None:
         passphrases = list(dict.fromkeys(filter(None, map(passphrase_of, opened.values()))))
         opened |= _unsigned_that_open(cert, passphrases)
@@ -167,7 +175,8 @@ def has_old_protection(secret: SecretKey) -> bool:
 
 def protect_anew(cert: Cert, unlock: Unlock) -> Cert:
     """Secrets with old protection go under the current kind, each with the same passphrase."""
-    opened = {each: unlock(cert, each) for each in cert.secrets if has_old_protection(each)}
+    old = filter(has_old_protection, cert.secrets)
+    opened = {secret: numbers(unlock, cert, secret) for secret in old}
     return cert.with_secrets(
         _locked(key, passphrase_of(key), secret.is_subkey) for secret, key in opened.items()
     )

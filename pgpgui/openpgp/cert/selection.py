@@ -38,7 +38,7 @@ def encryption_key(view: CertView, flags: KeyFlags = KeyFlags.ENCRYPT) -> KeySta
 
 
 def signing_key(view: CertView) -> KeyState:
-    """The newest fitting subkey whose secret is here, else the primary key."""
+    """The newest fitting subkey whose secret is here or on a card, else the primary key."""
     use = _Use(
         lead="Cannot sign as",
         noun="signing",
@@ -60,8 +60,6 @@ def _encryption_obstacle(key: KeyState) -> str | None:
 def _signing_obstacle(key: KeyState) -> str | None:
     if key.public.version == 5:
         return "is of version 5 (LibrePGP), which is read only"
-    if key.secret and key.secret.is_on_card:
-        return "is on a smart card, which is not supported"
     return None if key.has_usable_secret else "has no secret part here"
 
 

@@ -85,8 +85,16 @@ class KeyState:
         return bool(self.flags & KeyFlags.ENCRYPT)
 
     @property
-    def has_usable_secret(self) -> bool:
+    def has_real_secret(self) -> bool:
         return self.secret is not None and not self.secret.is_stub
+
+    @property
+    def is_on_card(self) -> bool:
+        return self.secret is not None and self.secret.is_on_card
+
+    @property
+    def has_usable_secret(self) -> bool:
+        return self.has_real_secret or self.is_on_card
 
     def is_expired(self, time: int) -> bool:
         return self.expires is not None and self.expires <= time

@@ -36,7 +36,7 @@ class Ecdh(Material):
     def encrypt(self, payload: Payload, fingerprint: bytes) -> bytes:
         curve = self._curve
         if self._version == 6:
-            require(self._kdf == _standard_kdf(curve.size))
+            require(self._kdf == standard_kdf(curve.size))
         if isinstance(curve, curves.Weierstrass):
             key, point = curve.generate()
             shared, ephemeral = key.exchange(ECDH(), curve.public(self._point)), mpi(point)
@@ -74,20 +74,25 @@ class Ecdh(Material):
 
         def decrypt(fields: Cursor, cipher_size: int, fingerprint: bytes) -> Payload:
             shared, wrapped = exchange(fields.mpi_octets()), fields.counted()
-            for form in self._fingerprint_forms(fingerprint):
-                try:
-                    padded = aes_key_unwrap(self._wrapping_key(shared, form), wrapped)
-                except InvalidUnwrap:
-                    continue
-                padding = padded[-1]
-                require(padding and padded.endswith(bytes([padding] * padding)))
-                return Payload.from_checksummed(padded[:-padding], cipher_size)
-            raise InvalidUnwrap
+            return self.unwrap(shared, wrapped, cipher_size, fingerprint)
 
         return Secret(decrypt=decrypt)
 
+    def unwrap(
+        self, shared: bytes, wrapped: bytes, cipher_size: int, fingerprint: bytes
+    ) -> Payload:
+        for form in self._fingerprint_forms(fingerprint):
+            try:
+                padded = aes_key_unwrap(self._wrapping_key(shared, form), wrapped)
+            except InvalidUnwrap:
+                continue
+            padding = padded[-1]
+            require(padding and padded.endswith(bytes([padding] * padding)))
+            return Payload.from_checksummed(padded[:-padding], cipher_size)
+        raise InvalidUnwrap
 
-def _standard_kdf(curve_size: int) -> bytes:
+
+def standard_kdf(curve_size: int) -> bytes:
     """Section 11.5.1."""
     if curve_size <= 32:
         return bytes([_KDF_VERSION, hashes.SHA256, ciphers.AES128])
@@ -108,7 +113,7 @@ def read(fields: Cursor, key_version: int) -> Material:
 def generate_weierstrass(oid: bytes) -> tuple[bytes, bytes]:
     curve = curves.WEIERSTRASS[oid]
     key, point = curve.generate()
-    public = counted(oid) + mpi(point) + counted(_standard_kdf(curve.size))
+    public = counted(oid) + mpi(point) + counted(standard_kdf(curve.size))
     return public, mpi(key.private_numbers().private_value)
 
 
@@ -120,5 +125,5 @@ def generate_curve25519() -> tuple[bytes, bytes]:
     secret[-1] &= 0b01111111
     secret[-1] |= 0b01000000
     point = mpi(curves.NATIVE_PREFIX + curve.point(bytes(secret)))
-    public = counted(curves.CURVE25519_OID) + point + counted(_standard_kdf(curve.size))
+    public = counted(curves.CURVE25519_OID) + point + counted(standard_kdf(curve.size))
     return public, mpi(int.from_bytes(secret, "little"))

@@ -36,13 +36,13 @@ class Rsa(Material):
     def _key(self) -> rsa.RSAPublicKey:
         return rsa.RSAPublicNumbers(self.e, self.n).public_key()
 
-    def _read_block(self, fields: Cursor) -> bytes:
+    def read_block(self, fields: Cursor) -> bytes:
         value = fields.mpi()
         require(value < self.n)
         return value.to_bytes((self.modulus_bits + 7) // 8)
 
     def verify(self, algorithm: Hash, digest: bytes, fields: Cursor) -> None:
-        signed = self._key.recover_data_from_signature(self._read_block(fields), PKCS1v15(), None)
+        signed = self._key.recover_data_from_signature(self.read_block(fields), PKCS1v15(), None)
         require(signed == algorithm.digest_info(digest))
 
     def encrypt(self, payload: Payload, fingerprint: bytes) -> bytes:
@@ -70,7 +70,7 @@ class Rsa(Material):
 
         def decrypt(fields: Cursor, cipher_size: int, _: bytes) -> Payload:
             # Bad padding gives random octets, which then fail the checksum.
-            data = key.decrypt(self._read_block(fields), PKCS1v15())
+            data = key.decrypt(self.read_block(fields), PKCS1v15())
             return Payload.from_checksummed(data, cipher_size)
 
         return Secret(sign, decrypt)

@@ -57,20 +57,23 @@ class HashedS2k:
         return bytes([self.kind, self.hash_id, *self.salt, *count])
 
     def derive(self, passphrase: bytes, size: int) -> bytes:
-        algorithm = hashes.get(self.hash_id)
-        unit = self.salt + passphrase
-        total = max(self.count, len(unit))
-        run = unit * (1 + _RUN_SIZE // len(unit)) if unit else b"\0"
-        key = b""
+        algorithm, key = hashes.get(self.hash_id), b""
         while len(key) < size:
-            hasher = algorithm.new()
-            earlier_hashes = len(key) // algorithm.size
-            hasher.update(bytes(earlier_hashes))  # One zero octet for each (section 3.7.1.1).
-            for _ in range(total // len(run)):
-                hasher.update(run)
-            hasher.update(run[: total % len(run)])
-            key += hasher.digest()
+            zeros = bytes(len(key) // algorithm.size)  # One for each hash before (section 3.7.1.1).
+            key += repeated_digest(algorithm, self.salt + passphrase, self.count, zeros)
         return key[:size]
+
+
+def repeated_digest(algorithm: hashes.Hash, unit: bytes, count: int, start: bytes = b"") -> bytes:
+    """Over `start`, then `count` octets of `unit` repeated, but all of it at least once."""
+    total = max(count, len(unit))
+    run = unit * (1 + _RUN_SIZE // len(unit)) if unit else b"\0"
+    hasher = algorithm.new()
+    hasher.update(start)
+    for _ in range(total // len(run)):
+        hasher.update(run)
+    hasher.update(run[: total % len(run)])
+    return hasher.digest()
 
 
 @dataclass(frozen=True)

@@ -223,7 +223,12 @@ class Opener:
             if count == limits.TRIALS_PER_KEY:
                 raise LimitExceeded(f"There are over {count} hidden or repeated recipients.")
             self._budget.spend(fitting.key.public.material.decryption_cost, _OPENING)
-            if session := self._accept(packet.open(private), is_checked=True):
+            try:
+                opened = packet.open(private)
+            except (KeyLocked, UnusableKey) as error:  # A card can fail as late as this.
+                self._obstacles.append(error)
+                return
+            if session := self._accept(opened, is_checked=True):
                 yield session
 
     def _unlock(self, fitting: _FittingKey) -> PrivateKey | None:
@@ -241,7 +246,7 @@ class Opener:
         return None
 
     def _fitting_keys(self) -> list[_FittingKey]:
-        """Named keys before guesses at hidden ones; of each, those without a passphrase first."""
+        """Named keys before guesses at hidden ones; of each, those that ask least first."""
         certs = {
             cert.key: cert
             for key_id in dict.fromkeys(key_id_of(packet.recipient) for packet in self._keys)
@@ -264,7 +269,7 @@ class Opener:
                 may_encrypt = key.can_encrypt or bool(key.problem)  # An invalid key has no flags.
                 if naming:
                     named_keys.append(fitting)
-                elif hidden and may_encrypt and key.public in signed and not key.secret.is_stub:
+                elif hidden and may_encrypt and key.public in signed and key.has_usable_secret:
                     guesses.append(fitting)
         return _unprotected_first(named_keys) + _unprotected_first(guesses)
 
@@ -276,7 +281,7 @@ class Opener:
             notes.append("It was encrypted to a key that is not meant for that.")
         if weakness := self._policy.key_weakness(key.public):
             notes.append(f"It was encrypted to {weakness}.")
-        protection = key.secret and key.secret.protection
+        protection = key.secret.protection if key.secret and key.has_real_secret else None
         if protection and (
             protection.s2k.is_old or self._policy.is_old_cipher(protection.cipher.id)
         ):
@@ -327,7 +332,7 @@ class Opener:
 
 
 def _unprotected_first(keys: list[_FittingKey]) -> list[_FittingKey]:
-    return sorted(keys, key=lambda each: each.secret.is_protected)
+    return sorted(keys, key=lambda each: (each.key.is_on_card, each.secret.is_protected))
 
 
 def _is_preferred(view: CertView, cipher_id: int) -> bool:

@@ -39,7 +39,7 @@ _S2K_OFFSETS = {2: 2, 3: 2, 4: 2, 5: 3, 6: 4}
 
 
 class PrivateKey(Protocol):
-    """All that the engine asks of a secret key, so that a smart card could be one."""
+    """All that the engine asks of a secret key, so that a smart card can be one."""
 
     @property
     def public(self) -> PublicKey: ...
@@ -78,10 +78,11 @@ class SecretKey:
         return cls(public, cursor.rest(), packet.tag == Tag.SECRET_SUBKEY, packet.header)
 
     @classmethod
-    def stub(cls, public: PublicKey, *, is_subkey: bool) -> Self:
-        """GnuPG's placeholder for a secret that is kept elsewhere."""
+    def stub(cls, public: PublicKey, *, is_subkey: bool, card: bytes | None = None) -> Self:
+        """GnuPG's placeholder for a secret that is kept elsewhere, or on the card of this AID."""
         no_cipher = no_hash = 0
-        parameters = bytes([no_cipher, s2k.GNU, no_hash]) + _GNU_MARKER + _GNU_OFFLINE
+        place = _GNU_OFFLINE if card is None else _GNU_ON_CARD + counted(card)
+        parameters = bytes([no_cipher, s2k.GNU, no_hash]) + _GNU_MARKER + place
         if public.version == 5:
             parameters = counted(parameters) + counted(b"", 4)
         return cls(public, bytes([CFB_CHECKSUM]) + parameters, is_subkey)
@@ -196,7 +197,7 @@ class UnlockedKey:
     """Secret numbers in memory, checked to belong to their public key."""
 
     def __init__(self, public: PublicKey, fields: bytes) -> None:
-        self.public, self._fields = public, fields
+        self.public, self.fields = public, fields
         cursor = Cursor(fields)
         try:
             self._secret = public.material.load_secret(cursor)
@@ -238,7 +239,7 @@ class UnlockedKey:
         version = self.public.version
         trailer = b""
         if passphrase is None:
-            usage, parameters, data = PLAIN, b"", self._fields
+            usage, parameters, data = PLAIN, b"", self.fields
             if version != 6:
                 trailer = checksum(data)
         else:
@@ -251,7 +252,7 @@ class UnlockedKey:
 
     def _encrypt(self, passphrase: bytes, tag: Tag) -> tuple[int, bytes, bytes]:
         """The S2K usage, the parameters that follow it, and the encrypted numbers."""
-        cipher, fields = ciphers.get(ciphers.AES256), self._fields
+        cipher, fields = ciphers.get(ciphers.AES256), self.fields
         if self.public.version == 6:
             argon2, mode = s2k.Argon2S2k.new(), aead.get(aead.OCB)
             nonce, key = os.urandom(mode.nonce_size), argon2.derive(passphrase, cipher.key_size)

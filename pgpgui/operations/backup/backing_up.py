@@ -164,9 +164,9 @@ def _record(context: Context, saved: Sequence[Cert], target: Target) -> Path:
 
 
 def mark_backed_up(store: Transaction, saved: Iterable[Cert], time: int) -> None:
-    """Not where the keyring has a secret that the saved copy lacks."""
+    """Not where the keyring has a secret that the saved copy lacks, nor for mere stubs."""
     for cert in saved:
         name = cert.fingerprint
-        is_held = cert.has_secret and store.packets(name)
+        is_held = cert.secret_material and store.packets(name)
         if is_held and _secrets([store.get(name)]) <= _secrets([cert]):
             store.set_mark(name, BACKED_UP, max(time, store.mark(name, BACKED_UP) or 0))

@@ -28,9 +28,9 @@ class Findings(NamedTuple):
     failures: list[tuple[Place, NetworkError]]  # "Not found" is among them.
 
 
-def look_up(context: Context, query: Query) -> Findings:
+def look_up(context: Context, query: Query, also: str = "") -> Findings:
     """Asks every place, since any one of them may be alone in having a revocation."""
-    places = network.places(context).to_ask(query)
+    places = network.places(context).and_also(also).to_ask(query)
     answers: dict[Place, Answer] = {}
     failures: dict[Place, NetworkError] = {}
     with network.connect(context) as web:

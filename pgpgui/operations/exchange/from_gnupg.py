@@ -177,8 +177,9 @@ def _read_agent(context: Context, gpg: Gpg, keygrips: set[str], contents: Conten
         context.progress(index, len(keys))
         cert = public.get(key.fingerprint)
         name = context.view(cert).name if cert else key.fingerprint
-        if key.is_on_card:
-            contents.notes.append(f"A secret key of {name} is on a smart card, and stays there.")
+        if cert and (on_cards := [each for each in cert.keys if each.hex in key.cards]):
+            contents.certs += [cert.on_card([each], key.cards[each.hex]) for each in on_cards]
+            contents.notes.append(f"A secret key of {name} is on a smart card, and works here too.")
         _export(context, gpg, key, name, contents)
     if strays := keygrips.difference(*(key.keygrips for key in keys)):
         contents.notes.append(

@@ -1,19 +1,20 @@
 """The network settings, and the one way in which operations get to a server."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Protocol, Self, TypeVar
 
 from pgpgui.exchange.answers import Answer, matching, only_for
 from pgpgui.exchange.errors import BadAnswer, Offline
 from pgpgui.exchange.query import By, Query
-from pgpgui.exchange.servers import Hkp, KeyFile, Vks, base_url
+from pgpgui.exchange.servers import Hkp, KeyFile, Vks, base_url, preferred
 from pgpgui.exchange.web import Web
 from pgpgui.exchange.wkd import Directory, domain_of
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.view import CertView
-from pgpgui.openpgp.errors import LimitExceeded
+from pgpgui.openpgp.errors import BadData, LimitExceeded
 from pgpgui.openpgp.packets.key import key_id_of
 from pgpgui.operations.context import Context
 from pgpgui.store.fields import HKP_SERVERS, OFFLINE, USE_WKD, VKS_SERVERS, Field
@@ -36,6 +37,7 @@ class Places:
 
     servers: tuple[Vks | Hkp, ...]
     uses_wkd: bool
+    also: tuple[Hkp | KeyFile, ...] = ()
 
     @classmethod
     def of(cls, settings: Settings) -> Self:
@@ -43,13 +45,19 @@ class Places:
         others = (Hkp(base_url(each)) for each in settings.setting(HKP_SERVERS))
         return cls(tuple(dict.fromkeys((*verifying, *others))), settings.setting(USE_WKD))
 
+    def and_also(self, address: str) -> Self:
+        """One that a card names, if it can be used."""
+        with suppress(BadData):
+            return replace(self, also=(preferred(address),)) if address else self
+        return self
+
     def directory(self, address: str) -> Directory | None:
         domain = domain_of(address) if self.uses_wkd and "@" in address else None
         return Directory(domain) if domain else None
 
     def to_ask(self, query: Query) -> list[Place]:
         directory = self.directory(query.text)
-        return [directory, *self.servers] if directory else list(self.servers)
+        return [*self.also, *([directory] if directory else ()), *self.servers]
 
 
 def places(context: Context) -> Places:

@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 
 from pgpgui.openpgp.cert.edit.revocation import NO_REASON, certificate, revocation
 from pgpgui.openpgp.cert.generate import PROFILES, Profile, generate_around
+from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets.identity import is_address, join_user_id
+from pgpgui.openpgp.packets.secret import PrivateKey
 from pgpgui.openpgp.packets.subpackets import KeyFlags
 from pgpgui.operations.context import Context
 from pgpgui.operations.unlocking import new_passphrase
@@ -62,6 +64,12 @@ def create_key(context: Context, request: NewKey) -> str:
         new_passphrase(request.passphrase),
         subkeys,
     )
+    return keep_new_key(context, cert, primary)
+
+
+def keep_new_key(context: Context, cert: Cert, primary: PrivateKey) -> str:
+    """As the user's own, with a revocation in reserve. Returns its fingerprint."""
+    now = cert.key.created
     in_reserve = certificate(cert, revocation(cert, primary, now, NO_REASON))
     context.check()
     with context.keyring.writing() as store:

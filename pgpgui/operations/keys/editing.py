@@ -1,9 +1,11 @@
 """Changing a key in the keyring."""
 
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert import secrets
 from pgpgui.openpgp.cert.edit.draft import CannotEdit, Edit
 from pgpgui.openpgp.cert.edit.expiry import due_for_renewal
@@ -11,7 +13,7 @@ from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.cert.states import KeyState
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.operations import outputs
-from pgpgui.operations.context import Context
+from pgpgui.operations.context import Context, Declined, Need, Question
 from pgpgui.operations.unlocking import Unlocker, forget_passphrases, new_passphrase
 from pgpgui.store.database import StoreError
 from pgpgui.store.fields import DISABLED
@@ -23,9 +25,17 @@ _ATTEMPTS = 20
 def edit_key(context: Context, fingerprint: str, change: Callable[[Edit], object]) -> None:
     """Asks and signs outside the transaction, and starts over if the key changed meanwhile."""
     unlock = Unlocker(context)
+
+    @cache
+    def protect() -> bytes | None:
+        question = Question(context.view(fingerprint).name, fingerprint, need=Need.PROTECT)
+        if answer := context.ask(question):
+            return new_passphrase(answer.passphrase)
+        raise Declined(tr("The new subkey needs a passphrase."))
+
     for _ in range(_ATTEMPTS):
         before = context.keyring.get(fingerprint)
-        edit = Edit(context.view(before), unlock)
+        edit = Edit(context.view(before), unlock, protect)
         change(edit)
         after = edit.finish()
         with context.keyring.writing() as store:
@@ -44,7 +54,7 @@ def change_passphrase(
     """An empty passphrase leaves the key unprotected."""
 
     def change(edit: Edit) -> None:
-        if not any(key.has_usable_secret and only in (None, key.public) for key in edit.view.keys):
+        if not any(key.has_real_secret and only in (None, key.public) for key in edit.view.keys):
             raise CannotEdit("The secret key is not here, so it has no passphrase to change.")
         edit.cert = secrets.change_passphrase(edit.cert, edit.unlock, new_passphrase(new), only)
 

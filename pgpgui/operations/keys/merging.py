@@ -119,7 +119,7 @@ def _remarks(view: CertView, came_with_secret: bool) -> Iterator[str]:
         if any(key.has_usable_secret for key in view.subkeys):
             yield "Only its subkeys are here; changing the key needs its primary key."
         else:
-            yield "Its secret parts are on a smart card or offline, so they cannot be used here."
+            yield "Its secret parts are kept offline, so they cannot be used here."
 
 
 def _with_checked_secrets(cert: Cert) -> Cert:

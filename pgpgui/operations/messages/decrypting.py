@@ -11,7 +11,7 @@ from pgpgui.formats import mailboxes
 from pgpgui.formats.file_names import without_ending
 from pgpgui.openpgp.blocks import blocks
 from pgpgui.openpgp.cert.secrets import spellings
-from pgpgui.openpgp.errors import BadData, CannotDecrypt, LimitExceeded
+from pgpgui.openpgp.errors import BadData, CannotDecrypt, LimitExceeded, NoSecretKey
 from pgpgui.openpgp.message.opening import Secrets
 from pgpgui.openpgp.message.reader import (
     Report,
@@ -128,6 +128,11 @@ def open_message(
             opened = _attempt(context, read, target, insist, limit)
             return replace(opened, report=replace(opened.report, sources=tuple(sources)))
         except CannotDecrypt as error:
+            if isinstance(error, NoSecretKey) and not error.locked:
+                from pgpgui.operations.card_stubs import notice_recipients
+
+                if notice_recipients(context, error.recipients):
+                    continue
             if not error.takes_password:
                 raise
             answer = context.ask(Question(is_retry=has_asked))

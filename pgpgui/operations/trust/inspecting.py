@@ -105,7 +105,8 @@ def examine(
             # Perhaps beside the file that was chosen; but that of a list says nothing of the file.
             if item.kind is Kind.SIGNATURES and not item.only:
                 sources, signed = item.sources, signed or item.signed
-    unlock = Unlocker(context if may_ask else replace(context, ask=lambda _: None), Need.DECRYPT)
+    unasked = replace(context, ask=lambda _: None, waiting=lambda _: False)
+    unlock = Unlocker(context if may_ask else unasked, Need.DECRYPT)
     secrets = Secrets(context.keyring.lookup, unlock)
     while True:
         found = _collect(entries_in(context, inputs.read_openpgp(context, sources), secrets))

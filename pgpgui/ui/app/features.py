@@ -5,6 +5,7 @@ and after an import, and of the claims on a dropped file.
 """
 
 from pgpgui.ui.features.backup import actions as backup
+from pgpgui.ui.features.cards import actions as cards
 from pgpgui.ui.features.exchange import (
     dragging,
     finding,
@@ -68,6 +69,8 @@ FEATURES = [
     dragging.install,
     publishing.install,
     web_key_directory.install,
+    # Cards
+    cards.install,
     # Other programs
     programs.install,
     # Last, since it watches the action that shares a key.

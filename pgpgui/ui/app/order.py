@@ -45,7 +45,7 @@ def menus() -> list[Menu]:
     ]
     key: list[list[str | Menu]] = [
         ["encrypt-to", "write-to"],
-        ["copy-key", "copy-fingerprint", "export", "back-up-key"],
+        ["copy-key", "copy-fingerprint", "export", "back-up-key", "move-to-card"],
         [Menu("share", tr("&Share"), share), "use-with", "refresh"],
         ["confirm-key", "owner-trust", "inspect-key"],
         [Menu("change", tr("&Change"), change)],
@@ -54,7 +54,7 @@ def menus() -> list[Menu]:
     ]
     keyring = [
         ["search"],
-        ["groups"],
+        ["groups", "cards"],
         ["back-up-keyring", "restore", "restore-paper"],
         ["refresh-all", "offline"],
         ["forget"],

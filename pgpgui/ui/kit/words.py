@@ -2,15 +2,11 @@
 
 from typing import NamedTuple
 
-from PySide6.QtCore import QCoreApplication, QDateTime
+from PySide6.QtCore import QDateTime
 
+from pgpgui.language import tr as tr
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.trust.levels import Validity
-
-
-def tr(text: str) -> str:
-    """Fill in values afterwards, with `format`."""
-    return QCoreApplication.translate("pgpgui", text)
 
 
 def counted(count: int, one: str, many: str) -> str:

@@ -41,5 +41,8 @@ class Handlers:
     open_items: Callable[[Sequence[Item]], None]
     show_opened: Callable[["Result[Item, Received]", bool], None]  # And whether as legacy.
 
+    # exchange
+    look_up: Callable[[str, str], None]  # A fingerprint, and one more address to ask, if any.
+
     # backup
     back_up_keys: Callable[[Sequence[Entry], Callable[[], object] | None], None]  # And what then.

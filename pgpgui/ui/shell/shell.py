@@ -12,6 +12,7 @@ from shiboken6 import isValid
 from pgpgui.openpgp.errors import LegacyRequired, PgpError
 from pgpgui.openpgp.policy import LEGACY
 from pgpgui.openpgp.text import visible
+from pgpgui.operations.card_holder import release_from_gnupg
 from pgpgui.operations.context import Answer, Cancelled, Context, Question
 from pgpgui.operations.keys.listing import Entry, Listing, list_again
 from pgpgui.operations.settings import change_setting
@@ -24,6 +25,7 @@ from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell import unexpected
 from pgpgui.ui.shell.actions import Actions
 from pgpgui.ui.shell.banners import Banners
+from pgpgui.ui.shell.card_prompt import CardPrompts
 from pgpgui.ui.shell.handlers import Handlers, Purpose
 from pgpgui.ui.shell.hooks import Hooks
 from pgpgui.ui.shell.passphrase import PassphraseDialog
@@ -54,6 +56,8 @@ class Shell(QObject):
         self.selection: Sequence[Entry] = ()
         self.runner.asked.connect(self._ask)
         self.runner.warned.connect(self._warn)
+        self._card_prompts = CardPrompts(window, self.release_card)
+        self.runner.waited.connect(self._card_prompts.show)
 
     # Running operations
 
@@ -123,6 +127,9 @@ class Shell(QObject):
         dialog = PassphraseDialog(self.window, question)
         dialog.rejected.connect(lambda: reply(None))
         dialog.ask(lambda: reply(dialog.answer()))
+
+    def release_card(self) -> None:
+        self.run(tr("Releasing the card"), release_from_gnupg)
 
     def divert_data(self, field: QLineEdit) -> None:
         """OpenPGP data that is pasted into a search field does what a drop does."""

@@ -11,6 +11,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from pgpgui.cards.requests import Waiting
 from pgpgui.operations.context import Answer, Cancelled, Context, Question
 
 _PROGRESS_SECONDS = 0.05
@@ -36,6 +37,7 @@ class TaskRunner(QObject):
     progressed = Signal(object, float)  # From 0 to 1; below 0 where the total is unknown.
     ended = Signal(object)
     asked = Signal(object, object, object)  # The task, a question, and the function to answer to.
+    waited = Signal(object, object, object)  # The task, what for, and the function to decline by.
     warned = Signal(str)
     _posted = Signal(object)
 
@@ -75,6 +77,7 @@ class TaskRunner(QObject):
             on_progress=progress,
             on_warning=lambda text: self._posted.emit(lambda: self.warned.emit(text)),
             ask=lambda question: self._ask(task, question),
+            waiting=self._waiting(task),
         )
         result, failure = None, None
         try:
@@ -91,6 +94,19 @@ class TaskRunner(QObject):
             with suppress(queue.Empty):
                 return answers.get(timeout=0.1)
         raise Cancelled
+
+    def _waiting(self, task: Task) -> Callable[[Waiting | None], bool]:
+        shown, declined = repr(None), threading.Event()
+
+        def wait(waiting: Waiting | None) -> bool:
+            nonlocal shown, declined
+            if repr(waiting) != shown and not (waiting and declined.is_set()):
+                shown, declined = repr(waiting), threading.Event()
+                decline = declined.set
+                self._posted.emit(lambda: self.waited.emit(task, waiting, decline))
+            return not declined.is_set()
+
+        return wait
 
     def _end(self, task: Task, result: object, failure: Exception | None) -> None:
         self.active.remove(task)

@@ -98,7 +98,7 @@ def facts(cert):
 
 def meaning(cert):
     view = CertView(cert, DEFAULT, BORN + 2 * DAY)
-    keys = {key.public: replace(key, secret=key.has_usable_secret) for key in view.keys}
+    keys = {key.public: replace(key, secret=key.has_real_secret) for key in view.keys}
     return keys, view.identities, set(view.revokers), view.preference(sub.CIPHERS)
 
 

@@ -1,12 +1,13 @@
 """Collecting changes to a key's self-signatures, and signing each part once."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.generate import expiry, sign_part
 from pgpgui.openpgp.cert.model import Cert, Subject
-from pgpgui.openpgp.cert.secrets import Unlock
+from pgpgui.openpgp.cert.secrets import Unlock, passphrase_of
 from pgpgui.openpgp.cert.states import IdentityState, KeyState, Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.crypto import hashes
@@ -14,7 +15,7 @@ from pgpgui.openpgp.errors import UnusableKey
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.identity import Identity
 from pgpgui.openpgp.packets.key import PublicKey
-from pgpgui.openpgp.packets.secret import UnlockedKey
+from pgpgui.openpgp.packets.secret import PrivateKey
 from pgpgui.openpgp.packets.signature import Signature, SignatureType
 from pgpgui.openpgp.packets.subpackets import KeyFlags
 from pgpgui.openpgp.text import day
@@ -42,16 +43,10 @@ def lenient(view: CertView) -> CertView:
 
 def signing_obstacle(view: CertView) -> str | None:
     """Why the primary key can sign nothing here, not even a revocation."""
-    secret = view.primary.secret
     if view.cert.key.version == 5:
         return "Version 5 (LibrePGP) keys are read only here; change this one in GnuPG."
     if view.primary.has_usable_secret:
         return None
-    if secret and secret.is_on_card:
-        return (
-            "This change must be signed by the primary key, which is on a smart card. Make it "
-            "with a program that supports the card, then import the public key here."
-        )
     if not view.cert.has_secret:
         return "Only its owner can change this key: its secret key is not here."
     return (
@@ -111,8 +106,12 @@ def _own_times(cert: Cert, subject: Subject) -> Iterator[int]:
 class Edit:
     """Changes to one key. `view` stays as the key was; `finish` gives the key as it will be."""
 
-    def __init__(self, view: CertView, unlock: Unlock) -> None:
+    def __init__(
+        self, view: CertView, unlock: Unlock, protect: Callable[[], bytes | None] | None = None
+    ) -> None:
+        """`protect` asks for the passphrase of new subkeys, where the primary key has none."""
         self.view, self.cert, self.unlock = lenient(view), view.cert, unlock
+        self._protect = protect
         self.now = max(view.time, view.cert.key.created)
         named = self.view.primary_user_id
         self.primary_user_id = named.identity if named and named.status != Status.REVOKED else None
@@ -122,11 +121,25 @@ class Edit:
         self._revoked: set[Subject] = set()
 
     @cached_property
-    def signer(self) -> UnlockedKey:
+    def signer(self) -> PrivateKey:
         reason, secret = signing_obstacle(self.view), self.view.primary.secret
         if reason or secret is None:
             raise CannotEdit(reason)
         return self.unlock(self.view.cert, secret)
+
+    @cached_property
+    def new_passphrase(self) -> bytes | None:
+        """For new subkeys. A card's PIN is none, and they must not lie open unasked."""
+        if not self.view.primary.is_on_card:
+            return passphrase_of(self.signer)
+        if self._protect is None:
+            raise CannotEdit(
+                tr(
+                    "The key needs a new subkey, which would have no passphrase, since the primary "
+                    "key is on a card. Add the subkey in the window."
+                )
+            )
+        return self._protect()
 
     def require_changeable(self, *, naming: bool = False) -> None:
         if reason := obstacle(self.view, naming=naming):

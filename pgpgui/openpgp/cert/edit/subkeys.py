@@ -4,7 +4,6 @@ from pgpgui.openpgp.cert import generate
 from pgpgui.openpgp.cert.edit.draft import CannotEdit, Edit
 from pgpgui.openpgp.cert.edit.revocation import require_not_revoked
 from pgpgui.openpgp.cert.families import CURVE25519, FAMILIES, USUAL_RSA, family_of
-from pgpgui.openpgp.cert.secrets import passphrase_of
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.key import PublicKey
@@ -26,10 +25,9 @@ def usual_family(view: CertView, flags: KeyFlags, like: PublicKey | None = None)
 
 
 def add_subkey(edit: Edit, flags: KeyFlags, expires: int | None, family: str = "") -> None:
-    """Under the passphrase of the primary key."""
     edit.require_changeable()
     pair = FAMILIES[edit.cert.key.version][family or usual_family(edit.view, flags)]
-    passphrase = passphrase_of(edit.signer)
+    passphrase = edit.new_passphrase
     edit.cert = generate.add_subkey(
         edit.cert,
         edit.signer,

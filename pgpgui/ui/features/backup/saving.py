@@ -40,6 +40,14 @@ class _PasswordDialog(Dialog):
         for field in (self.password.first, self.password.second):
             field.textChanged.connect(lambda: self.show_problem(None))
 
+    def warn_of_cards(self, entries: Sequence[Entry]) -> None:
+        if any(entry.summary.is_on_card for entry in entries):
+            text = tr(
+                "Secrets that are on a smart card are not in this backup. Keep the backup from "
+                "before you moved them, and do not save over it."
+            )
+            self.body.addWidget(Notice(Tone.WARNING, text))
+
     def problem(self) -> str | None:
         if not self.password.text():
             return tr("Choose a password for the backup.")
@@ -86,6 +94,7 @@ class _KeysDialog(_PasswordDialog):
             pair.addWidget(below)
             self.body.addLayout(pair)
         self.add_password()
+        self.warn_of_cards(entries)
         self._remarks = column()
         self.body.addLayout(self._remarks)
         self.body.addStretch()
@@ -140,8 +149,11 @@ def back_up_keys(
             return back_up(context, target, password, names)
 
         endings = {Form.FILE: "-backup.asc", Form.PAPER: "-paper.pdf", Form.PLAIN: "-SECRET.asc"}
+        ending = endings[chosen]
+        if any(entry.summary.is_on_card for entry in entries):  # Not the name of the whole one.
+            ending = f"-stubs{ending}"
         advice = tr("Print it, then delete the file.") if chosen is Form.PAPER else ""
-        _save(shell, file_name(shell, names, endings[chosen]), work, advice, then)
+        _save(shell, file_name(shell, names, ending), work, advice, then)
 
     shell.run("", lambda context: has_unprotected_secret(context, names), ask)
 
@@ -159,6 +171,7 @@ def back_up_keyring(shell: Shell) -> None:
     )
     dialog.body.addWidget(label(text.format(keys, len(listing.own))))
     dialog.add_password()
+    dialog.warn_of_cards(listing.own)
     if listing.own:
         dialog.body.addWidget(Notice(Tone.INFO, _still_needed()))
 

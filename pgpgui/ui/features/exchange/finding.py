@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
@@ -41,15 +42,16 @@ def install(shell: Shell) -> None:
             shortcut="Ctrl+L",
         )
     )
+    shell.handlers.look_up = partial(show_look_up, shell)
     shell.hooks.unknown_recipient.append(lambda typed: offer(tr("Look up online"), typed))
     shell.hooks.verdict.append(for_signer)
 
 
-def show_look_up(shell: Shell, typed: str = "") -> None:
+def show_look_up(shell: Shell, typed: str = "", address: str = "") -> None:
     """With `typed`, the click that led here was the request, so the search starts at once."""
 
     def show() -> None:
-        dialog = _LookUpDialog(shell, typed)
+        dialog = _LookUpDialog(shell, typed, address)
         dialog.ask()
         if typed:
             dialog.search()
@@ -58,9 +60,10 @@ def show_look_up(shell: Shell, typed: str = "") -> None:
 
 
 class _LookUpDialog(Dialog):
-    def __init__(self, shell: Shell, typed: str) -> None:
+    def __init__(self, shell: Shell, typed: str, address: str) -> None:
         super().__init__(shell.window, tr("Look up a key"), tr("Import"), width=660)
         self._shell, self._working = shell, Working(shell, self)
+        self._first, self._address = typed, address  # The address is only for what came with it.
         self._cards: list[CandidateCard] = []
         self._typed, self._whom = QLineEdit(typed), hint()
         self._typed.setAccessibleName(tr("Look for"))
@@ -84,9 +87,12 @@ class _LookUpDialog(Dialog):
         self.resize(660, 500)
         self._typed.setFocus()
 
+    def _also(self) -> str:
+        return self._address if self._typed.text() == self._first else ""
+
     def _say_whom(self) -> None:
         with suppress(BadData):  # Searching says what is wrong with the settings.
-            places = Places.of(self._shell.listing)
+            places = Places.of(self._shell.listing).and_also(self._also())
             hosts = [each.host for each in places.servers]
             if places.uses_wkd:
                 hosts.insert(0, tr("the domain of an address"))
@@ -104,9 +110,8 @@ class _LookUpDialog(Dialog):
         self._cards = []
         clear(self._results)
         self._allow_import()
-        self._working.run(
-            tr("Searching"), lambda c: look_up(c, query), lambda found: self._show(query, found)
-        )
+        work = partial(look_up, query=query, also=self._also())
+        self._working.run(tr("Searching"), work, lambda found: self._show(query, found))
 
     def _show(self, query: Query, findings: Findings) -> None:
         candidates, failures = findings

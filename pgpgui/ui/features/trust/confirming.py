@@ -57,7 +57,7 @@ def signers_for(shell: Shell, entry: Entry) -> list[Entry]:
         for each in shell.listing.own
         if each.fingerprint != entry.fingerprint
         and each.summary.legacy_standing.status == Status.VALID
-        and each.summary.has_real_secret
+        and (each.summary.has_real_secret or each.summary.is_on_card)
         and not each.mark(DISABLED)
     )
     # Those that the user has called their own come first, and the default among them.

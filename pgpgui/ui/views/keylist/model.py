@@ -54,10 +54,9 @@ def state_of(entry: Entry) -> Badge:
 
 
 def _cells(entry: Entry) -> tuple[Badge, ...]:
+    kind = "card" if entry.summary.is_on_card else "own-key" if entry.has_secret else "key"
     return (
-        Badge(
-            "own-key" if entry.has_secret else "key", entry.name or entry.email or tr("(no name)")
-        ),
+        Badge(kind, entry.name or entry.email or tr("(no name)")),
         Badge("", entry.email),
         state_of(entry),
         words.validity_badge(entry.validity()),
@@ -129,6 +128,8 @@ class KeyModel(QAbstractTableModel):
             return self._bold if entry.has_secret and column == Column.NAME else None
         is_own = entry.has_secret and column == Column.NAME
         spoken = tr("{} (with its secret key)").format(cell.text) if is_own else cell.text
+        if is_own and entry.summary.is_on_card:
+            spoken = tr("{name} (on a smart card)").format(name=cell.text)
         return tooltip(spoken) if role == _Role.ToolTipRole else spoken
 
 

@@ -20,9 +20,11 @@ _TICK_MILLISECONDS = 1500
 
 def _secret(detail: Detail) -> str:
     secrets = [secret for secret in detail.view.cert.secrets if not secret.is_stub]
+    if any(key.is_on_card for key in detail.view.keys):
+        return tr("Partly on a smart card, partly here") if secrets else tr("On a smart card")
     if not secrets:
         return tr("Not on this computer")
-    if not detail.view.primary.has_usable_secret:
+    if not detail.view.primary.has_real_secret:
         return tr("Subkeys only; the primary key is kept elsewhere")
     if all(secret.is_protected for secret in secrets):
         return tr("Here, protected by a passphrase")

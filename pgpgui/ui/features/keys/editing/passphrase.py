@@ -31,7 +31,7 @@ class _NewPassphraseDialog(Dialog):
 
 def change_passphrase(shell: Shell, view: CertView, key: KeyState | None = None) -> None:
     """Of the primary key or one subkey, or else of all."""
-    held = [k.secret for k in ([key] if key else view.keys) if k.secret and k.has_usable_secret]
+    held = [k.secret for k in ([key] if key else view.keys) if k.secret and k.has_real_secret]
     if not held:
         is_refused(shell, tr("The secret key is not here, so it has no passphrase to change."))
         return

@@ -47,11 +47,12 @@ def _uses(key: KeyState) -> str:
 
 
 def _secret(key: KeyState) -> Badge:
-    if key.secret and key.has_usable_secret:
+    if key.secret and key.has_real_secret:
         text = tr("Has a passphrase") if key.secret.is_protected else tr("No passphrase")
         return Badge("own-key", text)
-    is_on_card = key.secret is not None and key.secret.is_on_card
-    return Badge("key", tr("On a smart card") if is_on_card else tr("Secret is not here"))
+    if key.is_on_card:
+        return Badge("card", tr("On a smart card"))
+    return Badge("key", tr("Secret is not here"))
 
 
 def _steps(shell: Shell, view: CertView, key: KeyState) -> list[Step]:
@@ -70,7 +71,7 @@ def _steps(shell: Shell, view: CertView, key: KeyState) -> list[Step]:
             steps.append(step(tr("Replace…"), subkeys.replace_subkey, "refresh"))
         if not key.is_primary and not (key.revocation and key.revocation.is_hard):
             steps.append(step(tr("Revoke…"), subkeys.revoke_subkey, "revoked"))
-    if key.has_usable_secret:
+    if key.has_real_secret:
         steps.append(step(tr("Change its own passphrase…"), change_passphrase, "own-key"))
     if key.public in authentication_keys(view):
         export = partial(subkeys.export_for_ssh, shell, view, key.public)

@@ -66,7 +66,10 @@ def add_subkey(shell: Shell, view: CertView, flags: KeyFlags = KeyFlags.SIGN) ->
     more = more_options(dialog, first_option)
     note = hint()
     dialog.body.addWidget(note)
-    dialog.body.addWidget(hint(tr("It gets the same passphrase as the primary key.")))
+    if view.primary.is_on_card:
+        dialog.body.addWidget(hint(tr("It is made on this computer, not on the card.")))
+    else:
+        dialog.body.addWidget(hint(tr("It gets the same passphrase as the primary key.")))
     dialog.body.addStretch()
 
     def explain() -> None:
@@ -163,7 +166,7 @@ def export_for_ssh(shell: Shell, view: CertView, key: PublicKey | None = None) -
 
 
 def export_subkeys(shell: Shell, view: CertView) -> None:
-    held = [key for key in view.subkeys if key.secret and key.has_usable_secret]
+    held = [key for key in view.subkeys if key.secret and key.has_real_secret]
     if not held:
         is_refused(shell, tr("This key has no secret subkeys here; add a subkey first."))
         return

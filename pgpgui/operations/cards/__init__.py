@@ -1,0 +1,1 @@
+"""Looking after OpenPGP cards, and putting keys on them."""

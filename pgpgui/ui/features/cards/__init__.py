@@ -1,0 +1,1 @@
+"""OpenPGP cards: seeing them, their PINs, and putting keys on them."""
