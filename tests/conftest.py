@@ -25,6 +25,7 @@ _FOLDERS = {
     "HOME": "user",
     "USERPROFILE": "user",
     "APPDATA": "user/AppData/Roaming",
+    "GIT_CONFIG_GLOBAL": "user/.gitconfig",
     "GNUPGHOME": "user/.gnupg",
     "PGPGUI_HOME": "keyring",
     "XDG_CACHE_HOME": "user/.cache",
