@@ -1,4 +1,6 @@
 # PyInstaller's recipe for `make bundle`.
+import plistlib
+import runpy
 import sys
 from pathlib import Path
 
@@ -7,18 +9,19 @@ from PyInstaller.utils.hooks import collect_submodules
 root = Path(SPECPATH).parent
 
 
-def windows_icon():
+def make_icon(ending):
     from PySide6.QtCore import QSize
     from PySide6.QtGui import QImageReader
 
-    reader, path = QImageReader(str(root / "resources/icons/pgpgui.svg")), f"{workpath}/pgpgui.ico"
+    reader = QImageReader(str(root / "resources/icons/pgpgui.svg"))
+    path = f"{workpath}/pgpgui.{ending}"
     reader.setScaledSize(QSize(256, 256))
     if not reader.read().save(path):
         raise SystemExit("The icon could not be made.")
     return path
 
 
-icon = windows_icon() if sys.platform == "win32" else None
+icon = make_icon("ico") if sys.platform == "win32" else None
 analysis = Analysis(
     [root / "packaging/launcher.py"],
     pathex=[root],
@@ -32,4 +35,14 @@ programs = [
     EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=name != "pgpgui", icon=icon)
     for name in ("pgpgui", "pgpgui-gpg", "pgpgui-keys", "pgpgui-sop")
 ]
-COLLECT(*programs, analysis.binaries, analysis.datas, name="pgpgui")
+folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="pgpgui")
+if sys.platform == "darwin":
+    info = plistlib.loads((root / "packaging/macos/Info.plist").read_bytes())
+    BUNDLE(
+        folder,
+        name="pgpgui.app",
+        icon=make_icon("icns"),
+        version=runpy.run_path(root / "pgpgui/__init__.py")["__version__"],
+        bundle_identifier=info["CFBundleIdentifier"],
+        info_plist=info,
+    )

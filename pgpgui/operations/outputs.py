@@ -19,6 +19,7 @@ from pgpgui.system.files import (
     create,
     explained,
     publish,
+    sync,
     sync_folder,
 )
 
@@ -82,7 +83,7 @@ def staged(
 
             yield write
             file.flush()
-            os.fsync(file.fileno())
+            sync(file.fileno())
             if read_back and hasattr(os, "posix_fadvise"):  # Read the disk, not the cache.
                 os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
         if read_back:

@@ -42,6 +42,7 @@ _SETTINGS = (
     "foreign_keys = ON",
     "temp_store = MEMORY",
     "synchronous = EXTRA",
+    "fullfsync = ON",  # On macOS a plain fsync leaves the data in the drive's cache.
     "cache_spill = 10000",  # Pages. Readers go on during an import, until it has written so many.
     "trusted_schema = OFF",
 )

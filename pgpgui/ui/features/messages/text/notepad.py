@@ -83,10 +83,11 @@ class Notepad(Dialog):
 
     def _add_tools(self) -> None:
         row, self._tools = QHBoxLayout(), []
+        decrypt_keys = self._shell.actions["clipboard-decrypt"].shortcut().toString()
         for step, keys in (
             (Step(tr("Encrypt…"), self._encrypt, "encrypt"), "Ctrl+Alt+E"),
             (Step(tr("Clearsign"), self._clearsign, "sign"), "Ctrl+Alt+S"),
-            (Step(tr("Decrypt/Verify"), self._open, "decrypt"), "Ctrl+Alt+D"),
+            (Step(tr("Decrypt/Verify"), self._open, "decrypt"), decrypt_keys),
             (Step(tr("Copy all"), self._copy, "copy"), "Ctrl+Alt+C"),
             (Step(tr("Save…"), self._save, "save"), "Ctrl+S"),
         ):
