@@ -15,7 +15,9 @@ from pgpgui.operations import outputs
 from pgpgui.operations.context import Context
 from pgpgui.system import files
 
-_UNFIT_NAME = errno.ENAMETOOLONG, errno.EILSEQ, errno.EINVAL  # For this file system.
+_UNFIT_NAME = {errno.ENAMETOOLONG, errno.EILSEQ, errno.EINVAL}  # For this file system.
+if os.name == "nt":
+    _UNFIT_NAME.add(errno.ENOENT)  # Its word for a path that is too long.
 _DAMAGED = "The archive is damaged, so it was not unpacked."
 
 
