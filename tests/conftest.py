@@ -11,10 +11,13 @@ from tests.support import network
 from tests.support.cards import service as card_service
 from tests.support.peers import Gpg
 from tests.support.product import Commands
+from tests.support.systems import IS_WINDOWS
 
 pytest_plugins = ["tests.support.cards.fixtures", "tests.support.window"]
 
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("PGPGUI_TEST_PLATFORM", "offscreen")
+if IS_WINDOWS:  # Off the screen, Qt finds no fonts there by itself.
+    os.environ.setdefault("QT_QPA_FONTDIR", os.path.expandvars(r"%WINDIR%\Fonts"))
 network.install_guard()
 # A test could wipe a real card. The first setting turns cards off, but for the fixtures in
 # support/cards. Those that use the real library find only their own service, by the second.

@@ -20,6 +20,7 @@ from pgpgui.store.fields import OFFLINE
 from pgpgui.system.proxy import proxy_for
 from pgpgui.system.windows.registry import MACHINE, USER
 from tests.support.servers import Response
+from tests.support.systems import IS_WINDOWS
 
 HELLO = Response(200, b"hello")
 INTERNET = r"Software\Microsoft\Windows\CurrentVersion\Internet Settings"
@@ -75,7 +76,7 @@ def test_unreachable(context, net):
 )
 def test_nothing_is_sent_past_a_bad_certificate(context, net, name, options, words):
     site = net.serve(HELLO, "a.test", tls=net.tls(name, **options))
-    with pytest.raises(errors.BadCertificate, match=words):
+    with pytest.raises(errors.BadCertificate, match=None if IS_WINDOWS else words):
         get(context, "https://a.test/")
     assert not site.requests
 

@@ -14,6 +14,7 @@ from pgpgui.system.files import FileProblem, OutputExists, Target
 from tests.support import keyrings
 from tests.support.peers import run
 from tests.support.product import encrypt_file, own_key
+from tests.support.systems import needs_posix
 
 DECRYPT = """
 import os, shutil
@@ -129,6 +130,7 @@ def test_a_name_that_is_taken_meanwhile_is_not_overwritten(context, tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["theirs"]
 
 
+@needs_posix("named pipes among files")
 def test_neither_the_keyring_nor_a_pipe_is_replaced(context, tmp_path):
     own_key(context)
     os.mkfifo(tmp_path / "pipe")

@@ -24,6 +24,7 @@ from tests.support import keyrings
 from tests.support.keyrings import contents, context_in, furnish, keyring_file, new_cert
 from tests.support.peers import run
 from tests.support.product import ROOT, own_key
+from tests.support.systems import make_link
 
 TRY_TO_LOCK = """
 import sqlite3
@@ -138,8 +139,8 @@ def test_no_output_replaces_a_keyring_that_is_a_link(context, tmp_path, name):
     keyring_file(context).rename(tmp_path / "real")
     linked = replace(context, keyring=context_in(tmp_path / "home").keyring)
     linked.keyring.home.mkdir(exist_ok=True)
-    keyring_file(linked).symlink_to(tmp_path / "real")
-    (tmp_path / "alias").symlink_to(linked.keyring.home)
+    make_link(keyring_file(linked), tmp_path / "real")
+    make_link(tmp_path / "alias", linked.keyring.home)
     with pytest.raises(files.FileProblem, match="keyring's own"):
         outputs.save(linked, files.Target(tmp_path / name, overwrite=True), [b"x"], private=False)
     assert contents(linked) == before

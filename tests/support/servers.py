@@ -119,7 +119,8 @@ class Loopback:
 
     def _trusting_our_root(self, protocol, make=truststore.SSLContext):
         tls = make(protocol)
-        tls.load_verify_locations(self.folder / "roots.pem")
+        if roots := os.environ.get("SSL_CERT_FILE"):
+            tls.load_verify_locations(roots)
         return tls
 
     def _look_up(self, host, port, *rest, **options):

@@ -3,6 +3,7 @@
 import ctypes
 import re
 import sys
+from contextlib import nullcontext, suppress
 
 import pytest
 
@@ -12,6 +13,14 @@ only_on_windows = pytest.mark.skipif(not IS_WINDOWS, reason="needs Windows")
 
 def needs_posix(what):
     return pytest.mark.skipif(IS_WINDOWS, reason=f"needs {what}")
+
+
+def make_link(path, target):
+    """Windows allows few users to, and Wine 8 only pretends."""
+    with suppress(OSError) if IS_WINDOWS else nullcontext():
+        path.symlink_to(target, target_is_directory=target.is_dir())
+    if not path.is_symlink():
+        pytest.skip("needs symbolic links")
 
 
 def is_private(path):

@@ -15,6 +15,7 @@ from pgpgui.operations.messages.pairing import recognise
 from pgpgui.system import files
 from tests.support.peers import need_program, run
 from tests.support.product import introduce, own_key
+from tests.support.systems import IS_WINDOWS, is_private, needs_posix
 
 TREE = {"a.txt": b"a", "empty": b"", "深い/nested/é.bin": bytes(range(256)) * 9, "n" * 120: b"long"}
 
@@ -27,7 +28,7 @@ def plant(root):
 
 
 def tree(root):
-    return {str(p.relative_to(root)): p.read_bytes() for p in root.rglob("*") if p.is_file()}
+    return {p.relative_to(root).as_posix(): p.read_bytes() for p in root.rglob("*") if p.is_file()}
 
 
 def gpgtar(gpg, *arguments, cwd):
@@ -58,6 +59,7 @@ def plain_tar(program, *arguments, cwd):
 
 
 @pytest.mark.parametrize("program", ["gpgtar", "tar"])
+@needs_posix("names that Windows refuses")
 def test_long_and_odd_names_arrive_whole(context, tmp_path, program):
     names = ["n" * size for size in (94, 95, 96, 99, 100, 101, 255)]
     names += ["é" * 50, "深" * 80, "\udcff", "\udcff" * 120, "a b\nc", "d" * 150 + "/file"]
@@ -143,7 +145,8 @@ def test_nothing_leaves_the_new_folder(context, sealed, tmp_path):
         "in/box/link/through",
     }
     assert not (tmp_path / "in/box/link").is_symlink()
-    assert (tmp_path / "in/box/ok").stat().st_mode & 0o7777 == 0o700
+    assert is_private(tmp_path / "in/box/ok")
+    assert IS_WINDOWS or (tmp_path / "in/box/ok").stat().st_mode & 0o7777 == 0o700
     assert "were not unpacked: link, hard, pipe, ../up" in received.notes[0]
 
 

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from pgpgui.openpgp.message.reader import Kind
 from pgpgui.operations.messages.classifying import kinds_in
 from tests.support.peers import need_program
+from tests.support.systems import needs_posix
 
 ENCODINGS = (
     *("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"),
@@ -51,6 +52,7 @@ def test_random_octets():
     assert sum(not is_plain(chance.randbytes(300)) for _ in range(10_000)) <= 3
 
 
+@needs_posix("/usr")
 def test_the_files_of_this_machine():
     """All but those that hold armor, or are named as OpenPGP files are."""
     tops = "/usr/share", "/usr/bin"

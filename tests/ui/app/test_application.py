@@ -1,7 +1,6 @@
 """The process: its arguments, a second start, faults of our own, and the guide."""
 
 import re
-import stat
 import subprocess
 import sys
 from pathlib import Path
@@ -16,15 +15,19 @@ from pgpgui.ui.app.reception import Reception
 from pgpgui.ui.app.request import Request
 from tests.support.peers import run
 from tests.support.product import BIN, ROOT, own_key
+from tests.support.systems import IS_WINDOWS, is_private, needs_posix
 
 NO_SCREEN = {"DISPLAY": "", "WAYLAND_DISPLAY": "", "QT_QPA_PLATFORM": ""}
 
 
 def test_help_and_version_need_no_display():
-    assert (
-        run(BIN / "pgpgui", "--version", env=NO_SCREEN).stdout == f"pgpgui {__version__}\n".encode()
-    )
+    version = run(BIN / "pgpgui", "--version", env=NO_SCREEN).stdout
+    assert version.decode().splitlines() == [f"pgpgui {__version__}"]
     assert b"--encrypt" in run(BIN / "pgpgui", "--help", env=NO_SCREEN).stdout
+
+
+@needs_posix("a system that can lack a display")
+def test_without_a_display_one_sentence_says_so():
     refused = run(BIN / "pgpgui", env=NO_SCREEN, check=False)
     assert (refused.returncode, refused.stderr.count(b"\n")) == (1, 1)
 
@@ -36,7 +39,7 @@ def test_a_second_start_hands_its_file_over(ui, context, qtbot, tmp_path, verb):
     assert not instance.hand_over(Request("", []))
     instance.on_request = Reception(ui.shell).receive
     channel = Path(channel_name(context.keyring.home))
-    assert stat.S_IMODE(channel.stat().st_mode) & 0o077 == 0
+    assert IS_WINDOWS or is_private(channel)  # There it is a pipe, and no file.
     (tmp_path / "-né.txt").write_text("x")
     with subprocess.Popen([BIN / "pgpgui", f"--{verb}", "--", "-né.txt"], cwd=tmp_path) as second:
         qtbot.waitUntil(lambda: ui.top is not ui.window, timeout=60_000)

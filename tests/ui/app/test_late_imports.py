@@ -2,6 +2,7 @@
 
 from tests.support.keyrings import python
 from tests.support.peers import run
+from tests.support.systems import needs_posix
 
 _SCRIPT = """
 import importlib, os, pathlib
@@ -19,6 +20,7 @@ for path in root.glob("ui/**/*.py"):
 """
 
 
+@needs_posix("fork")
 def test_whatever_a_start_leaves_out_can_be_the_first_to_load():
     late = run(*python(_SCRIPT)).stdout.decode().split()
     for name in (
