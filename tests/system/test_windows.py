@@ -12,8 +12,9 @@ import pytest
 from pgpgui.exchange.gnupg import program
 from pgpgui.operations.messages.packing import Packed
 from pgpgui.system import files
-from pgpgui.system.windows import registry
+from pgpgui.system.windows import processes, registry
 from pgpgui.system.windows.registry import MACHINE, USER, read
+from tests.support import keyrings
 from tests.support.systems import IS_WINDOWS, is_private, only_on_windows
 
 
@@ -65,6 +66,18 @@ def test_the_registry_is_read_as_text(monkeypatch):
         winreg.DeleteKey(winreg.HKEY_CURRENT_USER, key)
     assert found == [r"D:\Zoë\keys", "0", ""]
     assert read(USER, key, "path") == ""
+
+
+@only_on_windows
+def test_another_process_of_the_bundle_is_noticed(monkeypatch):
+    with keyrings.start("print(flush=True); sys.stdin.read()") as twin:
+        twin.stdout.readline()
+        assert twin.pid in processes._others()
+        assert not processes.has_twin()
+        monkeypatch.setattr("sys.frozen", True, raising=False)
+        assert processes.has_twin()
+    monkeypatch.setattr(processes, "_others", lambda: [0])
+    assert not processes.has_twin()
 
 
 def test_gnupgs_home_is_where_gpg_looks(windows_registry, monkeypatch):

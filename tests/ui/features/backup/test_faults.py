@@ -19,8 +19,10 @@ from tests.support.product import encrypt_file, own_key
 from tests.support.window import Driver
 
 IMPORTER = """
+import os
 from pgpgui.cli.keys.main import main
 print("ready", flush=True)
+sys.stdout = open(os.devnull, "w")  # Nobody reads on, and a pipe of Windows holds little.
 sys.exit(max(main(["import", name]) for name in sys.argv[1:]))
 """
 DYING = """
