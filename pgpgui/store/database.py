@@ -3,6 +3,7 @@
 import json
 import os
 import sqlite3
+import time
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from pgpgui.openpgp.errors import PgpError
+from pgpgui.store import soundness
 from pgpgui.system import files, locks
 
 FILE_NAME = "keyring.sqlite"
@@ -45,12 +47,11 @@ _SETTINGS = (
     "fullfsync = ON",  # On macOS a plain fsync leaves the data in the drive's cache.
     "cache_spill = 10000",  # Pages. Readers go on during an import, until it has written so many.
     "trusted_schema = OFF",
+    "cell_size_check = ON",  # SQLite then examines each page that it reads.
 )
 
-_known_sound: dict[Path, object] = {}
-"""Each file as it stood when it was last checked, or last written by this process."""
-_sound_pages: dict[Path, object] = {}
-"""The same for SQLite's own check alone."""
+_sound_pages: dict[Path, soundness.State] = {}
+"""Each file as it stood when it last passed SQLite's own check, until the rest of ours follows."""
 
 
 class StoreError(PgpError):
@@ -103,24 +104,27 @@ def checked_packets(fingerprint: object, stated: object, packets: object) -> byt
 def transaction(home: Path, *, write: bool, check: bool = False) -> Iterator[sqlite3.Connection]:
     """A connection of its own, so any thread may call this. Commits only on success.
 
-    The whole file is checked for damage before a write, and with `check`.
+    The file is checked for damage before a write, and with `check`: all of it, unless `soundness`
+    knows that it was.
     """
     path = home / FILE_NAME
     try:
         with _connection(path, write=write) as connection:
             _prepare(connection, path)
             connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
-            if write or check:
-                _check(connection, path)
+            checked = _check(connection, path, for_writing=write) if write or check else 0
             if write and has_tail(connection, home):  # Freeing a page makes SQLite cut the file.
                 connection.execute("REPLACE INTO settings VALUES ('', ?)", (bytes(PAGE_SIZE),))
                 connection.execute("DELETE FROM settings WHERE name = ''")
             yield connection
             connection.execute("COMMIT")
             if write:
-                _known_sound[path] = _state(path)
+                soundness.remember(path, soundness.state_of(path), checked)
     except sqlite3.Error as error:
-        raise _explained(error, path) from error
+        explained = _explained(error, path)
+        if isinstance(explained, DamagedKeyring):
+            soundness.forget(path)  # So that no write relies on an earlier check.
+        raise explained from error
 
 
 @contextmanager
@@ -165,9 +169,11 @@ def is_journal(home: Path, path: Path) -> bool:
 def check_ahead(home: Path) -> None:
     """The part of the check that needs no Python, for a second thread. It reports nothing."""
     path = home / FILE_NAME
-    if os.path.exists(path):
+    if os.path.exists(path) and soundness.last_check(path, for_writing=False) is None:
         with suppress(StoreError), transaction(home, write=False) as connection:
-            _check_pages(connection, path, _state(path))
+            state = soundness.state_of(path)
+            if _has_sound_pages(connection):
+                _sound_pages[path] = state
 
 
 def _pragma(connection: sqlite3.Connection, name: str) -> Any:
@@ -212,32 +218,28 @@ def has_tail(connection: sqlite3.Connection, home: Path) -> bool:
     return bool(size > _pragma(connection, "page_count") * _pragma(connection, "page_size"))
 
 
-def _state(path: Path) -> object:
-    """Changes whenever the file does. For a missing file it equals nothing else."""
-    try:
-        found = path.stat()
-    except OSError:
-        return object()
-    return found.st_ino, found.st_size, found.st_mtime_ns
-
-
-def _check_pages(connection: sqlite3.Connection, path: Path, state: object) -> None:
-    if _sound_pages.get(path) != state and _pragma(connection, "integrity_check(1)") != "ok":
+def _check(connection: sqlite3.Connection, path: Path, *, for_writing: bool) -> float:
+    """Returns when the whole file was last checked, which may be now."""
+    state, checked = soundness.state_of(path), soundness.last_check(path, for_writing=for_writing)
+    rows = "SELECT fingerprint, checksum, packets FROM certs"
+    if checked is not None:
+        for row in connection.execute(f"{rows} WHERE has_secret"):  # What cannot be replaced.
+            checked_packets(*row)
+        return checked
+    if _sound_pages.pop(path, None) != state and not _has_sound_pages(connection):
         raise BadRow
-    _sound_pages[path] = state
-
-
-def _check(connection: sqlite3.Connection, path: Path) -> None:
-    state = _state(path)
-    if _known_sound.get(path) == state:
-        return
-    _check_pages(connection, path, state)
-    for row in connection.execute("SELECT fingerprint, checksum, packets FROM certs"):
+    for row in connection.execute(rows):
         checked_packets(*row)
     values = "SELECT DISTINCT value FROM marks UNION ALL SELECT value FROM settings"
     for (value,) in connection.execute(values):
         parsed(value)
-    _known_sound[path] = state
+    checked = time.time()
+    soundness.remember(path, state, checked)
+    return checked
+
+
+def _has_sound_pages(connection: sqlite3.Connection) -> bool:
+    return bool(_pragma(connection, "integrity_check(1)") == "ok")
 
 
 def parsed(value: str) -> object:

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,12 +15,16 @@ from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.packets.key import PublicKey, key_id_of
 from pgpgui.openpgp.packets.secret import SecretKey
 from pgpgui.openpgp.policy import DEFAULT
-from pgpgui.store import database
+from pgpgui.store import catalogue, database
+from pgpgui.store.catalogue import HOLDS, Catalogue
 from pgpgui.store.database import StoreError, parsed
 from pgpgui.store.fields import BACKED_UP, LATE_ADDRESSES, PROVED_SECRETS, Field
 from pgpgui.store.summary import EDITION, Summary
 
 T = TypeVar("T")
+
+Proofread = Callable[[Collection[str]], Iterable[str]]
+"""Chooses among all fingerprints those whose summaries are decoded now, to mend garbled ones."""
 
 
 class UnknownKey(StoreError):
@@ -53,6 +57,10 @@ class Transaction:
     def arrivals(self) -> dict[str, int]:
         """A number for each key, which is higher for those that came later."""
         return dict(self.connection.execute("SELECT fingerprint, rowid FROM certs"))
+
+    def arrival(self, fingerprint: str) -> int | None:
+        found = self._column("SELECT rowid FROM certs WHERE fingerprint = ?", fingerprint)
+        return int(found[0]) if found else None
 
     def set_arrival(self, fingerprint: str, number: int) -> None:
         """Unless another key has that number by now."""
@@ -160,20 +168,33 @@ class Transaction:
             "REPLACE INTO summaries VALUES (?, ?, ?, ?, ?, ?)",
             (name, EDITION, time, good_until, has_signature_by_revoker, summary.to_json()),
         )
+        catalogue.enter(self.connection, summary)
         self.connection.execute("DELETE FROM key_ids WHERE fingerprint = ?", (name,))
         key_ids = {(name, key.key_id) for key in cert.unverified_keys}
         self.connection.executemany("INSERT INTO key_ids VALUES (?, ?)", key_ids)
         return summary
 
-    def summaries(self, time: int) -> dict[str, Summary | None]:
-        """None for those that are missing or do not hold at `time`."""
-        rows = self.connection.execute(
-            "SELECT certs.fingerprint, summary FROM certs LEFT JOIN summaries"
-            " ON certs.fingerprint = summaries.fingerprint AND edition = :edition"
-            " AND good_from <= :time AND (good_until IS NULL OR good_until > :time)",
-            {"edition": EDITION, "time": time},
-        )
-        return {name: Summary.from_json(text, name) if text else None for name, text in rows}
+    def summary(self, fingerprint: str, time: int) -> tuple[Summary, int | None]:
+        """With the time until which it holds. Nothing is written, even if it is out of date."""
+        row = self.connection.execute(
+            f"SELECT summary, good_until FROM summaries WHERE fingerprint = :name AND {HOLDS}",  # noqa: S608
+            {"name": fingerprint, "edition": EDITION, "time": time},
+        ).fetchone()
+        if row and (kept := Summary.from_json(row[0], fingerprint)):
+            return kept, row[1]
+        view = CertView(self.get(fingerprint), DEFAULT, time, self.lookup)
+        return Summary.of(view), view.next_change()
+
+    def lacking(self, held: Catalogue, proofread: Proofread) -> set[str]:
+        """The keys for which `derive` is due."""
+        (count,) = self._column("SELECT count(*) FROM certs")
+        names = held.search_texts
+        lacking = {name for name in proofread(names) if not held.is_readable(name)}
+        if not len(names) == len(held.summaries) == count:
+            every = self._column("SELECT fingerprint FROM certs")
+            lacking.update(names.keys() - every)  # Deleted with another tool: `get` will refuse.
+            lacking.update(name for name in every if not held.has(name))
+        return lacking
 
     # Marks and settings
 
@@ -228,6 +249,7 @@ class Keyring:
     @contextmanager
     def writing(self) -> Iterator[Transaction]:
         with database.transaction(self.home, write=True) as connection:
+            catalogue.make_tables(connection)
             yield Transaction(connection)
 
     def get(self, fingerprint: str) -> Cert:
@@ -238,16 +260,20 @@ class Keyring:
         with self.reading() as store:
             return store.lookup(key_id)
 
-    def summaries(self, time: int) -> list[Summary]:
+    def catalogue(self, time: int, proofread: Proofread = iter) -> Catalogue:
         with self.reading(check=True) as store:
-            held, has_tail = store.summaries(time), database.has_tail(store.connection, self.home)
-        if all(held.values()) and not has_tail:
-            return list(filter(None, held.values()))
+            held = Catalogue.read(store.connection, time)
+            lacking = store.lacking(held, proofread)
+            if not lacking and not database.has_tail(store.connection, self.home):
+                return held
         with suppress(StoreError), self.writing() as store:
-            held = store.summaries(time)
-            return [each or store.derive(store.get(name), time) for name, each in held.items()]
+            # Asked anew, since another program may have written meanwhile.
+            for name in sorted(store.lacking(Catalogue.read(store.connection, time), proofread)):
+                store.derive(store.get(name), time)
+            return Catalogue.read(store.connection, time)
         with self.reading() as store:  # A keyring that cannot be written can still be listed.
-            return [
-                each or Summary.of(CertView(store.get(name), DEFAULT, time, store.lookup))
-                for name, each in store.summaries(time).items()
-            ]
+            return Catalogue.of(store.summary(name, time)[0] for name in store.fingerprints())
+
+    def summaries(self, time: int) -> list[Summary]:
+        held = self.catalogue(time)
+        return list(map(held.summary, held.search_texts))

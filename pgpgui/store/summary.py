@@ -77,11 +77,22 @@ class Summary(NamedTuple):
             is_on_card=any(secret.is_on_card for secret in view.cert.secrets),
         )
 
+    @classmethod
+    def blank(cls, fingerprint: str) -> Self:
+        unusable = Standing(Status.INVALID, can_encrypt=False, can_sign=False)
+        return cls(fingerprint, False, 0, "", 0, None, (), (), unusable, unusable)
+
     @property
     def addresses(self) -> set[str]:
         """Those that its holder has signed and not revoked."""
         held = (e.text for e in self.user_ids if e.status in (Status.VALID, Status.EXPIRED))
         return addresses_in(" ".join(held))
+
+    @property
+    def search_text(self) -> str:
+        """It starts with the primary user ID, so it also gives the order by name."""
+        names = (each.text for each in self.user_ids)
+        return "\n".join((*names, self.fingerprint, *self.subkeys)).casefold()
 
     def to_json(self) -> str:
         return json.dumps(self)

@@ -70,6 +70,8 @@ def test_a_summary_follows_the_clock_in_both_directions(context):
     "statement",
     [
         "DELETE FROM summaries",
+        "DELETE FROM search_texts",
+        "DROP TABLE addresses",
         "UPDATE summaries SET summary = '[1,'",
         "UPDATE summaries SET summary = replace(summary, 'valid', 'vaLid')",
         "UPDATE summaries SET edition = 0, summary = replace(summary, 'Alice', 'Other')",
