@@ -91,8 +91,11 @@ class Transaction:
         found = self._column("SELECT fingerprint FROM key_ids WHERE key_id = ?", key_id)
         return [self.get(each) for each in found]
 
-    def put(self, cert: Cert, time: int) -> Summary:
-        """Replaces the held copy: merge with it first, in this same transaction."""
+    def put(self, cert: Cert, time: int) -> CertView:
+        """Replaces the held copy: merge with it first, in this same transaction.
+
+        Returns the view that it was listed by, which is under the default policy.
+        """
         name, packets = cert.fingerprint, bytes(cert)
         is_backed_up = cert.has_secret and self.mark(name, BACKED_UP)
         if is_backed_up and not _secret_parts(cert) <= _secret_parts(self.get(name)):
@@ -111,10 +114,11 @@ class Transaction:
         before = self._kept(
             "SELECT fingerprint, summary FROM summaries WHERE fingerprint = ?", name
         )
-        summary = self.derive(cert, time)
+        view = CertView(cert, DEFAULT, time, self.lookup)
+        summary = self.derive(view)
         if before and (gained := summary.addresses - before[0].addresses):
             self._note_late(name, gained)
-        return summary
+        return view
 
     def _kept(self, query: str, *values: object) -> list[Summary]:
         rows = self.connection.execute(query, values)
@@ -154,8 +158,9 @@ class Transaction:
 
     # What is derived from them
 
-    def derive(self, cert: Cert, time: int) -> Summary:
-        view, name = CertView(cert, DEFAULT, time, self.lookup), cert.fingerprint
+    def derive(self, view: CertView) -> Summary:
+        """`view` is under the default policy."""
+        cert, name, time = view.cert, view.fingerprint, view.time
         (checksum,) = self._column("SELECT checksum FROM certs WHERE fingerprint = ?", name)
         summary = Summary.of(view, checksum)
         revoker_ids = {key_id_of(each.fingerprint) for each in view.with_legacy().revokers}
@@ -269,7 +274,7 @@ class Keyring:
         with suppress(StoreError), self.writing() as store:
             # Asked anew, since another program may have written meanwhile.
             for name in sorted(store.lacking(Catalogue.read(store.connection, time), proofread)):
-                store.derive(store.get(name), time)
+                store.derive(CertView(store.get(name), DEFAULT, time, store.lookup))
             return Catalogue.read(store.connection, time)
         with self.reading() as store:  # A keyring that cannot be written can still be listed.
             return Catalogue.of(store.summary(name, time)[0] for name in store.fingerprints())

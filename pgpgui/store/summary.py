@@ -123,4 +123,5 @@ def _standing(view: CertView) -> Standing:
             return False
         return True
 
-    return Standing(view.status, can_encrypt=has(encryption_key), can_sign=has(signing_key))
+    can_sign = bool(view.cert.secrets) and has(signing_key)  # Most keys are spared the search.
+    return Standing(view.status, can_encrypt=has(encryption_key), can_sign=can_sign)

@@ -55,8 +55,11 @@ def import_cert(
     """`budget` is that of the whole input. Without `save`, it only says what would happen."""
     now, packets = context.now(), store.packets(cert.fingerprint)
 
-    def result(change: Change, of: Cert, detail: str = "") -> Imported:
-        view = CertView(of, context.policy, now, store.lookup)
+    def result(
+        change: Change, of: Cert, detail: str = "", view: CertView | None = None
+    ) -> Imported:
+        if view is None or view.policy != context.policy:
+            view = CertView(of, context.policy, now, store.lookup)
         news: list[str] = []
         if change == Change.UPDATED and held:
             news = differences(CertView(held, context.policy, now, store.lookup), view)
@@ -74,11 +77,10 @@ def import_cert(
     detail = _fate_of_secrets(held, cert, merged)
     if merged == held:
         return result(Change.UNCHANGED, merged, detail)
-    if save:
-        store.put(merged, now)
-        if held and not merged.secret_material <= held.secret_material:
-            store.set_mark(cert.fingerprint, BACKED_UP, None)
-    return result(Change.UPDATED if held else Change.NEW, merged, detail)
+    stored = store.put(merged, now) if save else None
+    if save and held and not merged.secret_material <= held.secret_material:
+        store.set_mark(cert.fingerprint, BACKED_UP, None)
+    return result(Change.UPDATED if held else Change.NEW, merged, detail, stored)
 
 
 def _merged(store: Transaction, held: Cert | None, cert: Cert, budget: Budget | None) -> Cert:
