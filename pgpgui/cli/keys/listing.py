@@ -2,12 +2,13 @@
 
 import argparse
 import json
+from collections.abc import Iterable, Iterator
 
 from pgpgui.cli import console
 from pgpgui.cli.keys.arguments import Add
 from pgpgui.openpgp.text import day, iso_time, visible
 from pgpgui.operations.context import Context
-from pgpgui.operations.keys.listing import Entry, list_keys
+from pgpgui.operations.keys.listing import Entry, each_key
 
 
 def _time(timestamp: int | None) -> str | None:
@@ -28,6 +29,15 @@ def _as_json(entry: Entry) -> dict[str, object]:
     }
 
 
+def _json_list(entries: Iterable[Entry]) -> Iterator[str]:
+    """In pieces, so that a long list is never held whole."""
+    before = "["
+    for entry in entries:
+        yield before + json.dumps([_as_json(entry)], indent=1).removeprefix("[").removesuffix("\n]")
+        before = ","
+    yield "[]\n" if before == "[" else "\n]\n"
+
+
 def _as_text(entry: Entry) -> str:
     key = entry.summary
     facts = ["secret" if key.has_secret else "public", entry.status, key.algorithm]
@@ -41,11 +51,9 @@ def _as_text(entry: Entry) -> str:
 
 
 def _list(context: Context, options: argparse.Namespace) -> int:
-    entries = sorted(list_keys(context).entries.values(), key=lambda entry: entry.fingerprint)
-    if options.json:
-        console.write_text(json.dumps([_as_json(entry) for entry in entries], indent=1) + "\n")
-    else:
-        console.write_text("".join(map(_as_text, entries)))
+    entries = each_key(context)
+    for text in _json_list(entries) if options.json else map(_as_text, entries):
+        console.write_text(text)
     return 0
 
 

@@ -18,7 +18,7 @@ from pgpgui.openpgp.streams import Spool
 from pgpgui.operations import inputs
 from pgpgui.operations.context import Context
 from pgpgui.operations.keys.bare_revocations import with_revocation
-from pgpgui.operations.keys.key_files import held_fingerprints, scan_input, set_aside
+from pgpgui.operations.keys.key_files import bare_where_held, scan_input, set_aside
 from pgpgui.operations.keys.merging import NOW_UNPROTECTED, Change, Imported, import_cert
 from pgpgui.store.keyring import Transaction
 from pgpgui.system.files import Input
@@ -29,15 +29,16 @@ _REPEATS = "Importing one key this many times"
 def import_keys(context: Context, sources: Sequence[Input | Iterator[bytes]]) -> list[Imported]:
     """Holds one key at a time. Pipes are emptied first: a slow one must not lock the keyring."""
     with ExitStack() as spools:
-        readers, held = list[Iterable[Found]](), held_fingerprints(context)
+        readers: list[Iterable[Found]] = []
         for source in sources:
             chunks = inputs.read(context, source) if isinstance(source, Input) else source
-            found = scan_input(context, source, chunks, held)
+            found = scan_input(context, source, chunks)
             if isinstance(source, bytes) or (isinstance(source, Path) and os.path.isfile(source)):
                 readers.append(found)
             else:
                 readers.append(set_aside(found, spools.enter_context(Spool())))
-        return import_found(context, chain.from_iterable(readers))
+        with context.keyring.writing() as store:
+            return _import(context, store, bare_where_held(store, chain.from_iterable(readers)))
 
 
 def preview(context: Context, found: Sequence[Found]) -> list[Imported]:
@@ -68,35 +69,41 @@ def import_found(
 
     Local certifications are kept if the user's own keys made them, or else only with `keep_local`.
     """
+    with context.keyring.writing() as store:
+        return _import(context, store, found, keep_local=keep_local)
+
+
+def _import(
+    context: Context, store: Transaction, found: Iterable[Found], *, keep_local: bool = False
+) -> list[Imported]:
     report: list[Imported] = []
     # These wait for the end, since the keys that they depend on may still arrive.
     doubtful: list[tuple[Imported, Locals, int]] = []  # With how many own keys were known.
     revocations: list[Signature] = []
-    with context.keyring.writing() as store:
-        own, importer = store.own_primary_keys(), _Importer(context, store)
-        for index, each in enumerate(found):
-            context.check()
-            if isinstance(found, Sized):
-                context.progress(index, len(found))
-            if isinstance(each, Refusal):
-                report.append(Imported(Change.REFUSED, each.name, detail=str(each.error)))
-            elif isinstance(each, Signature):
-                revocations.append(each)
-            else:
-                own += [each.key] if each.has_secret else []
-                foreign = {} if keep_local else foreign_locals(each, own)
-                report.append(importer.add_new(without(each, foreign)))
-                if foreign and report[-1].change != Change.REFUSED:
-                    doubtful.append((report[-1], foreign, len(own)))
-        for line, signatures, known in doubtful:
-            context.check()
-            later = own[known:]
-            if later and (cert := with_those_by(later, store.get(line.fingerprint), signatures)):
-                report.append(replace(importer.add(cert), detail=line.detail))
-        for revocation in dict.fromkeys(revocations):
-            context.check()
-            report.append(importer.revoke(revocation))
+    own, importer = store.own_primary_keys(), _Importer(context, store)
+    for index, each in enumerate(found):
         context.check()
+        if isinstance(found, Sized):
+            context.progress(index, len(found))
+        if isinstance(each, Refusal):
+            report.append(Imported(Change.REFUSED, each.name, detail=str(each.error)))
+        elif isinstance(each, Signature):
+            revocations.append(each)
+        else:
+            own += [each.key] if each.has_secret else []
+            foreign = {} if keep_local else foreign_locals(each, own)
+            report.append(importer.add_new(without(each, foreign)))
+            if foreign and report[-1].change != Change.REFUSED:
+                doubtful.append((report[-1], foreign, len(own)))
+    for line, signatures, known in doubtful:
+        context.check()
+        later = own[known:]
+        if later and (cert := with_those_by(later, store.get(line.fingerprint), signatures)):
+            report.append(replace(importer.add(cert), detail=line.detail))
+    for revocation in dict.fromkeys(revocations):
+        context.check()
+        report.append(importer.revoke(revocation))
+    context.check()
     return _one_per_key(report)
 
 

@@ -14,6 +14,7 @@ from pgpgui.openpgp.streams import Chunks, Source, Spool
 from pgpgui.operations import inputs
 from pgpgui.operations.context import Context
 from pgpgui.store.database import is_keyring
+from pgpgui.store.keyring import Transaction
 from pgpgui.system import files
 from pgpgui.system.files import FileProblem, Input
 
@@ -25,21 +26,26 @@ _IS_KEYRING = (
 
 def find_keys(context: Context, sources: Sequence[Input]) -> list[Found]:
     """Reads, and changes nothing."""
-    held = held_fingerprints(context)
-    return [
-        found
+    found = [
+        each
         for source in sources
-        for found in scan_input(context, source, inputs.read(context, source), held)
+        for each in scan_input(context, source, inputs.read(context, source))
     ]
-
-
-def held_fingerprints(context: Context) -> set[str]:
     with context.keyring.reading() as store:
-        return set(store.fingerprints())
+        return list(bare_where_held(store, found))
 
 
-def scan_input(context: Context, origin: object, chunks: Chunks, held: set[str]) -> Iterator[Found]:
-    """`origin` names refusals if it is a path. `held` has the fingerprints in the keyring."""
+def bare_where_held(store: Transaction, found: Iterable[Found]) -> Iterator[Found]:
+    """A revocation that comes with a key that is here is treated like one that comes alone."""
+    for each in found:
+        if isinstance(each, Cert) and is_certificate(each) and store.packets(each.fingerprint):
+            yield from each.primary.signatures
+        else:
+            yield each
+
+
+def scan_input(context: Context, origin: object, chunks: Chunks) -> Iterator[Found]:
+    """`origin` names refusals if it is a path."""
     name, source = files.shown(origin) if isinstance(origin, Path) else "", Source(chunks)
     try:
         if is_keyring(source.peek(72)):
@@ -50,8 +56,6 @@ def scan_input(context: Context, origin: object, chunks: Chunks, held: set[str])
             context.check()
             if isinstance(found, Refusal):
                 yield Refusal(found.error, found.name or name)
-            elif isinstance(found, Cert) and is_certificate(found) and found.fingerprint in held:
-                yield from found.primary.signatures  # So that it is asked about like a bare one.
             else:
                 yield found
     except FileProblem as error:

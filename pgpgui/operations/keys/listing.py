@@ -1,10 +1,11 @@
 """Listing the keyring, and describing one key."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from itertools import compress, islice, takewhile
 from operator import attrgetter
-from typing import Any, TypeVar, cast
+from typing import Any, Self, TypeVar, cast
 
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.cert.view import CertView
@@ -13,11 +14,15 @@ from pgpgui.openpgp.text import visible
 from pgpgui.operations.context import Context
 from pgpgui.operations.keys.namesakes import Namesake, find_namesakes
 from pgpgui.operations.keys.validity import validities
+from pgpgui.store.catalogue import Catalogue
 from pgpgui.store.fields import DEFAULT_SIGNER, DISABLED, OWNER_TRUST, Field
 from pgpgui.store.summary import Standing, Summary
+from pgpgui.store.vouches import Validities
 from pgpgui.trust.levels import OwnerTrust, Validity
 
 T = TypeVar("T")
+
+_PROOFREAD = 500  # Keys at the head of the list. A garbled summary below is mended once it is met.
 
 
 @dataclass(frozen=True)
@@ -28,7 +33,6 @@ class Entry:
     standing: Standing  # Under the policy of the listing.
     validities: Mapping[str, Validity]
     marks: Mapping[str, Any]
-    search_text: str = field(default="", compare=False, repr=False)  # Made before any keystroke.
 
     @property
     def fingerprint(self) -> str:
@@ -57,9 +61,8 @@ class Entry:
         return self.summary.user_ids[0].text if self.summary.user_ids else ""
 
     @property
-    def order(self) -> tuple[bool, str]:
-        """Own keys first, then by the primary user ID, with which the search text starts."""
-        return not self.summary.has_secret, self.search_text
+    def search_text(self) -> str:
+        return self.summary.search_text
 
     @cached_property
     def label(self) -> str:
@@ -81,18 +84,74 @@ class Entry:
         return cast("T", self.marks.get(field.name, field.default))
 
 
+@dataclass(frozen=True, repr=False)
+class Entries(Mapping[str, Entry]):
+    """In the catalogue's order. Each is made when it is first asked for, from memory alone."""
+
+    catalogue: Catalogue
+    validities: Validities
+    marks: Mapping[str, Mapping[str, Any]]
+    is_legacy: bool
+    _made: dict[str, Entry] = field(default_factory=dict, compare=False)
+
+    def __len__(self) -> int:
+        return len(self.catalogue.search_texts)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.catalogue.search_texts)
+
+    def __getitem__(self, fingerprint: str) -> Entry:
+        if fingerprint not in self.catalogue.search_texts:
+            raise KeyError(fingerprint)
+        if fingerprint not in self._made:
+            self._made[fingerprint] = self.make(fingerprint)
+        return self._made[fingerprint]
+
+    def make(self, fingerprint: str) -> Entry:
+        key = self.catalogue.summary(fingerprint)
+        standing = key.legacy_standing if self.is_legacy else key.standing
+        return Entry(
+            key, standing, self.validities.get(fingerprint, {}), self.marks.get(fingerprint, {})
+        )
+
+    def _sources(self, name: str) -> object:
+        summary = self.catalogue.summaries.get(name)
+        return summary, self.validities.get(name), self.marks.get(name), self.is_legacy
+
+    def take_over(self, older: Self) -> None:
+        """Those that it has made and that are unchanged."""
+        for name, entry in older._made.copy().items():  # The window may be adding to them.
+            if self._sources(name) == older._sources(name):
+                self._made[name] = entry
+
+
 @dataclass(frozen=True)
 class Listing:
-    entries: Mapping[str, Entry]  # By fingerprint.
+    entries: Mapping[str, Entry]  # By fingerprint; those with a secret first.
     settings: Mapping[str, Any]
     namesakes: Mapping[str, Namesake] = field(default_factory=dict)  # Only from `list_again`.
+    catalogue: Catalogue = field(default_factory=Catalogue, compare=False, repr=False)
+
+    def search(self, query: str) -> list[str]:
+        """Fingerprints, in order. Every word must occur; a fingerprint may come in any spacing."""
+        texts = self.catalogue.search_texts
+        names, left = list(texts), list(texts.values())
+        for word in (each.removeprefix("0x") for each in query.casefold().split()):
+            fits = [word in text for text in left]
+            names, left = list(compress(names, fits)), list(compress(left, fits))
+        return names
 
     def setting(self, field: Field[T]) -> T:
         return cast("T", self.settings.get(field.name, field.default))
 
     @cached_property
     def own(self) -> list[Entry]:
-        return [entry for entry in self.entries.values() if entry.has_secret]
+        return list(takewhile(attrgetter("has_secret"), self.entries.values()))
+
+    @property
+    def vouched_for(self) -> set[str]:
+        """The keys with a user ID whose validity is more than unknown."""
+        return set(self.entries.validities if isinstance(self.entries, Entries) else ())
 
     @property
     def signers(self) -> list[Entry]:
@@ -117,51 +176,42 @@ def _rank(default: str | None, entry: Entry) -> tuple[bool, bool, bool, int]:
     return not is_default, not entry.is_claimed, not entry.standing.can_sign, -entry.summary.created
 
 
-def matcher(query: str) -> Callable[[Entry], bool]:
-    """Every word must occur; a fingerprint may come in any spacing."""
-    words = [word.removeprefix("0x") for word in query.casefold().split()]
+def _entries(context: Context, catalogue: Catalogue) -> Entries:
+    confirmed = validities(context)
+    with context.keyring.reading() as store:
+        return Entries(catalogue, confirmed, store.all_marks(), context.policy.legacy)
 
-    def matches(entry: Entry) -> bool:
-        for word in words:  # noqa: SIM110 - `all` takes three times as long, at every keystroke.
-            if word not in entry.search_text:
-                return False
-        return True
 
-    return matches
+def _listed(context: Context, entries: Entries) -> Listing:
+    with context.keyring.reading() as store:
+        return Listing(entries, store.all_settings(), catalogue=entries.catalogue)
 
 
 def list_keys(context: Context) -> Listing:
-    summaries = context.keyring.summaries(context.now())
-    confirmed = validities(context, summaries)
-    with context.keyring.reading() as store:
-        marks, settings = store.all_marks(), store.all_settings()
-    entries = {
-        key.fingerprint: Entry(
-            key,
-            key.legacy_standing if context.policy.legacy else key.standing,
-            confirmed.get(key.fingerprint, {}),
-            marks.get(key.fingerprint, {}),
-            "\n".join(
-                (*(each.text for each in key.user_ids), key.fingerprint, *key.subkeys)
-            ).casefold(),
-        )
-        for key in summaries
-    }
-    return Listing(entries, settings)
+    return _listed(context, _entries(context, context.keyring.catalogue(context.now())))
 
 
 def list_again(context: Context, previous: Listing) -> Listing:
-    """In order, and sharing all that is unchanged, so that a window has little to sort or free."""
-    listing = list_keys(context)
-    summaries = [entry.summary for entry in listing.entries.values()]
-    listing = replace(listing, namesakes=find_namesakes(context, summaries))
+    """For a window: it decodes little, and shares with `previous` all that is unchanged."""
+    garbled = previous.catalogue.unreadable.copy()
+
+    def proofread(names: Collection[str]) -> Iterable[str]:
+        return (*islice(names, _PROOFREAD), *(name for name in garbled if name in names))
+
+    catalogue = context.keyring.catalogue(context.now(), proofread)
+    entries = _entries(context, catalogue)
+    listing = replace(_listed(context, entries), namesakes=find_namesakes(context, catalogue))
     if listing == previous:
         return previous
-    pairs = ((previous.entries.get(name), entry) for name, entry in listing.entries.items())
-    entries = sorted(
-        (old if old and old == new else new for old, new in pairs), key=attrgetter("order")
-    )
-    return replace(listing, entries={entry.fingerprint: entry for entry in entries})
+    if isinstance(previous.entries, Entries):
+        entries.take_over(previous.entries)
+    return listing
+
+
+def each_key(context: Context) -> Iterator[Entry]:
+    """By fingerprint, holding one at a time."""
+    entries = _entries(context, context.keyring.catalogue(context.now()))
+    return map(entries.make, sorted(entries))
 
 
 def describe_key(context: Context, fingerprint: str) -> CertView:

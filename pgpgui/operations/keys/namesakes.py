@@ -1,13 +1,14 @@
 """Finding the keys that share an address, with nothing to show that they share an owner."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.operations.context import Context
+from pgpgui.store.catalogue import Catalogue
 from pgpgui.store.fields import LATE_ADDRESSES, OWNER_TRUST
 from pgpgui.store.keyring import Transaction
 from pgpgui.store.summary import Summary
@@ -29,18 +30,14 @@ class Namesake(NamedTuple):
     came_first: bool  # That one did.
 
 
-def find_namesakes(context: Context, summaries: Sequence[Summary]) -> dict[str, Namesake]:
+def find_namesakes(context: Context, catalogue: Catalogue) -> dict[str, Namesake]:
     """By fingerprint. Keys rank by when they came here, since their own dates can be anything."""
-    holders: dict[str, list[Summary]] = {}
-    for key in summaries:
-        for address in key.addresses:
-            holders.setdefault(address, []).append(key)
     earlier: dict[str, Namesake] = {}
     later: dict[str, Namesake] = {}
     with context.keyring.reading() as store:
         judge = _Judge(context, store)
-        for address in sorted(each for each, keys in holders.items() if len(keys) > 1):
-            keys = judge.in_order(address, holders[address])
+        for address in sorted(catalogue.shared):
+            keys = judge.in_order(address, map(catalogue.summary, catalogue.shared[address]))
             for stranger in judge.strangers(address, keys):
                 first = keys[0].fingerprint
                 earlier.setdefault(stranger.fingerprint, Namesake(address, first, True))
@@ -68,14 +65,16 @@ def _statements(issuer: PublicKey, packets: bytes) -> dict[str, list[Certificati
 class _Judge:
     def __init__(self, context: Context, store: Transaction) -> None:
         self._context, self._store, self._marks = context, store, store.all_marks()
-        self._arrivals = store.arrivals()
 
-    def in_order(self, address: str, keys: Sequence[Summary]) -> list[Summary]:
+    def in_order(self, address: str, keys: Iterable[Summary]) -> list[Summary]:
+        arrivals = {key: self._store.arrival(key.fingerprint) for key in keys}
+        present = {key: number for key, number in arrivals.items() if number is not None}
+
         def rank(key: Summary) -> tuple[bool, int]:
             late = self._marks.get(key.fingerprint, {}).get(LATE_ADDRESSES.name, ())
-            return address in late, self._arrivals[key.fingerprint]
+            return address in late, present[key]
 
-        return sorted((key for key in keys if key.fingerprint in self._arrivals), key=rank)
+        return sorted(present, key=rank)
 
     def strangers(self, address: str, keys: Sequence[Summary]) -> Iterator[Summary]:
         """All but the first, the user's own, and those that an accepted earlier one certified."""

@@ -1,15 +1,15 @@
 """How far each user ID in the keyring is confirmed, and whose owners are trusted."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Callable
+from dataclasses import replace
 
 from pgpgui.openpgp.cert.states import Status
-from pgpgui.openpgp.cert.view import CertView
 from pgpgui.operations.context import Context
 from pgpgui.store import vouches
 from pgpgui.store.fields import CONFIRMED, OWNER_TRUST, is_portable
 from pgpgui.store.keyring import Transaction
-from pgpgui.store.summary import Summary
+from pgpgui.store.summary import EDITION, Summary
 from pgpgui.store.vouches import StoredRecords, Validities
 from pgpgui.trust.keys import Key
 from pgpgui.trust.levels import OwnerTrust
@@ -38,48 +38,46 @@ def _status(context: Context, summary: Summary) -> Status:
     return (summary.legacy_standing if context.policy.legacy else summary.standing).status
 
 
-def _stamp(context: Context, store: Transaction, summaries: Sequence[Summary]) -> str | None:
-    """Stands for what the result depends on, packets apart. None where no path can start."""
+def _stamp(context: Context, store: Transaction) -> str | None:
+    """Stands for what the result depends on, but packets and time. None if no path can start."""
     owners, marked = owner_trusts(store), marked_names(store)
     if OwnerTrust.ULTIMATE not in owners.values() and not marked:
         return None
-    words = [str(context.policy), *owners, *owners.values(), *map(ascii, marked)]
-    for key in summaries:
-        words += key.fingerprint, _status(context, key)
-        for user_id in key.user_ids:
-            words += user_id
+    words = [str(EDITION), str(context.policy), *owners, *owners.values(), *map(ascii, marked)]
     return hashlib.sha256("\n".join(words).encode()).hexdigest()
 
 
 def current_records(
-    context: Context, store: Transaction, summaries: Sequence[Summary]
+    context: Context, store: Transaction, note_end: Callable[[int | None], object] = lambda _: None
 ) -> StoredRecords:
-    known = {each.fingerprint: each for each in summaries}
+    """`note_end` is told until when the state of each key that is looked at holds."""
+    now = context.now()
 
     def key(fingerprint: str) -> Key:
-        if summary := known.get(fingerprint):
-            live = (each.text for each in summary.user_ids if each.status == Status.VALID)
-            return Key(_status(context, summary), frozenset(live))
-        cert = store.get(fingerprint)
-        return Key.of(CertView(cert, context.policy, context.now(), store.lookup))
+        summary, good_until = store.summary(fingerprint, now)
+        note_end(good_until)
+        live = (each.text for each in summary.user_ids if each.status == Status.VALID)
+        return Key(_status(context, summary), frozenset(live))
 
     return StoredRecords(store, key, context.check)
 
 
-def validities(context: Context, summaries: Sequence[Summary]) -> Validities:
+def validities(context: Context) -> Validities:
     now = context.now()
     with context.keyring.reading() as store:
-        stamp = _stamp(context, store, summaries)
+        stamp = _stamp(context, store)
         held = vouches.last_result(store, stamp, now) if stamp else {}
     if held is not None:
         return held
 
     def calculate(store: Transaction) -> Validities:
-        records = current_records(context, store, summaries)
+        ends: list[int | None] = []
+        records = current_records(replace(context, clock=lambda: now), store, ends.append)
         web = Web(records, owner_trusts(store), marked_names(store), context.policy, now)
         found = web.validities()
+        until = min(filter(None, (*ends, web.next_change)), default=None)
         # Taken anew: another program may have changed an owner's trust or a mark since.
-        records.keep_result(_stamp(context, store, summaries) or "", now, web.next_change, found)
+        records.keep_result(_stamp(context, store) or "", now, until, found)
         return found
 
     return vouches.with_tables(context.keyring, calculate)

@@ -49,7 +49,6 @@ def _in_web(
     context: Context, time: int | None, work: Callable[[Transaction, StoredRecords, Web], T]
 ) -> T:
     """Owner trust has no history, so today's stands for the past as well."""
-    summaries = context.keyring.summaries(context.now()) if time is None else ()
 
     def run(store: Transaction) -> T:
         def key_then(fingerprint: str) -> Key:
@@ -57,7 +56,7 @@ def _in_web(
             return Key.of(_view(context, store, store.get(fingerprint), time))
 
         if time is None:
-            records = current_records(context, store, summaries)
+            records = current_records(context, store)
         else:
             records = StoredRecords(store, key_then, context.check)
         moment = context.now() if time is None else time
@@ -97,7 +96,7 @@ def judge(context: Context, evidence: Sequence[Evidence], time: int | None = Non
     signers = [Summary.of(each.signer) for each in verdicts if each.signer]
     confirmed: vouches.Validities = {}
     if signers and time is None:
-        confirmed = validities(context, context.keyring.summaries(context.now()))
+        confirmed = validities(context)
     elif signers:
         confirmed = _in_web(context, time, lambda _store, _records, web: web.validities())
     entries = {

@@ -1,18 +1,20 @@
 """Choosing keys: one of the user's own to sign with, or any by typing."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from itertools import islice
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QCompleter, QLineEdit
 
 from pgpgui.openpgp.cert.states import Status
-from pgpgui.operations.keys.listing import Entry, Listing, matcher
+from pgpgui.operations.keys.listing import Entry, Listing
 from pgpgui.operations.messages.encrypting import Addressee
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.words import tr
+from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import key_label
 
 _OFFERED = 40
@@ -24,17 +26,18 @@ def signer_choice(listing: Listing) -> Choice[str]:
 
 
 class KeyFinder(QLineEdit):
-    """Completes names, addresses and fingerprints among `candidates`."""
+    """Completes names, addresses and fingerprints among the keys for which `fits` holds."""
 
     picked = Signal(object)  # An `Addressee`.
 
     def __init__(
         self,
-        candidates: Callable[[], Iterable[Entry]],
+        shell: Shell,
+        fits: Callable[[Entry], bool],
         remark: Callable[[Entry], str] = lambda _: "",
     ) -> None:
         super().__init__()
-        self._candidates, self._remark = candidates, remark
+        self._shell, self._fits, self._remark = shell, fits, remark
         self.matches: list[Addressee] = []
         self._model = QStandardItemModel(self)
         self._completer = QCompleter(self._model, self)
@@ -47,9 +50,18 @@ class KeyFinder(QLineEdit):
         self.setPlaceholderText(tr("Type a name, an e-mail address or a fingerprint"))
         self.textEdited.connect(self.suggest)
 
+    def _contenders(self) -> list[Entry]:
+        """Keys that nothing confirms rank by name, so only the first of those are decoded."""
+        listing = self._shell.listing
+        names, own = listing.search(self.text()), {each.fingerprint for each in listing.own}
+        ahead = own | listing.vouched_for
+        first = (listing.entries[name] for name in names if name in ahead)
+        rest = (listing.entries[name] for name in names if name not in ahead)
+        return [*filter(self._fits, first), *islice(filter(self._fits, rest), _OFFERED)]
+
     def suggest(self) -> None:
         typed = self.text().casefold().split()
-        found = filter(matcher(self.text()), self._candidates()) if typed else ()
+        found = self._contenders() if typed else ()
         pairs = [(entry, _matching_user_id(entry, typed)) for entry in found]
         pairs.sort(key=_best_confirmed_then_by_name)
         self.matches = [Addressee(entry.fingerprint, name) for entry, name in pairs[:_OFFERED]]

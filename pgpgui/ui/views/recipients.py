@@ -42,7 +42,7 @@ class RecipientPicker(QWidget):
         super().__init__()
         self._shell = shell
         self._chosen = {each.fingerprint: each for each in preset}
-        self.finder = KeyFinder(self._candidates, self._remark)
+        self.finder = KeyFinder(shell, self._is_candidate, self._remark)
         shell.divert_data(self.finder)
         self.finder.setAccessibleName(tr("Add a recipient"))
         self._rows, self._offers = column(), column()
@@ -61,9 +61,8 @@ class RecipientPicker(QWidget):
     def chosen(self) -> tuple[Addressee, ...]:
         return tuple(self._chosen.values())
 
-    def _candidates(self) -> Iterator[Entry]:
-        entries = self._shell.listing.entries.values()
-        return (e for e in entries if e.fingerprint not in self._chosen and not e.mark(DISABLED))
+    def _is_candidate(self, entry: Entry) -> bool:
+        return entry.fingerprint not in self._chosen and not entry.mark(DISABLED)
 
     def _remark(self, entry: Entry) -> str:
         other = self._shell.listing.namesakes.get(entry.fingerprint)

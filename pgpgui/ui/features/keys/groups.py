@@ -1,6 +1,6 @@
 """Named groups of recipients."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
@@ -27,7 +27,7 @@ class _GroupDialog(Dialog):
         held = shell.listing.setting(GROUPS).get(name or "", [])
         self._members = list(dict.fromkeys([*held, *more]))
         self._name = self.row(tr("&Name:"), QLineEdit(name or ""))
-        self._finder = self.row(tr("&Add a key:"), KeyFinder(self._candidates))
+        self._finder = self.row(tr("&Add a key:"), KeyFinder(shell, self._is_candidate))
         shell.divert_data(self._finder)
         self._list = self.row(tr("&Members:"), QListWidget())
         self._list.setMinimumHeight(160)
@@ -40,9 +40,8 @@ class _GroupDialog(Dialog):
         self._list.currentRowChanged.connect(lambda row: self._remove.setEnabled(row >= 0))
         self._fill()
 
-    def _candidates(self) -> Iterator[Entry]:
-        entries = self._shell.listing.entries.values()
-        return (e for e in entries if e.fingerprint not in self._members and not e.mark(DISABLED))
+    def _is_candidate(self, entry: Entry) -> bool:
+        return entry.fingerprint not in self._members and not entry.mark(DISABLED)
 
     def _add(self, fingerprint: str) -> None:
         self._members.append(fingerprint)

@@ -1,26 +1,24 @@
 """Search and filter above the table and the details pane; or a welcome, if there are no keys."""
 
-from collections.abc import Callable
-
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QShortcut
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSplitter, QStackedWidget, QWidget
 
 from pgpgui.openpgp.cert.states import Status
-from pgpgui.operations.keys.listing import Entry, matcher
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, hint
 from pgpgui.ui.kit.words import counted, tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.keylist.details import DetailsPane
+from pgpgui.ui.views.keylist.model import Filter
 from pgpgui.ui.views.keylist.table import KeyTable
 from pgpgui.ui.views.keylist.welcome import Welcome
 
 
-def _filters() -> list[tuple[str, Callable[[Entry], bool]]]:
+def _filters() -> list[tuple[str, Filter]]:
     return [
-        (tr("All keys"), lambda _: True),
+        (tr("All keys"), None),
         (tr("My keys"), lambda entry: entry.has_secret),
         (tr("Usable"), lambda entry: entry.is_usable),
         (tr("Expired"), lambda entry: entry.status == Status.EXPIRED),
@@ -45,7 +43,7 @@ class Browser(QStackedWidget):
         self.addWidget(self._splitter)
         self.addWidget(self._welcome)
         shell.divert_data(self.search)
-        self.search.textChanged.connect(self._apply_filter)
+        self.search.textChanged.connect(self._apply_search)
         self.search.returnPressed.connect(self._enter_table)
         down = QShortcut(Qt.Key.Key_Down, self.search, self._enter_table)
         down.setContext(Qt.ShortcutContext.WidgetShortcut)
@@ -78,18 +76,21 @@ class Browser(QStackedWidget):
         self.search.selectAll()
 
     def _enter_table(self) -> None:
-        self.table.select([entry.fingerprint for entry in self.table.keys.rows[:1]])
+        self.table.select(self.table.keys.fingerprints[:1])
         self.table.setFocus()
 
     def _relist(self) -> None:
         entries = self._shell.listing.entries
-        self.table.keys.set_entries(entries.values())
+        self.table.keys.set_listing(self._shell.listing)
         self.setCurrentWidget(self._splitter if entries else self._welcome)
         self._show_count()
 
+    def _apply_search(self) -> None:
+        self.table.keys.set_query(self.search.text())
+        self._show_count()
+
     def _apply_filter(self) -> None:
-        passes, matches = self.filter.value(), matcher(self.search.text())
-        self.table.keys.set_filter(lambda entry: matches(entry) and passes(entry))
+        self.table.keys.set_filter(self.filter.value())
         self._show_count()
 
     def _show_all(self) -> None:
@@ -97,7 +98,7 @@ class Browser(QStackedWidget):
         self.filter.setCurrentIndex(0)
 
     def _show_count(self) -> None:
-        shown, total = len(self.table.keys.rows), len(self._shell.listing.entries)
+        shown, total = len(self.table.keys.fingerprints), len(self._shell.listing.entries)
         whole = counted(total, tr("1 key"), tr("{} keys"))
         self._count.setText(whole if shown == total else tr("{} of {}").format(shown, whole))
         clear(self._no_match)
@@ -108,7 +109,7 @@ class Browser(QStackedWidget):
             self._no_match.addWidget(Notice(Tone.INFO, tr("No key here matches."), steps))
 
     def _reveal(self, fingerprints: list[str]) -> None:
-        if not {entry.fingerprint for entry in self.table.keys.rows}.issuperset(fingerprints):
+        if set(fingerprints).difference(self.table.keys.fingerprints):
             self._show_all()
         self.table.select(fingerprints)
         self.table.scrollTo(self.table.currentIndex())

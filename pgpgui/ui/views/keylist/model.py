@@ -1,13 +1,12 @@
 """The rows of the key table.
 
-The model sorts and filters its own list: a proxy would call into Python once per row and
-comparison, which is too slow for ten thousand keys.
+The model sorts and filters its own list of fingerprints: a proxy would call into Python once per
+row and comparison. In the order by name and with no filter, only the rows in sight are decoded.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from enum import IntEnum
-from operator import attrgetter
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
@@ -15,7 +14,7 @@ from PySide6.QtGui import QFont
 
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.text import grouped
-from pgpgui.operations.keys.listing import Entry
+from pgpgui.operations.keys.listing import Entry, Listing
 from pgpgui.store.fields import DISABLED
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.resources import icon
@@ -36,8 +35,10 @@ class Column(IntEnum):
     FINGERPRINT = 5
 
 
+Filter = Callable[[Entry], bool] | None  # None lets all keys pass.
+
+# By name, a listing is in order as it comes.
 _SORT_KEYS: dict[int, Callable[[Entry], Any]] = {
-    Column.NAME: attrgetter("order"),
     Column.EMAIL: lambda entry: entry.email.casefold(),
     # Within each status, the disabled keys come last.
     Column.STATUS: lambda entry: (entry.status, entry.mark(DISABLED)),
@@ -68,39 +69,59 @@ def _cells(entry: Entry) -> tuple[Badge, ...]:
 class KeyModel(QAbstractTableModel):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.rows: list[Entry] = []
-        self._all: list[Entry] = []
+        self.fingerprints: list[str] = []  # Of the rows.
+        self._listing = Listing({}, {})
         self._cells: dict[str, tuple[Badge, ...]] = {}
-        self._wanted: Callable[[Entry], bool] = lambda _: True
+        self._query = ""
+        self._wanted: Filter = None
+        self._arranged: list[str] | None = None  # Filtered and sorted; None while that is all.
         self._sort_column, self._is_descending = int(Column.NAME), False
         self._bold, self._fixed = QFont(), fixed_font()
         self._bold.setBold(True)
 
-    def set_entries(self, entries: Iterable[Entry]) -> None:
-        self._all, self._cells = list(entries), {}
-        self._sort()
+    def entry(self, row: int) -> Entry:
+        return self._listing.entries[self.fingerprints[row]]
 
-    def set_filter(self, wanted: Callable[[Entry], bool]) -> None:
+    def set_listing(self, listing: Listing) -> None:
+        self._listing, self._cells = listing, {}
+        self._arrange()
+
+    def set_filter(self, wanted: Filter) -> None:
         self._wanted = wanted
+        self._arrange()
+
+    def set_query(self, query: str) -> None:
+        self._query = query
         self._refill()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._sort_column = column
         self._is_descending = order == Qt.SortOrder.DescendingOrder
-        self._sort()
+        self._arrange()
 
-    def _sort(self) -> None:
-        key = _SORT_KEYS.get(self._sort_column, _SORT_KEYS[Column.NAME])
-        self._all.sort(key=key, reverse=self._is_descending)
+    def _arrange(self) -> None:
+        key, entries = _SORT_KEYS.get(self._sort_column), self._listing.entries
+        if self._wanted or key:
+            chosen = list(filter(self._wanted, entries.values()))
+            if key:
+                chosen.sort(key=key, reverse=self._is_descending)
+            self._arranged = [entry.fingerprint for entry in chosen]
+        else:
+            self._arranged = None
         self._refill()
 
     def _refill(self) -> None:
+        found = self._listing.search(self._query)
+        if self._arranged is not None:
+            found = list(filter(set(found).__contains__, self._arranged))
+        if self._is_descending and self._sort_column not in _SORT_KEYS:
+            found.reverse()
         self.beginResetModel()
-        self.rows = list(filter(self._wanted, self._all))
+        self.fingerprints = found
         self.endResetModel()
 
     def rowCount(self, parent: _Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.rows)
+        return 0 if parent.isValid() else len(self.fingerprints)
 
     def columnCount(self, parent: _Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(Column)
@@ -114,7 +135,7 @@ class KeyModel(QAbstractTableModel):
     def data(self, index: _Index, role: int = 0) -> object:
         if role not in _ANSWERED:
             return None
-        entry, column = self.rows[index.row()], index.column()
+        entry, column = self.entry(index.row()), index.column()
         if entry.fingerprint not in self._cells:
             self._cells[entry.fingerprint] = _cells(entry)
         cell = self._cells[entry.fingerprint][column]

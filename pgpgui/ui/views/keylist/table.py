@@ -65,7 +65,7 @@ class KeyTable(QTableView):
     def _aim(self, at: QPoint) -> None:
         """The row is selected, so that the user sees whom a dropped file would be for."""
         row = self.indexAt(at).row()
-        entry = self.keys.rows[row] if row >= 0 else None
+        entry = self.keys.entry(row) if row >= 0 else None
         names = (
             [entry.fingerprint] if entry and entry.is_usable and entry.standing.can_encrypt else []
         )
@@ -89,8 +89,8 @@ class KeyTable(QTableView):
 
     def select(self, fingerprints: list[str]) -> None:
         wanted, selection = set(fingerprints), QItemSelection()
-        candidates = enumerate(self.keys.rows) if wanted else ()
-        rows = [at for at, entry in candidates if entry.summary.fingerprint in wanted]
+        candidates = enumerate(self.keys.fingerprints) if wanted else ()
+        rows = [at for at, name in candidates if name in wanted]
         chosen = set(rows)
         starts = (row for row in rows if row - 1 not in chosen)
         ends = (row for row in rows if row + 1 not in chosen)
@@ -108,7 +108,7 @@ class KeyTable(QTableView):
             spans = self.selectionModel().selection()
             ranges = (spans.at(index) for index in range(spans.count()))
             rows = {row for each in ranges for row in range(each.top(), each.bottom() + 1)}
-            self._shell.set_selection([self.keys.rows[row] for row in sorted(rows)])
+            self._shell.set_selection([self.keys.entry(row) for row in sorted(rows)])
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if self._shell.selection:

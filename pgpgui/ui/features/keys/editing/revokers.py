@@ -43,7 +43,7 @@ class _RevokerDialog(Dialog):
             "if you lose it. This cannot be undone."
         )
         self.body.addWidget(label(text))
-        finder = self.row(tr("&Revoker:"), KeyFinder(lambda: filter(fits, self._entries.values())))
+        finder = self.row(tr("&Revoker:"), KeyFinder(shell, fits))
         shell.divert_data(finder)
         finder.picked.connect(self._pick)
         self._shown = self.row("", label(tr("Nobody is chosen yet."), selectable=True))

@@ -9,7 +9,7 @@ from pgpgui.openpgp.dissect import names
 from pgpgui.openpgp.dissect.entries import Envelope
 from pgpgui.openpgp.message.verdict import Check, Outcome, Topic, Verdict
 from pgpgui.openpgp.text import grouped, hexadecimal, visible
-from pgpgui.operations.keys.listing import Listing, matcher
+from pgpgui.operations.keys.listing import Listing
 from pgpgui.trust.levels import Validity
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.widgets import Tone
@@ -157,7 +157,7 @@ def _recipient(recipient: bytes, listing: Listing) -> Row:
     # By fingerprints alone: a user ID can hold any digits.
     holders = [
         entry
-        for entry in filter(matcher(name), listing.entries.values())
+        for entry in (listing.entries[each] for each in listing.search(name))
         if any(name in key for key in (entry.fingerprint, *entry.summary.subkeys))
     ]
     if not holders:
