@@ -43,6 +43,15 @@ review: $(VENV)/dev
 	PGPGUI_SCREENSHOTS=build/review/double QT_SCALE_FACTOR=2 $(call tour,2732x1536)
 tour = PGPGUI_TEST_PLATFORM=xcb xvfb-run -a -s '-screen 0 $(1)x24' $(BIN)/pytest -q tests/tour.py
 
+.PHONY: test-windows trial-installer
+test-windows: $(VENV)/dev
+	@scripts/system-packages wine
+	xvfb-run -a packaging/windows/test $(WINDOWS_TESTS) </dev/null
+
+trial-installer: $(VENV)/dev
+	@scripts/system-packages wine
+	xvfb-run -a packaging/windows/trial-installer
+
 # After a change to the dependencies in pyproject.toml. Pinned versions stay where they can.
 lock: $(VENV)/dev
 	$(BIN)/uv pip compile $(LOCK) -o requirements/run.txt pyproject.toml
