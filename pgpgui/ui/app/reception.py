@@ -1,11 +1,13 @@
 """Performing what the command line, a later start or the desktop asks for."""
 
 import os
+import time
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
+from pgpgui.system.windows.processes import has_twin
 from pgpgui.ui.app.errand import Errand
 from pgpgui.ui.app.request import Request
 from pgpgui.ui.features.intake.routing import take
@@ -16,6 +18,7 @@ from pgpgui.ui.shell.shell import Shell
 
 # Explorer starts one process for each selected file, and processes start slowly there.
 _QUIET_MS = 1000 if os.name == "nt" else 400
+_LATE_SECONDS = 20  # For one that is known to be starting; it may belong to another keyring.
 
 
 class Reception(QObject):
@@ -25,6 +28,7 @@ class Reception(QObject):
         super().__init__(shell)
         self._shell = shell
         self._waiting: dict[str, list[Path]] = {}
+        self._last_arrival = 0.0
         self._quiet = QTimer(self, singleShot=True, interval=_QUIET_MS)
         self._quiet.timeout.connect(self._perform_waiting)
 
@@ -37,11 +41,15 @@ class Reception(QObject):
     def receive(self, request: Request) -> None:
         if request.verb or request.paths:
             self._waiting.setdefault(request.verb, []).extend(request.paths)
+            self._last_arrival = time.monotonic()
             self._quiet.start()
         else:
             _bring_forward(self._shell.window)
 
     def _perform_waiting(self) -> None:
+        if has_twin() and time.monotonic() < self._last_arrival + _LATE_SECONDS:
+            self._quiet.start()
+            return
         if self._shell.window.isVisible():
             _bring_forward(self._shell.window)
         waiting, self._waiting = self._waiting, {}

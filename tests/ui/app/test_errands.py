@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 from PySide6.QtCore import QTimer
@@ -69,6 +70,23 @@ def test_files_that_come_one_by_one_share_a_dialog(ui, context, begin, files, qt
     ui.click("Sign", wait=False)
     qtbot.waitUntil(lambda: _shown() == ["Results"], timeout=PATIENCE)
     assert "3 of 3 done" in ui.text()
+
+
+def test_the_dialog_waits_for_a_process_that_is_still_starting(ui, context, files, monkeypatch):
+    own_key(context)
+    late = files[1:]
+
+    def is_starting():
+        if late:
+            QTimer.singleShot(0, partial(reception.receive, Request("sign", [late.pop()])))
+            return True
+        return False
+
+    monkeypatch.setattr("pgpgui.ui.app.reception.has_twin", is_starting)
+    reception = Reception(ui.shell)
+    reception.receive(Request("sign", files[:1]))
+    ui.qtbot.waitUntil(lambda: ui.top is not ui.window, timeout=PATIENCE)
+    assert "“a”, “b”, “c”" in ui.text()
 
 
 def test_cancelling_ends_it(ui, begin, files, qtbot):
