@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pgpgui.cards.errors import CardError
+from pgpgui.cards.errors import Busy, CardError
 from pgpgui.cards.pins import Pin
 from pgpgui.language import tr, tr_count
 
@@ -51,6 +51,8 @@ class Waiting:
     def lead(self) -> str:
         if self.obstacle is None:
             return tr("Touch your card.")
+        if isinstance(self.obstacle, Busy):
+            return tr("Your card cannot be reached.")
         if self.key_name:
             return tr("Insert your card with the key of {name}.", name=self.key_name)
         return tr("Insert your card again.")

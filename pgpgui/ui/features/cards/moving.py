@@ -28,7 +28,7 @@ def move_to_card(shell: Shell, fingerprint: str) -> None:
         dialog = message(shell.window, Tone.INFO, tr("Step 1 of 3: back up"), text, tr("Back up…"))
         dialog.ask(lambda: shell.handlers.back_up_keys([entry], again))
 
-    shell.run(tr("Moving to a card"), partial(moving.plan_move, fingerprint=fingerprint), begin)
+    shell.run("", partial(moving.plan_move, fingerprint=fingerprint), begin)
 
 
 class _CopyDialog(Watching):
