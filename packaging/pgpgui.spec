@@ -27,7 +27,8 @@ analysis = Analysis(
     pathex=[root],
     datas=[(root / name, f"pgpgui/_files/{name}") for name in ("docs", "packaging", "resources")],
     # The last two import their own parts from compiled code, where PyInstaller does not look.
-    hiddenimports=[each for name in ("pgpgui", "anycrc", "isal") for each in collect_submodules(name)],
+    hiddenimports=[each for name in ("pgpgui", "anycrc", "isal") for each in collect_submodules(name)]
+    + (["smartcard.scard"] if sys.platform in ("win32", "darwin") else []),  # Imported by name.
     excludes=["click", "hypothesis", "mypy", "pygments", "pytest", "rich", "setuptools", "tkinter"],
 )
 modules = PYZ(analysis.pure)

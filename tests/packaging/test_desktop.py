@@ -8,6 +8,7 @@ import pytest
 from pgpgui.system import desktop
 from tests.support.peers import need_program, run
 from tests.support.product import BIN, ROOT
+from tests.support.systems import needs_posix
 
 ENTRY = f"applications/{desktop.APPLICATION_ID}.desktop"
 
@@ -17,6 +18,7 @@ def data():
     return Path(os.environ["XDG_DATA_HOME"])
 
 
+@needs_posix("a Linux desktop")
 def test_what_is_installed_is_valid_and_is_removed_again(data):
     run(BIN / "pgpgui", "--install-desktop")
     run(need_program("desktop-file-validate"), data / ENTRY)
@@ -33,6 +35,7 @@ def test_what_is_installed_is_valid_and_is_removed_again(data):
     assert "pgp" not in (data / "mime/globs2").read_text()
 
 
+@needs_posix("a Linux desktop")
 def test_the_file_managers_entries_call_the_program(data, tmp_path):
     program = tmp_path / "my programs" / "pgpgui"
     program.parent.mkdir()
