@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 TESTS ?= -n 2
 
-.PHONY: run test check lock bench fuzz bundle pictures review
+.PHONY: run test check lock bench fuzz bundle deb pictures review
 
 run: $(VENV)/run
 	@scripts/system-packages run
@@ -31,6 +31,10 @@ bundle: $(VENV)/dev
 	@scripts/system-packages run bundle
 	$(BIN)/pip install --quiet --disable-pip-version-check pyinstaller
 	$(BIN)/pyinstaller --noconfirm --log-level WARN packaging/pgpgui.spec
+
+deb: bundle
+	@scripts/system-packages deb
+	$(BIN)/python packaging/linux/deb.py dist/pgpgui dist
 
 pictures: $(VENV)/dev
 	@scripts/system-packages run pictures

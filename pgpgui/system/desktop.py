@@ -37,7 +37,9 @@ def _for_exec_line(program: Path) -> str:
     return '"' + word.replace("\\", "\\\\").replace("%", "%%").replace("\n", "\\n") + '"'
 
 
-def _files(program: Path) -> Iterator[_File]:
+def entries(program: Path) -> Iterator[_File]:
+    """Also what the Debian package puts under /usr/share."""
+
     def read(name: str) -> str:
         text = shipped(name).read_text(encoding="utf-8")
         return text.replace("Exec=pgpgui", f"Exec={_for_exec_line(program)}")
@@ -64,7 +66,7 @@ def _data_folder() -> Path:
 
 def install(program: Path) -> None:
     """`program` is the absolute path of the pgpgui command."""
-    for each in _files(program):
+    for each in entries(program):
         path = _data_folder() / each.place
         with files.explained("write", path):
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -74,7 +76,7 @@ def install(program: Path) -> None:
 
 
 def remove() -> None:
-    for each in _files(Path("pgpgui")):
+    for each in entries(Path("pgpgui")):
         path = _data_folder() / each.place
         with files.explained("remove", path):
             path.unlink(missing_ok=True)

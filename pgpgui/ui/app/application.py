@@ -6,11 +6,12 @@ import signal
 import sys
 
 from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication
 
 from pgpgui.operations.context import Context
 from pgpgui.ui.app.features import FEATURES
 from pgpgui.ui.app.instance import Instance
-from pgpgui.ui.app.process import Application
+from pgpgui.ui.app.process import FileOpening
 from pgpgui.ui.app.reception import Reception
 from pgpgui.ui.app.request import Request
 from pgpgui.ui.app.window import MainWindow
@@ -35,7 +36,7 @@ def _collect_gently() -> None:
     gc.enable()
 
 
-def run(application: Application, instance: Instance, request: Request) -> int:
+def run(application: QApplication, instance: Instance, request: Request) -> int:
     window = MainWindow(Context.from_environment(), FEATURES)
     shell = window.shell
 
@@ -46,7 +47,12 @@ def run(application: Application, instance: Instance, request: Request) -> int:
     application.styleHints().colorSchemeChanged.connect(follow_theme)
     sys.excepthook = lambda _type, error, _trace: unexpected.report(window, error)
     reception = Reception(shell)
-    instance.on_request = application.on_request = reception.receive
+    instance.on_request = reception.receive
+    if sys.platform == "darwin":
+        opening = FileOpening(request.paths, reception.receive)
+        application.installEventFilter(opening)
+    # When the session ends, Qt closes only the windows that show.
+    application.aboutToQuit.connect(window.close)
     shell.closing.connect(instance.close)
     shell.closing.connect(lambda: QTimer.singleShot(0, application.quit))
     _close_on_signals(window)

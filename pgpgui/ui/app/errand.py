@@ -6,6 +6,7 @@ from PySide6.QtCore import QChildEvent, QEvent, QObject, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QDialog
 
 from pgpgui.ui.kit.dialog import Dialog
+from pgpgui.ui.kit.speech import speak
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, discard
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.banners import Banners
@@ -89,7 +90,8 @@ class _Status(Dialog):
             discard(earlier)
         self._notices[name] = Notice(tone, text, steps)
         self.body.insertWidget(0, self._notices[name])
-        self.setAccessibleDescription(text)
+        if self.isVisible():
+            speak(self, text)
         self.show()
         self.ok.setFocus()
 

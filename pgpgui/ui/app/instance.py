@@ -51,7 +51,8 @@ class Instance(QObject):
                 return False
             time.sleep(_RETRY_SECONDS)
         QLocalServer.removeServer(self._name)  # Left by a crash.
-        self._server.listen(self._name)
+        if not self._server.listen(self._name):
+            self._lock.unlock()  # Else each later start would wait in vain.
         return False
 
     def _send(self, request: Request) -> bool:

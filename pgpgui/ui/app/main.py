@@ -87,9 +87,9 @@ def _read_without_console(arguments: Sequence[str] | None) -> Request:
 
 def _start(request: Request) -> int:
     from pgpgui.ui.app.instance import Instance
-    from pgpgui.ui.app.process import Application
+    from pgpgui.ui.app.process import make_application
 
-    application, home = Application(request.paths), default_home()
+    application, home = make_application(), default_home()
     with suppress(OSError):  # The first listing says what is wrong with the folder.
         home.mkdir(mode=0o700, parents=True, exist_ok=True)
     instance = Instance(home)

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication, QMessageBox
 
@@ -23,32 +23,37 @@ def _hide_bundle_from_children() -> None:
             os.environ["LD_LIBRARY_PATH"] = earlier
 
 
-class Application(QApplication):
-    def __init__(self, arguments: list[Path]) -> None:
-        self.on_request: Callable[[Request], object] = lambda _: None
-        self._arguments = set(arguments)
-        os.environ.setdefault(QT_SWITCH, "1")  # The tray's actions run without the focus.
-        super().__init__(["pgpgui"])
-        _hide_bundle_from_children()
-        self.setDesktopFileName(APPLICATION_ID)
-        self.setStyle("Fusion")
-        self.setQuitOnLastWindowClosed(False)  # Work goes on between two dialogs of an errand.
+def make_application() -> QApplication:
+    os.environ.setdefault(QT_SWITCH, "1")  # The tray's actions run without the focus.
+    application = QApplication(["pgpgui"])
+    _hide_bundle_from_children()
+    application.setDesktopFileName(APPLICATION_ID)
+    application.setStyle("Fusion")
+    application.setQuitOnLastWindowClosed(False)  # Work goes on between two dialogs of an errand.
+    return application
 
-    def event(self, event: QEvent) -> bool:
-        """macOS passes files as events, and repeats those of the command line once."""
+
+class FileOpening(QObject):
+    """macOS passes files to the application as events, and repeats those of the command line."""
+
+    def __init__(self, arguments: list[Path], receive: Callable[[Request], object]) -> None:
+        super().__init__()
+        self._arguments, self._receive = set(arguments), receive
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QFileOpenEvent) or not event.file():
-            return super().event(event)
+            return False
         path = Path(event.file())
         if path in self._arguments:
             self._arguments.remove(path)
         else:
-            self.on_request(Request("", [path]))
+            self._receive(Request("", [path]))
         return True
 
 
 def show_output(text: str) -> None:
     """For what the command would print, where it has no console."""
-    _application = QApplication.instance() or Application([])
+    _application = QApplication.instance() or make_application()
     box = QMessageBox(QMessageBox.Icon.NoIcon, "pgpgui", "")
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(text)

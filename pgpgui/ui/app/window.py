@@ -1,5 +1,6 @@
 """The main window: menus, toolbar, banners, the browser and progress."""
 
+import sys
 from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QByteArray, QFileSystemWatcher, QSize, Qt, QTimer
@@ -8,9 +9,10 @@ from PySide6.QtWidgets import QMainWindow, QToolBar, QWidget
 
 from pgpgui.operations.context import Context
 from pgpgui.store.database import FILE_NAME
-from pgpgui.ui.app import order
+from pgpgui.ui.app import macos, order
 from pgpgui.ui.kit.dialog import confirm
 from pgpgui.ui.kit.resources import icon
+from pgpgui.ui.kit.speech import FieldNamer
 from pgpgui.ui.kit.tabbing import enter_presses_button, order_tabs
 from pgpgui.ui.kit.widgets import Step, column
 from pgpgui.ui.kit.words import tr
@@ -27,6 +29,7 @@ _RELIST_MS = 10 * 60 * 1000  # Keys expire while the window stands open.
 class MainWindow(QMainWindow):
     def __init__(self, context: Context, features: Iterable[Callable[[Shell], None]]) -> None:
         super().__init__()
+        self._has_closed = False
         self.setWindowTitle("pgpgui")
         self.setWindowIcon(icon("pgpgui"))
         self.shell = shell = Shell(self, context)
@@ -40,6 +43,8 @@ class MainWindow(QMainWindow):
         find, keys = self.browser.focus_search, QKeySequence.StandardKey.Find
         shell.actions.add(Action("search", tr("&Search"), find, shortcut=keys))
         shell.actions.fill_menu_bar(order.menus())
+        if sys.platform == "darwin":
+            macos.adapt(shell.actions)
         shell.actions.enable_for(())
         self._add_toolbar()
         centre = QWidget()
@@ -49,6 +54,7 @@ class MainWindow(QMainWindow):
         layout.addWidget(self.browser, 1)
         layout.addWidget(ProgressRows(shell.runner))
         self.setCentralWidget(centre)
+        FieldNamer(self).watch(centre)
         geometry = shell.state.value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             self.resize(QSize(1280, 720).boundedTo(self.screen().availableSize() - QSize(20, 50)))
@@ -107,6 +113,9 @@ class MainWindow(QMainWindow):
         if event.spontaneous() and self._is_held_up():  # A signal cannot wait for an answer.
             event.ignore()
             return
+        if self._has_closed:
+            return
+        self._has_closed = True
         self.shell.closing.emit()
         if self.isVisible():  # During an errand it has no place on the screen.
             self.shell.state.setValue("geometry", self.saveGeometry())

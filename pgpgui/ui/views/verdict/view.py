@@ -3,12 +3,14 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from pgpgui.openpgp.message.reader import Report
 from pgpgui.openpgp.message.verdict import Outcome, Verdict
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.context import Context
+from pgpgui.ui.kit.speech import speak
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, badge, clear, column, label
 from pgpgui.ui.kit.words import Badge, tr
 from pgpgui.ui.shell.shell import Shell
@@ -25,6 +27,8 @@ class VerdictView(QWidget):
         super().__init__()
         self._shell, self.report, self._legacy = shell, report, legacy
         self._layout, self._round = column(self), 0
+        self._headlines: list[str] = []
+        self._said: list[str] = []
         if report.evidence:
             shell.listing_changed.connect(self._judge_again)
         self._fill()
@@ -57,6 +61,7 @@ class VerdictView(QWidget):
 
     def _fill(self) -> None:
         clear(self._layout)
+        self._headlines = []
         for note in self.report.notes:
             self._layout.addWidget(Notice(Tone.WARNING, visible(note)))
         for verdict in self.report.verdicts:
@@ -68,9 +73,22 @@ class VerdictView(QWidget):
             card.body.addWidget(label(text if is_secret else tr("It was not encrypted either.")))
             card.add_steps(self._offered(None))
             self._layout.addWidget(card)
+            self._headlines.append(tr("Not signed"))
+        if self.isVisible():
+            self._say()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._say()  # Reading a new dialog, Orca skips labels as short as “Bad signature”.
+        super().showEvent(event)
+
+    def _say(self) -> None:
+        if self._headlines != self._said:
+            self._said = self._headlines
+            speak(self, "\n".join(self._headlines))
 
     def _card(self, verdict: Verdict) -> Notice:
         wording = describe(verdict, self._shell.listing)
+        self._headlines.append(wording.headline)
         card = Notice(wording.tone, wording.headline, bold=True)
         warnings = (Badge("warning", visible(text)) for text in verdict.warnings)
         for line in (wording.content, wording.identity, *warnings):

@@ -27,7 +27,6 @@ class _Focused(Dialog):
         super().__init__(parent, tr("Clipboard"), accept, width=440)
         self._then = then
         self.body.addWidget(label(text))
-        self.setAccessibleDescription(text)
 
     def accept(self) -> None:
         if self.isVisible():
