@@ -99,12 +99,12 @@ InstallDirRegKey HKCU "${INSTALLED}" "InstallLocation"
 
 !macro Remove_ending ENDING
   DeleteRegValue HKCU "${CLASSES}\${ENDING}\OpenWithProgids" "${FILE_TYPE}"
-  DeleteRegKey /ifempty HKCU "${CLASSES}\${ENDING}\OpenWithProgids"
+  DeleteRegKey /ifnosubkeys /ifnovalues HKCU "${CLASSES}\${ENDING}\OpenWithProgids"
   ReadRegStr $0 HKCU "${CLASSES}\${ENDING}" ""
   ${If} $0 == "${FILE_TYPE}"
     DeleteRegValue HKCU "${CLASSES}\${ENDING}" ""
   ${EndIf}
-  DeleteRegKey /ifempty HKCU "${CLASSES}\${ENDING}"
+  DeleteRegKey /ifnosubkeys /ifnovalues HKCU "${CLASSES}\${ENDING}"
 !macroend
 
 !macro Add_verb CLASS VERB TEXT

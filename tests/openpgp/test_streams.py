@@ -77,6 +77,7 @@ def test_a_spool_leaves_no_plaintext_on_disk():
     with Spool(10) as spool:
         spool.extend([b"secret " * 9] * 2)
         assert b"".join(spool) == b"secret " * 18
-        on_disk = os.pread(spool._file.fileno(), 999, 0)
+        spool._file.seek(0)
+        on_disk = os.read(spool._file.fileno(), 999)
     assert len(on_disk) == 7 * 18
     assert b"secret" not in on_disk

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.systems import IS_WINDOWS
+
 
 def _missing(what):
     (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed")
@@ -23,8 +25,8 @@ def need_file(path):
 
 
 def run(*arguments, data=b"", check=True, env=None, cwd=None):
-    if arguments[0] == "sh":
-        need_program("sh")  # Windows has none.
+    if IS_WINDOWS and not os.path.dirname(arguments[0]):
+        need_program(arguments[0])  # It lacks even sh.
     done = subprocess.run(
         [str(each) for each in arguments],
         input=data.encode() if isinstance(data, str) else data,

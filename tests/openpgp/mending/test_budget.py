@@ -151,4 +151,5 @@ def test_sound_armor_does_not_import_the_mender():
         " [name for name in sys.modules if 'mending' in name])"
     )
     signed = SIGNED + b"\ntext\n" + armored(Label.SIGNATURE, DATA, checksum=True)
-    assert run(sys.executable, "-c", script, data=MESSAGE + signed).stdout == b"[None, None] []\n"
+    done = run(sys.executable, "-c", script, data=MESSAGE + signed)
+    assert done.stdout.strip() == b"[None, None] []"
