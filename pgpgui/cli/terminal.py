@@ -8,8 +8,11 @@ _SCREEN, _KEYBOARD = ("CONOUT$", "CONIN$") if sys.platform == "win32" else ("/de
 
 
 def is_there() -> bool:
-    if sys.platform == "win32":  # An editor gives its children a console that nobody can see.
-        return any(each and each.isatty() for each in (sys.stdin, sys.stderr))
+    if sys.platform == "win32":
+        # An editor gives its children a console that nobody can see, and NUL passes `isatty`.
+        with suppress(OSError):
+            return bool(os.get_terminal_size(sys.stderr.fileno()))
+        return False
     with suppress(OSError), open(_KEYBOARD, "rb", buffering=0) as keyboard:
         # An editor that was started in the background still has the terminal, but may not read it.
         return os.tcgetpgrp(keyboard.fileno()) == os.getpgrp()
