@@ -39,9 +39,12 @@ class Terminal:
     def type(self, line):
         os.write(self._keyboard, f"{line}\n".encode())
 
-    def answer(self, prompt, line):
-        """Once `prompt` has appeared anew."""
+    def wait_for(self, prompt):
+        """Until it has appeared anew."""
         while prompt not in self.screen(0.05)[self._waited :]:
             assert self.process.poll() is None, self.screen()
         self._waited = len(self.screen())
+
+    def answer(self, prompt, line):
+        self.wait_for(prompt)
         self.type(line)

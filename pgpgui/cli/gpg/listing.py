@@ -81,7 +81,9 @@ def _kind(key: KeyState, secret: bool) -> str:
 
 
 def _secret_mark(key: KeyState) -> str:
-    return "+" if key.has_usable_secret else "#"
+    if key.secret and key.is_on_card:  # GnuPG's stub ends with the card's number.
+        return hexadecimal(key.secret.tail.partition(b"GNU\2")[2][1:]) or "#"
+    return "+" if key.has_real_secret else "#"
 
 
 def _colon_lines(entry: Entry, view: CertView, secret: bool) -> Iterator[str]:
@@ -98,7 +100,8 @@ def _colon_lines(entry: Entry, view: CertView, secret: bool) -> Iterator[str]:
 def _plain_lines(entry: Entry, view: CertView, secret: bool) -> Iterator[str]:
     for key in view.keys:
         public = key.public
-        kind = _kind(key, secret) + ("#" if secret and _secret_mark(key) == "#" else " ")
+        mark = " " if key.has_real_secret or not secret else ">" if key.is_on_card else "#"
+        kind = _kind(key, secret) + mark
         line = f"{kind}  {public.material.name}/{hexadecimal(public.key_id)} {day(public.created)}"
         line += f" [{_uses(key).upper()}]"
         if key.status != Status.VALID:

@@ -2,29 +2,33 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
+from pgpgui.cards.requests import PinWanted, Waiting
 from pgpgui.cli import terminal
 from pgpgui.cli.console import UsageError
 from pgpgui.cli.gpg.call import STANDARD, Call
 from pgpgui.openpgp.cert.model import Cert
-from pgpgui.openpgp.cert.secrets import spellings
+from pgpgui.openpgp.cert.secrets import spellings, try_unlock
 from pgpgui.openpgp.errors import KeyLocked, PgpError, WrongPassphrase
-from pgpgui.openpgp.packets.secret import SecretKey
+from pgpgui.openpgp.packets.secret import PrivateKey, SecretKey
 from pgpgui.openpgp.text import decode, grouped
 from pgpgui.operations.context import Answer, Need, Question
-from pgpgui.operations.programs import serving
+from pgpgui.operations.programs import asking, serving
 from pgpgui.operations.programs.claims import Claim, Thing
 from pgpgui.operations.unlocking import Unlocker, new_passphrase
 from pgpgui.system import files
 
 _TRIES = 3
 _LONGEST = 1 << 16
+_NEEDS = {
+    Need.SIGN: "To sign, unlock the key of {name}.",
+    Need.DECRYPT: "To decrypt, unlock the key of {name}.",
+}
 _THINGS = {
-    Thing.INPUT: "standard input",
-    Thing.FILE: "the file “{name}”",
-    Thing.COMMIT: "the git commit “{name}”",
-    Thing.TAG: "the git tag “{name}”",
+    Thing.INPUT: "This is for standard input.",
+    Thing.FILE: "This is for the file “{name}”.",
+    Thing.COMMIT: "This is for the git commit “{name}”.",
+    Thing.TAG: "This is for the git tag “{name}”.",
 }
 
 
@@ -42,6 +46,13 @@ def _given(call: Call) -> bytes | None:
     return None
 
 
+def _check_is_no_passphrase(cert: Cert, given: bytes) -> None:
+    """What opens another secret of this key is its passphrase, and must not cost the card a try."""
+    locked = (each for each in cert.secrets if each.is_protected and not each.is_stub)
+    if any(try_unlock(cert, each, spellings(decode(given))) for each in locked):
+        raise KeyLocked("The card needs its PIN, and what was given is the key's passphrase.")
+
+
 class Keeper:
     """Unlocks keys and gets passwords for one run. Make it before standard input is read."""
 
@@ -55,11 +66,16 @@ class Keeper:
         )
         self._has_terminal = self._may_ask and "no-tty" not in options and terminal.is_there()
         self._may_show_dialog = self._may_ask and mode != "loopback"
-        self._wrong = 0
-        self._unlock_here = Unlocker(replace(call.context, ask=self._ask), need)
+        self._wrong, self._has_sent_pin = 0, False
+        self._waiting_for: asking.Fields | None = None
+        self._prompt: asking.LoneDialog | None = None
+        self._context = replace(call.context, ask=self._ask, waiting=self._wait)
+        self._unlock_here = Unlocker(self._context, need)
 
-    def unlock(self, cert: Cert, secret: SecretKey) -> Any:
-        context = self._call.context
+    def unlock(self, cert: Cert, secret: SecretKey) -> PrivateKey:
+        context = self._context
+        if secret.is_on_card and self._given is not None:
+            _check_is_no_passphrase(cert, self._given)
         if self._given is not None or not serving.could_serve(context, secret):
             return self._unlock_here(cert, secret)
         asker = serving.Asker.NOBODY
@@ -96,16 +112,26 @@ class Keeper:
 
     def _ask(self, question: Question) -> Answer | None:
         if self._given is not None:
-            if question.is_retry:
+            if question.pin:
+                self._allow_pin(question.pin)
+            elif question.is_retry:
                 raise WrongPassphrase
             return Answer(decode(self._given))
         if self._has_terminal:
             return self._ask_on_terminal(question)
         if self._may_show_dialog:
-            from pgpgui.operations.programs.asking import ask_in_dialog
-
-            return ask_in_dialog(replace(question, need=self._need), self.claim)
+            return asking.ask_in_dialog(replace(question, need=self._need), self.claim)
         return None
+
+    def _allow_pin(self, wanted: PinWanted) -> None:
+        """A script runs again and again, and must never block a card."""
+        if wanted.problem:
+            raise KeyLocked(f"{wanted.problem} {wanted.tries_left}")
+        if self._has_sent_pin:
+            raise KeyLocked("The PIN that was given goes to one card only, and only once.")
+        if wanted.tries == 1:
+            raise KeyLocked(f"The card {wanted.card} has one try left, so no PIN was sent.")
+        self._has_sent_pin = True
 
     def _ask_for_window(self, question: Question) -> Answer | None:
         note = f"The window of pgpgui will remember it for {question.minutes} minutes."
@@ -113,15 +139,36 @@ class Keeper:
         return answer and replace(answer, remember=True)
 
     def _ask_on_terminal(self, question: Question, note: str = "") -> Answer | None:
-        self._wrong += question.is_retry
-        if self._wrong >= _TRIES:
-            raise WrongPassphrase
-        verb = "sign" if self._need is Need.SIGN else "decrypt"
-        thing = _THINGS[self.claim.thing].format(name=self.claim.shown)
-        if question.is_retry:
-            terminal.tell("That passphrase is wrong.")
-        elif question.key_name:
-            key = f"{question.key_name}\n{grouped(question.fingerprint)}"
-            terminal.tell(f"To {verb} {thing}, unlock the key of\n{key}\n{note}".strip())
-        typed = terminal.secret("Passphrase: " if question.key_name else f"Password for {thing}: ")
+        lines, wanted = [], question.pin
+        if not question.is_retry:
+            if question.key_name:
+                lines.append(_NEEDS[self._need].format(name=question.key_name))
+            thing = _THINGS[self.claim.thing].format(name=self.claim.shown)
+            lines += grouped(question.fingerprint), thing, note
+        if wanted:  # The card counts the tries.
+            lines += wanted.problem or wanted.lead, wanted.tries_left
+        elif question.is_retry:
+            self._wrong += 1
+            if self._wrong == _TRIES:
+                raise WrongPassphrase
+            lines.append("That passphrase is wrong.")
+        terminal.tell("\n".join(filter(None, lines)))
+        prompt = "PIN: " if wanted else "Passphrase: " if question.key_name else "Password: "
+        typed = terminal.secret(prompt)
         return Answer(typed) if typed else None
+
+    def _wait(self, waiting: Waiting | None) -> bool:
+        """Shows what a card is wanted for. A script does not wait for one to be inserted."""
+        is_attended = self._given is None and (self._has_terminal or self._may_show_dialog)
+        if (fields := asking.waiting_fields(waiting)) != self._waiting_for:
+            self._waiting_for = fields
+            if self._prompt:
+                self._prompt.close()
+                self._prompt = None
+            if waiting and is_attended and self._has_terminal:
+                terminal.tell(f"{waiting.lead} {waiting.obstacle or ''}")
+            elif waiting and is_attended:
+                self._prompt = asking.LoneDialog(waiting=fields)
+            elif waiting and not waiting.obstacle:
+                self._call.say(waiting.lead)
+        return self._prompt.is_open if self._prompt else is_attended

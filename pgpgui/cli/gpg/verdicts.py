@@ -22,6 +22,12 @@ _TRUST = {
     Validity.FULL: "TRUST_FULLY",
     Validity.ULTIMATE: "TRUST_ULTIMATE",
 }
+_SENTENCES = {
+    "GOODSIG": 'Good signature from "{name}" [{validity}]',
+    "EXPSIG": 'Expired signature from "{name}" [{validity}]',
+    "EXPKEYSIG": 'Signature by an expired key of "{name}"',
+    "REVKEYSIG": 'Signature by a REVOKED key of "{name}"',
+}
 _GENERAL_ERROR, _UNSUPPORTED, _NO_PUBLIC_KEY = 1, 4, 9  # The reasons that ERRSIG gives.
 
 
@@ -72,13 +78,13 @@ def _report_genuine(call: Call, verdict: Verdict, view: CertView, key: KeyState)
     outcomes = {each.outcome for each in verdict.checks}
     name, validity = _name(call, view)
     if Status.REVOKED in statuses or Outcome.REVOKED in outcomes:
-        word, lead, validity = "REVKEYSIG", "Signature by a REVOKED key of", Validity.UNKNOWN
+        word, validity = "REVKEYSIG", Validity.UNKNOWN
     elif Outcome.EXPIRED in outcomes:
-        word, lead = "EXPSIG", "Expired signature from"
+        word = "EXPSIG"
     elif Status.EXPIRED in statuses or Outcome.KEY_EXPIRED in outcomes:
-        word, lead = "EXPKEYSIG", "Signature by an expired key of"
+        word = "EXPKEYSIG"
     else:
-        word, lead = "GOODSIG", "Good signature from"
+        word = "GOODSIG"
     call.status(word, hexadecimal(key.public.key_id), name)
     call.status(
         "VALIDSIG",
@@ -95,7 +101,7 @@ def _report_genuine(call: Call, verdict: Verdict, view: CertView, key: KeyState)
     )
     if word != "EXPKEYSIG" and not call.options.trusts_all:
         call.status(_TRUST[validity], 0, "pgp")
-    call.say(f'{lead} "{name}" [{validity}]')
+    call.say(_SENTENCES[word].format(name=name, validity=validity))
     for sentence in filter(None, (verdict.reason, *verdict.warnings)):
         call.say(sentence)
     if not validity.is_confirmed:

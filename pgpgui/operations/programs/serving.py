@@ -9,13 +9,14 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any, NamedTuple
 
+from pgpgui.cards.requests import Waiting
 from pgpgui.openpgp.crypto import hashes
 from pgpgui.openpgp.crypto.material import Payload
 from pgpgui.openpgp.errors import CannotSign, KeyLocked, PgpError, UnusableKey
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.secret import PrivateKey, SecretKey
 from pgpgui.operations.context import Answer, Cancelled, Context, Need, Question
-from pgpgui.operations.programs.asking import answer_from, as_fields, question_from
+from pgpgui.operations.programs import asking
 from pgpgui.operations.programs.claims import Claim, Thing
 from pgpgui.operations.unlocking import Unlocker
 from pgpgui.store.fields import SERVE_PROGRAMS
@@ -76,7 +77,7 @@ class ServedKey:
     def decrypt(self, fields: bytes, packet_version: int) -> Payload | None:
         try:
             return None if self._is_refused else self._decrypt(fields, packet_version)
-        except KeyLocked as error:  # Another key may still open the message.
+        except (KeyLocked, UnusableKey) as error:  # Another key may still open the message.
             self._is_refused = True
             self.on_refusal(error)
             return None
@@ -93,9 +94,13 @@ class ServedKey:
     def _call(self, **work: object) -> dict[str, Any]:
         with channel.call(self.context.keyring.home) as line:
             line.send(request=self.request, **work)
-            while "question" in (reply := line.receive()):
-                answer = self.context.ask(question_from(reply["question"]))
-                line.send(answer=answer and as_fields(answer))
+            while (reply := line.receive()).keys() & {"question", "waiting"}:
+                if "question" in reply:
+                    answer = self.context.ask(asking.question_from(reply["question"]))
+                    line.send(answer=asking.answer_fields(answer))
+                else:
+                    waiting = reply["waiting"] and asking.waiting_from(reply["waiting"])
+                    line.send(goes_on=self.context.waiting(waiting))
         if "refusal" in reply:
             raise KeyLocked(reply["refusal"])
         return reply
@@ -148,9 +153,14 @@ def _answer(
 
     def ask(question: Question) -> Answer | None:
         if request.asker is Asker.PROGRAM:
-            line.send(question=as_fields(question))
-            return answer_from(_receive(context, line).get("answer"))
+            line.send(question=asking.question_fields(question))
+            return asking.answer_from(_receive(context, line).get("answer"))
         return ask_in_window(question, request.claim) if request.asker is Asker.WINDOW else None
+
+    def wait(waiting: Waiting | None) -> bool:
+        """The caller shows it, since only that knows whether anyone is there to insert a card."""
+        line.send(waiting=asking.waiting_fields(waiting))
+        return _receive(context, line).get("goes_on") is True
 
     view = context.view(request.fingerprint).with_legacy()
     key = next((each for each in view.keys if each.public.hex == request.key), None)
@@ -160,7 +170,7 @@ def _answer(
         raise UnusableKey(f"The key {key.public.hex} is not meant for signing.")
     if need is Need.SIGN and len(data) != hashes.get(number).size:
         raise CannotSign("That is not a digest.")
-    private = Unlocker(replace(context, ask=ask), need)(view.cert, key.secret)
+    private = Unlocker(replace(context, ask=ask, waiting=wait), need)(view.cert, key.secret)
     if need is Need.SIGN:
         line.send(signature=private.sign(hashes.get(number), data).hex())
     else:

@@ -22,7 +22,7 @@ def test_the_terminal_asks_though_git_holds_all_three_streams(context, git):
     own_key(context, passphrase="süß")
     with Terminal("git", *COMMIT, "Mend the \x1b[2J roof") as terminal:
         terminal.answer("Passphrase:", "sour")
-        assert "sign the git commit “Mend the <U+001B>[2J roof”" in terminal.screen()
+        assert "for the git commit “Mend the <U+001B>[2J roof”" in terminal.screen()
         terminal.answer("Passphrase:", "süß")
         assert terminal.process.wait() == 0
         assert "süß" not in terminal.screen()
@@ -46,7 +46,7 @@ def test_questions_on_the_terminal(context):
         terminal.answer("again:", "sesame")
         assert terminal.process.wait() == 0
     with Terminal(OURS, "-o", "back", "-d", "f.gpg") as terminal:
-        terminal.answer("Password for the file “f.gpg”:", "sesame")
+        terminal.answer("Password:", "sesame")
         assert terminal.process.wait() == 0
     assert Path("back").read_text() == "text"
 

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 
 from pgpgui.operations.context import Need, Question
 from pgpgui.operations.programs.claims import Claim, Thing
+from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.widgets import Notice, Tone
 from pgpgui.ui.kit.words import tr
@@ -26,10 +27,6 @@ class ProgramDialog(PassphraseDialog):
 
     def __init__(self, question: Question, claim: Claim, *, can_remember: bool) -> None:
         super().__init__(None, question)  # type: ignore[arg-type]
-        self.setWindowTitle("pgpgui")
-        self.setWindowIcon(icon("pgpgui"))
-        self.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
-        self.setWindowFlag(Qt.WindowType.WindowStaysOnTopHint)
         leads = {
             Need.SIGN: tr("A program asks to sign with your key."),
             Need.DECRYPT: tr("A program asks to decrypt a message."),
@@ -39,7 +36,13 @@ class ProgramDialog(PassphraseDialog):
         if not can_remember and self._remember.parent():
             self.form.setRowVisible(self._remember, False)
 
-    def come_forward(self) -> None:
-        self.ask()
-        self.raise_()
-        self.activateWindow()
+
+def come_forward(dialog: Dialog) -> None:
+    """The user is looking at another program, which now waits."""
+    dialog.setWindowTitle("pgpgui")
+    dialog.setWindowIcon(icon("pgpgui"))
+    dialog.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
+    dialog.setWindowFlag(Qt.WindowType.WindowStaysOnTopHint)
+    dialog.ask()
+    dialog.raise_()
+    dialog.activateWindow()

@@ -10,7 +10,7 @@ from pgpgui.operations.context import Answer, Cancelled, Context, Need, Question
 from pgpgui.operations.programs.claims import Claim
 from pgpgui.operations.programs.serving import Served, serve
 from pgpgui.system.channel import Line, Switchboard
-from pgpgui.ui.features.programs.question import ProgramDialog, claimed
+from pgpgui.ui.features.programs.question import ProgramDialog, claimed, come_forward
 from pgpgui.ui.kit.widgets import Tone
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
@@ -59,7 +59,7 @@ class Service(QObject):
             dialog.finished.connect(lambda: self._dialogs.pop(line, None))
             dialog.accepted.connect(lambda: answers.put(dialog.answer()))
             dialog.rejected.connect(lambda: answers.put(None))
-            dialog.come_forward()
+            come_forward(dialog)
 
         self._posted.emit(show)
         while not line.has_news() and not context.cancelled.is_set():

@@ -47,6 +47,14 @@ class UseDialog(Dialog):
         if summary.version != 4:
             text = tr("This program cannot read a key of version {version}.")
             layout.addWidget(Notice(Tone.WARNING, text.format(version=summary.version)))
+        elif summary.is_on_card and not summary.has_real_secret:
+            text = tr(
+                "This key is on a card. Import its public key into GnuPG, and run "
+                "“gpg --card-status”. Thunderbird can use a card only through GnuPG."
+            )
+            layout.addWidget(label(text, selectable=True))
+            export = Step(tr("Save the public key…"), self._shell.actions["export"].trigger, "save")
+            layout.addLayout(buttons([export]))
         elif not summary.has_real_secret:
             text = tr("The secret of this key is kept elsewhere, so no file from here can hold it.")
             layout.addWidget(Notice(Tone.WARNING, text))

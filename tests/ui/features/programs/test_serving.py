@@ -14,6 +14,7 @@ from pgpgui.operations.settings import change_setting
 from pgpgui.store.fields import SERVE_PROGRAMS
 from pgpgui.system import channel
 from pgpgui.ui.features.programs.question import ProgramDialog
+from tests.support.cards.fixtures import knowing, move_to_card
 from tests.support.peers import run
 from tests.support.product import BIN, own_key
 from tests.support.terminal import Terminal
@@ -132,9 +133,9 @@ def test_nothing_is_served_once_the_setting_is_off(ui, context, alice, start):
     ui.click("Save")
     assert not note.exists()
     note.write_bytes(left_by_a_crash)
-    code, said = _ended(ui, start(OURS, "-ba"))
+    code, said = _ended(ui, start(OURS, "--pinentry-mode=error", "-ba"))
     assert code == 2
-    assert "no terminal or screen" in said
+    assert "needs its passphrase" in said
 
 
 def test_only_a_caller_who_can_read_the_keyring_folder_is_heard(ui, context, alice):
@@ -149,3 +150,30 @@ def test_only_a_caller_who_can_read_the_keyring_folder_is_heard(ui, context, ali
     note.write_text(json.dumps([address, ours, "what another window would say"]))
     with pytest.raises(channel.Broken):
         channel.call(context.keyring.home)
+
+
+def test_the_window_uses_a_card_and_asks_for_its_pin_once(ui, context, desk, git, alice, start):
+    """The commands themselves can reach no card here."""
+    card = desk.insert()
+    move_to_card(knowing(context, "pw"), alice)
+    card.presented.clear()
+    desk.remove()
+    with Terminal(*COMMIT, "First") as terminal:
+        ui.qtbot.waitUntil(lambda: "Insert your card" in terminal.screen(), timeout=PATIENCE)
+        desk.insert(card)
+        ui.qtbot.waitUntil(lambda: "PIN:" in terminal.screen(), timeout=PATIENCE)
+        terminal.type("123456")
+        ui.qtbot.waitUntil(lambda: terminal.process.poll() == 0, timeout=PATIENCE)
+    assert _ended(ui, start(*COMMIT, "Second"))[0] == 0
+
+    ui.action("forget")
+    Path("bank.gpg").write_bytes(run(OURS, "-er", alice, data="swordfish").stdout)
+    opening = start(OURS, "-d", "bank.gpg")
+    assert "3 tries are left" in _asked(ui)
+    ui.shot("program-asks-for-pin")
+    ui.passphrase("654321")
+    assert "2 tries are left" in _asked(ui)
+    ui.passphrase("123456")
+    assert _ended(ui, opening) == (0, "swordfish")
+    assert card.presented == [b"123456", b"123456", b"654321", b"123456"]
+    assert git("log", "--format=%G?").split() == ["G", "G"]
