@@ -48,7 +48,7 @@ def missed(ui):
         and each.focusPolicy().value & Qt.FocusPolicy.TabFocus.value
     }
     stops = []
-    for _ in range(2 * len(wanted) + 20):
+    for _ in range(2 * len(wanted) + 40):  # Each link in the guide is a stop too.
         QTest.keyClick(top.focusWidget() or top, Qt.Key.Key_Tab)
         stops.append(top.focusWidget())
     later = stops[len(stops) // 2 :]

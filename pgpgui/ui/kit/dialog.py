@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from pgpgui.ui.kit.layouts import FormLayout
+from pgpgui.ui.kit.speech import FieldNamer, speak
 from pgpgui.ui.kit.tabbing import enter_presses_button, focus_first_field, order_tabs
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, clear, column, heading, label, picture
 from pgpgui.ui.kit.words import tr
@@ -80,7 +81,9 @@ class Dialog(QDialog):
     def show_problem(self, text: str | None) -> None:
         clear(self._problem)
         if text:
-            self._problem.addWidget(Notice(Tone.WARNING, text))
+            self._problem.addWidget(notice := Notice(Tone.WARNING, text))
+            if self.isVisible():  # A screen reader reads a new dialog by itself.
+                speak(notice, text)
 
     def accept(self) -> None:
         problem = self.problem()
@@ -116,6 +119,7 @@ class Dialog(QDialog):
             self.resize(width, layout.minimumSize().height() if layout.hasHeightForWidth() else 0)
         self._fit()
         order_tabs(self)
+        FieldNamer(self).watch(self)
         focus_first_field(self, self.body)
         super().showEvent(event)
 

@@ -80,6 +80,11 @@ class NewSecret:
         layout.addWidget(self._rating)
         dialog.row("", self._meter)
         self.first.textChanged.connect(lambda: self._rate())
+        # A screen reader so gives the rating on the way to the second field.
+        self.second.setAccessibleDescription(when_empty)
+        self.first.textChanged.connect(
+            lambda: self.second.setAccessibleDescription(self._rating.text())
+        )
 
     def _rate(self) -> None:
         if not self.text():

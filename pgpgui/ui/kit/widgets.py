@@ -176,6 +176,11 @@ def clear(layout: QLayout) -> None:
             inner.deleteLater()
 
 
+def _in_words(tone: Tone) -> str:
+    words = {Tone.GOOD: tr("Success"), Tone.WARNING: tr("Warning"), Tone.BAD: tr("Problem")}
+    return words.get(tone, tr("Note"))
+
+
 class Notice(QFrame):
     """A tinted card: an icon, a sentence, and what can be done about it. `body` takes more."""
 
@@ -190,7 +195,7 @@ class Notice(QFrame):
             f"#notice {{ background: rgba({tint}, 0.12); border: 1px solid rgba({tint}, 0.55);"
             " border-radius: 6px }"
         )
-        self.setAccessibleName(text)
+        self.setAccessibleName(_in_words(tone))  # Orca skips a label that repeats this name.
         self.row = QHBoxLayout(self)
         self.row.setContentsMargins(10, 8, 8, 8)
         self.row.addWidget(picture(name, 22), 0, Qt.AlignmentFlag.AlignTop)

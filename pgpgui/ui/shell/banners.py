@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
+from pgpgui.ui.kit.speech import speak
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, column, discard
 
 _SUCCESS_MS = 30_000
@@ -52,6 +53,7 @@ class Banners(QWidget):
             notice.row.addWidget(button(step))
         notice.add_close_button(dismiss)
         self._layout.insertWidget(-1 if lasting else 0, notice)
+        speak(notice, text, once=lasting)
         self._covered[name] = covers
         if tone is Tone.GOOD and not lasting:
             self._success = name

@@ -1,6 +1,6 @@
 """What an empty keyring shows."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
@@ -13,13 +13,14 @@ class Welcome(QWidget):
     def __init__(self, shell: Shell) -> None:
         super().__init__()
         self._shell, self._steps = shell, QHBoxLayout()
+        self._purpose = tr("With a key of your own, you can sign and receive encrypted files.")
         layout = column(self)
         layout.setSpacing(14)
         layout.addStretch(2)
         for line in (
             picture("pgpgui", 88),
             heading(tr("Welcome to pgpgui"), 1.7),
-            label(tr("With a key of your own, you can sign and receive encrypted files.")),
+            label(self._purpose),
         ):
             line.setAlignment(Qt.AlignmentFlag.AlignCenter)
             layout.addWidget(line)
@@ -36,5 +37,8 @@ class Welcome(QWidget):
             made = button(step)
             made.setMinimumSize(made.sizeHint().width() + 24, 38)
             self._steps.addWidget(made)
+            if self._steps.count() == 2:  # The first button, after the stretch.
+                made.setAccessibleDescription(self._purpose)
+                QTimer.singleShot(0, made, made.setFocus)
         self._steps.addStretch()
         super().showEvent(event)
