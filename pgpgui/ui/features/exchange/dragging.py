@@ -25,7 +25,7 @@ def install(shell: Shell) -> None:
 
     def keys_at(table: KeyTable, at: QPoint) -> list[str]:
         row, selected = table.indexAt(at).row(), [each.fingerprint for each in shell.selection]
-        pressed = [table.keys.fingerprints[row]] if row >= 0 else []
+        pressed = [table.keys.entry(row).fingerprint] if row >= 0 else []
         return selected if pressed and pressed[0] in selected else pressed
 
     shell.listing_changed.connect(attach)
