@@ -12,11 +12,12 @@ from pathlib import Path
 
 import pgpgui
 from tests.bench.harness import Bench, print_heading
+from tests.bench.rings import FOLDER_VARIABLE
 
 JOBS = "encrypt", "decrypt", "verify", "small", "twofish", "defaults", "debian", "flood"
-JOBS += "growth", "keyrings"
+JOBS += "growth", "keyrings", "many", "bulk"
 # These need the product in their own process, and print for themselves.
-PROGRAMS = "window", "trust"
+PROGRAMS = "window", "crowd", "texts", "trust"
 
 
 def _options():
@@ -25,6 +26,7 @@ def _options():
     parser.add_argument("--size", type=int, default=512, help="of the data, in MiB")
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--folder", default="/dev/shm", help="a RAM disk")  # noqa: S108
+    parser.add_argument("--rings", help="a folder in which to keep the large keyrings for reuse")
     options = parser.parse_args()
     if unknown := set(options.jobs) - {*JOBS, *PROGRAMS}:
         parser.error(f"there is no job {unknown.pop()}")
@@ -40,13 +42,18 @@ def main():
         closing(Bench(Path(folder), options.size, options.runs)) as bench,
     ):
         os.environ.update(PGPGUI_HOME=f"{folder}/keyring", PGPGUI_LEGACY="")
-        print_heading()
-        for job in (each for each in JOBS if each in chosen):
+        os.environ[FOLDER_VARIABLE] = os.path.abspath(options.rings or f"{folder}/rings")
+        if jobs := [each for each in JOBS if each in chosen]:
+            print_heading()
+        for job in jobs:
             importlib.import_module(f"tests.bench.{job}").run(bench)
-    for program in (each for each in PROGRAMS if each in chosen):
-        print(flush=True)
-        if subprocess.call((sys.executable, "-m", f"tests.bench.{program}")):
-            bench.missed.append(program)
+        for path in Path(folder).iterdir():  # The programs need the room.
+            if path.is_file():
+                path.unlink()
+        for program in (each for each in PROGRAMS if each in chosen):
+            print(flush=True)
+            if subprocess.call((sys.executable, "-m", f"tests.bench.{program}")):
+                bench.missed.append(program)
     if bench.missed:
         sys.exit(f"Missed: {'; '.join(bench.missed)}")
 

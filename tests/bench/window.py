@@ -30,7 +30,7 @@ def _keyring(home, *, debian=False, made=0):
     return home
 
 
-def _probe(home, *arguments):
+def probe(home, *arguments):
     screen = [] if os.environ.get("DISPLAY") else ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24"]
     # The shell stamps the start, so that starting the X server is not counted.
     stamped = "sh", "-c", 'STARTED=$(date +%s.%N) exec "$@"', "sh", sys.executable, PROBE
@@ -41,34 +41,38 @@ def _probe(home, *arguments):
     return float(done.stdout)
 
 
-def main():
-    missed = False
+class Table:
+    def __init__(self):
+        self.missed = False
+        print("| Window | Median | At most |\n|---|---|---|")
 
-    def row(job, limit, measure):
-        nonlocal missed
+    def row(self, job, limit, measure):
         seconds = statistics.median(measure() for _ in range(RUNS))
-        missed |= seconds > limit
+        self.missed |= seconds > limit
         print(f"| {job} | {seconds * 1000:.0f} ms | {limit * 1000:.0f} ms |", flush=True)
 
-    print("| Window | Median | At most |\n|---|---|---|")
+
+def main():
+    table = Table()
+    row = table.row
     with tempfile.TemporaryDirectory(dir="/dev/shm") as name:
         folder = Path(name)
         debian, many = _keyring(folder / "d", debian=True), _keyring(folder / "m", made=9999)
-        row("Start to a filled list, Debian's keyring", 1, lambda: _probe(debian, "start"))
-        row("Start to a filled list, 10,000 keys", 1.5, lambda: _probe(many, "start"))
-        row("Slowest keystroke in search, 10,000 keys", 0.05, lambda: _probe(many, "search"))
-        row("Longest stall, listing 10,000 keys again", 0.1, lambda: _probe(many, "relist"))
+        row("Start to a filled list, Debian's keyring", 1, lambda: probe(debian, "start"))
+        row("Start to a filled list, 10,000 keys", 1.5, lambda: probe(many, "start"))
+        row("Slowest keystroke in search, 10,000 keys", 0.05, lambda: probe(many, "search"))
+        row("Longest stall, listing 10,000 keys again", 0.1, lambda: probe(many, "relist"))
 
         def importing():
-            return _probe(_keyring(folder / str(time.time_ns())), "open", DEBIAN)
+            return probe(_keyring(folder / str(time.time_ns())), "open", DEBIAN)
 
         row("Longest stall, importing Debian's keyring", 0.1, importing)
         with (folder / "data").open("wb") as file:
             file.writelines(os.urandom(1 << 20) for _ in range(512))
         for verb in ("encrypt", "decrypt"):
             job = f"Longest stall, {verb}ing 512 MiB"
-            row(job, 0.1, lambda verb=verb: _probe(debian, verb, folder / "data"))
-    return int(missed)
+            row(job, 0.1, lambda verb=verb: probe(debian, verb, folder / "data"))
+    return int(table.missed)
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from pgpgui.formats.charsets import Text
 from pgpgui.operations.messages.batch import Destination
 from pgpgui.operations.messages.encrypting import Addressee, Encrypt
 from pgpgui.operations.messages.pairing import recognise
+from pgpgui.store.fields import NOTE, PASSPHRASE_MINUTES
 from pgpgui.system.files import Target
 from pgpgui.ui.app.window import MainWindow
 from pgpgui.ui.features.intake.routing import take
@@ -86,9 +87,17 @@ def act(window, job, path=None):
         inspector.show()
         return QTimer.singleShot(500, lambda: stall(window, lambda: inspector.show_file(path)))
     if job == "relist":
-        from pgpgui.store.fields import PASSPHRASE_MINUTES
-
         shell.change_setting(PASSPHRASE_MINUTES, shell.listing.setting(PASSPHRASE_MINUTES) + 1)
+    elif job == "change":
+        name = window.browser.table.keys.fingerprints[-1]
+        shell.select(name)
+
+        def change(context):
+            with context.keyring.writing() as store:
+                store.put(store.get(name), context.now())
+                store.set_mark(name, NOTE, str(time.time()))
+
+        shell.run("", change, writes=True)
     elif job == "open":
         take(shell, [path])
     elif job == "encrypt":
