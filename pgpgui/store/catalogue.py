@@ -1,7 +1,7 @@
 """All that a list of the keyring needs, in memory, and not decoded until somebody looks."""
 
 import sqlite3
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Self
 
@@ -39,12 +39,23 @@ def enter(connection: sqlite3.Connection, summary: Summary) -> None:
     connection.executemany("INSERT INTO addresses VALUES (?, ?)", rows)
 
 
+def fingerprint_in(search_text: str) -> str:
+    return search_text.rpartition("\n")[2].upper()
+
+
+def matching(search_texts: Sequence[str], query: str) -> Sequence[str]:
+    """Every word must occur; a fingerprint may come in any spacing."""
+    for word in (each.removeprefix("0x") for each in query.casefold().split()):
+        search_texts = [text for text in search_texts if word in text]
+    return search_texts
+
+
 @dataclass(frozen=True)
 class Catalogue:
-    """By fingerprint. It is a copy, so reading it never waits for the keyring."""
+    """It is a copy, so reading it never waits for the keyring."""
 
-    search_texts: Mapping[str, str] = field(default_factory=dict)  # Own keys first, then by name.
-    summaries: Mapping[str, str] = field(default_factory=dict)  # As JSON.
+    search_texts: Sequence[str] = ()  # Own keys first, then by name.
+    summaries: Mapping[str, str] = field(default_factory=dict)  # As JSON, by fingerprint.
     shared: Mapping[str, list[str]] = field(default_factory=dict)  # Addresses that several hold.
     unreadable: set[str] = field(default_factory=set, compare=False)  # As found by `summary`.
 
@@ -54,10 +65,10 @@ class Catalogue:
         execute, now = connection.execute, {"edition": EDITION, "time": time}
         summaries = dict(execute(f"SELECT fingerprint, summary FROM summaries WHERE {HOLDS}", now))  # noqa: S608
         if not execute("SELECT 1 FROM sqlite_master WHERE name = 'by_address'").fetchone():
-            return cls({}, summaries)
-        texts = execute("SELECT fingerprint, text FROM search_texts ORDER BY is_public, text")
+            return cls([], summaries)
+        texts = execute("SELECT text FROM search_texts ORDER BY is_public, text")
         shared = {address: str(names).split(",") for address, names in execute(_SHARED)}
-        return cls(dict(texts), summaries, shared)
+        return cls([text for (text,) in texts], summaries, shared)
 
     @classmethod
     def of(cls, summaries: Iterable[Summary]) -> Self:
@@ -68,13 +79,13 @@ class Catalogue:
             for address in key.addresses:
                 holders.setdefault(address, []).append(key.fingerprint)
         return cls(
-            {key.fingerprint: key.search_text for key in keys},
+            [key.search_text for key in keys],
             {key.fingerprint: key.to_json() for key in keys},
             {address: sorted(names) for address, names in holders.items() if len(names) > 1},
         )
 
-    def has(self, fingerprint: str) -> bool:
-        return fingerprint in self.summaries and fingerprint in self.search_texts
+    def fingerprints(self) -> Iterator[str]:
+        return map(fingerprint_in, self.search_texts)
 
     def is_readable(self, fingerprint: str) -> bool:
         return Summary.from_json(self.summaries.get(fingerprint, ""), fingerprint) is not None

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import sqlite3
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,8 +23,8 @@ from pgpgui.store.summary import EDITION, Summary
 
 T = TypeVar("T")
 
-Proofread = Callable[[Collection[str]], Iterable[str]]
-"""Chooses among all fingerprints those whose summaries are decoded now, to mend garbled ones."""
+Proofread = Callable[[Catalogue], Iterable[str]]
+"""Chooses the keys whose summaries are decoded now, to mend garbled ones."""
 
 
 class UnknownKey(StoreError):
@@ -193,12 +193,11 @@ class Transaction:
     def lacking(self, held: Catalogue, proofread: Proofread) -> set[str]:
         """The keys for which `derive` is due."""
         (count,) = self._column("SELECT count(*) FROM certs")
-        names = held.search_texts
-        lacking = {name for name in proofread(names) if not held.is_readable(name)}
-        if not len(names) == len(held.summaries) == count:
-            every = self._column("SELECT fingerprint FROM certs")
-            lacking.update(names.keys() - every)  # Deleted with another tool: `get` will refuse.
-            lacking.update(name for name in every if not held.has(name))
+        lacking = {name for name in proofread(held) if not held.is_readable(name)}
+        if not len(held.search_texts) == len(held.summaries) == count:
+            every, listed = self._column("SELECT fingerprint FROM certs"), set(held.fingerprints())
+            lacking.update(listed.difference(every))  # Deleted with another tool: `get` refuses.
+            lacking.update(set(every) - (listed & held.summaries.keys()))
         return lacking
 
     # Marks and settings
@@ -265,7 +264,7 @@ class Keyring:
         with self.reading() as store:
             return store.lookup(key_id)
 
-    def catalogue(self, time: int, proofread: Proofread = iter) -> Catalogue:
+    def catalogue(self, time: int, proofread: Proofread = Catalogue.fingerprints) -> Catalogue:
         with self.reading(check=True) as store:
             held = Catalogue.read(store.connection, time)
             lacking = store.lacking(held, proofread)
@@ -281,4 +280,4 @@ class Keyring:
 
     def summaries(self, time: int) -> list[Summary]:
         held = self.catalogue(time)
-        return list(map(held.summary, held.search_texts))
+        return list(map(held.summary, held.fingerprints()))

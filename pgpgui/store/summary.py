@@ -12,7 +12,7 @@ from pgpgui.openpgp.errors import UnusableKey
 from pgpgui.openpgp.text import hexadecimal
 from pgpgui.trust.addresses import addresses_in
 
-EDITION = 4
+EDITION = 5
 """Raise it whenever the fields below, or the rules behind them, change."""
 
 
@@ -90,12 +90,12 @@ class Summary(NamedTuple):
 
     @property
     def search_text(self) -> str:
-        """It starts with the primary user ID, so it also gives the order by name."""
+        """It starts with the primary user ID, for the order, and ends with the fingerprint."""
         names = (each.text for each in self.user_ids)
-        return "\n".join((*names, self.fingerprint, *self.subkeys)).casefold()
+        return "\n".join((*names, *self.subkeys, self.fingerprint)).casefold()
 
     def to_json(self) -> str:
-        return json.dumps(self)
+        return json.dumps(self, separators=(",", ":"))
 
     @classmethod
     def from_json(cls, text: str, fingerprint: str) -> Self | None:

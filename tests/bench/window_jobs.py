@@ -89,7 +89,8 @@ def act(window, job, path=None):
     if job == "relist":
         shell.change_setting(PASSPHRASE_MINUTES, shell.listing.setting(PASSPHRASE_MINUTES) + 1)
     elif job == "change":
-        name = window.browser.table.keys.fingerprints[-1]
+        keys = window.browser.table.keys
+        name = keys.entry(keys.rowCount() - 1).fingerprint
         shell.select(name)
 
         def change(context):

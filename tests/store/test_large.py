@@ -108,7 +108,8 @@ def test_a_version_without_the_catalogue_leaves_nothing_stale_in_it(context):
         "REPLACE INTO summaries SELECT * FROM summaries",
     )
     found = list_keys(context)
-    assert (found.search("before"), found.search("BOB")) == ([], [bob])
+    assert not list(found.search("before"))
+    assert [each.fingerprint for each in found.search("BOB")] == [bob]
 
 
 def test_a_key_that_another_tool_deleted_is_not_listed(context):

@@ -2,13 +2,16 @@
 
 import argparse
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from itertools import islice
 
 from pgpgui.cli import console
 from pgpgui.cli.keys.arguments import Add
 from pgpgui.openpgp.text import day, iso_time, visible
 from pgpgui.operations.context import Context
 from pgpgui.operations.keys.listing import Entry, each_key
+
+_AT_ONCE = 200  # Keys.
 
 
 def _time(timestamp: int | None) -> str | None:
@@ -29,11 +32,11 @@ def _as_json(entry: Entry) -> dict[str, object]:
     }
 
 
-def _json_list(entries: Iterable[Entry]) -> Iterator[str]:
+def _json_list(entries: Iterator[Entry]) -> Iterator[str]:
     """In pieces, so that a long list is never held whole."""
     before = "["
-    for entry in entries:
-        yield before + json.dumps([_as_json(entry)], indent=1).removeprefix("[").removesuffix("\n]")
+    while some := [_as_json(entry) for entry in islice(entries, _AT_ONCE)]:
+        yield before + json.dumps(some, indent=1).removeprefix("[").removesuffix("\n]")
         before = ","
     yield "[]\n" if before == "[" else "\n]\n"
 

@@ -1,9 +1,9 @@
 """Listing the keyring, and describing one key."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from itertools import compress, islice, takewhile
+from itertools import islice, takewhile
 from operator import attrgetter
 from typing import Any, Self, TypeVar, cast
 
@@ -14,7 +14,7 @@ from pgpgui.openpgp.text import visible
 from pgpgui.operations.context import Context
 from pgpgui.operations.keys.namesakes import Namesake, find_namesakes
 from pgpgui.operations.keys.validity import validities
-from pgpgui.store.catalogue import Catalogue
+from pgpgui.store.catalogue import Catalogue, fingerprint_in, matching
 from pgpgui.store.fields import DEFAULT_SIGNER, DISABLED, OWNER_TRUST, Field
 from pgpgui.store.summary import Standing, Summary
 from pgpgui.store.vouches import Validities
@@ -98,10 +98,10 @@ class Entries(Mapping[str, Entry]):
         return len(self.catalogue.search_texts)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self.catalogue.search_texts)
+        return self.catalogue.fingerprints()
 
     def __getitem__(self, fingerprint: str) -> Entry:
-        if fingerprint not in self.catalogue.search_texts:
+        if fingerprint not in self.catalogue.summaries:
             raise KeyError(fingerprint)
         if fingerprint not in self._made:
             self._made[fingerprint] = self.make(fingerprint)
@@ -132,14 +132,10 @@ class Listing:
     namesakes: Mapping[str, Namesake] = field(default_factory=dict)  # Only from `list_again`.
     catalogue: Catalogue = field(default_factory=Catalogue, compare=False, repr=False)
 
-    def search(self, query: str) -> list[str]:
-        """Fingerprints, in order. Every word must occur; a fingerprint may come in any spacing."""
-        texts = self.catalogue.search_texts
-        names, left = list(texts), list(texts.values())
-        for word in (each.removeprefix("0x") for each in query.casefold().split()):
-            fits = [word in text for text in left]
-            names, left = list(compress(names, fits)), list(compress(left, fits))
-        return names
+    def search(self, query: str) -> Iterator[Entry]:
+        """In order."""
+        found = matching(self.catalogue.search_texts, query)
+        return (self.entries[fingerprint_in(text)] for text in found)
 
     def setting(self, field: Field[T]) -> T:
         return cast("T", self.settings.get(field.name, field.default))
@@ -149,9 +145,10 @@ class Listing:
         return list(takewhile(attrgetter("has_secret"), self.entries.values()))
 
     @property
-    def vouched_for(self) -> set[str]:
+    def vouched_for(self) -> list[Entry]:
         """The keys with a user ID whose validity is more than unknown."""
-        return set(self.entries.validities if isinstance(self.entries, Entries) else ())
+        names = self.entries.validities if isinstance(self.entries, Entries) else ()
+        return [self.entries[name] for name in names if name in self.entries]
 
     @property
     def signers(self) -> list[Entry]:
@@ -195,8 +192,8 @@ def list_again(context: Context, previous: Listing) -> Listing:
     """For a window: it decodes little, and shares with `previous` all that is unchanged."""
     garbled = previous.catalogue.unreadable.copy()
 
-    def proofread(names: Collection[str]) -> Iterable[str]:
-        return (*islice(names, _PROOFREAD), *(name for name in garbled if name in names))
+    def proofread(held: Catalogue) -> Iterable[str]:
+        return (*islice(held.fingerprints(), _PROOFREAD), *filter(held.summaries.get, garbled))
 
     catalogue = context.keyring.catalogue(context.now(), proofread)
     entries = _entries(context, catalogue)
@@ -211,7 +208,7 @@ def list_again(context: Context, previous: Listing) -> Listing:
 def each_key(context: Context) -> Iterator[Entry]:
     """By fingerprint, holding one at a time."""
     entries = _entries(context, context.keyring.catalogue(context.now()))
-    return map(entries.make, sorted(entries))
+    return map(entries.make, sorted(entries.catalogue.summaries))
 
 
 def describe_key(context: Context, fingerprint: str) -> CertView:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, QSettings, Signal
+from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 from PySide6.QtWidgets import QLineEdit, QMainWindow, QWidget
 from shiboken6 import isValid
 
@@ -32,6 +32,8 @@ from pgpgui.ui.shell.passphrase import PassphraseDialog
 from pgpgui.ui.shell.tasks import Task, TaskRunner
 
 T = TypeVar("T")
+
+_FREEING_MS = 200
 
 
 class Shell(QObject):
@@ -159,6 +161,9 @@ class Shell(QObject):
             return
         self.banners.remove("keyring")
         if not self.is_listed or listing is not self.listing:
+            # Freeing a long listing takes as long as showing the next, so it waits a moment.
+            retired = [self.listing]
+            QTimer.singleShot(_FREEING_MS, self, lambda: retired.clear())
             self.listing, self.is_listed = listing, True
             self.listing_changed.emit()
 

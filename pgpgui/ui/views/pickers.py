@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCompleter, QLineEdit
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.operations.keys.listing import Entry, Listing
 from pgpgui.operations.messages.encrypting import Addressee
+from pgpgui.store.catalogue import matching
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.resources import icon
@@ -52,11 +53,10 @@ class KeyFinder(QLineEdit):
 
     def _contenders(self) -> list[Entry]:
         """Keys that nothing confirms rank by name, so only the first of those are decoded."""
-        listing = self._shell.listing
-        names, own = listing.search(self.text()), {each.fingerprint for each in listing.own}
-        ahead = own | listing.vouched_for
-        first = (listing.entries[name] for name in names if name in ahead)
-        rest = (listing.entries[name] for name in names if name not in ahead)
+        listing, query = self._shell.listing, self.text()
+        ahead = {each.search_text: each for each in (*listing.own, *listing.vouched_for)}
+        first = (ahead[text] for text in matching(list(ahead), query))
+        rest = (each for each in listing.search(query) if each.search_text not in ahead)
         return [*filter(self._fits, first), *islice(filter(self._fits, rest), _OFFERED)]
 
     def suggest(self) -> None:

@@ -76,7 +76,8 @@ class Browser(QStackedWidget):
         self.search.selectAll()
 
     def _enter_table(self) -> None:
-        self.table.select(self.table.keys.fingerprints[:1])
+        keys = self.table.keys
+        self.table.select([keys.entry(0).fingerprint] if keys.rowCount() else [])
         self.table.setFocus()
 
     def _relist(self) -> None:
@@ -98,7 +99,7 @@ class Browser(QStackedWidget):
         self.filter.setCurrentIndex(0)
 
     def _show_count(self) -> None:
-        shown, total = len(self.table.keys.fingerprints), len(self._shell.listing.entries)
+        shown, total = self.table.keys.rowCount(), len(self._shell.listing.entries)
         whole = counted(total, tr("1 key"), tr("{} keys"))
         self._count.setText(whole if shown == total else tr("{} of {}").format(shown, whole))
         clear(self._no_match)
@@ -109,7 +110,7 @@ class Browser(QStackedWidget):
             self._no_match.addWidget(Notice(Tone.INFO, tr("No key here matches."), steps))
 
     def _reveal(self, fingerprints: list[str]) -> None:
-        if set(fingerprints).difference(self.table.keys.fingerprints):
+        if len(self.table.keys.rows_of(fingerprints)) < len(set(fingerprints)):
             self._show_all()
         self.table.select(fingerprints)
         self.table.scrollTo(self.table.currentIndex())

@@ -1,11 +1,12 @@
 """The rows of the key table.
 
-The model sorts and filters its own list of fingerprints: a proxy would call into Python once per
+The model sorts and filters its own list of search texts: a proxy would call into Python once per
 row and comparison. In the order by name and with no filter, only the rows in sight are decoded.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from enum import IntEnum
 from typing import Any
 
@@ -15,6 +16,7 @@ from PySide6.QtGui import QFont
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.text import grouped
 from pgpgui.operations.keys.listing import Entry, Listing
+from pgpgui.store.catalogue import fingerprint_in, matching
 from pgpgui.store.fields import DISABLED
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.resources import icon
@@ -69,21 +71,31 @@ def _cells(entry: Entry) -> tuple[Badge, ...]:
 class KeyModel(QAbstractTableModel):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.fingerprints: list[str] = []  # Of the rows.
+        self._rows: Sequence[str] = ()  # The search text of each.
         self._listing = Listing({}, {})
-        self._cells: dict[str, tuple[Badge, ...]] = {}
+        self._cells: dict[int, tuple[Entry, tuple[Badge, ...]]] = {}  # By row.
         self._query = ""
         self._wanted: Filter = None
-        self._arranged: list[str] | None = None  # Filtered and sorted; None while that is all.
+        self._arranged: Sequence[str] = ()  # The same, before the search.
         self._sort_column, self._is_descending = int(Column.NAME), False
         self._bold, self._fixed = QFont(), fixed_font()
         self._bold.setBold(True)
 
     def entry(self, row: int) -> Entry:
-        return self._listing.entries[self.fingerprints[row]]
+        return self._listing.entries[fingerprint_in(self._rows[row])]
+
+    def rows_of(self, fingerprints: Iterable[str]) -> list[int]:
+        """In order, and without those that are not shown."""
+        entries = self._listing.entries
+        wanted = {entries[name].search_text for name in fingerprints if name in entries}
+        if len(wanted) == 1:  # Five times as quick, and it follows each keystroke.
+            with suppress(ValueError):
+                return [self._rows.index(wanted.pop())]
+            return []
+        return [at for at, text in enumerate(self._rows if wanted else ()) if text in wanted]
 
     def set_listing(self, listing: Listing) -> None:
-        self._listing, self._cells = listing, {}
+        self._listing = listing
         self._arrange()
 
     def set_filter(self, wanted: Filter) -> None:
@@ -100,28 +112,24 @@ class KeyModel(QAbstractTableModel):
         self._arrange()
 
     def _arrange(self) -> None:
-        key, entries = _SORT_KEYS.get(self._sort_column), self._listing.entries
+        key = _SORT_KEYS.get(self._sort_column)
+        self._arranged = self._listing.catalogue.search_texts
         if self._wanted or key:
-            chosen = list(filter(self._wanted, entries.values()))
+            chosen = list(filter(self._wanted, self._listing.entries.values()))
             if key:
                 chosen.sort(key=key, reverse=self._is_descending)
-            self._arranged = [entry.fingerprint for entry in chosen]
-        else:
-            self._arranged = None
+            self._arranged = [entry.search_text for entry in chosen]
+        if self._is_descending and not key:
+            self._arranged = self._arranged[::-1]
         self._refill()
 
     def _refill(self) -> None:
-        found = self._listing.search(self._query)
-        if self._arranged is not None:
-            found = list(filter(set(found).__contains__, self._arranged))
-        if self._is_descending and self._sort_column not in _SORT_KEYS:
-            found.reverse()
         self.beginResetModel()
-        self.fingerprints = found
+        self._rows, self._cells = matching(self._arranged, self._query), {}
         self.endResetModel()
 
     def rowCount(self, parent: _Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.fingerprints)
+        return 0 if parent.isValid() else len(self._rows)
 
     def columnCount(self, parent: _Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(Column)
@@ -135,10 +143,11 @@ class KeyModel(QAbstractTableModel):
     def data(self, index: _Index, role: int = 0) -> object:
         if role not in _ANSWERED:
             return None
-        entry, column = self.entry(index.row()), index.column()
-        if entry.fingerprint not in self._cells:
-            self._cells[entry.fingerprint] = _cells(entry)
-        cell = self._cells[entry.fingerprint][column]
+        row, column = index.row(), index.column()
+        if row not in self._cells:
+            self._cells[row] = self.entry(row), _cells(self.entry(row))
+        entry, cells = self._cells[row]
+        cell = cells[column]
         if role == _TEXT:
             return cell.text
         if role == _ICON:

@@ -88,9 +88,7 @@ class KeyTable(QTableView):
         self._shell.closing.connect(lambda: state.setValue("columns", header.saveState()))
 
     def select(self, fingerprints: list[str]) -> None:
-        wanted, selection = set(fingerprints), QItemSelection()
-        candidates = enumerate(self.keys.fingerprints) if wanted else ()
-        rows = [at for at, name in candidates if name in wanted]
+        rows, selection = self.keys.rows_of(fingerprints), QItemSelection()
         chosen = set(rows)
         starts = (row for row in rows if row - 1 not in chosen)
         ends = (row for row in rows if row + 1 not in chosen)

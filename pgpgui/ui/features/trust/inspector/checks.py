@@ -157,7 +157,7 @@ def _recipient(recipient: bytes, listing: Listing) -> Row:
     # By fingerprints alone: a user ID can hold any digits.
     holders = [
         entry
-        for entry in (listing.entries[each] for each in listing.search(name))
+        for entry in listing.search(name)
         if any(name in key for key in (entry.fingerprint, *entry.summary.subkeys))
     ]
     if not holders:
