@@ -10,6 +10,7 @@ from pgpgui.cli.console import UsageError
 from pgpgui.cli.gpg import verdicts
 from pgpgui.cli.gpg.call import STANDARD, Call
 from pgpgui.formats.file_names import without_ending
+from pgpgui.openpgp.armor.damage import Mend
 from pgpgui.openpgp.blocks import Block, blocks
 from pgpgui.openpgp.errors import BadData, CannotDecrypt, NoSecretKey, PgpError
 from pgpgui.openpgp.message.opening import Secrets
@@ -160,6 +161,9 @@ def verify(call: Call) -> int:
         report = read_block(block, write, call.context.verifier(), None)
         if not report.verdicts:
             raise BadData("This is not signed.")
+        # The caller will go on to read the file as it stands, which is not what was verified.
+        if block.mends - {Mend.AROUND} and "output" not in call.options:
+            raise BadData(f"{' '.join(block.mended)} To verify what it holds, give --output.")
         return report
 
     report = _finish(call, name, read, keep="output" in call.options)

@@ -133,3 +133,12 @@ def test_a_message_cannot_stand_in_for_a_detached_signature(context, ours):
         ours("--verify", data=unsigned, code=2)
     altered = _signed(alice) + literal(b"pay 99\n")
     assert ours("-d", data=altered, code=1).stdout == b""
+
+
+def test_a_mended_message_is_good_only_along_with_what_was_verified(context, ours):
+    import_keys(context, [bytes(person().cert)])
+    signed = ours("--clearsign", data=DATA).stdout
+    ours("--verify", data=signed.replace(b"\n", b"\r\n"))
+    quoted = b"".join(b"> " + line for line in signed.splitlines(keepends=True))
+    assert ours("--status-fd=1", "--verify", data=quoted, code=2).stdout == b""
+    assert ours("-o", "-", "--verify", data=quoted).stdout == DATA

@@ -6,7 +6,7 @@ from pgpgui.operations.context import Need, Question
 from pgpgui.operations.programs.claims import Claim, Thing
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.resources import icon
-from pgpgui.ui.kit.widgets import Notice, Tone
+from pgpgui.ui.kit.widgets import Notice, Tone, hint
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.passphrase import PassphraseDialog
 
@@ -35,6 +35,8 @@ class ProgramDialog(PassphraseDialog):
         self._remember.setChecked(can_remember)
         if not can_remember and self._remember.parent():
             self.form.setRowVisible(self._remember, False)
+            advice = tr("To be asked only once, keep pgpgui open and see Settings, under Programs.")
+            self.body.addWidget(hint(advice))
 
 
 def come_forward(dialog: Dialog) -> None:
