@@ -1,6 +1,6 @@
 """A desktop OpenPGP key manager with its own engine.
 
-The stable interface is the three commands (docs/commands.md) and `__version__`.
+The stable interface is the four commands (docs/commands.md) and `__version__`.
 Every module inside this package is private and may change in any release.
 """
 

@@ -1,4 +1,4 @@
-"""The code of pgpgui-sop and pgpgui-keys; their command lines are what is stable."""
+"""The code of pgpgui-gpg, pgpgui-keys and pgpgui-sop; their command lines are what is stable."""
 
 import atexit
 import gc
