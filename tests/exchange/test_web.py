@@ -20,7 +20,7 @@ from pgpgui.store.fields import OFFLINE
 from pgpgui.system.proxy import proxy_for
 from pgpgui.system.windows.registry import MACHINE, USER
 from tests.support.servers import Response
-from tests.support.systems import IS_WINDOWS
+from tests.support.systems import IS_WINDOWS, IS_WINE
 
 HELLO = Response(200, b"hello")
 INTERNET = r"Software\Microsoft\Windows\CurrentVersion\Internet Settings"
@@ -81,6 +81,7 @@ def test_nothing_is_sent_past_a_bad_certificate(context, net, name, options, wor
     assert not site.requests
 
 
+@pytest.mark.xfail(IS_WINE, reason="Wine 8 accepts a chain whose root it does not have")
 def test_the_system_store_decides_whom_to_trust(context, net, monkeypatch):
     net.serve(HELLO, "a.test")
     assert get(context, "https://a.test/") == b"hello"

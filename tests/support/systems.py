@@ -8,6 +8,7 @@ from contextlib import nullcontext, suppress
 import pytest
 
 IS_WINDOWS = sys.platform == "win32"
+IS_WINE = IS_WINDOWS and hasattr(ctypes.windll.ntdll, "wine_get_version")
 only_on_windows = pytest.mark.skipif(not IS_WINDOWS, reason="needs Windows")
 
 

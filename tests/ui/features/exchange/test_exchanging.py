@@ -227,13 +227,13 @@ def test_the_offline_switch_and_the_settings(net, ui):
 
 @pytest.mark.parametrize("profile", ["default", "rfc9580"])
 def test_the_card_scans_on_screen_and_on_paper(ui, context, tmp_path, profile):
-    name = own_key(context, profile=profile)
+    zbarimg, name = need_program("zbarimg"), own_key(context, profile=profile)
 
     def scanned(path):
         if path.suffix == ".pdf":
             assert "Alice" in run(need_program("pdftotext"), path, "-").stdout.decode()
             run("pdftoppm", "-png", "-singlefile", "-r", "100", path, path.with_suffix(""))
-        codes = run(need_program("zbarimg"), "--nodbus", "--raw", path.with_suffix(".png")).stdout
+        codes = run(zbarimg, "--nodbus", "--raw", path.with_suffix(".png")).stdout
         return set(codes.decode().split())
 
     ui.select(name)
