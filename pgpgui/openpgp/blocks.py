@@ -6,7 +6,6 @@
 import codecs
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
-from dataclasses import replace
 from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING
@@ -185,7 +184,7 @@ class _Scanner:
             armor = signedtext.read(self._source, line.end(), spool)
             if armor and armor.cleartext and b"<" in self._before:
                 html = self._mender.without_html(self._before, spool)
-                armor = replace(armor, cleartext=replace(armor.cleartext, without_html=html))
+                armor = armor._replace(cleartext=armor.cleartext._replace(without_html=html))
         else:
             armor = body.read(self._source, line.end())
         return (label, armor) if armor else None

@@ -22,8 +22,7 @@ def refusal(error: Exception) -> Iterator[Piece]:
     raise error
 
 
-@dataclass(frozen=True)
-class Cleartext:
+class Cleartext(NamedTuple):
     """Signed text (section 7.1)."""
 
     headers: tuple[bytes, ...]
@@ -32,8 +31,7 @@ class Cleartext:
     without_html: bytes | None = None
 
 
-@dataclass(frozen=True)
-class Armor:
+class Armor(NamedTuple):
     """What stands between a BEGIN and an END line, and the signed text above that, if any."""
 
     headers: tuple[bytes, ...]

@@ -36,18 +36,20 @@ class SecretWatch:
         self._names_secret = "PRIVATE" in label or "SECRET" in label
         # Messages are long, and have checks of their own.
         is_message = label == "SIGNED MESSAGE" or shape.starts_message(first.data)
-        is_watched = self._names_secret or self._is_part or not is_message
-        self._checksum = Checksum() if is_watched else None
+        self._is_watched = self._names_secret or self._is_part or not is_message
+        self._checksum: Checksum | None = None
 
     def note_on(self, piece: Piece) -> Mend | None:
         """Takes each piece in turn, the first too."""
-        if not self._checksum:
+        if not self._is_watched:
             return None
+        is_plain_start = piece is self._first and not self._names_secret and not self._is_part
+        if is_plain_start and not shape.may_hold_secret(piece.data):
+            return None  # Most blocks end here, and are spared the sum.
+        if self._checksum is None:
+            self._checksum = Checksum(b"" if piece is self._first else self._first.data)
         self._checksum.update(piece.data)
         if not piece.checksum or piece.checksum == self._checksum.letters:
             return None
-        if self._names_secret:
-            return Mend.SECRET_CHECKSUM
-        if self._is_part or piece is not self._first:  # What the rest holds is not known here.
-            return Mend.CHECKSUM
-        return Mend.SECRET_CHECKSUM if shape.may_hold_secret(piece.data) else None
+        # Of a part, or of several pieces, it is not known here what the rest holds.
+        return Mend.SECRET_CHECKSUM if self._names_secret or is_plain_start else Mend.CHECKSUM

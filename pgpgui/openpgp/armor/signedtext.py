@@ -5,7 +5,6 @@ signature has to cover. `message.cleartext` judges the headers above the text.
 """
 
 import re
-from dataclasses import replace
 from typing import NamedTuple
 
 from pgpgui.openpgp import limits
@@ -56,7 +55,7 @@ def read_from_text(source: Source, headers: tuple[bytes, ...], spool: Spool) -> 
     if not (signature := _signature_ahead(source, 0)):
         return Armor((), refusal(body.UnsoundRest()), cleartext)
     source.read(signature.end)
-    return replace(signature.armor, cleartext=cleartext)
+    return signature.armor._replace(cleartext=cleartext)
 
 
 def _read_text(source: Source, spool: Spool) -> None:

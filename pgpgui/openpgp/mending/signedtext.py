@@ -6,7 +6,7 @@ over the whole message, and only by its exact inverse. What comes out is both ch
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from io import BytesIO
 from itertools import islice
 
@@ -257,7 +257,7 @@ def _read_framed(
         # Only whoever reads this message meets the error, so a key after it is still found.
         armor = Armor((), refusal(error))
     html = None if Mend.HTML in plain.mends else without_html(plain.before, spool, budget)
-    return replace(armor, cleartext=Cleartext(headers, spool, html))
+    return armor._replace(cleartext=Cleartext(headers, spool, html))
 
 
 def _check_begin_line(line: bytes, budget: Budget) -> None:
