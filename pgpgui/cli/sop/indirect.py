@@ -17,7 +17,6 @@ from pgpgui.openpgp.crypto.ciphers import SessionKey
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets.secret import PrivateKey, SecretKey
 from pgpgui.openpgp.streams import Chunks, file_chunks
-from pgpgui.system import files
 
 if TYPE_CHECKING:
     from pgpgui.cards.access import Access
@@ -77,6 +76,8 @@ class Output:
             with open(self._descriptor, "wb", closefd=False) as file:
                 file.write(data)
         elif self._name:
+            from pgpgui.system import files  # Slow to import, and few runs write a file.
+
             with files.create(self._name, 0o600 if private else 0o666) as file:
                 file.write(data)
 

@@ -1,6 +1,5 @@
 """Unlocking the secret parts of a certificate, and changing their passphrase."""
 
-import textwrap
 import unicodedata
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -43,6 +42,8 @@ def spellings(passphrase: str) -> list[bytes]:
     )
     digits = "".join(each for each in passphrase if each.isalnum())
     if len(digits) == _BACKUP_CODE_DIGITS and digits.isascii() and digits.isdigit():
+        import textwrap  # Slow to import, and seldom needed.
+
         found.append("-".join(textwrap.wrap(digits, _BACKUP_CODE_GROUP)).encode())
     return list(dict.fromkeys(found))
 

@@ -1,7 +1,7 @@
 """Elliptic curves (section 9.2, with secp256k1 and the OIDs that LibrePGP adds)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from cryptography.hazmat.primitives.asymmetric import ec, ed448, ed25519, x448, x25519
 
@@ -11,8 +11,7 @@ _SEC1_PREFIX = b"\x04"  # Section 11.2.1.
 NATIVE_PREFIX = b"\x40"  # Section 11.2.2.
 
 
-@dataclass(frozen=True)
-class Weierstrass:
+class Weierstrass(NamedTuple):
     name: str
     size: int
     primitive: ec.EllipticCurve
@@ -31,8 +30,7 @@ class Weierstrass:
         return key, _SEC1_PREFIX + point.x.to_bytes(self.size) + point.y.to_bytes(self.size)
 
 
-@dataclass(frozen=True)
-class Edwards:
+class Edwards(NamedTuple):
     name: str
     size: int
     smallest_digest: int
@@ -43,8 +41,7 @@ class Edwards:
         return self.private(secret).public_key().public_bytes_raw()
 
 
-@dataclass(frozen=True)
-class Montgomery:
+class Montgomery(NamedTuple):
     name: str
     size: int
 

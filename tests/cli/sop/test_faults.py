@@ -87,4 +87,5 @@ def test_verifying_imports_nothing_that_decrypts_or_writes(sop):
         run(sys.executable, "-c", script, "verify", *files, data=b"text").stdout.decode().split()
     )
     assert "mode:binary" in words
+    assert not {"pathlib", "shutil", "threading"} & set(words)
     assert not {f"pgpgui.openpgp.message.{each}" for each in ("opening", "writer")} & set(words)
