@@ -85,7 +85,8 @@ class TaskRunner(QObject):
             result = task.work(context)
         except Exception as error:
             failure = error
-        self._posted.emit(lambda: self._end(task, result, failure))
+        if not self._is_closed:  # One that outlasted `close` may find this object being deleted.
+            self._posted.emit(lambda: self._end(task, result, failure))
 
     def _ask(self, task: Task, question: Question) -> Answer | None:
         answers: queue.SimpleQueue[Answer | None] = queue.SimpleQueue()
