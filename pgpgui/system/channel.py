@@ -16,6 +16,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
+from pgpgui.system import files
+
 NOTE_NAME = "programs.json"
 _LONGEST = 1 << 20
 _GREETING_SECONDS = 10
@@ -109,8 +111,8 @@ class Switchboard:
         self._thread.start()
         try:
             self._note.unlink(missing_ok=True)
-            with open(self._note, "x", opener=lambda name, how: os.open(name, how, 0o600)) as file:
-                json.dump([self._address, self._theirs, self._ours], file)
+            with files.create(self._note, 0o600) as file:
+                file.write(json.dumps([self._address, self._theirs, self._ours]).encode())
         except OSError:
             self.close()
             raise
