@@ -26,6 +26,7 @@ class Errand(QObject):
         self._was_busy = False
         self._banners, shell.banners = shell.banners, _Diverted(shell.banners, self._status)
         shell.listing_failed.connect(self._show_window)  # It offers to recover the keys.
+        shell.hooks.key_created.append(lambda _: self._show_window())  # It urges a backup.
         self._timer = QTimer(self, interval=_REVIEW_MS)
         self._timer.timeout.connect(self._review)
         self._timer.start()
@@ -74,6 +75,8 @@ class _Status(Dialog):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell.window, "pgpgui")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose, False)
+        # Progress may appear while a keychain's password is being typed.
+        self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
         self._notices: dict[str, Notice] = {}
         self._runner, self._progress = shell.runner, ProgressRows(shell.runner)
         self.body.addWidget(self._progress)
@@ -93,6 +96,7 @@ class _Status(Dialog):
         if self.isVisible():
             speak(self, text)
         self.show()
+        self.activateWindow()
         self.ok.setFocus()
 
     def stop_showing_progress(self) -> None:

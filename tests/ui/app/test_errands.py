@@ -104,6 +104,28 @@ def test_a_plain_start_meanwhile_opens_the_window_with_its_reminders(ui, context
     assert "needs a backup" in ui.text()
 
 
+def test_a_key_made_on_the_way_opens_the_window_to_back_it_up(ui, begin, files, qtbot):
+    begin("sign", files[0])
+    ui.click("Create my key")
+    ui.fill("Name", "Ada")
+    for name in ("Passphrase", "Repeat"):
+        ui.fill(name, "plum tractor violin ember")
+    ui.click("Create", wait=False)
+    qtbot.waitUntil(ui.window.isVisible, timeout=PATIENCE)
+    ui.settle()
+    assert ui.button("1. Back it up", ui.window)
+
+
+def test_slow_work_shows_its_progress_and_closing_that_stops_it(ui, begin, files, qtbot):
+    begin("encrypt", files[0])
+    task = ui.shell.run("Encrypting", lambda context: context.cancelled.wait(PATIENCE / 1000))
+    ui.click("Cancel", wait=False)
+    qtbot.waitUntil(lambda: "Encrypting" in ui.text() if _shown() else False, timeout=PATIENCE)
+    with qtbot.waitSignal(ui.shell.closing, timeout=PATIENCE):
+        ui.click("Close", wait=False)
+        assert task.cancelled.is_set()
+
+
 def test_a_damaged_keyring_opens_the_window_to_recover_it(ui, context, begin, files):
     own_key(context)
     (context.keyring.home / FILE_NAME).write_bytes(b"damage" * 1000)
