@@ -99,6 +99,18 @@ def test_the_tray_signs_the_clipboard(context, gpg, start, qtbot, monkeypatch, h
     assert pair.read(_pasted())[1] == pair.alice
 
 
+def test_ctrl_e_works_from_the_search_field(context, gpg, start, qtbot):
+    Pair.introduce(context, gpg)
+    start(sys.executable, "-c", _PROGRAM)
+    qtbot.waitUntil(lambda: _shows("pgpgui"), timeout=PATIENCE)
+
+    def opens():
+        run("wtype", "-s", "200", "-M", "ctrl", "e", "-s", "200")
+        return _shows("Choose files to encrypt")
+
+    qtbot.waitUntil(opens, timeout=PATIENCE)
+
+
 def test_no_compositor_offers_nothing(monkeypatch):
     monkeypatch.setenv("WAYLAND_DISPLAY", "absent")
     assert not wayland.offers_data_control()

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable
 
-from PySide6.QtCore import QByteArray, QFileSystemWatcher, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QEvent, QFileSystemWatcher, QObject, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QToolBar, QWidget
 
@@ -26,6 +26,18 @@ from pgpgui.ui.views.keylist.overview import overview
 _RELIST_MS = 10 * 60 * 1000  # Keys expire while the window stands open.
 
 
+class _ShortcutsFirst(QObject):
+    """On Linux a text field would keep these for "to the end" and "delete to the end"."""
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        return (
+            event.type() == QEvent.Type.ShortcutOverride
+            and isinstance(event, QKeyEvent)
+            and event.modifiers() == Qt.KeyboardModifier.ControlModifier
+            and event.key() in (Qt.Key.Key_E, Qt.Key.Key_K)
+        )
+
+
 class MainWindow(QMainWindow):
     def __init__(self, context: Context, features: Iterable[Callable[[Shell], None]]) -> None:
         super().__init__()
@@ -38,6 +50,7 @@ class MainWindow(QMainWindow):
         shell.hooks.panels.append(Panel("facts", overview))
         shell.hooks.panels.sort(key=lambda panel: order.PANELS.index(panel.name))
         self.browser = Browser(shell)
+        self.browser.search.installEventFilter(_ShortcutsFirst(self))
         quit_ = Action("quit", tr("&Quit"), self._quit, shortcut="Ctrl+Q")
         shell.actions.add(quit_).setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
         find, keys = self.browser.focus_search, QKeySequence.StandardKey.Find

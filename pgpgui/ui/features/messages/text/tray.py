@@ -51,6 +51,7 @@ class Tray(QObject):
     def _show_window(self) -> None:
         window = self._shell.window
         window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
+        window.show()
         window.raise_()
         window.activateWindow()
 
