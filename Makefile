@@ -2,8 +2,9 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 TESTS ?= -n 2
+CATALOGUES := $(wildcard resources/translations/*.po)
 
-.PHONY: run test check lock bench fuzz bundle deb pictures review
+.PHONY: run test check lock bench fuzz bundle deb pictures review translations
 
 run: $(VENV)/run
 	@scripts/system-packages run
@@ -56,6 +57,15 @@ trial-installer: $(VENV)/dev
 	@scripts/system-packages wine
 	xvfb-run -a packaging/windows/trial-installer
 
+# Brings each catalogue up to date with the source. NEW=it starts one more.
+translations: $(VENV)/dev
+	@mkdir -p build
+	$(BIN)/pybabel -q extract --no-default-keywords -k tr -k later -k tr_count:1,2 -k tr_as:1c,2 \
+		--add-comments Translators: --add-location file --project pgpgui -o build/all.pot pgpgui
+	$(if $(NEW),$(BIN)/pybabel -q init -i build/all.pot -l $(NEW) -o resources/translations/$(NEW).po)
+	for each in $(CATALOGUES); do $(BIN)/pybabel -q update --ignore-obsolete \
+		--ignore-pot-creation-date -i build/all.pot -l $$(basename $$each .po) -o $$each; done
+
 # After a change to the dependencies in pyproject.toml. Pinned versions stay where they can.
 lock: $(VENV)/dev
 	$(BIN)/uv pip compile $(LOCK) -o requirements/run.txt pyproject.toml
@@ -73,7 +83,7 @@ $(BIN)/pip:
 	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || scripts/system-packages python
 	$(PYTHON) -m venv --clear $(VENV)
 
-$(VENV)/run $(VENV)/dev: $(VENV)/%: requirements/%.txt pyproject.toml $(BIN)/pip
+$(VENV)/run $(VENV)/dev: $(VENV)/%: requirements/%.txt pyproject.toml $(CATALOGUES) $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check -r $<
 	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --editable .
 	$(BIN)/python -m compileall -q pgpgui

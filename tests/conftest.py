@@ -18,6 +18,7 @@ pytest_plugins = ["tests.support.cards.fixtures", "tests.support.window"]
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("PGPGUI_TEST_PLATFORM", "offscreen")
 if IS_WINDOWS:  # Off the screen, Qt finds no fonts there by itself.
     os.environ.setdefault("QT_QPA_FONTDIR", os.path.expandvars(r"%WINDIR%\Fonts"))
+os.environ["LANGUAGE"] = "en"
 network.install_guard()
 # A test could wipe a real card. The first setting turns cards off, but for the fixtures in
 # support/cards. Those that use the real library find only their own service, by the second.

@@ -9,6 +9,7 @@ from typing import NoReturn
 
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.text import visible
+from pgpgui.system import languages
 
 FAILURE = 1
 _INTERRUPTED = 130  # As shells report SIGINT.
@@ -55,6 +56,7 @@ def run(
 ) -> int:
     """Runs `body`, and turns every expected failure into one sentence and an exit code."""
     _make_outputs_reliable()
+    languages.choose(languages.from_environment())
     try:
         code = body()
         sys.stdout.flush()

@@ -7,6 +7,7 @@ made from sizes alone, so that an input is accepted or refused alike on every ma
 
 from collections.abc import Iterator
 
+from pgpgui.language import later, tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.errors import LimitExceeded
 from pgpgui.openpgp.streams import Chunks
@@ -14,7 +15,7 @@ from pgpgui.openpgp.streams import Chunks
 HASHING = 0.006
 """The cost of one octet under the slowest hash."""
 
-UNPACKING = "Unpacking this message"
+UNPACKING = later("Unpacking this message would take far more work than any real one needs.")
 
 
 class Budget:
@@ -33,10 +34,10 @@ class Budget:
             self.earn(len(chunk))
             yield chunk
 
-    def spend(self, cost: float, what: str) -> None:
-        """Takes nothing if it refuses. `what` starts the sentence: "Checking this key"."""
+    def spend(self, cost: float, refusal: str) -> None:
+        """Takes nothing if it refuses. `refusal` is a sentence that was marked `later`."""
         if cost > self._left:
-            raise LimitExceeded(f"{what} would take far more work than any real one needs.")
+            raise LimitExceeded(tr(refusal))
         self._left -= cost
 
     def grant(self, work: float) -> None:

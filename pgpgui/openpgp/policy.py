@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from pgpgui.language import tr
 from pgpgui.openpgp.crypto import ciphers, hashes
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.signature import Signature
@@ -38,10 +39,10 @@ class Policy:
         return True
 
     def key_weakness(self, key: PublicKey) -> str | None:
-        """What makes a key weak, as a noun phrase."""
+        """What makes a key weak, as a sentence."""
         if _is_smaller(key, _SOUND_BITS):
-            return f"a small key ({key.material.name})"
-        return "a PGP 2 key" if key.version < 4 else None
+            return tr("It is a small key ({kind}).", kind=key.material.name)
+        return tr("It is a PGP 2 key.") if key.version < 4 else None
 
     def allows_writing_with(self, key: PublicKey) -> bool:
         """Whether we encrypt to, or sign with, a key of this size and age."""

@@ -3,6 +3,8 @@
 import re
 from datetime import UTC, datetime, timedelta
 
+from pgpgui.language import with_sound_isolates
+
 # Controls, line separators, bidi marks and overrides, and zero-width characters. The joiners
 # U+200C and U+200D stay: Persian, Indic scripts and emoji need them.
 _HIDDEN = (
@@ -25,6 +27,13 @@ def visible(text: str, *, multiline: bool = False) -> str:
     """Spell out the characters that could reorder, hide or fake what a person reads."""
     pattern = _HIDDEN_IN_TEXT if multiline else _HIDDEN_IN_LINE
     return pattern.sub(lambda found: f"<U+{ord(found[0]):04X}>", text)
+
+
+def readable(sentence: object) -> str:
+    """As `visible`, for a sentence of ours, whose places `tr` may have isolated."""
+    parts = re.split("([\u2068\u2069])", with_sound_isolates(str(sentence)))
+    parts[::2] = map(visible, parts[::2])
+    return "".join(parts)
 
 
 def moment(timestamp: int) -> datetime:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.generate import sign_part
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.secrets import Unlock
@@ -72,26 +73,27 @@ class Terms:
 
 def certifier(issuer: CertView, unlock: Unlock, *, to_withdraw: bool = False) -> PrivateKey:
     """The primary key of `issuer`, unlocked. One that is no longer valid can still withdraw."""
-    key, lead = issuer.primary, f"Cannot certify as {issuer.name}:"
+    key, lead = issuer.primary, tr("Cannot certify as {name}.", name=issuer.name)
     if key.secret is None or not key.has_usable_secret:
-        raise CannotSign(f"{lead} the secret part of the primary key is not here.")
+        raise CannotSign(f"{lead} {tr('The secret part of the primary key is not here.')}")
     if not to_withdraw:
         lenient = issuer.with_legacy()
         if lenient.primary.complaint:
-            raise CannotSign(f"{lead} the key {lenient.primary.complaint}.")
+            raise CannotSign(f"{lead} {lenient.primary.complaint}")
         if not issuer.policy.allows_writing_with(key.public):
             allowed = lenient.policy.allows_writing_with(key.public)
             error = CannotSignWithoutLegacy if allowed else CannotSign
-            raise error(f"{lead} it is too weak, being {issuer.policy.key_weakness(key.public)}.")
+            weakness = issuer.policy.key_weakness(key.public)
+            raise error(f"{lead} {tr('The key is too weak.')} {weakness}")
         if key.complaint:
-            raise CannotSignWithoutLegacy(f"{lead} the key {key.complaint}.")
+            raise CannotSignWithoutLegacy(f"{lead} {key.complaint}")
     return unlock(issuer.cert, key.secret)
 
 
 def certifiable(subject: CertView, user_ids: Sequence[str]) -> list[Identity]:
     """Raises unless the key is valid, and each of these user IDs has a valid self-signature."""
     if complaint := subject.primary.complaint:
-        raise UnusableKey(f"Cannot confirm {subject.name}: the key {complaint}.")
+        raise UnusableKey(f"{tr('Cannot confirm {name}.', name=subject.name)} {complaint}")
     if not user_ids:
         raise BadData("Choose at least one user ID.")
     live = {each.text: each.identity for each in subject.user_ids if each.status == Status.VALID}

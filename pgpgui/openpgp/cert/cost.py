@@ -6,6 +6,7 @@ It is paid when the certificate is read from outside, so that no view of it late
 from functools import cache
 from typing import Any
 
+from pgpgui.language import later
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.budget import HASHING, Budget
 from pgpgui.openpgp.cert.model import Cert, Lookup, Part
@@ -18,6 +19,10 @@ from pgpgui.openpgp.packets.signature import REVOCATION_TYPES, Signature
 _PACKET = 15  # Reading one packet, or hashing a short one.
 _PART = 100  # Viewing and indexing one user ID or subkey.
 _CERT = 400  # Listing and storing one certificate.
+
+_FINDING = later(
+    "Finding the keys of this message would take far more work than any real one needs."
+)
 
 
 def _size_of(cert: Cert, part: Part[Any]) -> int:
@@ -67,7 +72,7 @@ def metered(lookup: Lookup, budget: Budget) -> Lookup:
         found = list(lookup(key_id))
         for cert in found:
             if cert.fingerprint in seen:
-                budget.spend(_PACKET * _count_packets(cert), "Finding the keys of this message")
+                budget.spend(_PACKET * _count_packets(cert), _FINDING)
             seen[cert.fingerprint] = cert
         return found
 

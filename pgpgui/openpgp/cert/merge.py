@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
+from pgpgui.language import later
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert import placement
@@ -16,7 +17,7 @@ from pgpgui.openpgp.packets.secret import SecretKey
 
 T = TypeVar("T")
 
-_CHECKING = "Checking this key"
+_CHECKING = later("Checking this key would take far more work than any real one needs.")
 
 
 def admit(cert: Cert, budget: Budget) -> Cert:

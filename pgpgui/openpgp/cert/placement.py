@@ -6,6 +6,7 @@ anyone can make copies of a signature that differ in what it does not cover.
 
 from typing import Any
 
+from pgpgui.language import later
 from pgpgui.openpgp.budget import HASHING, Budget
 from pgpgui.openpgp.cert import cost
 from pgpgui.openpgp.cert.model import Cert, Part, Subject
@@ -22,7 +23,7 @@ from pgpgui.openpgp.packets.signature import (
     SignatureType,
 )
 
-_SORTING = "Sorting this key's signatures"
+_SORTING = later("Sorting this key's signatures would take far more work than any real one needs.")
 
 
 def in_place(cert: Cert, budget: Budget) -> Cert:

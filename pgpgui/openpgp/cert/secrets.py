@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
+from pgpgui.language import later
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert.model import Cert
@@ -27,6 +28,8 @@ _OTHER_ENCODINGS = (
     *("cp932", "euc-jp", "gbk", "cp950", "cp949"),
 )
 _BACKUP_CODE_DIGITS, _BACKUP_CODE_GROUP = 36, 4  # As in OpenKeychain and Autocrypt.
+
+_UNLOCKING = later("Unlocking this key would take far more work than any real one needs.")
 
 
 def spellings(passphrase: str) -> list[bytes]:
@@ -91,7 +94,7 @@ def try_unlock(cert: Cert, secret: SecretKey, passphrases: Sequence[bytes]) -> O
         if copy in failures:
             continue
         try:
-            budget.spend(copy.cost, "Unlocking this key")
+            budget.spend(copy.cost, _UNLOCKING)
             return Opened(copy.unlock(passphrase), copy, passphrase)
         except WrongPassphrase:
             continue
@@ -153,7 +156,7 @@ def _unsigned_that_open(cert: Cert, passphrases: Sequence[bytes]) -> dict[Secret
         if secret.public not in signed:
             with suppress(PgpError):
                 copies = cert.copies_of(secret)
-                budget.spend(len(passphrases) * sum(each.cost for each in copies), "Unlocking")
+                budget.spend(len(passphrases) * sum(each.cost for each in copies), _UNLOCKING)
                 if key := try_unlock(cert, secret, passphrases):
                     opened[secret] = key
     return opened

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from pgpgui.language import later, tr
 from pgpgui.openpgp import errors
 from pgpgui.openpgp.cert.states import KeyState, Status
 from pgpgui.openpgp.cert.view import CertView
@@ -14,8 +15,8 @@ from pgpgui.openpgp.packets.subpackets import KeyFlags
 class _Use:
     """What a key is wanted for."""
 
-    lead: str  # Starts the sentence that says why none can be used.
-    noun: str
+    lead: str  # Comes before the reason why none can be used.
+    lacking: str
     flags: KeyFlags
     obstacle: Callable[[KeyState], str | None]
     prefers_post_quantum: bool
@@ -26,8 +27,8 @@ class _Use:
 def encryption_key(view: CertView, flags: KeyFlags = KeyFlags.ENCRYPT) -> KeyState:
     """The newest fitting subkey, a post-quantum one first."""
     use = _Use(
-        lead="Cannot encrypt to",
-        noun="encryption",
+        lead=later("Cannot encrypt to {name}."),
+        lacking=later("It has no encryption key."),
         flags=flags,
         obstacle=_encryption_obstacle,
         prefers_post_quantum=True,
@@ -40,8 +41,8 @@ def encryption_key(view: CertView, flags: KeyFlags = KeyFlags.ENCRYPT) -> KeySta
 def signing_key(view: CertView) -> KeyState:
     """The newest fitting subkey whose secret is here or on a card, else the primary key."""
     use = _Use(
-        lead="Cannot sign as",
-        noun="signing",
+        lead=later("Cannot sign as {name}."),
+        lacking=later("It has no signing key."),
         flags=KeyFlags.SIGN,
         obstacle=_signing_obstacle,
         prefers_post_quantum=False,
@@ -53,28 +54,28 @@ def signing_key(view: CertView) -> KeyState:
 
 def _encryption_obstacle(key: KeyState) -> str | None:
     if key.public.algorithm == algorithms.ELGAMAL_SIGN:
-        return "is an Elgamal signing key, which may have leaked its secret"
+        return tr("It is an Elgamal signing key, which may have leaked its secret.")
     return None
 
 
 def _signing_obstacle(key: KeyState) -> str | None:
     if key.public.version == 5:
-        return "is of version 5 (LibrePGP), which is read only"
-    return None if key.has_usable_secret else "has no secret part here"
+        return tr("Keys of version 5 (LibrePGP) are read only.")
+    return None if key.has_usable_secret else tr("Its signing key has no secret part here.")
 
 
 def _choose(view: CertView, use: _Use) -> KeyState:
     found = _search(view, use)
     if isinstance(found, KeyState):
         return found
-    sentence = f"{use.lead} {view.name}: {found}."
+    sentence = f"{tr(use.lead, name=view.name)} {found}"
     if isinstance(_search(view.with_legacy(), use), KeyState):
         raise use.legacy_error(sentence)
     raise use.error(sentence)
 
 
 def _search(view: CertView, use: _Use) -> KeyState | str:
-    """The best key, or a clause that says why there is none."""
+    """The best key, or sentences that say why there is none."""
 
     def precedence(key: KeyState) -> tuple[object, ...]:
         """The greatest is the best. Each line breaks the ties of those above it."""
@@ -87,22 +88,21 @@ def _search(view: CertView, use: _Use) -> KeyState | str:
 
     def complaint(key: KeyState) -> str | None:
         if not view.policy.allows_writing_with(key.public):
-            return f"is too weak, being {view.policy.key_weakness(key.public)}"
+            lead = tr("The key is too weak.") if key.is_primary else tr("The subkey is too weak.")
+            return f"{lead} {view.policy.key_weakness(key.public)}"
         return key.complaint
 
     if reason := complaint(view.primary):
-        return f"the key {reason}"
+        return reason
     flagged = [key for key in view.keys if key.flags & use.flags]
     flagged.sort(key=precedence, reverse=True)
     for key in flagged:
         if not complaint(key) and not use.obstacle(key):
             return key
     if flagged:
-        best = flagged[0]
-        part = "the key" if best.is_primary else f"its {use.noun} subkey"
-        return f"{part} {complaint(best) or use.obstacle(best)}"
+        return complaint(flagged[0]) or use.obstacle(flagged[0]) or ""
     # The unsigned ones only serve to explain: their binding may have a hash that we lack.
     broken = [
         key for key in (*view.unverified_subkeys, *view.subkeys) if key.status == Status.INVALID
     ]
-    return f"it has no {use.noun} key" + (f" (a subkey {broken[-1].complaint})" if broken else "")
+    return f"{tr(use.lacking)} {broken[-1].complaint}" if broken else tr(use.lacking)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from pgpgui.language import later, tr
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.identity import Identity
 from pgpgui.openpgp.packets.key import PublicKey
@@ -15,10 +16,10 @@ DAY = 86400
 SHOWN_CHARACTERS = 200  # Of a name or comment within a sentence.
 
 _REASONS: dict[int, str] = {
-    ReasonCode.SUPERSEDED: "it was replaced",
-    ReasonCode.COMPROMISED: "it was compromised",
-    ReasonCode.RETIRED: "it is no longer used",
-    ReasonCode.USER_ID_INVALID: "it is no longer valid",
+    ReasonCode.SUPERSEDED: later("It was replaced."),
+    ReasonCode.COMPROMISED: later("It was compromised."),
+    ReasonCode.RETIRED: later("It is no longer used."),
+    ReasonCode.USER_ID_INVALID: later("It is no longer valid."),
 }
 
 
@@ -53,14 +54,14 @@ class Revocation:
     def applies(self, time: int) -> bool:
         return self.is_hard or self.time <= time
 
-    def __str__(self) -> str:
+    def explained(self, sentence: str) -> str:
+        """`sentence` says what was revoked; the reasons that were given follow it."""
         code, comment = self.reason
-        text = f"revoked on {day(self.time)}"
-        if code in _REASONS:
-            text += f" because {_REASONS[code]}"
+        sentences = [sentence, tr(_REASONS.get(code, ""))]
         if comment:
-            text += f" (“{visible(comment[:SHOWN_CHARACTERS])}”)"
-        return text
+            quoted = visible(comment[:SHOWN_CHARACTERS])
+            sentences.append(tr("The revocation says: “{comment}”", comment=quoted))
+        return " ".join(filter(None, sentences))
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ class KeyState:
     public: PublicKey
     is_primary: bool
     binding: Signature | None  # The self-signature in force.
-    problem: str | None  # Why the key is invalid, as a clause: "it has no valid self-signature".
+    problem: str | None  # Why the key is invalid, as a sentence that starts with "It".
     flags: KeyFlags
     expires: int | None
     revocation: Revocation | None
@@ -100,13 +101,30 @@ class KeyState:
         return self.expires is not None and self.expires <= time
 
     @property
+    def why_revoked(self) -> str:
+        if self.revocation is None:
+            return ""
+        if self.is_primary:
+            sentence = tr("The key was revoked on {day}.", day=day(self.revocation.time))
+        else:
+            sentence = tr("The subkey was revoked on {day}.", day=day(self.revocation.time))
+        return self.revocation.explained(sentence)
+
+    @property
+    def why_invalid(self) -> str:
+        lead = tr("The key is not valid.") if self.is_primary else tr("The subkey is not valid.")
+        return f"{lead} {self.problem}" if self.problem else ""
+
+    @property
     def complaint(self) -> str | None:
-        """What completes "the key ..." where it is not valid."""
+        """Whole sentences, where it is not valid."""
         if self.status == Status.REVOKED:
-            return f"was {self.revocation}"
+            return self.why_revoked
+        if self.status == Status.EXPIRED and self.is_primary:
+            return tr("The key expired on {day}.", day=day(self.expires or 0))
         if self.status == Status.EXPIRED:
-            return f"expired on {day(self.expires or 0)}"
-        return f"is not valid: {self.problem}" if self.problem else None
+            return tr("The subkey expired on {day}.", day=day(self.expires or 0))
+        return self.why_invalid or None
 
 
 @dataclass(frozen=True)

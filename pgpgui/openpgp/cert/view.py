@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
 
+from pgpgui.language import fill, tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.cert.model import NO_CERTS, Cert, Lookup, Part, Subject, by_age
 from pgpgui.openpgp.cert.states import (
@@ -253,26 +254,28 @@ class CertView:
     def _why_unsigned(self) -> str:
         key = self.cert.key
         if key.algorithm == algorithms.ELGAMAL_SIGN:
-            return "it is an Elgamal signing key, whose signatures can be forged"
+            return tr("It is an Elgamal signing key, whose signatures can be forged.")
         if not self.policy.legacy and self.with_legacy().primary.problem is None:
             if self.with_legacy().primary.binding:
-                return "it is self-signed with MD5, which counts only as legacy"
-            return "it is a PGP 2 key with no self-signature, which counts only as legacy"
+                return tr("It is self-signed with MD5, which counts only as legacy.")
+            return tr("It is a PGP 2 key with no self-signature, which counts only as legacy.")
         types = CERTIFICATION_TYPES | {SignatureType.DIRECT_KEY}
         claimed = (each for each in self.cert.unverified_signatures if each.may_be_by(key))
         if reason := self._why_unchecked([each for each in claimed if each.type in types]):
             return reason
         if not self.cert.unverified_identities and key.version < 6:
-            return "it has no user ID; import a copy from its owner"
-        return "it has no valid self-signature"
+            return tr("It has no user ID; import a copy from its owner.")
+        return tr("It has no valid self-signature.")
 
     def _why_unchecked(self, claimed: list[Signature]) -> str | None:
         """What keeps all of these self-signatures from counting, short of being false."""
         if claimed and all(each.created > self._horizon for each in claimed):
-            return "its self-signature is dated in the future; check this computer's clock"
+            if self.policy.hindsight:
+                return tr("Its self-signature is dated after the chosen time.")
+            return tr("Its self-signature is dated in the future; check this computer's clock.")
         if claimed and all(each.hash_id not in hashes.HASHES for each in claimed):
             name = hashes.name(claimed[0].hash_id)
-            return f"it is self-signed with the hash {name}, which is not supported"
+            return tr("It is self-signed with the hash {name}, which is not supported.", name=name)
         return None
 
     @cached_property
@@ -300,10 +303,10 @@ class CertView:
         problem = None
         if binding is None:
             reason = self._why_unchecked(self.cert.claimed_self_signatures(part))
-            problem = reason or "the primary key has not validly signed it"
+            problem = reason or tr("The primary key has not validly signed it.")
         has_mixed_versions = (primary.version == 6) != (key.version == 6)
         if primary.version < 4 or has_mixed_versions:  # Sections 10.1.1, 10.1.3 and 10.1.4.
-            problem = "its version does not fit the primary key's"
+            problem = tr("Its version does not fit the primary key's.")
         return self._key(part, [binding] if binding else [], problem)
 
     def back_signatures(self, binding: Signature, subkey: PublicKey) -> list[Signature]:
@@ -318,9 +321,12 @@ class CertView:
         """`signed` holds the self-signatures that speak for it, the most authoritative first."""
         key, is_primary = part.subject, part is self.cert.primary
         if not key.material.supported:
-            problem = f"its algorithm, {key.material.name}, is not supported"
+            problem = tr("Its algorithm, {name}, is not supported.", name=key.material.name)
         elif key.created > self._horizon:
-            problem = f"it is dated {day(key.created)}, in the future; check this computer's clock"
+            text = tr("It is dated {day}, in the future; check this computer's clock.")
+            if self.policy.hindsight:
+                text = tr("It is dated {day}, after the chosen time.")
+            problem = fill(text, day=day(key.created))
         # What a direct-key signature says holds for the subkeys too (section 5.2.3.10).
         stated = _first(sub.KEY_FLAGS, (*signed, self.general_signature))
         flags = KeyFlags(0) if problem else _flags(key, stated, is_primary)

@@ -3,6 +3,7 @@
 from enum import Enum, auto
 from typing import NamedTuple
 
+from pgpgui.language import later
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.budget import HASHING, Budget
 from pgpgui.openpgp.crypto import algorithms, hashes
@@ -13,6 +14,10 @@ from pgpgui.openpgp.packets.signature import Signature, SignatureType
 from pgpgui.openpgp.policy import Policy
 
 _TRIMMING = 12  # At worst, trimming the lines of a text costs as much as so many hashes of it.
+
+_HASHING = later(
+    "Hashing for this many signatures would take far more work than any real one needs."
+)
 
 
 class Form(Enum):
@@ -95,7 +100,7 @@ class DocumentHashes:
         if surplus <= 0:
             return
         try:
-            self._budget.spend(surplus * len(data) * HASHING, "Hashing for this many signatures")
+            self._budget.spend(surplus * len(data) * HASHING, _HASHING)
         except LimitExceeded:
             # Unsalted hashes stay, then the innermost: nobody can add one inside encryption.
             cheap = [each for each in reversed(self._hashers) if each.form is not Form.TRIMMED_TEXT]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TypeVar
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.selection import encryption_key
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.crypto import aead, algorithms, ciphers
@@ -161,7 +162,8 @@ def _notes(keys: _Keys, format_: Format, cipher_id: int) -> tuple[str, ...]:
     for recipient, key in keys:
         view = recipient.view
         if weakness := view.policy.key_weakness(key):
-            notes.append(f"{view.name} has {weakness}, which protects little today.")
+            lead = tr("The key of {name} protects little today.", name=view.name)
+            notes.append(f"{lead} {weakness}")
         elif key.material.retired:
             notes.append(f"{view.name} has a retired kind of key ({key.material.name}).")
     if cipher_id in _OLD_CIPHERS:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from pgpgui.language import later, tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.budget import UNPACKING, Budget
 from pgpgui.openpgp.cert.cost import metered
@@ -35,7 +36,7 @@ from pgpgui.openpgp.packets.signature import Signature
 from pgpgui.openpgp.policy import Policy
 from pgpgui.openpgp.text import hexadecimal
 
-_OPENING = "Opening this message"
+_OPENING = later("Opening this message would take far more work than any real one needs.")
 # The most that unlocking a key is charged, so that a user who chose a slower S2K still gets in.
 _USUAL_UNLOCKING = 200_000
 _LOOKUP_COST = 1000  # Of finding one key in the keyring, as `budget` counts.
@@ -276,11 +277,11 @@ class Opener:
     def _notes(self, view: CertView, key: KeyState, session: SessionKey) -> list[str]:
         notes = []
         if complaint := view.primary.complaint or key.complaint:
-            notes.append(f"The key that opened it {complaint}.")
+            notes.append(f"{tr('The key that opened it is not valid now.')} {complaint}")
         if not key.can_encrypt and not key.problem:
             notes.append("It was encrypted to a key that is not meant for that.")
         if weakness := self._policy.key_weakness(key.public):
-            notes.append(f"It was encrypted to {weakness}.")
+            notes.append(f"{tr('It was encrypted to a weak key.')} {weakness}")
         protection = key.secret.protection if key.secret and key.has_real_secret else None
         if protection and (
             protection.s2k.is_old or self._policy.is_old_cipher(protection.cipher.id)

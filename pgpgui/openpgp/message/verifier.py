@@ -4,6 +4,7 @@ import math
 from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from pgpgui.language import fill, later, tr
 from pgpgui.openpgp.budget import Budget, MessageBudgets
 from pgpgui.openpgp.cert.cost import metered
 from pgpgui.openpgp.cert.model import Lookup
@@ -27,7 +28,7 @@ from pgpgui.openpgp.text import day, hexadecimal, moment
 
 _GOOD = Outcome.GOOD
 _EVERY_KEY = b""  # What a `Lookup` takes in place of a key ID, where none is named.
-_CHECKING = "Checking this signature"
+_CHECKING = later("Checking this signature would take far more work than any real one needs.")
 _NESTED = (
     "This signature covers a signed message as a whole, as a countersignature does. "
     "It does not show that the signer wrote, or even saw, the content."
@@ -136,13 +137,15 @@ class Verifier:
             lenient_key = _state_of(lenient, public)
             if not lenient.primary.problem and lenient_key.can_sign:
                 view, key = lenient, lenient_key
-                weaknesses.append("a key whose self-signature is missing or uses MD5")
+                weaknesses.append(tr("The key's self-signature is missing, or uses MD5."))
         checks = [form]
         if form.outcome is _GOOD:
             mathematics, matched = _check_mathematics(evidence, public)
             checks.append(mathematics)
             if matched is Form.TRIMMED_TEXT:
-                weaknesses.append("the rule of PGP 2 to 5 that ignores blanks at line ends")
+                weaknesses.append(
+                    tr("It fits only by the rule of PGP 2 to 5 that ignores blanks at line ends.")
+                )
             if matched:
                 checks += self._check_key(signature, view, key)
                 checks.append(self._check_strength(signature, view, public, weaknesses))
@@ -151,15 +154,14 @@ class Verifier:
         return Verdict(signature, tuple(checks), view, key)
 
     def _check_key(self, signature: Signature, view: CertView, key: KeyState) -> Iterator[Check]:
-        chain = {"key": view.primary} if key.is_primary else {"key": view.primary, "subkey": key}
+        chain = [view.primary] if key.is_primary else [view.primary, key]
         yield self._check_key_then(signature.created, chain)
-        complaints = [
-            f"The {noun} {state.complaint}." for noun, state in chain.items() if state.complaint
-        ]
-        if complaints:
+        if complaints := [state.complaint for state in chain if state.complaint]:
             yield Check(Topic.KEY_NOW, _GOOD, " ".join(complaints), is_warning=True)
+        elif self.policy.hindsight:
+            yield Check(Topic.KEY_NOW, _GOOD, tr("The key was valid at the chosen time."))
         else:
-            yield Check(Topic.KEY_NOW, _GOOD, "The key is valid now.")
+            yield Check(Topic.KEY_NOW, _GOOD, tr("The key is valid now."))
         if not key.is_primary:
             if key.lacks_back_signature:
                 text = "The subkey has not signed its primary key, so it may be someone else's."
@@ -171,21 +173,23 @@ class Verifier:
         elif not key.problem:  # Else it has no flags to speak of, and has failed above.
             yield Check(Topic.KEY_FLAGS, Outcome.INVALID, "The key is not meant for signing.")
 
-    def _check_key_then(self, time: int, chain: Mapping[str, KeyState]) -> Check:
+    def _check_key_then(self, time: int, chain: list[KeyState]) -> Check:
         """The worst that held for the key or its primary key at `time`, when it signed."""
         found = [(_GOOD, "The key was valid when it signed.")]
-        for noun, state in chain.items():
+        for state in chain:
             if state.revocation and state.revocation.applies(time):
-                found.append((Outcome.REVOKED, f"The {noun} was {state.revocation}."))
+                found.append((Outcome.REVOKED, state.why_revoked))
             elif state.problem:
                 future = state.public.created > self.time + self.policy.clock_skew
                 outcome = Outcome.FUTURE if future else Outcome.INVALID
-                found.append((outcome, f"The {noun} is not valid: {state.problem}."))
+                found.append((outcome, state.why_invalid))
             elif time + self.policy.clock_skew < state.public.created:
-                found.append((Outcome.INVALID, f"The signature is older than its {noun}."))
+                found.append((Outcome.INVALID, tr("The signature is older than its key.")))
             elif state.is_expired(time):
-                text = f"The {noun} had expired, on {day(state.expires or 0)}, when it signed."
-                found.append((Outcome.KEY_EXPIRED, text))
+                text = tr("The subkey had expired, on {day}, when it signed.")
+                if state.is_primary:
+                    text = tr("The key had expired, on {day}, when it signed.")
+                found.append((Outcome.KEY_EXPIRED, fill(text, day=day(state.expires or 0))))
         checks = (Check(Topic.KEY_THEN, outcome, text) for outcome, text in found)
         return worst_of(checks)
 
@@ -198,15 +202,15 @@ class Verifier:
             return Check(Topic.STRENGTH, Outcome.INVALID, text)
         weaknesses = []
         if self.policy.is_weak_hash(signature.hash_id):
-            weaknesses.append(f"the hash {hash_name}")
+            weaknesses.append(tr("It uses the weak hash {hash}.", hash=hash_name))
         primary = view.cert.key  # A subkey is no stronger than the key that binds it.
         for each in [key] if key == primary else [key, primary]:
             if weakness := self.policy.key_weakness(each):
-                weaknesses.append(weakness)
+                weaknesses.append(f"{tr('It relies on a weak key.')} {weakness}")
         weaknesses += known_weaknesses
         if not weaknesses:
             return Check(Topic.STRENGTH, _GOOD, f"{key.material.name} with {hash_name} is sound.")
-        text = f"The signature relies on {' and '.join(weaknesses)}, so it could be forged."
+        text = " ".join([tr("The signature could be forged."), *weaknesses])
         if self.policy.legacy:
             return Check(Topic.STRENGTH, _GOOD, text, is_warning=True)
         return Check(Topic.STRENGTH, Outcome.WEAK, text)
@@ -217,6 +221,8 @@ class Verifier:
                 f"The signature is dated {moment(signature.created):%Y-%m-%d %H:%M} UTC, in the "
                 "future; this computer's clock or the signer's is wrong."
             )
+            if self.policy.hindsight:
+                text = tr("The signature is dated after the chosen time.")
             return Check(Topic.DATES, Outcome.FUTURE, text)
         if signature.is_expired(self.time):
             text = f"The signature expired on {day(signature.expires or 0)}."

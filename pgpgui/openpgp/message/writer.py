@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from pgpgui.language import tr
 from pgpgui.openpgp.armor.writer import Label, armor
 from pgpgui.openpgp.cert.secrets import Unlock
 from pgpgui.openpgp.cert.selection import signing_key
@@ -47,7 +48,8 @@ class Signers:
         notes = []
         for view, key in chosen:
             if weakness := view.policy.key_weakness(key.public):
-                notes.append(f"Signed with {weakness}, whose signatures could be forged.")
+                lead = tr("Signed with a weak key, whose signatures could be forged.")
+                notes.append(f"{lead} {weakness}")
             elif key.public.material.retired:
                 notes.append(f"Signed with a retired kind of key ({key.public.material.name}).")
         keys = [unlock(view.cert, key.secret) for view, key in chosen if key.secret]

@@ -10,6 +10,7 @@ from pgpgui.exchange.errors import NetworkError, NotFound, Offline, Unavailable
 from pgpgui.exchange.query import By, Query
 from pgpgui.exchange.servers import Hkp, KeyFile, preferred
 from pgpgui.exchange.wkd import Directory
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.merge import merge_all
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.states import KeyState, Status
@@ -153,10 +154,14 @@ def _revocations(old: CertView, new: CertView) -> Iterator[str]:
     known = [each.revocation for each in old.keys] + [each.revocation for each in old.identities]
     for key in new.keys:
         if key.revocation and key.revocation not in known:
-            yield f"{_key_name(key)} was {key.revocation}."
+            subkey, when = key.public.hex[-16:], day(key.revocation.time)
+            named = tr("The subkey {subkey} was revoked on {day}.", subkey=subkey, day=when)
+            yield key.why_revoked if key.is_primary else key.revocation.explained(named)
     for name in new.user_ids:
         if name.revocation and name.revocation not in known:
-            yield f"The user ID {visible(name.text[:200])} was {name.revocation}."
+            text, when = visible(name.text[:200]), day(name.revocation.time)
+            named = tr("The user ID {user_id} was revoked on {day}.", user_id=text, day=when)
+            yield name.revocation.explained(named)
 
 
 def _news(old: CertView, new: CertView) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from pgpgui.language import later
 from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert import placement
 from pgpgui.openpgp.cert.cost import metered
@@ -18,7 +19,9 @@ from pgpgui.store.keyring import Transaction
 
 _END_OF_TIME = 1 << 32
 _SEARCH = 100_000  # Of the whole keyring, for the key that a revocation is meant for.
-_REVOKING = "Finding the key for this revocation"
+_REVOKING = later(
+    "Finding the key for this revocation would take far more work than any real one needs."
+)
 
 
 def with_revocation(

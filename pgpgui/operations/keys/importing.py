@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
+from pgpgui.language import later
 from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert.cost import cost_of, metered
 from pgpgui.openpgp.cert.local import Locals, foreign_locals, with_those_by, without
@@ -23,7 +24,9 @@ from pgpgui.operations.keys.merging import NOW_UNPROTECTED, Change, Imported, im
 from pgpgui.store.keyring import Transaction
 from pgpgui.system.files import Input
 
-_REPEATS = "Importing one key this many times"
+_REPEATS = later(
+    "Importing one key this many times would take far more work than any real one needs."
+)
 
 
 def import_keys(context: Context, sources: Sequence[Input | Iterator[bytes]]) -> list[Imported]:

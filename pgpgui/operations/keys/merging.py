@@ -114,7 +114,7 @@ def _remarks(view: CertView, came_with_secret: bool) -> Iterator[str]:
         )
         return
     if complaint := view.primary.complaint:
-        yield f"The key {complaint}."
+        yield complaint
     if is_nameless:
         yield "The key has no user ID, so it is listed by its fingerprint."
     if came_with_secret and not view.primary.has_usable_secret:

@@ -15,6 +15,7 @@ from pathlib import Path
 from pgpgui import __version__
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.store.database import check_ahead, default_home
+from pgpgui.system import languages
 from pgpgui.ui.app.request import VERBS, Request
 
 
@@ -88,10 +89,12 @@ def _read_without_console(arguments: Sequence[str] | None) -> Request:
 def _start(request: Request) -> int:
     from pgpgui.ui.app.instance import Instance
     from pgpgui.ui.app.process import make_application
+    from pgpgui.ui.kit.speaking import speak_as_set
 
     application, home = make_application(), default_home()
     with suppress(OSError):  # The first listing says what is wrong with the folder.
         home.mkdir(mode=0o700, parents=True, exist_ok=True)
+    speak_as_set(home)
     instance = Instance(home)
     if instance.hand_over(request):
         return 0
@@ -101,6 +104,7 @@ def _start(request: Request) -> int:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    languages.choose(languages.from_environment())
     # Windows gives a program with a window no standard output, unless that is redirected.
     request = _read(arguments) if sys.stdout else _read_without_console(arguments)
     if _lacks_screen():

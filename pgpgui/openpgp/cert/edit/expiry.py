@@ -2,6 +2,7 @@
 
 import math
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.edit.draft import CannotEdit, Edit
 from pgpgui.openpgp.cert.generate import expiry
 from pgpgui.openpgp.cert.model import Subject
@@ -73,5 +74,5 @@ def set_subkey_expiry(edit: Edit, key: PublicKey, expires: int | None) -> None:
     edit.require_changeable()
     state = edit.subkey(key)
     if state.status in (Status.REVOKED, Status.INVALID):
-        raise CannotEdit(f"The subkey {state.complaint}, so its expiry cannot be changed.")
+        raise CannotEdit(f"{state.complaint} {tr('Its expiry cannot be changed.')}")
     _set(edit, key, key, expires)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import partial
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.edit import draft, expiry, preferences, subkeys
 from pgpgui.openpgp.cert.edit.draft import Edit
 from pgpgui.openpgp.cert.generate import DEFAULT_LIFETIME
@@ -66,7 +67,7 @@ def _short(key: PublicKey) -> str:
 
 
 def _weakness(view: CertView, key: PublicKey) -> str | None:
-    retired = f"of an algorithm that has been retired ({key.material.name})"
+    retired = tr("Its algorithm has been retired ({kind}).", kind=key.material.name)
     return view.policy.key_weakness(key) or (retired if key.material.retired else None)
 
 
@@ -94,8 +95,8 @@ def _primary(view: CertView) -> Iterator[Finding]:
             "names that were not verified; importing a copy from the owner brings them back.",
         )
     if weakness := _weakness(view, view.cert.key):
-        sentence = f"The primary key is {weakness}. Only a new key can mend that."
-        yield Finding(Ailment.WEAK_PRIMARY, sentence)
+        lead, advice = tr("The primary key is weak."), tr("Only a new key can mend that.")
+        yield Finding(Ailment.WEAK_PRIMARY, f"{lead} {weakness} {advice}")
 
 
 def _expiry_clause(view: CertView, key: KeyState) -> str | None:
@@ -135,7 +136,8 @@ def _subkeys(view: CertView) -> Iterator[Finding]:
     for key in expiry.live_subkeys(view):
         if weakness := _weakness(view, key.public):
             mend = partial(subkeys.replace_subkey, key=key.public, expires=until)
-            sentence = f"The subkey {_short(key.public)} is {weakness}."
+            lead = tr("The subkey {subkey} is weak.", subkey=_short(key.public))
+            sentence = f"{lead} {weakness}"
             yield Finding(Ailment.WEAK_SUBKEY, sentence, mend if key.flags & subkeys.USES else None)
     if not expiry.last_to_expire(view, KeyFlags.ENCRYPT):
         yield Finding(

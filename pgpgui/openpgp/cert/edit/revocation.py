@@ -1,5 +1,6 @@
 """Revoking a key, by its owner or by a designated revoker (sections 5.2.3.23 and 10.1.2)."""
 
+from pgpgui.language import tr
 from pgpgui.openpgp.armor.writer import Label, armored
 from pgpgui.openpgp.cert.edit.draft import CannotEdit, Edit
 from pgpgui.openpgp.cert.export import without_junk
@@ -19,7 +20,7 @@ SOFT_REASONS = (ReasonCode.SUPERSEDED, ReasonCode.RETIRED)
 def require_not_revoked(key: KeyState, reason: sub.Reason) -> None:
     """A key that was only retired may still turn out to be compromised."""
     if key.revocation and (key.revocation.is_hard or reason.code in SOFT_REASONS):
-        raise CannotEdit(f"The {'key' if key.is_primary else 'subkey'} already {key.complaint}.")
+        raise CannotEdit(f"{tr('That is already revoked.')} {key.why_revoked}")
 
 
 def revocation(cert: Cert, signer: PrivateKey, time: int, reason: sub.Reason) -> Signature:

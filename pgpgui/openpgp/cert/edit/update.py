@@ -1,5 +1,6 @@
 """Every repair at once, for a key that must be fit for use afterwards."""
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.edit import health, preferences, subkeys
 from pgpgui.openpgp.cert.edit.draft import CannotEdit, Edit
 from pgpgui.openpgp.cert.edit.expiry import live_subkeys
@@ -13,12 +14,12 @@ from pgpgui.openpgp.packets.subpackets import KeyFlags
 
 def update(view: CertView, unlock: Unlock, *, signing_only: bool, adding: bool) -> Cert:
     """`adding` allows advertising algorithms and features that the key did not list before."""
-    edit = Edit(view, unlock)
+    edit, lead = Edit(view, unlock), tr("Cannot update the key of {name}.", name=view.name)
     if edit.view.status in (Status.REVOKED, Status.INVALID):
-        raise CannotEdit(f"The key of {view.name} {edit.view.primary.complaint}.")
+        raise CannotEdit(f"{lead} {edit.view.primary.complaint}")
     if not view.policy.allows_writing_with(view.cert.key):
         weakness = view.policy.key_weakness(view.cert.key)
-        raise CannotEdit(f"The primary key of {view.name} is {weakness}; make a new key.")
+        raise CannotEdit(f"{lead} {weakness} {tr('Make a new key.')}")
     health.repair(edit, set(Ailment) - {Ailment.OLD_PREFERENCES, Ailment.NO_ENCRYPTION})
     preferences.modernise(edit, adding=adding)
 

@@ -30,9 +30,7 @@ def _origin(place: Place, query: Query) -> str:
 def _remarks(candidate: Candidate, query: Query) -> list[Badge]:
     view, remarks = candidate.view, []
     if complaint := view.primary.complaint:
-        remarks.append(
-            Badge(words.status_badge(view.status).icon, tr("The key {}.").format(complaint))
-        )
+        remarks.append(Badge(words.status_badge(view.status).icon, complaint))
     if query.by is By.ADDRESS:
         named = [each for each in view.user_ids if address_in(each.text) == folded(query.text)]
         if named and all(each.status != Status.VALID for each in named):

@@ -17,9 +17,15 @@ def install(shell: Shell) -> None:
         Guide(shell.window).show()
 
     def about() -> None:
-        text = tr("A desktop OpenPGP key manager with its own engine.\n\nYour keyring is in {}.")
-        home = shell.context.keyring.home
-        tell(shell.window, Tone.INFO, f"pgpgui {__version__}", text.format(home))
+        lines = [
+            tr("A desktop OpenPGP key manager with its own engine."),
+            tr("Your keyring is in {folder}.", folder=str(shell.context.keyring.home)),
+            tr(
+                "All languages but English are model-translated, and not reviewed by native "
+                "speakers. The guide is in English."
+            ),
+        ]
+        tell(shell.window, Tone.INFO, f"pgpgui {__version__}", "\n\n".join(lines))
 
     keys = QKeySequence.StandardKey.HelpContents
     shell.actions.add(Action("guide", tr("&Guide"), guide, icon="help", shortcut=keys))

@@ -18,11 +18,13 @@ from pgpgui.operations.card_holder import release_from_gnupg
 from pgpgui.operations.context import Answer, Context
 from pgpgui.operations.programs import asking
 from pgpgui.operations.programs.claims import Claim, Thing
+from pgpgui.store.database import default_home
 from pgpgui.system.desktop import APPLICATION_ID
 from pgpgui.ui.features.programs.question import ProgramDialog, come_forward
 from pgpgui.ui.kit import theme
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.shell.card_prompt import CardPrompt
+from pgpgui.ui.kit.speaking import speak_as_set
 
 
 def _end_with_the_command() -> None:
@@ -43,6 +45,7 @@ def main() -> NoReturn:
     application = QApplication(["pgpgui"])
     application.setDesktopFileName(APPLICATION_ID)
     application.setStyle("Fusion")
+    speak_as_set(default_home())
     theme.apply_theme(theme.SYSTEM)
     answers: list[Answer | None] = [None]
     if "waiting" in request:

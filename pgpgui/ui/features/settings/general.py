@@ -4,12 +4,15 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
 
+from pgpgui.language import tr_as
 from pgpgui.operations.settings import change_settings
 from pgpgui.store import fields
-from pgpgui.ui.kit import theme
+from pgpgui.system.languages import ENGLISH, available
+from pgpgui.ui.kit import speaking, theme
 from pgpgui.ui.kit.dialog import add_row
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.layouts import FormLayout
+from pgpgui.ui.kit.widgets import Tone
 from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.hooks import SettingsPage
 from pgpgui.ui.shell.shell import Shell
@@ -45,6 +48,10 @@ def general_page(shell: Shell) -> SettingsPage:
     look = Choice(looks)
     look.choose(str(shell.state.value("theme", theme.SYSTEM)))
     add_row(form, tr("&Appearance:"), look)
+    names = ((speaking.native_name(each), each) for each in (ENGLISH, *available()))
+    language = Choice([(tr_as("language", "As the system"), ""), *names])
+    language.choose(was_set := str(shell.state.value(speaking.SETTING, "")))
+    add_row(form, tr("&Language:"), language)
 
     def save() -> None:
         values: dict[fields.Field[Any], object] = {
@@ -55,5 +62,8 @@ def general_page(shell: Shell) -> SettingsPage:
         shell.run("", lambda context: change_settings(context, values), writes=True)
         shell.state.setValue("theme", look.value())
         theme.apply_theme(look.value())
+        if language.value() != was_set:
+            shell.state.setValue(speaking.SETTING, language.value())
+            shell.notify(tr("The language changes when you next start pgpgui."), tone=Tone.INFO)
 
     return SettingsPage(tr("General"), page, save)

@@ -71,7 +71,7 @@ def overview(detail: Detail) -> QWidget:
     form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
     if complaint := view.primary.complaint:
         tone = Tone.WARNING if view.status == Status.EXPIRED else Tone.BAD
-        form.addRow(Notice(tone, tr("This key {}.").format(complaint)))
+        form.addRow(Notice(tone, complaint))
     fingerprint = _copyable(fingerprint_lines(entry.fingerprint), tr("Copy the fingerprint"))
     key_id = _copyable(grouped(hexadecimal(view.cert.key.key_id)), tr("Copy the key ID"))
     kind = tr("{}, version {}").format(entry.summary.algorithm, entry.summary.version)

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from pgpgui.openpgp.cert.states import IdentityState, Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.packets import subpackets as sub
-from pgpgui.openpgp.text import visible
+from pgpgui.openpgp.text import day, visible
 from pgpgui.ui.features.keys.editing import identities
 from pgpgui.ui.features.keys.editing.card_list import Card, card_list
 from pgpgui.ui.features.keys.editing.photos import thumbnail
@@ -61,7 +61,8 @@ def _card(shell: Shell, detail: Detail, state: IdentityState) -> Card:
     if state.status != Status.VALID:
         card.add_badges([words.status_badge(state.status)])
         if state.revocation:
-            card.add_line(tr("It was {}.").format(state.revocation))
+            revoked = tr("The user ID was revoked on {day}.", day=day(state.revocation.time))
+            card.add_line(state.revocation.explained(revoked))
         elif state.binding:
             card.add_line(tr("It expired on {}.").format(words.expiry(state.binding.expires)))
         else:

@@ -95,9 +95,9 @@ def _card(shell: Shell, view: CertView, key: KeyState) -> Card:
         badges.append(_secret(key))
     card.add_badges(badges)
     if key.complaint and key.status != Status.EXPIRED:  # The line below has that date.
-        card.add_line(tr("It {}.").format(key.complaint))
+        card.add_line(key.complaint)
     elif view.primary.complaint and not key.is_primary:
-        card.add_line(tr("Its primary key {}.").format(view.primary.complaint))
+        card.add_line(f"{tr('Its primary key is not valid.')} {view.primary.complaint}")
     ends = min(filter(None, (key.expires, view.primary.expires)), default=None)
     facts = tr("{}. Created: {}. Expires: {}.")
     card.add_line(

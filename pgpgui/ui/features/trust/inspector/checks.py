@@ -1,7 +1,7 @@
 """A verdict as one sentence and a list of checks, and who can open a message."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from pgpgui.openpgp.crypto import algorithms, hashes
@@ -42,11 +42,6 @@ class Card:
     def __str__(self) -> str:
         lines = self.headline, self.sentence, self.advice, self.facts, *map(str, self.rows)
         return "\n".join(filter(None, lines)) + "\n"
-
-
-def without_clock(text: str) -> str:
-    """The engine blames the clock for what is dated later, which is no fault in the past."""
-    return text.replace(", in the future; check this computer's clock", ", after the chosen time")
 
 
 def _sentence(verdict: Verdict, name: str, validity: Validity) -> str:
@@ -127,8 +122,6 @@ def _facts(verdict: Verdict) -> str:
 
 def signature_card(verdict: Verdict, signers: Listing, *, is_past: bool) -> Card:
     is_early = is_past and verdict.outcome is Outcome.FUTURE
-    if is_past:
-        verdict = replace(verdict, checks=tuple(map(_in_the_past, verdict.checks)))
     wording = describe(verdict, signers)
     user_id, validity = signer_of(verdict, signers)
     name = signer_name(verdict, user_id)
@@ -142,12 +135,6 @@ def signature_card(verdict: Verdict, signers: Listing, *, is_past: bool) -> Card
     headline = tr("Not yet signed at that time") if is_early else wording.headline
     sentence = _sentence(verdict, name, validity)
     return Card(wording.tone, headline, sentence, advice, _facts(verdict), rows)
-
-
-def _in_the_past(check: Check) -> Check:
-    if check.topic is Topic.DATES and check.outcome is Outcome.FUTURE:
-        return check._replace(text=tr("The signature is dated after the chosen time."))
-    return check._replace(text=without_clock(check.text).replace("valid now", "valid then"))
 
 
 def _recipient(recipient: bytes, listing: Listing) -> Row:

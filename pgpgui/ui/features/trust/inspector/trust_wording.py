@@ -12,7 +12,6 @@ from pgpgui.trust.certification import Certification, State
 from pgpgui.trust.explanation import Edge, Finding, Obstacle
 from pgpgui.trust.levels import OwnerTrust, Validity
 from pgpgui.trust.web import Weight
-from pgpgui.ui.features.trust.inspector.checks import without_clock
 from pgpgui.ui.features.trust.wording import terms
 from pgpgui.ui.kit.widgets import Tone, shortened
 from pgpgui.ui.kit.words import Badge, counted, local_day, tr
@@ -133,8 +132,7 @@ class Story:
         counting = explanation.counted
         if not explanation.holds:
             complaint = self.report.view.primary.complaint
-            why = tr("the key {}").format(complaint) if complaint else self._why_not_held()
-            return tr("Not confirmed: {}").format(without_clock(why))
+            return f"{tr('Not confirmed.')} {complaint or self._why_not_held()}"
         if explanation.validity == Validity.ULTIMATE:
             return tr("This is your own key")
         if explanation.name in explanation.marked:
@@ -162,14 +160,14 @@ class Story:
 
     def _why_not_held(self) -> str:
         if not self.explanation.name.user_id:
-            return tr("the key has no signed user ID")
+            return tr("The key has no signed user ID.")
         states = {each.text: each.status for each in self.report.view.user_ids}
         return {
-            Status.REVOKED: tr("its holder has revoked this user ID"),
-            Status.EXPIRED: tr("this user ID has expired"),
+            Status.REVOKED: tr("Its holder has revoked this user ID."),
+            Status.EXPIRED: tr("This user ID has expired."),
         }.get(
             states.get(self.explanation.name.user_id, Status.INVALID),
-            tr("its holder had not signed this user ID"),
+            tr("Its holder had not signed this user ID."),
         )
 
     @property
