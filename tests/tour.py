@@ -19,6 +19,7 @@ from tests.support.webs import DAY, Network, ago
 
 PASSPHRASE = "quiet otter plaster violin"
 LONG = "Maximiliane-Wilhelmine Freifrau von und zu Hohenzollern-Sigmaringen (Vorstand, nur Archiv)"
+DATA = [LONG, "First reader"]  # What is on the screen, and not ours to translate.
 
 
 def folder(name):

@@ -1,7 +1,8 @@
 """Fixtures that drive the real window as a user would: by the words on the screen.
 
 With PGPGUI_SCREENSHOTS set to a folder, `ui.shot(name)` saves pictures there, in the theme
-that PGPGUI_TEST_THEME names.
+that PGPGUI_TEST_THEME names. PGPGUI_TEST_LANGUAGE names a language, or "pseudo"; the driver still
+goes by the English words.
 """
 
 import os
@@ -34,12 +35,9 @@ from pgpgui.ui.kit.theme import apply_theme
 from pgpgui.ui.shell.card_prompt import CardPrompt
 from pgpgui.ui.shell.passphrase import PassphraseDialog
 from tests.support.audit import faults_in, overlaps_in
+from tests.support.languages import Speaker, plain
 
 PATIENCE = 120_000
-
-
-def _plain(text):
-    return text.replace("&&", "\0").replace("&", "").replace("\0", "&")
 
 
 class _Watcher(QObject):
@@ -59,8 +57,10 @@ class _Watcher(QObject):
 class Driver:
     """Each step waits for the workers, then audits the top window's accessibility and labels."""
 
-    def __init__(self, qtbot, context):
+    def __init__(self, qtbot, context, spoken="en"):
         self.qtbot, self.context, self.clicks = qtbot, context, 0
+        self._speaker, self.examine = Speaker(spoken), lambda: None
+        self._english = self._speaker.english
         apply_theme(os.environ.get("PGPGUI_TEST_THEME", "light"))
         self._watcher = _Watcher()
         QApplication.instance().installEventFilter(self._watcher)
@@ -79,6 +79,7 @@ class Driver:
     def close(self):
         QApplication.instance().removeEventFilter(self._watcher)
         self._shut()
+        self._speaker.close()
 
     def _shut(self):
         self.window.close()
@@ -104,6 +105,7 @@ class Driver:
         self.qtbot.waitUntil(is_quiet, timeout=PATIENCE)
         assert self.top.objectName() != "unexpected-error", self.text()
         assert not faults_in(self.top)
+        self.examine()
 
     def _visible(self, kind, within):
         return [each for each in (within or self.top).findChildren(kind) if each.isVisible()]
@@ -112,7 +114,7 @@ class Driver:
         """All that the labels and text areas of the top window say."""
         within = within or self.top
         said = [
-            each.text()
+            self._english(each.text())
             for each in self._visible(QLabel, within)
             if each.window() is within.window()
         ]
@@ -122,7 +124,7 @@ class Driver:
     def button(self, text, within=None):
         """By its whole text or accessible name, or else by the start of it."""
         named = [
-            (_plain(each.text()) or each.accessibleName(), each)
+            (plain(self._english(each.text())) or self._english(each.accessibleName()), each)
             for each in self._visible(QAbstractButton, within)
         ]
         found = [each for name, each in named if name == text]
@@ -133,7 +135,7 @@ class Driver:
     def field(self, name, within=None):
         """By its accessible name, which is its label."""
         widgets = self._visible(QWidget, within)
-        found = [each for each in widgets if each.accessibleName() == name]
+        found = [each for each in widgets if self._english(each.accessibleName()) == name]
         assert found, f"no field {name!r} among {[e.accessibleName() for e in widgets]}"
         return found[0]
 
@@ -168,7 +170,7 @@ class Driver:
     def tab(self, title, within=None):
         for bar in self._visible(QTabBar, within):
             for index in range(bar.count()):
-                if _plain(bar.tabText(index)) == title:
+                if plain(self._english(bar.tabText(index))) == title:
                     bar.setCurrentIndex(index)
                     return self.settle()
         raise AssertionError(f"no tab {title!r}")
@@ -234,8 +236,13 @@ class Driver:
 
 
 @pytest.fixture
-def ui(qtbot, context):
-    driver = Driver(qtbot, context)
+def spoken():
+    return os.environ.get("PGPGUI_TEST_LANGUAGE", "en")
+
+
+@pytest.fixture
+def ui(qtbot, context, spoken):
+    driver = Driver(qtbot, context, spoken)
     yield driver
     driver.close()
     QApplication.clipboard().clear()
