@@ -13,6 +13,7 @@ from pgpgui.cards.state import (
     ATTRIBUTES,
     CREATED,
     FINGERPRINT,
+    KDF,
     RESET_CODE,
     TOUCH,
     Slot,
@@ -37,14 +38,14 @@ _SLOT_TAGS = {Slot.SIGNATURE: 0xB6, Slot.DECRYPTION: 0xB8, Slot.AUTHENTICATION: 
 _ALGORITHM_LIST = 0xFA
 _KEY_TO_IMPORT, _NUMBER_SIZES, _NUMBERS = 0x4D, 0x7F48, 0x5F48
 
-_TERMINATED = 0x6285
+_TERMINATED, _NO_SUCH_OBJECT = 0x6285, 0x6A88
 _COUNTER_WARNING = 0x63  # The first octet of a status that follows a wrong PIN.
 _OTHER_WRONG_PIN = (0x6982, 0x6983)
 
 
 class Card:
     def __init__(self, reader: str, link: readers.Link) -> None:
-        self._channel = Channel(link)
+        self._channel, self._admin_pin = Channel(link), ""
         try:
             self._channel.send(_SELECT, _OPENPGP)
         except Refused as refusal:
@@ -59,7 +60,9 @@ class Card:
         """Empty where the card has no such data object, for which cards give many a status."""
         try:
             return self._channel.send(_GET + tag.to_bytes(2), reply_size=SHORT_REPLY)
-        except Refused:
+        except Refused as refusal:
+            if tag == KDF and refusal.status != _NO_SUCH_OBJECT:
+                raise  # To take it for "none" would cost a try.
             return b""
 
     def put(self, tag: int, value: bytes) -> None:
@@ -83,6 +86,8 @@ class Card:
         is_elsewhere = pin is Pin.USER and slot is not Slot.SIGNATURE
         reference = _USER_ELSEWHERE if is_elsewhere else _REFERENCES[pin]
         self._send_pin(_VERIFY + reference, self._encoded(pin, text))
+        if pin is Pin.ADMIN:
+            self._admin_pin = text
 
     def change_pin(self, pin: Pin, old: str, new: str) -> None:
         # The card cuts the data where its own PIN ends. An old one that is typed with a character
@@ -147,6 +152,10 @@ class Card:
             self.put(tag, next(offered, kind.attributes(held.attributes)))
         except Refused:
             raise _cannot_hold(kind) from None
+        try:
+            self._channel.send(_VERIFY + _REFERENCES[Pin.ADMIN])  # With no PIN, it only asks.
+        except Refused:  # GnuPG expects a card to have forgotten it.
+            self.verify(Pin.ADMIN, self._admin_pin)
         return read_state(self.state.reader, self.get).slots[slot].attributes
 
     def _record(self, slot: Slot, key: PublicKey) -> None:

@@ -13,11 +13,11 @@ from pgpgui.openpgp.packets.key import V4_FINGERPRINT_SIZE
 from pgpgui.openpgp.text import decode, hexadecimal
 
 # Tags. Where each slot has one, the second and third follow the first.
-NAME, URL, RESET_CODE = 0x5B, 0x5F50, 0xD3
+NAME, URL, RESET_CODE, KDF = 0x5B, 0x5F50, 0xD3, 0xF9
 ATTRIBUTES, FINGERPRINT, CREATED, TOUCH = 0xC1, 0xC7, 0xCE, 0xD6
 _APPLICATION, _DISCRETIONARY, _HOLDER, _SECURITY = 0x6E, 0x73, 0x65, 0x7A
 _AID, _HISTORICAL, _CAPABILITIES, _PIN_STATUS = 0x4F, 0x5F52, 0xC0, 0xC4
-_FINGERPRINTS, _KEY_INFORMATION, _COUNTER, _KDF = 0xC5, 0xDE, 0x93, 0xF9
+_FINGERPRINTS, _KEY_INFORMATION, _COUNTER = 0xC5, 0xDE, 0x93
 
 _HAS_KDF = 0x01  # In the extended capabilities (section 4.4.3.7).
 _CARD_CAPABILITIES, _EXTENDED_LENGTHS = 0x73, 0x40  # In the historical bytes (section 6).
@@ -117,7 +117,7 @@ def read_state(reader: str, get: Callable[[int], bytes]) -> State:
         signatures=int.from_bytes(tlv.decode(get(_SECURITY), _SECURITY).get(_COUNTER, b"")),
         name=f"{given} {surname}".replace("<", " ").strip(),
         url=decode(get(URL)),
-        kdf=field(_KDF, 1) if field(_CAPABILITIES, 1)[0] & _HAS_KDF else b"",
+        kdf=field(KDF) if field(_CAPABILITIES, 1)[0] & _HAS_KDF else b"",
         takes_extended=_takes_extended(historical),
         can_reset=len(historical) > 3 and historical[-3] in _LIFE_CYCLES_WITH_RESET,
     )

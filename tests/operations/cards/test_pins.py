@@ -1,4 +1,5 @@
 import hashlib
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
@@ -118,14 +119,25 @@ def test_every_pin_is_hashed_as_the_card_asks(context, alice, card, has_own_salt
     assert tuple(card.pins.values()) == wanted
 
 
-@pytest.mark.parametrize("kdf", [tlv(0x81, b"\4"), tlv(0x81, b"\3") + tlv(0x82, b"\x08"), None])
-def test_no_pin_is_sent_under_a_kdf_that_is_unknown_or_unreadable(context, alice, card, kdf):
+@pytest.mark.parametrize("kdf", [tlv(0x81, b"\4"), tlv(0x81, b"\3") + tlv(0x82, b"\x08")])
+def test_no_pin_is_sent_under_a_kdf_that_is_unknown(context, alice, card, kdf):
     card.data[0xF9] = kdf
-    if kdf is None:
-        del card.data[0xF9]
-    with pytest.raises((CardError, Declined), match=r"unknown way|no sense"):
+    with pytest.raises(CardError, match="unknown way"):
         sign(knowing(context), alice)
     assert card.presented == []
+
+
+@pytest.mark.parametrize(
+    ("status", "means_none"), [("9000", True), ("6A88", True), ("6F00", False)]
+)
+def test_an_empty_kdf_is_none_and_an_unreadable_one_is_not(
+    context, alice, card, status, means_none
+):
+    answer = card.process_apdu
+    card.process_apdu = lambda a: bytes.fromhex(status) if a[1:4] == b"\xca\0\xf9" else answer(a)
+    with suppress(Declined):
+        sign(knowing(context), alice)
+    assert card.presented == [b"123456"] * means_none
 
 
 def test_an_old_pin_with_a_character_too_many_does_not_spoil_the_new_one(context, card):

@@ -36,11 +36,12 @@ class Model:
     needs_point: bool = False  # In an import. Such a card also insists on the digest's length.
     wrong_pin: int = 0x63C0
     forgets_touch: bool = False
+    forgets_admin: bool = False  # When a slot gets another algorithm.
     life_cycle: int = 5
 
 
 YUBIKEY = Model(0x0006, wrong_pin=0x6982, forgets_touch=True)
-NITROKEY = Model(0x000F, needs_point=True)
+NITROKEY = Model(0x000F, needs_point=True, forgets_admin=True)
 VERSION_2 = Model(0x0005, b"\2\0", takes_extended=False, has_curves=False, rsa_form=3)
 
 
@@ -182,6 +183,8 @@ class SimulatedCard:
             ]
             require(fitting, 0x6A80)
             value, self.keys[tag - 0xC1] = fitting[0], None
+            if self.model.forgets_admin:
+                self.verified.clear()
         if tag == 0xF9:
             settings = headers(value)
             self.pins |= {0x81: settings[0x87], 0x83: settings[0x88]}
