@@ -1,5 +1,6 @@
 import re
 from string import Formatter
+from unicodedata import bidirectional
 
 import pytest
 from babel.messages.pofile import read_po
@@ -20,6 +21,11 @@ def accelerators(text):
     return re.findall(r"&([^\s&])", text.replace("&&", ""))
 
 
+def starts_the_wrong_way(text):
+    directions = [bidirectional(each) for each in re.sub(r"\{\w*\}", "", text) if each.isalpha()]
+    return "AL" in directions and directions[0] == "L"
+
+
 def faults(message, forms_wanted):
     """An entry that is empty, or marked fuzzy, is English and has none."""
     english = message.id if message.pluralizable else (message.id,)
@@ -35,6 +41,8 @@ def faults(message, forms_wanted):
             yield "the places differ"
         if len(accelerators(form)) > len(accelerators(english[0])):
             yield "it has an accelerator too many"
+        if starts_the_wrong_way(form):
+            yield "its first letter would set the whole line left to right"
         if re.findall(r"\*\.\w+|--[a-z-]+", form) != re.findall(r"\*\.\w+|--[a-z-]+", english[0]):
             yield "a file pattern or an option differs"
     if places(english[-1]) & optional and not any(places(form) & optional for form in forms):

@@ -20,9 +20,10 @@ from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.speech import FieldNamer, speak
 from pgpgui.ui.kit.tabbing import enter_presses_button, focus_first_field, order_tabs
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, clear, column, heading, label, picture
-from pgpgui.ui.kit.words import tr
+from pgpgui.ui.kit.words import tr, without_accelerator
 
 W = TypeVar("W", bound=QWidget)
+_COLONS = ":\uff1a \xa0"  # With the Chinese one, and the space that French puts before it.
 _FRAME = 8  # Pixels, about.
 _Role = QDialogButtonBox.ButtonRole
 
@@ -147,7 +148,7 @@ def add_row(form: QFormLayout, name: str, field: QWidget) -> None:
     caption = label(name, wrap=False)
     caption.setBuddy(field.focusProxy() or field)  # Alt+letter skips a mere container.
     if name and not field.accessibleName():
-        field.setAccessibleName(name.replace("&", "").rstrip(":"))
+        field.setAccessibleName(without_accelerator(name).rstrip(_COLONS))
     form.addRow(caption, field)
 
 

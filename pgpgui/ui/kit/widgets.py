@@ -61,6 +61,9 @@ def label(text: str = "", *, wrap: bool = True, selectable: bool = False) -> QLa
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setText(text)
     made.setWordWrap(wrap)
+    if made.isRightToLeft():  # Else a fingerprint or an address would stand on the far side.
+        side = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignAbsolute
+        made.setAlignment(side | Qt.AlignmentFlag.AlignVCenter)
     if selectable:
         made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return made

@@ -1,5 +1,6 @@
 """The same word, and the same icon, for the same thing everywhere."""
 
+import re
 from typing import NamedTuple
 
 from PySide6.QtCore import QDateTime
@@ -12,6 +13,11 @@ from pgpgui.trust.levels import Validity
 def counted(count: int, one: str, many: str) -> str:
     """`many` has a {} for the number."""
     return one if count == 1 else many.format(count)
+
+
+def without_accelerator(text: str) -> str:
+    """Chinese has its letter in brackets, after the words."""
+    return re.sub(r"\(&\w\)|&", "", text)
 
 
 def local_day(timestamp: int) -> str:

@@ -1,14 +1,16 @@
 """What the user can do, the selection that it needs, and the menus that offer it."""
 
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu, QMenuBar
 
 from pgpgui.operations.keys.listing import Entry
 from pgpgui.ui.kit.altgr import put_typing_first
 from pgpgui.ui.kit.resources import icon
+from pgpgui.ui.kit.words import without_accelerator
 
 Needs = Callable[[Sequence[Entry]], bool]
 
@@ -49,7 +51,12 @@ class Action:
     short_text: str = ""  # For the toolbar.
 
 
-def _resolve_clashing_letters(menu: QMenu) -> None:
+def _is_key(character: str) -> bool:
+    """No key types a Chinese character."""
+    return character.isalpha() and unicodedata.east_asian_width(character) != "W"
+
+
+def _resolve_clashing_letters(menu: QMenu | QMenuBar) -> None:
     """Features and translations choose their letters apart, so the later of two gives way."""
     taken: set[str] = set()
     clashing = []
@@ -59,8 +66,8 @@ def _resolve_clashing_letters(menu: QMenu) -> None:
             clashing.append(entry)
         taken.add(letter)
     for entry in clashing:
-        text = entry.text().replace("&", "")
-        free = (at for at, each in enumerate(text) if each.isalpha() and each.lower() not in taken)
+        text = without_accelerator(entry.text())
+        free = (at for at, each in enumerate(text) if _is_key(each) and each.lower() not in taken)
         if (at := next(free, None)) is not None:
             taken.add(text[at].lower())
             text = f"{text[:at]}&{text[at:]}"
@@ -95,6 +102,7 @@ class Actions:
     def fill_menu_bar(self, menus: Iterable[Menu]) -> None:
         for menu in menus:
             self._window.menuBar().addMenu(self._make_menu(menu))
+        _resolve_clashing_letters(self._window.menuBar())
 
     def _make_menu(self, menu: Menu) -> QMenu:
         made = self.menus[menu.name] = QMenu(menu.title, self._window)

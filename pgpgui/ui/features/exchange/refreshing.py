@@ -19,7 +19,7 @@ from pgpgui.ui.features.exchange.network_settings import when_online
 from pgpgui.ui.features.exchange.refresh_report import show_news
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Step, hint, label
-from pgpgui.ui.kit.words import counted, tr
+from pgpgui.ui.kit.words import counted, tr, without_accelerator
 from pgpgui.ui.shell.actions import Action, some_keys
 from pgpgui.ui.shell.shell import Shell
 
@@ -99,7 +99,7 @@ class _PlanDialog(Dialog):
         box.setChecked(is_chosen)
         addresses.setReadOnly(True)
         addresses.setTabChangesFocus(True)
-        addresses.setAccessibleName(tr("Addresses: {}").format(text.replace("&", "")))
+        addresses.setAccessibleName(tr("Addresses: {}").format(without_accelerator(text)))
         rows = min(5, sum(1 + len(line) // 60 for line in lines))
         addresses.setFixedHeight(rows * addresses.fontMetrics().lineSpacing() + 14)
         self.body.addWidget(box)

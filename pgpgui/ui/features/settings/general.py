@@ -13,7 +13,7 @@ from pgpgui.ui.kit.dialog import add_row
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.widgets import Tone
-from pgpgui.ui.kit.words import tr
+from pgpgui.ui.kit.words import tr, without_accelerator
 from pgpgui.ui.shell.hooks import SettingsPage
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import key_label
@@ -35,7 +35,7 @@ def general_page(shell: Shell) -> SettingsPage:
     }
     for index, (field, box) in enumerate(boxes.items()):
         box.setChecked(listing.setting(field))
-        box.setAccessibleName(box.text().replace("&", ""))
+        box.setAccessibleName(without_accelerator(box.text()))
         add_row(form, "" if index else tr("By default:"), box)
     minutes = QSpinBox(minimum=1, maximum=24 * 60, suffix=tr(" minutes"))
     minutes.setValue(listing.setting(fields.PASSPHRASE_MINUTES))
