@@ -20,12 +20,14 @@ from pgpgui.store.catalogue import fingerprint_in, matching
 from pgpgui.store.fields import DISABLED
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.resources import icon
+from pgpgui.ui.kit.speaking import collator
 from pgpgui.ui.kit.widgets import fixed_font, tooltip
 from pgpgui.ui.kit.words import Badge, tr
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
+_MOST_COLLATED = 3000  # Sorting more by the rules of a language would stall the window.
 
 
 class Column(IntEnum):
@@ -39,7 +41,6 @@ class Column(IntEnum):
 
 Filter = Callable[[Entry], bool] | None  # None lets all keys pass.
 
-# By name, a listing is in order as it comes.
 _SORT_KEYS: dict[int, Callable[[Entry], Any]] = {
     Column.EMAIL: lambda entry: entry.email.casefold(),
     # Within each status, the disabled keys come last.
@@ -66,6 +67,15 @@ def _cells(entry: Entry) -> tuple[Badge, ...]:
         Badge("", words.expiry(entry.summary.expires)),
         Badge("", grouped(entry.fingerprint)),
     )
+
+
+def _by_name(listing: Listing) -> Sequence[str]:
+    """Search texts, own keys first. A huge keyring stays in the order of its characters."""
+    texts, own = listing.catalogue.search_texts, len(listing.own)
+    if len(texts) > _MOST_COLLATED:
+        return texts
+    order: Callable[[str], Any] = collator().sortKey
+    return [*sorted(texts[:own], key=order), *sorted(texts[own:], key=order)]
 
 
 class KeyModel(QAbstractTableModel):
@@ -113,9 +123,10 @@ class KeyModel(QAbstractTableModel):
 
     def _arrange(self) -> None:
         key = _SORT_KEYS.get(self._sort_column)
-        self._arranged = self._listing.catalogue.search_texts
+        self._arranged = _by_name(self._listing)
         if self._wanted or key:
-            chosen = list(filter(self._wanted, self._listing.entries.values()))
+            entries = (self._listing.entries[fingerprint_in(text)] for text in self._arranged)
+            chosen = list(filter(self._wanted, entries))
             if key:
                 chosen.sort(key=key, reverse=self._is_descending)
             self._arranged = [entry.search_text for entry in chosen]
