@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 from typing import NoReturn
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.text import visible
 from pgpgui.system import languages
@@ -21,7 +22,7 @@ class UsageError(PgpError):
 
 class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        raise UsageError(f"{message}; see “{self.prog} --help”.")
+        raise UsageError(tr("{message}; see “{prog} --help”.", message=message, prog=self.prog))
 
 
 def complain(program: str, sentence: object) -> None:
@@ -65,7 +66,9 @@ def run(
         return exit_code(error)
     except OSError as error:
         if not isinstance(error, BrokenPipeError):
-            complain(program, f"Input or output failed: {error.strerror or error}.")
+            complain(
+                program, tr("Input or output failed: {reason}.", reason=error.strerror or error)
+            )
         # Python flushes once more at exit, and would report the same failure as a traceback.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return io_failure

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from pgpgui.exchange.errors import BadAnswer, NotFound, OnlyRevocation
 from pgpgui.exchange.query import By, Query, address_in, folded
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.merge import merge_all
 from pgpgui.openpgp.cert.model import Cert, Part
 from pgpgui.openpgp.cert.parse import NO_KEYS, Refusal, scan
@@ -45,7 +46,13 @@ def read_answer(data: bytes, host: str) -> Answer:
     copies = [each.without_secrets() for each in found if isinstance(each, Cert)]
     revocations = list(dict.fromkeys(each for each in found if isinstance(each, Signature)))
     if len(copies) + len(revocations) > KEYS:  # Before merging, which costs more with each copy.
-        raise BadAnswer(f"{host} answered with over {KEYS} keys; look up the fingerprint instead.")
+        raise BadAnswer(
+            tr(
+                "{host} answered with over {keys} keys; look up the fingerprint instead.",
+                host=host,
+                keys=KEYS,
+            )
+        )
     certs = merge_all(copies)
     if certs or revocations:
         # One that follows another key is read as part of that key.
@@ -55,7 +62,7 @@ def read_answer(data: bytes, host: str) -> Answer:
     has_no_key = all(isinstance(each, Refusal) and str(each.error) == NO_KEYS for each in found)
     if has_no_key and not _NOT_TEXT.search(data):
         raise NotFound(host)
-    raise BadAnswer(f"{host} answered with a key that cannot be read.")
+    raise BadAnswer(tr("{host} answered with a key that cannot be read.", host=host))
 
 
 def _revocations_by_others(cert: Cert) -> Iterator[Signature]:
@@ -94,7 +101,10 @@ def matching(
     if not answer.certs and not revoked:
         raise OnlyRevocation(answer.host)
     raise BadAnswer(
-        f"{answer.host} answered with a key other than the one asked for; it was dropped."
+        tr(
+            "{host} answered with a key other than the one asked for; it was dropped.",
+            host=answer.host,
+        )
     )
 
 

@@ -5,6 +5,7 @@ import io
 import zlib
 
 from pgpgui.exchange.errors import BadAnswer
+from pgpgui.language import tr
 
 _LAYERS = 2  # A server's, and that of a cache in front of it.
 
@@ -15,13 +16,19 @@ def decoded(body: bytes, content_encoding: str, host: str, limit: int) -> bytes:
     codings = [each for each in names if each not in ("", "identity")]
     if len(codings) > _LAYERS or not all(each in _DECODERS for each in codings):
         raise BadAnswer(
-            f"The answer of {host} is in an encoding that cannot be read ({content_encoding[:40]})."
+            tr(
+                "The answer of {host} is in an encoding that cannot be read ({content_encoding}).",
+                host=host,
+                content_encoding=content_encoding[:40],
+            )
         )
     for coding in reversed(codings):
         try:
             body = _DECODERS[coding](body, limit + 1)
         except (OSError, EOFError, zlib.error) as error:
-            raise BadAnswer(f"The compressed answer of {host} is damaged or broke off.") from error
+            raise BadAnswer(
+                tr("The compressed answer of {host} is damaged or broke off.", host=host)
+            ) from error
         if len(body) > limit:
             break
     return body

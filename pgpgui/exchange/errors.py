@@ -1,5 +1,6 @@
 """How asking a server can fail. Each kind has its own sentence."""
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import PgpError
 
 
@@ -16,7 +17,7 @@ class Offline(PgpError):
 
 class NotFound(NetworkError):
     def __init__(self, host: str) -> None:
-        super().__init__(f"{host} has no such key.")
+        super().__init__(tr("{host} has no such key.", host=host))
 
 
 class BadAnswer(NetworkError):
@@ -26,8 +27,11 @@ class BadAnswer(NetworkError):
 class OnlyRevocation(NetworkError):
     def __init__(self, host: str) -> None:
         super().__init__(
-            f"{host} sent a revocation instead of a key, as servers do for a revoked key. It "
-            "could not be verified with any matching key that is here or was found."
+            tr(
+                "{host} sent a revocation instead of a key, as servers do for a revoked key. It "
+                "could not be verified with any matching key that is here or was found.",
+                host=host,
+            )
         )
 
 
@@ -42,7 +46,13 @@ class Unavailable(NetworkError):
 class RateLimited(Unavailable):
     def __init__(self, host: str, seconds: int | None) -> None:
         wait = f"{seconds} seconds" if seconds else "a few minutes"
-        super().__init__(f"{host} has had too many requests from here; try again in {wait}.")
+        super().__init__(
+            tr(
+                "{host} has had too many requests from here; try again in {wait}.",
+                host=host,
+                wait=wait,
+            )
+        )
 
 
 class Unreachable(Unavailable):
@@ -56,6 +66,10 @@ class NoSuchHost(Unreachable):
 class BadCertificate(Unavailable):
     def __init__(self, host: str, reason: str) -> None:
         super().__init__(
-            f"The TLS certificate of {host} cannot be trusted ({reason}), so nothing was sent. "
-            "Someone may be listening in, or this computer's clock may be wrong."
+            tr(
+                "The TLS certificate of {host} cannot be trusted ({reason}), so nothing was sent. "
+                "Someone may be listening in, or this computer's clock may be wrong.",
+                host=host,
+                reason=reason,
+            )
         )

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets.identity import split_user_id
 
@@ -34,8 +35,8 @@ class Query:
         if length == 16:
             return cls(By.KEY_ID, digits)
         if length == 8:
-            raise BadData("Anyone can copy a key ID of 8 digits; enter 16, or the fingerprint.")
-        raise BadData("Enter an e-mail address, a whole fingerprint, or a key ID of 16 digits.")
+            raise BadData(tr("Anyone can copy a key ID of 8 digits; enter 16, or the fingerprint."))
+        raise BadData(tr("Enter an e-mail address, a whole fingerprint, or a key ID of 16 digits."))
 
 
 def folded(address: str) -> str:

@@ -11,6 +11,7 @@ from pgpgui.exchange.answers import Answer, read_answer
 from pgpgui.exchange.errors import BadAnswer, NotFound, NotPublished, Unavailable
 from pgpgui.exchange.query import By, Query
 from pgpgui.exchange.web import Reply, Web, host_of
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.errors import BadData
@@ -33,7 +34,9 @@ def _split(address: str) -> SplitResult:
         if is_plain and has_host and parts.scheme in _SCHEMES:
             port = f":{_HKP_PORT}" if parts.scheme == "hkp" and parts.port is None else ""
             return parts._replace(scheme=_SCHEMES[parts.scheme], netloc=parts.netloc + port)
-    raise BadData(f"“{text[:200]}” is not a server address like hkps://keys.example.org.")
+    raise BadData(
+        tr("“{text}” is not a server address like hkps://keys.example.org.", text=text[:200])
+    )
 
 
 def base_url(address: str) -> str:
@@ -96,7 +99,9 @@ class Vks(Server):
     def upload(self, web: Web, cert: Cert) -> Receipt:
         armored = _armored(cert)
         if len(armored) > _VKS_UPLOAD_SIZE:
-            raise BadData(f"The key is over 1 MiB, which is more than {self.host} takes.")
+            raise BadData(
+                tr("The key is over 1 MiB, which is more than {host} takes.", host=self.host)
+            )
         return self._post(web, "upload", cert.fingerprint, {"keytext": armored})
 
     def request_verification(
@@ -114,7 +119,7 @@ class Vks(Server):
             if answer["key_fpr"].upper() == fingerprint:
                 states = {name: AddressState(state) for name, state in answer["status"].items()}
                 return Receipt(str(answer["token"]), states)
-        raise BadAnswer(f"{self.host} did not confirm that it has this key.")
+        raise BadAnswer(tr("{host} did not confirm that it has this key.", host=self.host))
 
 
 class Hkp(Server):
@@ -181,14 +186,19 @@ class Hkp(Server):
         if refused := entry_under("invalid"):
             comment = refused.get("comment") if isinstance(refused, dict) else None
             reason = visible(str(comment or "no reason was given")[:300])
-            raise NotPublished(f"{self.host} refused the key ({reason}).")
+            raise NotPublished(
+                tr("{host} refused the key ({reason}).", host=self.host, reason=reason)
+            )
         if entry_under("inserted") or entry_under("updated"):
             return Upload.STORED
         if entry_under("ignored"):
             return Upload.IGNORED
         raise NotPublished(
-            f"{self.host} did not take the key. It may be too large, blocked, or of a kind that "
-            "this server does not know."
+            tr(
+                "{host} did not take the key. It may be too large, blocked, or of a kind that this "
+                "server does not know.",
+                host=self.host,
+            )
         )
 
 

@@ -12,6 +12,7 @@ from urllib.parse import urljoin, urlsplit
 from pgpgui.exchange import errors
 from pgpgui.exchange.codings import decoded
 from pgpgui.exchange.errors import BadAnswer, NetworkError, NoSuchHost, Unreachable
+from pgpgui.language import tr
 from pgpgui.system.proxy import ScriptedProxy, proxy_for
 
 if TYPE_CHECKING:
@@ -39,9 +40,17 @@ class Reply(NamedTuple):
             raise errors.RateLimited(self.host, int(self.retry_after) if is_number else None)
         detail = f"HTTP {self.status}: {remark[:300]}" if remark else f"HTTP {self.status}"
         if self.status in (502, 503, 504):
-            raise errors.Unavailable(f"{self.host} is out of service ({detail}); try again later.")
+            raise errors.Unavailable(
+                tr(
+                    "{host} is out of service ({detail}); try again later.",
+                    host=self.host,
+                    detail=detail,
+                )
+            )
         if not 200 <= self.status < 300:
-            raise BadAnswer(f"{self.host} refused the request ({detail}).")
+            raise BadAnswer(
+                tr("{host} refused the request ({detail}).", host=self.host, detail=detail)
+            )
 
 
 def host_of(url: str) -> str:
@@ -113,7 +122,13 @@ class Web:
             except NoSuchHost as error:  # The host that was asked does exist.
                 raise Unreachable(str(error)) from error
         if reply.location is not None:
-            raise BadAnswer(f"{host} redirected the request more than {REDIRECTS} times.")
+            raise BadAnswer(
+                tr(
+                    "{host} redirected the request more than {redirects} times.",
+                    host=host,
+                    redirects=REDIRECTS,
+                )
+            )
         if reply.status in absent:
             raise errors.NotFound(host)
         reply.raise_for_status()
@@ -132,8 +147,10 @@ class Web:
             proxy = proxy_for(url)
         except ScriptedProxy:
             raise Unreachable(
-                "The system chooses its proxy with a script, which pgpgui cannot run; nothing was "
-                "sent. Name the proxy in the environment variable all_proxy."
+                tr(
+                    "The system chooses its proxy with a script, which pgpgui cannot run; nothing "
+                    "was sent. Name the proxy in the environment variable all_proxy."
+                )
             ) from None
         client = self._clients[proxy] = self._clients.get(proxy) or _new_client(proxy)
         client.cookies.clear()
@@ -165,7 +182,9 @@ def _redirected(url: str, location: str) -> str:
         is_as_safe = target.scheme in ("https", urlsplit(url).scheme)
         if is_as_safe and target.hostname and target.port != 0 and "@" not in target.netloc:
             return target.geturl()
-    raise BadAnswer(f"{host_of(url)} redirected the request to an address that is not safe.")
+    raise BadAnswer(
+        tr("{host_of} redirected the request to an address that is not safe.", host_of=host_of(url))
+    )
 
 
 def _new_client(proxy: str | None) -> "httpx.Client":
@@ -183,7 +202,9 @@ def _new_client(proxy: str | None) -> "httpx.Client":
             headers={"User-Agent": "pgpgui", "Accept-Encoding": "identity"},
         )
     except (ImportError, ValueError, httpx.InvalidURL) as error:
-        raise Unreachable("The system's proxy setting cannot be used; nothing was sent.") from error
+        raise Unreachable(
+            tr("The system's proxy setting cannot be used; nothing was sent.")
+        ) from error
 
 
 def _exchange(
@@ -225,13 +246,17 @@ def _exchange(
 def _check_size(host: str, body: bytes | bytearray) -> None:
     if len(body) > SIZE:
         raise BadAnswer(
-            f"The answer of {host} is over {SIZE >> 20} MiB and was dropped; someone may have "
-            "flooded the key with signatures."
+            tr(
+                "The answer of {host} is over {number} MiB and was dropped; someone may have "
+                "flooded the key with signatures.",
+                host=host,
+                number=SIZE >> 20,
+            )
         )
 
 
 def _too_slow(host: str) -> Unreachable:
-    return Unreachable(f"{host} did not answer in time; try again later.")
+    return Unreachable(tr("{host} did not answer in time; try again later.", host=host))
 
 
 def _causes(error: BaseException | None) -> Iterator[BaseException]:
@@ -250,21 +275,31 @@ def _explained(host: str, error: Exception, connection: _Connection) -> NetworkE
             reason = getattr(cause, "verify_message", None) or str(cause)
             return errors.BadCertificate(host, reason.rstrip("."))
         if isinstance(cause, ssl.SSLError):
-            return Unreachable(f"No secure connection to {host} could be made.")
+            return Unreachable(tr("No secure connection to {host} could be made.", host=host))
         if isinstance(cause, socket.gaierror) and cause.errno in _NO_ADDRESS:
             if connection.is_proxied:  # The proxy's name is then the only one that we look up.
-                return Unreachable("No address was found for the proxy; nothing was sent.")
-            return NoSuchHost(f"{host} cannot be reached: no address was found for it.")
+                return Unreachable(tr("No address was found for the proxy; nothing was sent."))
+            return NoSuchHost(
+                tr("{host} cannot be reached: no address was found for it.", host=host)
+            )
     if isinstance(error, httpx.ProxyError):
         kind = Unreachable if str(error).startswith("407") else NoSuchHost
-        return kind(f"{host} cannot be reached through the proxy ({str(error)[:100]}).")
+        return kind(
+            tr(
+                "{host} cannot be reached through the proxy ({error}).",
+                host=host,
+                error=str(error)[:100],
+            )
+        )
     if connection.has_socks_failed:
         return Unreachable(
-            "The proxy hung up, or does not speak SOCKS 5; nothing was sent. Check its setting."
+            tr("The proxy hung up, or does not speak SOCKS 5; nothing was sent. Check its setting.")
         )
     if isinstance(error, httpx.TimeoutException):
         return _too_slow(host)
     if isinstance(error, httpx.ProtocolError | httpx.ReadError | httpx.InvalidURL | UnicodeError):
         speaker = f"{host}, or of the proxy," if connection.is_proxied else host
-        return BadAnswer(f"The answer of {speaker} broke off or made no sense.")
-    return Unreachable(f"{host} cannot be reached; check the connection and the proxy, if any.")
+        return BadAnswer(tr("The answer of {speaker} broke off or made no sense.", speaker=speaker))
+    return Unreachable(
+        tr("{host} cannot be reached; check the connection and the proxy, if any.", host=host)
+    )

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+from pgpgui.language import tr
 from pgpgui.openpgp.blocks import blocks
 from pgpgui.openpgp.errors import BadData, DecryptionFailed, NoSecretKey, PgpError, Unsupported
 from pgpgui.openpgp.message.negotiation import negotiate
@@ -22,7 +23,7 @@ HEAD = 1 << 14  # Enough for `has_comment`.
 
 class NotABackup(BadData):
     def __init__(self) -> None:
-        super().__init__("This is not a backup made by pgpgui.")
+        super().__init__(tr("This is not a backup made by pgpgui."))
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,9 @@ def _contents(line: bytes, keys: bytes) -> Contents:
     match index:
         case {"format": str(name), "version": int(version)} if name == _FORMAT:
             if version > VERSION:
-                raise Unsupported("This backup was made by a newer pgpgui; update to restore it.")
+                raise Unsupported(
+                    tr("This backup was made by a newer pgpgui; update to restore it.")
+                )
         case _:
             raise NotABackup
     match index:

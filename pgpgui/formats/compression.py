@@ -9,6 +9,7 @@ import lzma
 import zlib
 from collections.abc import Iterator
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import BadData, LimitExceeded
 from pgpgui.openpgp.streams import CHUNK, Chunks, Source
 
@@ -34,8 +35,10 @@ def decompress(chunks: Chunks) -> Iterator[bytes]:
             size += len(data)
             if size > _FREE_SIZE + _RATIO * source.position:
                 raise LimitExceeded(
-                    "The signature may be for this file uncompressed, but it grows too large to "
-                    "check that here. Decompress it first."
+                    tr(
+                        "The signature may be for this file uncompressed, but it grows too large "
+                        "to check that here. Decompress it first."
+                    )
                 )
             yield data
         rest = stream.rest

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import BadData, LimitExceeded
 from pgpgui.openpgp.mending.encoding import as_text
 from pgpgui.openpgp.streams import CHUNK, Chunks, Source
@@ -56,15 +57,19 @@ def mails_in(chunks: Chunks, *, is_single: bool = False) -> Iterator[list[bytes]
     mail = _within_limit(source.peek(SIZE_LIMIT + 1))
     if length and _APPLE_STUB in mail and b"application/pgp" in mail:
         raise BadData(
-            "Apple Mail keeps parts of this mail in other files. In Mail, choose File, Save As "
-            "and Raw Message Source, and open that."
+            tr(
+                "Apple Mail keeps parts of this mail in other files. In Mail, choose File, Save As "
+                "and Raw Message Source, and open that."
+            )
         )
     yield _unquoted(mail) if envelope else [mail[: int(length[1])] if length else mail]
 
 
 def _within_limit(mail: bytes) -> bytes:
     if len(mail) > SIZE_LIMIT:
-        raise LimitExceeded(f"A mail in it is larger than {SIZE_LIMIT >> 20} MiB.")
+        raise LimitExceeded(
+            tr("A mail in it is larger than {number} MiB.", number=SIZE_LIMIT >> 20)
+        )
     return mail
 
 

@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import BadData, LimitExceeded, Unsupported
 
 VERSION = 1
@@ -52,7 +53,7 @@ def _line_count(size: int) -> int:
 def encode(packets: bytes) -> list[str]:
     count = _line_count(len(packets))
     if count > _MAX_LINES:
-        raise LimitExceeded("This key is too large for paper; back it up to a file.")
+        raise LimitExceeded(tr("This key is too large for paper; back it up to a file."))
     data = bytes([VERSION]) + len(packets).to_bytes(3) + packets
     data = (data + _digest(data)).ljust(count * _OCTETS, b"\0")
     text, lines = base64.b32encode(data).decode().translate(_TO_PAPER), []
@@ -101,8 +102,8 @@ def complaint(lines: Sequence[Line], lacking: Sequence[int]) -> BadLines:
     sentences = [
         (one if len(numbers) == 1 else many).format(_numbers(numbers))
         for numbers, one, many in (
-            (typos, "Line {} has a typo.", "Lines {} have typos."),
-            (missing, "Line {} is missing.", "Lines {} are missing."),
+            (typos, tr("Line {} has a typo."), tr("Lines {} have typos.")),
+            (missing, tr("Line {} is missing."), tr("Lines {} are missing.")),
         )
         if numbers
     ]
@@ -115,21 +116,26 @@ def decode(text: str) -> bytes:
     good: dict[int, bytes] = {}
     for _, number, data in lines:
         if data and good.setdefault(number, data) != data:
-            raise BadLines(f"There are two lines numbered {number}; enter one backup at a time.")
+            raise BadLines(
+                tr(
+                    "There are two lines numbered {number}; enter one backup at a time.",
+                    number=number,
+                )
+            )
     if not lines:
-        raise BadLines("No line of a paper backup was found. Each starts with its number.")
+        raise BadLines(tr("No line of a paper backup was found. Each starts with its number."))
     if 1 not in good:  # Which says how many there are.
         last = max(good, default=1)
         raise complaint(lines, [each for each in range(1, last + 1) if each not in good])
     if good[1][0] != VERSION:
-        raise Unsupported("This paper backup was made by a newer pgpgui; update to restore it.")
+        raise Unsupported(tr("This paper backup was made by a newer pgpgui; update to restore it."))
     size = int.from_bytes(good[1][1:_HEADER])
     numbers = range(1, min(_line_count(size), _MAX_LINES) + 1)
     if lacking := [number for number in numbers if number not in good]:
         raise complaint(lines, lacking)
     data, end = b"".join(good[number] for number in numbers), _HEADER + size
     if data[end : end + _DIGEST] != _digest(data[:end]):
-        raise BadLines("The lines do not fit together; they may come from different printouts.")
+        raise BadLines(tr("The lines do not fit together; they may come from different printouts."))
     return data[_HEADER:end]
 
 

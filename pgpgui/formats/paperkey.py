@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 
 from pgpgui.formats.paper import BadLines, Line, complaint
+from pgpgui.language import tr
 from pgpgui.openpgp.armor.checksum import Checksum
 from pgpgui.openpgp.errors import BadData, Unsupported
 from pgpgui.openpgp.wire import Cursor
@@ -46,7 +47,7 @@ def decode(text: str) -> dict[bytes, bytes]:
     data = b"".join(good[number][:-_CHECK] for number in range(1, last))
     if Checksum(data).octets != good[last]:
         raise BadLines(
-            f"Line {last} has a typo, or the lines come from different printouts.",
+            tr("Line {last} has a typo, or the lines come from different printouts.", last=last),
             [line.row for line in lines if line.number == last],
         )
     return dict(_secrets(Cursor(data)))
@@ -56,10 +57,10 @@ def _secrets(cursor: Cursor) -> Iterator[tuple[bytes, bytes]]:
     is_known = cursor.number() == _FORMAT
     while True:
         if not is_known or cursor.number() != _KEY_VERSION:
-            raise Unsupported("This printout is from a newer paperkey; restore it with that.")
+            raise Unsupported(tr("This printout is from a newer paperkey; restore it with that."))
         fingerprint, tail = cursor.take(_FINGERPRINT), cursor.take(cursor.number(2))
         if not tail:
-            raise BadData("The printout holds no secret for one of its keys.")
+            raise BadData(tr("The printout holds no secret for one of its keys."))
         yield fingerprint, tail
         if not cursor.left:
             return

@@ -10,6 +10,7 @@ from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING
 
+from pgpgui.language import tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor import body, signedtext
 from pgpgui.openpgp.armor.block import Armor, Block, Piece
@@ -247,8 +248,11 @@ class _Scanner:
         self._foreign += size
         if self._foreign > limits.FOREIGN_TEXT:
             raise LimitExceeded(
-                f"More than {limits.FOREIGN_TEXT >> 20} MiB of this is not OpenPGP data. "
-                "If it holds a key or a message, copy that into a file of its own."
+                tr(
+                    "More than {number} MiB of this is not OpenPGP data. If it holds a key or a "
+                    "message, copy that into a file of its own.",
+                    number=limits.FOREIGN_TEXT >> 20,
+                )
             )
 
     def _report(self, block: Block) -> None:

@@ -1,5 +1,7 @@
 """The only errors that leave the engine. Each carries a sentence that a person can act on."""
 
+from pgpgui.language import tr
+
 
 class PgpError(Exception):
     """Base of every expected failure."""
@@ -11,7 +13,7 @@ class BadData(PgpError):
 
 class Truncated(BadData):
     def __init__(self) -> None:
-        super().__init__("The data is cut off; get a complete copy and try again.")
+        super().__init__(tr("The data is cut off; get a complete copy and try again."))
 
 
 class LimitExceeded(BadData):
@@ -32,7 +34,7 @@ class KeyLocked(PgpError):
 
 class WrongPassphrase(KeyLocked):
     def __init__(self) -> None:
-        super().__init__("The passphrase is wrong.")
+        super().__init__(tr("The passphrase is wrong."))
 
 
 class UnusableKey(PgpError):
@@ -77,7 +79,9 @@ class DecryptionFailed(CannotDecrypt):
 
     def __init__(self, *, takes_password: bool = False) -> None:
         super().__init__(
-            "The message could not be decrypted: the password or key is wrong, "
-            "or the message was damaged or altered.",
+            tr(
+                "The message could not be decrypted: the password or key is wrong, or the message "
+                "was damaged or altered."
+            ),
             takes_password=takes_password,
         )

@@ -7,6 +7,7 @@ from typing import IO, Self, TypeVar
 
 from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
 
+from pgpgui.language import tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.errors import LimitExceeded, Truncated
 
@@ -187,7 +188,9 @@ class Spool:
             self._file.write(self._encryptor.update(data))
             self._file.flush()
         except OSError as error:
-            raise LimitExceeded(f"A temporary file cannot be written: {error.strerror}.") from error
+            raise LimitExceeded(
+                tr("A temporary file cannot be written: {reason}.", reason=error.strerror)
+            ) from error
         self.size = end
 
     def extend(self, chunks: Chunks) -> None:
@@ -215,4 +218,4 @@ def _check_spare_disk() -> None:
 
     usage = shutil.disk_usage(tempfile.gettempdir())
     if usage.total and usage.free < limits.SPARE_DISK:  # Some network drives report no size.
-        raise LimitExceeded("The data is too large for the disk that holds temporary files.")
+        raise LimitExceeded(tr("The data is too large for the disk that holds temporary files."))

@@ -1,5 +1,6 @@
 """Numbers and strings inside a packet body (RFC 9580 section 3)."""
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import BadData
 
 
@@ -18,7 +19,7 @@ class Cursor:
     def take(self, size: int) -> bytes:
         start, self.at = self.at, self.at + size
         if size < 0 or self.at > len(self.data):
-            raise BadData("The data is damaged: a field runs past the end of its packet.")
+            raise BadData(tr("The data is damaged: a field runs past the end of its packet."))
         return self.data[start : self.at]
 
     def number(self, size: int = 1) -> int:
@@ -33,7 +34,7 @@ class Cursor:
         bits = self.number(2)
         octets = self.take((bits + 7) // 8)
         if self.strict and int.from_bytes(octets).bit_length() != bits:
-            raise BadData("The data is damaged: a number has the wrong bit count.")
+            raise BadData(tr("The data is damaged: a number has the wrong bit count."))
         return octets
 
     def mpi(self) -> int:
@@ -44,7 +45,7 @@ class Cursor:
 
     def end(self) -> None:
         if self.left:
-            raise BadData("The data is damaged: a packet is longer than its fields.")
+            raise BadData(tr("The data is damaged: a packet is longer than its fields."))
 
 
 def octets(value: int) -> bytes:

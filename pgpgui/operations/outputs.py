@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from pgpgui.language import tr
 from pgpgui.openpgp.streams import Chunks, Write
 from pgpgui.operations.context import Context
 from pgpgui.store import database
@@ -31,11 +32,11 @@ def _check_spares_keyring(home: Path, path: Path) -> None:
         with suppress(OSError):
             if folder.samefile(home):
                 raise FileProblem(
-                    "That is the keyring's own folder; save the result somewhere else."
+                    tr("That is the keyring's own folder; save the result somewhere else.")
                 )
     # The keyring's file may be a link to another folder.
     if database.is_keyring_file(home, path) or database.is_journal(home, path):
-        raise FileProblem("That is the keyring's own file; save the result somewhere else.")
+        raise FileProblem(tr("That is the keyring's own file; save the result somewhere else."))
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.secrets import Opened, spellings, try_unlock
 from pgpgui.openpgp.errors import PgpError
@@ -62,7 +63,7 @@ class Unlocker:
                 self._keep(cert, secret, answer, minutes)
                 return key
             is_retry = True
-        raise Declined(f"The key of {name} needs its passphrase.")
+        raise Declined(tr("The key of {name} needs its passphrase.", name=name))
 
     def _try(self, cert: Cert, secret: SecretKey, passphrase: str) -> UnlockedKey | None:
         key = try_unlock(cert, secret, spellings(passphrase))
@@ -114,7 +115,7 @@ def clear_keychain(context: Context, names: Iterable[str]) -> list[str]:
     """Returns the entries that stayed, and warns of them."""
     stayed = [name for name in names if not context.keychain.delete(name)]
     if stayed:
-        context.on_warning("A passphrase could not be removed from the system keychain.")
+        context.on_warning(tr("A passphrase could not be removed from the system keychain."))
     return stayed
 
 

@@ -10,6 +10,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.store import soundness
 from pgpgui.system import files, locks
@@ -60,14 +61,17 @@ class StoreError(PgpError):
 
 class DamagedKeyring(StoreError):
     def __init__(self, path: Path) -> None:
-        super().__init__(f"The keyring {path} is damaged, and was left as it is.")
+        super().__init__(tr("The keyring {path} is damaged, and was left as it is.", path=path))
 
 
 class NewerKeyring(StoreError):
     def __init__(self, path: Path) -> None:
         super().__init__(
-            f"The keyring {path} was written by a newer pgpgui, and was left as it is; "
-            "update pgpgui to open it."
+            tr(
+                "The keyring {path} was written by a newer pgpgui, and was left as it is; update "
+                "pgpgui to open it.",
+                path=path,
+            )
         )
 
 
@@ -138,7 +142,11 @@ def _connection(path: Path, *, write: bool) -> Iterator[sqlite3.Connection]:
         except TimeoutError:
             raise StoreError(_BUSY) from None
         except OSError as error:
-            sentence = f"The keyring folder {path.parent} cannot be used: {error.strerror}."
+            sentence = tr(
+                "The keyring folder {parent} cannot be used: {reason}.",
+                parent=path.parent,
+                reason=error.strerror,
+            )
             raise StoreError(sentence) from error
         connection = sqlite3.connect(path, timeout=_WAIT_SECONDS, isolation_level=None)
         yield stack.enter_context(closing(connection))
@@ -263,4 +271,10 @@ def _explained(error: sqlite3.Error, path: Path) -> StoreError:
         sqlite3.SQLITE_READONLY: "it or its folder is read-only",
         sqlite3.SQLITE_CANTOPEN: "it or its folder is closed to this user, or the disk is full",
     }.get(code, str(error))
-    return StoreError(f"The keyring {path} cannot be used: {reason}. Nothing was changed.")
+    return StoreError(
+        tr(
+            "The keyring {path} cannot be used: {reason}. Nothing was changed.",
+            path=path,
+            reason=reason,
+        )
+    )

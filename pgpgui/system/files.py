@@ -10,6 +10,7 @@ from itertools import count
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.text import visible
 from pgpgui.system import locks
@@ -33,7 +34,7 @@ class FileProblem(PgpError):
 
 class OutputExists(FileProblem):
     def __init__(self, path: Path) -> None:
-        super().__init__(f"The file {shown(path)} already exists.")
+        super().__init__(tr("The file {file} already exists.", file=shown(path)))
         self.path = path
 
 
@@ -51,7 +52,14 @@ def explained(verb: str, path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise FileProblem(f"Cannot {verb} {shown(path)}: {error.strerror or error}.") from error
+        raise FileProblem(
+            tr(
+                "Cannot {verb} {file}: {reason}.",
+                verb=verb,
+                file=shown(path),
+                reason=error.strerror or error,
+            )
+        ) from error
 
 
 @contextmanager
@@ -97,12 +105,18 @@ def check_target(target: Target, inputs: Iterable[Input] = ()) -> None:
     path = target.path
     with explained("write", path):
         if path.is_dir():
-            raise FileProblem(f"{shown(path)} is a folder; give the result a file name.")
+            raise FileProblem(
+                tr("{file} is a folder; give the result a file name.", file=shown(path))
+            )
         if path.exists() and not path.is_file():
-            raise FileProblem(f"{shown(path)} is not an ordinary file; choose another name.")
+            raise FileProblem(
+                tr("{file} is not an ordinary file; choose another name.", file=shown(path))
+            )
         held = [each for each in inputs if isinstance(each, Path) and each.exists()]
         if path.exists() and any(map(path.samefile, held)):
-            raise FileProblem(f"{shown(path)} is the input; give the result another name.")
+            raise FileProblem(
+                tr("{file} is the input; give the result another name.", file=shown(path))
+            )
     if os.path.lexists(path) and not target.overwrite:
         raise OutputExists(path)
 
@@ -111,7 +125,7 @@ def check_space(folder: Path, needed: int) -> None:
     with explained("write to", folder):
         usage = shutil.disk_usage(folder)
     if usage.total and usage.free < needed + _SPARE:  # Some network drives report no size.
-        raise FileProblem("There is not enough room on the disk; make some and try again.")
+        raise FileProblem(tr("There is not enough room on the disk; make some and try again."))
 
 
 def publish(staging: Path, target: Target) -> None:

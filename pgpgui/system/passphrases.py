@@ -5,6 +5,7 @@ import time
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import PgpError
 
 if TYPE_CHECKING:
@@ -84,7 +85,9 @@ class Keychain:
             if backend:
                 backend.set_password(_SERVICE, name, passphrase)
                 return
-        raise KeychainError("The system keychain did not take the passphrase, so it was not kept.")
+        raise KeychainError(
+            tr("The system keychain did not take the passphrase, so it was not kept.")
+        )
 
     def delete(self, name: str) -> bool:
         """Whether the entry is known to be gone."""

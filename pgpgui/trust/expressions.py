@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.signature import Signature
@@ -24,7 +25,7 @@ def for_domain(domain: str) -> str:
     """Addresses at `domain` or below it, in the only form that GnuPG follows."""
     domain = domain.strip().lower().removeprefix("@")
     if not _DOMAIN.fullmatch(domain):
-        raise BadData("The domain should look like example.org.")
+        raise BadData(tr("The domain should look like example.org."))
     return _BEFORE_DOMAIN + domain.replace(".", r"\.") + _AFTER_DOMAIN
 
 

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from enum import Enum, auto
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import BadData
 
 _SHORT_KEY_ID = 8  # Digits.
@@ -38,4 +39,4 @@ def compare(typed: str, fingerprint: str) -> Comparison:
 
 def require_same(typed: str, fingerprint: str) -> None:
     if compare(typed, fingerprint) is not Comparison.SAME:
-        raise BadData("The fingerprint that you were given is not this key's.")
+        raise BadData(tr("The fingerprint that you were given is not this key's."))

@@ -38,33 +38,35 @@ class Terms:
     def subpackets(self, time: int) -> list[sub.Subpacket]:
         """Raises `BadData` for terms that cannot be."""
         if self.level not in CERTIFICATION_TYPES:
-            raise BadData("A certification has a level from 0x10 to 0x13.")
+            raise BadData(tr("A certification has a level from 0x10 to 0x13."))
         found = [] if self.exportable else [sub.EXPORTABLE(False, critical=True)]
         if self.expires is not None:
             if not time < self.expires <= _LAST_TIME:
-                raise BadData("The expiry must be in the future, and before the year 2106.")
+                raise BadData(tr("The expiry must be in the future, and before the year 2106."))
             found.append(sub.LIFETIME(self.expires - time, critical=True))
         if not self.revocable:
             found.append(sub.REVOCABLE(False))
         if self.policy_url:
             if ":" not in self.policy_url or len(self.policy_url.split()) != 1:
-                raise BadData("The policy URL should look like https://example.org/policy.")
+                raise BadData(tr("The policy URL should look like https://example.org/policy."))
             found.append(sub.POLICY_URL(self.policy_url))
         for name, value in self.notations:
             if not is_address(name) or len(f"{name}{value}".encode()) > _NOTATION_SIZE:
-                raise BadData("A notation should be short, and look like name@example.org=value.")
+                raise BadData(
+                    tr("A notation should be short, and look like name@example.org=value.")
+                )
             found.append(sub.NOTATION(sub.Notation(name, value.encode())))
         return found + self._trust()
 
     def _trust(self) -> list[sub.Subpacket]:
         if not self.depth:
             if self.domain:
-                raise BadData("Only a trust signature can be limited to a domain.")
+                raise BadData(tr("Only a trust signature can be limited to a domain."))
             return []
         if not (0 < self.depth < 256 and 0 < self.amount < 256):
-            raise BadData("The depth and amount of a trust signature go from 1 to 255.")
+            raise BadData(tr("The depth and amount of a trust signature go from 1 to 255."))
         if self.level == SignatureType.PERSONA:
-            raise BadData("A key that was not checked at all cannot be made an introducer.")
+            raise BadData(tr("A key that was not checked at all cannot be made an introducer."))
         found = [sub.TRUST(sub.Trust(self.depth, self.amount))]
         if self.domain:
             found.append(sub.EXPRESSION(expressions.for_domain(self.domain), critical=True))
@@ -95,10 +97,12 @@ def certifiable(subject: CertView, user_ids: Sequence[str]) -> list[Identity]:
     if complaint := subject.primary.complaint:
         raise UnusableKey(f"{tr('Cannot confirm {name}.', name=subject.name)} {complaint}")
     if not user_ids:
-        raise BadData("Choose at least one user ID.")
+        raise BadData(tr("Choose at least one user ID."))
     live = {each.text: each.identity for each in subject.user_ids if each.status == Status.VALID}
     if missing := [text for text in user_ids if text not in live]:
-        raise BadData(f"The key has no valid user ID “{visible(missing[0][:200])}”.")
+        raise BadData(
+            tr("The key has no valid user ID “{missing}”.", missing=visible(missing[0][:200]))
+        )
     return [live[text] for text in dict.fromkeys(user_ids)]
 
 
@@ -113,9 +117,9 @@ def certify(
 ) -> Cert:
     """`cert` with a new certification on each identity, which is added if it is not there."""
     if signer.public == cert.key:
-        raise BadData("A key cannot confirm itself; choose another of your keys.")
+        raise BadData(tr("A key cannot confirm itself; choose another of your keys."))
     if signer.public.version < 4 and terms.subpackets(time):
-        raise CannotSign("A PGP 2 key can make only plain, exportable certifications.")
+        raise CannotSign(tr("A PGP 2 key can make only plain, exportable certifications."))
     for identity in identities:
         created = _time_after(list(verified(cert, identity.text, signer.public)), time)
         hashed = terms.subpackets(created)
@@ -131,15 +135,17 @@ def withdraw(
     """Withdrawing only local certifications is local too, lest an export reveal them."""
     cert, time = subject.cert, subject.time
     if signer.public == cert.key:
-        raise BadData("A key's own user IDs are revoked, not withdrawn.")
+        raise BadData(tr("A key's own user IDs are revoked, not withdrawn."))
     for user_id in dict.fromkeys(user_ids):
         statements = list(verified(cert, user_id, signer.public))
         name = f"“{visible(user_id[:200])}”"
         if not statements:
-            raise BadData(f"This key of yours has not confirmed {name}.")
+            raise BadData(tr("This key of yours has not confirmed {name}.", name=name))
         current = in_force(statements, subject.policy, time)
         if current and not current.is_revocable:
-            raise BadData(f"The confirmation of {name} was made so that it cannot be withdrawn.")
+            raise BadData(
+                tr("The confirmation of {name} was made so that it cannot be withdrawn.", name=name)
+            )
         hashed = [sub.REASON(sub.Reason(sub.ReasonCode.NONE, reason))]
         if not any(each.is_exportable for each in statements):
             hashed.append(sub.EXPORTABLE(False, critical=True))

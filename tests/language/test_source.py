@@ -62,5 +62,10 @@ def test_the_check_finds_what_is_left_out(source):
 
 
 def test_every_place_has_a_name():
-    fields = ((text, each[1]) for forms in messages() for text in forms for each in Formatter().parse(text))
+    fields = (
+        (text, each[1])
+        for forms in messages()
+        for text in forms
+        for each in Formatter().parse(text)
+    )
     assert [text for text, name in fields if name is not None and not name.isidentifier()] == []

@@ -14,7 +14,6 @@ from pgpgui.system import languages
 from pgpgui.system.files import Target
 from pgpgui.ui.kit import speaking
 from tests import tour
-from tests.support.engine import new_key
 from tests.support.keyrings import contact, context_in
 from tests.support.languages import PSEUDO, clipped_in, untranslated_in
 from tests.support.product import own_key
@@ -100,7 +99,9 @@ def test_commands_speak_but_keep_their_promises(context, commands, tmp_path):
         lambda env: commands.sop("version", "--extended", env=env),
     ):
         assert call({"LANGUAGE": "de"}).stdout == call({}).stdout
-    english, german = (commands.sop("dearmor", data="x", check=False, env={"LANGUAGE": e}) for e in ("en", "de"))
+    english, german = (
+        commands.sop("dearmor", data="x", check=False, env={"LANGUAGE": e}) for e in ("en", "de")
+    )
     assert english.returncode == german.returncode == 41
     assert english.stderr != german.stderr
 
@@ -120,7 +121,8 @@ def test_nothing_stored_changes_with_the_language(context, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("spoken", "order"), [("de", "Anna Ärger Nora Ñu Nye Zoe"), ("es", "Anna Ärger Nora Nye Ñu Zoe")]
+    ("spoken", "order"),
+    [("de", "Anna Ärger Nora Ñu Nye Zoe"), ("es", "Anna Ärger Nora Nye Ñu Zoe")],
 )
 def test_names_sort_by_the_rules_of_the_language(ui, context, spoken, order):
     for name in sorted(order.split()):

@@ -124,7 +124,9 @@ def untranslated_in(window, data=()):
     """In the pseudo-language: words of our own vocabulary that have no accents, but for `data`."""
     if isinstance(window, QFileDialog):
         return []
-    vocabulary = {word for forms in messages() for word in re.findall("[a-z]{2,}", forms[0].lower())}
+    vocabulary = {
+        word for forms in messages() for word in re.findall("[a-z]{2,}", forms[0].lower())
+    }
     found = []
     for text in _texts(window):
         rest = text

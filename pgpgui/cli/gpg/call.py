@@ -11,6 +11,7 @@ from pathlib import Path
 
 from pgpgui.cli import console, terminal
 from pgpgui.cli.gpg.options import PROGRAM, Options
+from pgpgui.language import tr
 from pgpgui.openpgp.streams import Spool, Write, file_chunks
 from pgpgui.openpgp.text import visible
 from pgpgui.operations import inputs
@@ -43,7 +44,9 @@ class Call:
                 try:
                     os.fstat(number)
                 except OSError:
-                    raise console.UsageError(f"The file of --{name} is not open.") from None
+                    raise console.UsageError(
+                        tr("The file of --{name} is not open.", name=name)
+                    ) from None
         self.context = replace(Context.from_environment(), on_warning=self.say)
 
     @cached_property
@@ -73,14 +76,14 @@ class Call:
     def source(self) -> str:
         """The one file that most commands work on."""
         if self.options.arguments[1:]:
-            raise console.UsageError("Name one file at most, and put all options before it.")
+            raise console.UsageError(tr("Name one file at most, and put all options before it."))
         return self.options.arguments[0] if self.options.arguments else STANDARD
 
     def read(self, name: str) -> Iterator[bytes]:
         if name != STANDARD:
             return inputs.read(self.context, Path(name))
         if sys.stdin is None:
-            raise files.FileProblem("Standard input is closed.")
+            raise files.FileProblem(tr("Standard input is closed."))
         return file_chunks(sys.stdin.buffer)
 
     @contextmanager
@@ -117,7 +120,8 @@ class Call:
 
     def _target(self, path: Path) -> files.Target:
         may_replace = "yes" in self.options or (
-            path.exists() and self.agrees(f"The file {files.shown(path)} exists. Replace it?")
+            path.exists()
+            and self.agrees(tr("The file {file} exists. Replace it?", file=files.shown(path)))
         )
         # pass links one entry to another, and expects a change to reach both.
         return files.Target(Path(os.path.realpath(path)) if may_replace else path, may_replace)
@@ -129,8 +133,10 @@ class Call:
         # Pipes have no numbers on Windows, so there only the descriptor's own can tell.
         if os.path.samestat(status, output) and (status.st_ino or self._status == _STDOUT):
             raise console.UsageError(
-                "The output would go where --status-fd goes, and could pass for status lines; "
-                "name a file with --output."
+                tr(
+                    "The output would go where --status-fd goes, and could pass for status lines; "
+                    "name a file with --output."
+                )
             )
 
 

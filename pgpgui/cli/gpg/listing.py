@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from pgpgui.cli import console
 from pgpgui.cli.gpg.call import Call, escaped
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.states import KeyState, Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.packets.subpackets import KeyFlags
@@ -128,14 +129,14 @@ def list_keys(call: Call) -> int:
             console.write_text("".join(f"{line}\n" for line in lines(entry, view, secret)))
     for name in names:
         if not found[name]:
-            call.say(f"No key here fits “{name}”.")
+            call.say(tr("No key here fits “{name}”.", name=name))
     return 0 if all(found.values()) else _FAILURE
 
 
 def list_groups(call: Call) -> None:
     """All of the configuration that pass asks for."""
     if "with-colons" not in call.options or set(call.options.arguments) - {"group"}:
-        raise console.UsageError("The option --list-config lists only groups, --with-colons.")
+        raise console.UsageError(tr("The option --list-config lists only groups, --with-colons."))
     for name, members in call.listing.setting(GROUPS).items():
         line = _record("cfg", {2: "group", 3: name, 4: ";".join(members)}, 4)
         console.write_text(line.removesuffix(":") + "\n")

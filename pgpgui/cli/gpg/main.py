@@ -7,6 +7,7 @@ from importlib import import_module
 from pgpgui import __version__
 from pgpgui.cli import console
 from pgpgui.cli.gpg.options import PROGRAM, Options
+from pgpgui.language import tr
 
 _FAILURE = 2  # As in gpg, where 1 is kept for a bad signature.
 
@@ -56,17 +57,23 @@ The exit code is 0, 1 for a signature that is bad, or 2 for any other failure.
 def _dispatch(options: Options) -> int:
     if options.commands & {"help", "version"}:
         if len(options.commands) > 1:  # Or a check that was never made would end with 0.
-            raise console.UsageError("The options --help and --version go with no other command.")
+            raise console.UsageError(
+                tr("The options --help and --version go with no other command.")
+            )
         console.write_text(_HELP if "help" in options else f"{PROGRAM} {__version__}\n")
         return 0
     commands = sorted(options.commands)
     if not commands:
-        raise console.UsageError(f"Name a command, such as --decrypt; see “{PROGRAM} --help”.")
+        raise console.UsageError(
+            tr("Name a command, such as --decrypt; see “{program} --help”.", program=PROGRAM)
+        )
     runner = _RUNNERS.get(" ".join(commands))
     if runner is None:
-        raise console.UsageError(f"These do not go together: --{', --'.join(commands)}.")
+        raise console.UsageError(
+            tr("These do not go together: --{list}.", list=", --".join(commands))
+        )
     if "list-only" in options and commands != ["decrypt"]:
-        raise console.UsageError("The option --list-only goes only with --decrypt.")
+        raise console.UsageError(tr("The option --list-only goes only with --decrypt."))
 
     from pgpgui.cli.gpg.call import Call
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from pgpgui.cli.console import UsageError
+from pgpgui.language import tr
 
 PROGRAM = "pgpgui-gpg"
 
@@ -101,16 +102,28 @@ class Options:
     def _take(self, spelling: str, value: str | None, rest: Iterator[str]) -> None:
         name = _SPELLINGS.get(spelling)
         if name is None:
-            raise UsageError(f"The option {spelling} is not supported; see “{PROGRAM} --help”.")
+            raise UsageError(
+                tr(
+                    "The option {spelling} is not supported; see “{program} --help”.",
+                    spelling=spelling,
+                    program=PROGRAM,
+                )
+            )
         if name not in _VALUED:
             if value is not None:
-                raise UsageError(f"The option {spelling} takes no value.")
+                raise UsageError(tr("The option {spelling} takes no value.", spelling=spelling))
         elif value is None and (value := next(rest, None)) is None:
-            raise UsageError(f"The option {spelling} needs a value.")
+            raise UsageError(tr("The option {spelling} needs a value.", spelling=spelling))
         elif allowed := _VALUED[name]:
             value = value.lower()
             if value not in allowed:
-                raise UsageError(f"The option {spelling} takes only: {', '.join(allowed)}.")
+                raise UsageError(
+                    tr(
+                        "The option {spelling} takes only: {list}.",
+                        spelling=spelling,
+                        list=", ".join(allowed),
+                    )
+                )
         if name == "always-trust":
             name, value = "trust-model", "always"
         self._given.setdefault(name, []).append(value or "")
@@ -127,7 +140,7 @@ class Options:
     def descriptor(self, name: str) -> int | None:
         value = self.last(name)
         if value is not None and not (value.isascii() and value.isdigit() and len(value) < 10):
-            raise UsageError(f"The option --{name} takes the number of an open file.")
+            raise UsageError(tr("The option --{name} takes the number of an open file.", name=name))
         return None if value is None else int(value)
 
     @property

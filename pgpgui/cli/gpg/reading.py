@@ -10,6 +10,7 @@ from pgpgui.cli.console import UsageError
 from pgpgui.cli.gpg import verdicts
 from pgpgui.cli.gpg.call import STANDARD, Call
 from pgpgui.formats.file_names import without_ending
+from pgpgui.language import tr
 from pgpgui.openpgp.armor.damage import Mend
 from pgpgui.openpgp.blocks import Block, blocks
 from pgpgui.openpgp.errors import BadData, CannotDecrypt, NoSecretKey, PgpError
@@ -59,9 +60,9 @@ def _read_one(
         if block.label.endswith("KEY BLOCK"):
             continue
         if report:
-            raise BadData("There is more than one message here; open them one at a time.")
+            raise BadData(tr("There is more than one message here; open them one at a time."))
         if kind_of(block) is Kind.SIGNATURES:
-            raise UsageError("This is a detached signature; use --verify SIGNATURE FILE.")
+            raise UsageError(tr("This is a detached signature; use --verify SIGNATURE FILE."))
         report = read(block, write)
         if block.cleartext is not None:
             write(b"\n")  # The one before the signature, which gpg counts as part of the text.
@@ -88,7 +89,7 @@ def _list_recipients(call: Call) -> None:
     found = blocks(call.read(call.source))  # It must live until the block has been read.
     block = next(found, None)
     if block is None or kind_of(block) is not Kind.ENCRYPTED:
-        raise BadData("No encrypted message was found.")
+        raise BadData(tr("No encrypted message was found."))
     for each in _recipients(block)[0]:
         call.status("ENC_TO", _key_id(each.recipient), each.algorithm, 0)
         print(f"gpg: public key is {_key_id(each.recipient)}", file=sys.stderr)
@@ -140,16 +141,16 @@ def decrypt(call: Call) -> int:
 def verify(call: Call) -> int:
     name, *data = call.options.arguments or [STANDARD]
     if data[1:] or data == [name] == [STANDARD]:
-        raise UsageError("Name a signature, and at most one other file that it is for.")
+        raise UsageError(tr("Name a signature, and at most one other file that it is for."))
     beside = None if name == STANDARD or data else without_ending(Path(name))
     beside = beside if beside and os.path.isfile(beside) and os.path.isfile(name) else None
     # As in gpg, a script has to name the data: else a signed message could stand in for it.
     if beside and "batch" not in call.options and _is_detached(call, name):
-        call.say(f"Taking {shown(beside)} for the signed data.")
+        call.say(tr("Taking {file} for the signed data.", file=shown(beside)))
         data = [os.path.abspath(beside)]
     if data:
         if "output" in call.options:
-            raise UsageError("A detached signature has no content for --output.")
+            raise UsageError(tr("A detached signature has no content for --output."))
         verifier = call.context.verifier()
         signatures = read_signatures(call.read(name), call.say)
         evidence = detached_evidence(
@@ -160,16 +161,23 @@ def verify(call: Call) -> int:
     def read(block: Block, write: Write) -> Report:
         report = read_block(block, write, call.context.verifier(), None)
         if not report.verdicts:
-            raise BadData("This is not signed.")
+            raise BadData(tr("This is not signed."))
         # The caller will go on to read the file as it stands, which is not what was verified.
         if block.mends - {Mend.AROUND} and "output" not in call.options:
-            raise BadData(f"{' '.join(block.mended)} To verify what it holds, give --output.")
+            raise BadData(
+                tr("{list} To verify what it holds, give --output.", list=" ".join(block.mended))
+            )
         return report
 
     report = _finish(call, name, read, keep="output" in call.options)
     code = verdicts.report(call, report.verdicts)
     if beside:
-        call.say(f"WARNING: This is no detached signature; {shown(beside)} was NOT verified.")
+        call.say(
+            tr(
+                "WARNING: This is no detached signature; {file} was NOT verified.",
+                file=shown(beside),
+            )
+        )
     return code
 
 

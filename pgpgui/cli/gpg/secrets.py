@@ -7,6 +7,7 @@ from pgpgui.cards.requests import PinWanted, Waiting
 from pgpgui.cli import terminal
 from pgpgui.cli.console import UsageError
 from pgpgui.cli.gpg.call import STANDARD, Call
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.secrets import spellings, try_unlock
 from pgpgui.openpgp.errors import KeyLocked, PgpError, WrongPassphrase
@@ -36,7 +37,7 @@ def _given(call: Call) -> bytes | None:
     """The first line, and no more, since the data may follow it on standard input."""
     number, name = call.options.descriptor("passphrase-fd"), call.options.last("passphrase-file")
     if number is not None and name is not None:
-        raise UsageError("Give --passphrase-fd or --passphrase-file, and not both.")
+        raise UsageError(tr("Give --passphrase-fd or --passphrase-file, and not both."))
     if name is not None and name != STANDARD:
         with files.opened(Path(name)) as file:
             return file.readline(_LONGEST).removesuffix(b"\n")
@@ -50,7 +51,7 @@ def _check_is_no_passphrase(cert: Cert, given: bytes) -> None:
     """What opens another secret of this key is its passphrase, and must not cost the card a try."""
     locked = (each for each in cert.secrets if each.is_protected and not each.is_stub)
     if any(try_unlock(cert, each, spellings(decode(given))) for each in locked):
-        raise KeyLocked("The card needs its PIN, and what was given is the key's passphrase.")
+        raise KeyLocked(tr("The card needs its PIN, and what was given is the key's passphrase."))
 
 
 class Keeper:
@@ -104,10 +105,10 @@ class Keeper:
         if password is None and self._has_terminal:
             typed = terminal.secret("Password for the message: ")
             if typed and typed != terminal.secret("The same again: "):
-                raise KeyLocked("The two passwords differ.")
+                raise KeyLocked(tr("The two passwords differ."))
             password = new_passphrase(typed)
         if not password:
-            raise KeyLocked("A password is needed: type one, or give --passphrase-file.")
+            raise KeyLocked(tr("A password is needed: type one, or give --passphrase-file."))
         return password
 
     def _ask(self, question: Question) -> Answer | None:
@@ -128,13 +129,17 @@ class Keeper:
         if wanted.problem:
             raise KeyLocked(f"{wanted.problem} {wanted.tries_left}")
         if self._has_sent_pin:
-            raise KeyLocked("The PIN that was given goes to one card only, and only once.")
+            raise KeyLocked(tr("The PIN that was given goes to one card only, and only once."))
         if wanted.tries == 1:
-            raise KeyLocked(f"The card {wanted.card} has one try left, so no PIN was sent.")
+            raise KeyLocked(
+                tr("The card {card} has one try left, so no PIN was sent.", card=wanted.card)
+            )
         self._has_sent_pin = True
 
     def _ask_for_window(self, question: Question) -> Answer | None:
-        note = f"The window of pgpgui will remember it for {question.minutes} minutes."
+        note = tr(
+            "The window of pgpgui will remember it for {minutes} minutes.", minutes=question.minutes
+        )
         answer = self._ask_on_terminal(question, note)
         return answer and replace(answer, remember=True)
 
@@ -151,7 +156,7 @@ class Keeper:
             self._wrong += 1
             if self._wrong == _TRIES:
                 raise WrongPassphrase
-            lines.append("That passphrase is wrong.")
+            lines.append(tr("That passphrase is wrong."))
         terminal.tell("\n".join(filter(None, lines)))
         prompt = "PIN: " if wanted else "Passphrase: " if question.key_name else "Password: "
         typed = terminal.secret(prompt)

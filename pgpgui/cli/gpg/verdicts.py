@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from enum import IntEnum
 
 from pgpgui.cli.gpg.call import Call
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.states import KeyState, Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.message.verdict import Outcome, Verdict
@@ -47,7 +48,13 @@ def _report(call: Call, verdict: Verdict) -> Exit:
     view, key = verdict.signer, verdict.key
     call.status("NEWSIG")
     made = f"{moment(verdict.signature.created):%Y-%m-%d %H:%M:%S} UTC"
-    call.say(f"Signature made {made} with the key {key.public.hex if key else verdict.issuer}.")
+    call.say(
+        tr(
+            "Signature made {made} with the key {value}.",
+            made=made,
+            value=key.public.hex if key else verdict.issuer,
+        )
+    )
     if view and key and verdict.outcome is Outcome.BAD:
         name, _ = _name(call, view)
         call.status("BADSIG", hexadecimal(key.public.key_id), name)
@@ -105,7 +112,12 @@ def _report_genuine(call: Call, verdict: Verdict, view: CertView, key: KeyState)
     for sentence in filter(None, (verdict.reason, *verdict.warnings)):
         call.say(sentence)
     if not validity.is_confirmed:
-        call.say(f"Nothing confirms whose key this is: {grouped(view.fingerprint)}.")
+        call.say(
+            tr(
+                "Nothing confirms whose key this is: {fingerprint}.",
+                fingerprint=grouped(view.fingerprint),
+            )
+        )
 
 
 def _report_unchecked(call: Call, verdict: Verdict) -> None:

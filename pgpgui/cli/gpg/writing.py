@@ -7,6 +7,7 @@ from pgpgui.cli.console import UsageError
 from pgpgui.cli.gpg.call import STANDARD, Call
 from pgpgui.cli.gpg.secrets import Keeper
 from pgpgui.formats import file_names
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.selection import encryption_key, signing_key
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.errors import UnusableKey
@@ -44,12 +45,15 @@ def _recipient(call: Call, name: str) -> Recipient:
         view = call.context.view(match.entry.fingerprint)
         naming.check_exact(name, encryption_key(view).public)
         if not match.validity.is_confirmed and not call.options.trusts_all:
-            doubt = (
-                f"Nothing confirms that the key {grouped(view.fingerprint)} belongs to "
-                f"{visible(match.user_id or view.name)}."
+            doubt = tr(
+                "Nothing confirms that the key {fingerprint} belongs to {user_id}.",
+                fingerprint=grouped(view.fingerprint),
+                user_id=visible(match.user_id or view.name),
             )
             if not call.agrees(f"{doubt}\nUse it anyway?"):
-                raise _Unconfirmed(f"{doubt} Confirm it in pgpgui, or give --trust-model always.")
+                raise _Unconfirmed(
+                    tr("{doubt} Confirm it in pgpgui, or give --trust-model always.", doubt=doubt)
+                )
     except UnusableKey as error:
         call.status("INV_RECP", _reason(error, _NOT_FOUND), name)
         raise
@@ -81,7 +85,7 @@ def _signer_views(call: Call) -> list[CertView]:
         ]
     names = names or [entry.fingerprint for entry in call.listing.signers[:1]]
     if not names:
-        raise naming.NoSuchKey("No key here can sign; make or import one in pgpgui.")
+        raise naming.NoSuchKey(tr("No key here can sign; make or import one in pgpgui."))
     return list({view.fingerprint: view for view in (_signer(call, n) for n in names)}.values())
 
 
@@ -123,7 +127,7 @@ def _without_last_line_end(text: Chunks) -> Iterator[bytes]:
 def sign(call: Call) -> None:
     options, armored = call.options, "armor" in call.options
     if "recipient" in options:
-        raise UsageError("The option --recipient goes only with --encrypt.")
+        raise UsageError(tr("The option --recipient goes only with --encrypt."))
     is_clear, is_detached = "clearsign" in options, "detach-sign" in options
     keeper, content = Keeper(call, Need.SIGN), Source(call.read(call.source))
     name = _usual_name(call, ".asc" if is_clear else ".sig" if is_detached else ".gpg")
@@ -153,9 +157,9 @@ def _should_compress(call: Call, content: Source) -> bool:
 def encrypt(call: Call) -> None:
     options, armored = call.options, "armor" in call.options
     if ("encrypt" in options) != ("recipient" in options):
-        raise UsageError("The options --encrypt and --recipient go only together.")
+        raise UsageError(tr("The options --encrypt and --recipient go only together."))
     if "cipher-algo" in options and "encrypt" in options:
-        raise UsageError("The option --cipher-algo is not supported with recipients.")
+        raise UsageError(tr("The option --cipher-algo is not supported with recipients."))
     has_password = "symmetric" in options
     plan = negotiate(_recipients(call) if "encrypt" in options else [], has_password=has_password)
     for note in plan.notes:

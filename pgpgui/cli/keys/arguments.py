@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 
+from pgpgui.language import tr
 from pgpgui.openpgp.streams import file_chunks
 from pgpgui.system.files import FileProblem
 
@@ -17,7 +18,7 @@ Add = Callable[..., argparse.ArgumentParser]
 
 def standard_input() -> Iterator[bytes]:
     if sys.stdin is None:
-        raise FileProblem("Standard input is closed.")
+        raise FileProblem(tr("Standard input is closed."))
     return file_chunks(sys.stdin.buffer)
 
 

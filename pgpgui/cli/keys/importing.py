@@ -11,6 +11,7 @@ from pathlib import Path
 
 from pgpgui.cli import console
 from pgpgui.cli.keys.arguments import PROGRAM, Add, standard_input
+from pgpgui.language import tr
 from pgpgui.operations.context import Answer, Context, Question
 from pgpgui.operations.exchange import from_gnupg
 from pgpgui.operations.keys.importing import import_keys
@@ -23,7 +24,7 @@ def _ask(question: Question) -> Answer | None:
     if not (sys.stdin and sys.stdin.isatty()):
         return None
     if question.is_retry:
-        console.complain(PROGRAM, "That passphrase is wrong.")
+        console.complain(PROGRAM, tr("That passphrase is wrong."))
     try:
         typed = getpass.getpass(f"Passphrase for {question.key_name} (Enter skips it): ")
     except EOFError:

@@ -9,6 +9,7 @@ from pgpgui import __version__
 from pgpgui.cli import console
 from pgpgui.cli.keys import importing, inspecting, listing, managing, trusting
 from pgpgui.cli.keys.arguments import PROGRAM
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.operations.context import Context
 from pgpgui.operations.outputs import remove_leftovers
@@ -21,7 +22,9 @@ def _exit_code(error: PgpError) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = console.Parser(PROGRAM, description="Work on pgpgui's keyring.", allow_abbrev=False)
+    parser = console.Parser(
+        PROGRAM, description=tr("Work on pgpgui's keyring."), allow_abbrev=False
+    )
     parser.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     add = partial(commands.add_parser, allow_abbrev=False)

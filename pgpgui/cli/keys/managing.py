@@ -4,6 +4,7 @@ import argparse
 import sys
 
 from pgpgui.cli.keys.arguments import Add, fingerprint
+from pgpgui.language import tr
 from pgpgui.operations.context import Context
 from pgpgui.operations.keys.deleting import HasSecret, delete_keys
 from pgpgui.operations.keys.exporting import stream_keys
@@ -19,7 +20,7 @@ def _delete(context: Context, options: argparse.Namespace) -> int:
     try:
         delete_keys(context, options.keys, secret=options.secret)
     except HasSecret as error:
-        raise HasSecret(f"{error} Add --secret to delete it for good.") from None
+        raise HasSecret(tr("{error} Add --secret to delete it for good.", error=error)) from None
     return 0
 
 

@@ -17,6 +17,7 @@ from pgpgui.cli.sop.command import (
 from pgpgui.cli.sop.exits import LEGACY_HINT, Exit, Failure
 from pgpgui.cli.sop.keys import emit_updated_certs, failing_as, require_text
 from pgpgui.cli.sop.verification import parse_date
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.edit.draft import Edit
 from pgpgui.openpgp.cert.edit.identities import add_identity
 from pgpgui.openpgp.cert.merge import merge
@@ -68,7 +69,7 @@ def _self_signed(call: Call, key: Cert, unlock: Unlock) -> Cert:
 def _certify_userid(call: Call) -> None:
     options = call.options
     if not options.userid:
-        raise Failure(Exit.MISSING_ARG, "Name at least one user ID with --userid.")
+        raise Failure(Exit.MISSING_ARG, tr("Name at least one user ID with --userid."))
     require_text(options.userid)
     unlock = indirect.unlock(options.with_key_password)
     issuers = call.views(indirect.keys(options.keys))
@@ -123,7 +124,11 @@ def _validate_userid(call: Call) -> None:
         if not any(_is_bound(each, subject, name) for name in named for each in authorities):
             raise Failure(
                 Exit.CERT_USERID_NO_MATCH,
-                f"No authority confirms “{visible(options.userid)}” for {subject.fingerprint}.",
+                tr(
+                    "No authority confirms “{userid}” for {fingerprint}.",
+                    userid=visible(options.userid),
+                    fingerprint=subject.fingerprint,
+                ),
             )
 
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from pgpgui.cli.sop.command import warn
 from pgpgui.cli.sop.exits import Exit, Failure
 from pgpgui.formats.carriers import unwrapped
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.merge import merge_all
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import read_certs
@@ -29,11 +30,15 @@ def _descriptor(name: str) -> int | None:
     if not name.startswith("@"):
         return None
     if os.path.lexists(name):
-        raise Failure(Exit.AMBIGUOUS_INPUT, f"“{name}” is both a file and a special designator.")
+        raise Failure(
+            Exit.AMBIGUOUS_INPUT, tr("“{name}” is both a file and a special designator.", name=name)
+        )
     if re.fullmatch(r"@FD:[0-9]{1,9}", name):
         return int(name.removeprefix(_FD))
     if not name.startswith(_ENV):
-        raise Failure(Exit.UNSUPPORTED_SPECIAL_PREFIX, f"“{name}” is neither @ENV: nor @FD:.")
+        raise Failure(
+            Exit.UNSUPPORTED_SPECIAL_PREFIX, tr("“{name}” is neither @ENV: nor @FD:.", name=name)
+        )
     return None
 
 
@@ -42,7 +47,9 @@ def chunks(name: str) -> Iterator[bytes]:
     if name.startswith(_ENV):
         variable = name.removeprefix(_ENV)
         if variable not in os.environ:
-            raise Failure(Exit.MISSING_INPUT, f"The variable {variable} is not set.")
+            raise Failure(
+                Exit.MISSING_INPUT, tr("The variable {variable} is not set.", variable=variable)
+            )
         yield os.fsencode(os.environ[variable])
         return
     is_path = descriptor is None
@@ -50,7 +57,10 @@ def chunks(name: str) -> Iterator[bytes]:
         with open(name if descriptor is None else descriptor, "rb", closefd=is_path) as file:
             yield from file_chunks(file)
     except OSError as error:
-        raise Failure(Exit.MISSING_INPUT, f"Cannot read “{name}”: {error.strerror}.") from None
+        raise Failure(
+            Exit.MISSING_INPUT,
+            tr("Cannot read “{name}”: {reason}.", name=name, reason=error.strerror),
+        ) from None
 
 
 def read(name: str) -> bytes:
@@ -67,9 +77,14 @@ class Output:
             raise Failure(Exit.UNSUPPORTED_SPECIAL_PREFIX, "@ENV: cannot name an output.")
         if name and self._descriptor is None:
             if os.path.lexists(name):
-                raise Failure(Exit.OUTPUT_EXISTS, f"The file “{name}” already exists.")
+                raise Failure(
+                    Exit.OUTPUT_EXISTS, tr("The file “{name}” already exists.", name=name)
+                )
             if not os.path.isdir(os.path.dirname(name) or os.curdir):
-                raise Failure(Exit.UNSPECIFIED_FAILURE, f"The folder of “{name}” does not exist.")
+                raise Failure(
+                    Exit.UNSPECIFIED_FAILURE,
+                    tr("The folder of “{name}” does not exist.", name=name),
+                )
 
     def write(self, data: bytes, *, private: bool = False) -> None:
         if self._descriptor is not None:
@@ -89,7 +104,9 @@ def tell(sentence: str) -> None:
 def certs_in(data: Chunks) -> list[Cert]:
     found = read_certs(unwrapped(data), tell)
     if any(cert.has_secret for cert in found):
-        raise BadData("A secret key was given in place of a certificate; use extract-cert first.")
+        raise BadData(
+            tr("A secret key was given in place of a certificate; use extract-cert first.")
+        )
     # Without its binding, a false copy of a secret subkey could reach a key that these merge with.
     return [cert.without_secrets() for cert in found]
 
@@ -97,7 +114,7 @@ def certs_in(data: Chunks) -> list[Cert]:
 def keys_in(data: Chunks) -> list[Cert]:
     found = read_certs(unwrapped(data), tell)
     if not all(cert.has_secret for cert in found):
-        raise BadData("A certificate was given in place of a secret key.")
+        raise BadData(tr("A certificate was given in place of a secret key."))
     return found
 
 
@@ -109,7 +126,7 @@ def keys(names: Iterable[str]) -> list[Cert]:
     """A certificate among the names lends its signatures to the same key without them."""
     found = merge_all(cert for name in names for cert in read_certs(unwrapped(chunks(name)), tell))
     if found and not any(cert.has_secret for cert in found):
-        raise BadData("A certificate was given in place of a secret key.")
+        raise BadData(tr("A certificate was given in place of a secret key."))
     return found
 
 
@@ -123,9 +140,9 @@ def new_password(name: str) -> bytes:
     try:
         password = _text(read(name))
     except UnicodeDecodeError:
-        raise Failure(Exit.PASSWORD_NOT_HUMAN_READABLE, "The password is not UTF-8.") from None
+        raise Failure(Exit.PASSWORD_NOT_HUMAN_READABLE, tr("The password is not UTF-8.")) from None
     if not password:
-        raise Failure(Exit.PASSWORD_NOT_HUMAN_READABLE, "The password is empty.")
+        raise Failure(Exit.PASSWORD_NOT_HUMAN_READABLE, tr("The password is empty."))
     return password.encode()
 
 
@@ -183,7 +200,7 @@ def unlock(names: Iterable[str]) -> Unlock:
 def session_key(name: str) -> SessionKey:
     found = re.fullmatch(rb"\s*([0-9]{1,3}):((?:[0-9A-Fa-f]{2})+)\s*", read(name))
     if not found:
-        raise BadData("A session key is written as ALGONUM:HEXKEY.")
+        raise BadData(tr("A session key is written as ALGONUM:HEXKEY."))
     return SessionKey(int(found[1]), bytes.fromhex(found[2].decode()))
 
 

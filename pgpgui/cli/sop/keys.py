@@ -17,6 +17,7 @@ from pgpgui.cli.sop.command import (
 )
 from pgpgui.cli.sop.exits import Exit, Failure
 from pgpgui.cli.sop.meta import resolve_profile
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.edit.draft import CannotEdit, Edit
 from pgpgui.openpgp.cert.edit.revocation import NO_REASON, revocation
 from pgpgui.openpgp.cert.edit.update import update
@@ -46,7 +47,7 @@ def require_text(arguments: Iterable[str]) -> None:
     try:
         "".join(arguments).encode()
     except UnicodeEncodeError:
-        raise Failure(Exit.EXPECTED_TEXT, "A user ID is not UTF-8 text.") from None
+        raise Failure(Exit.EXPECTED_TEXT, tr("A user ID is not UTF-8 text.")) from None
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from typing import NoReturn
 from pgpgui.cli import console
 from pgpgui.cli.sop.command import PROGRAM, Call, Command
 from pgpgui.cli.sop.exits import LEGACY_HINT, Exit, Failure, exit_code
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import LegacyRequired
 
 # Imported only until one has the subcommand, so those that scripts run most often come first.
@@ -27,7 +28,7 @@ class _Parser(console.Parser):
     def error(self, message: str) -> NoReturn:
         is_missing = "are required" in message or "expected one argument" in message
         code = Exit.MISSING_ARG if is_missing else Exit.UNSUPPORTED_OPTION
-        raise Failure(code, f"{message}; see “{self.prog} --help”.")
+        raise Failure(code, tr("{message}; see “{prog} --help”.", message=message, prog=self.prog))
 
 
 def _overview() -> str:
@@ -39,7 +40,9 @@ def _dispatch(arguments: list[str]) -> int:
     while arguments[:1] == ["--debug"]:
         del arguments[0]
     if not arguments:
-        raise Failure(Exit.MISSING_ARG, f"Name a subcommand; see “{PROGRAM} --help”.")
+        raise Failure(
+            Exit.MISSING_ARG, tr("Name a subcommand; see “{program} --help”.", program=PROGRAM)
+        )
     name, *rest = arguments
     if name in ("-h", "--help", "help"):
         console.write_text(_overview())
@@ -48,7 +51,14 @@ def _dispatch(arguments: list[str]) -> int:
     command = next((each for each in _commands(wanted) if each.name == wanted), None)
     if command is None:
         code = Exit.UNSUPPORTED_OPTION if name.startswith("-") else Exit.UNSUPPORTED_SUBCOMMAND
-        raise Failure(code, f"There is no subcommand “{name}”; see “{PROGRAM} --help”.")
+        raise Failure(
+            code,
+            tr(
+                "There is no subcommand “{name}”; see “{program} --help”.",
+                name=name,
+                program=PROGRAM,
+            ),
+        )
     parser = _Parser(
         f"{PROGRAM} {command.name}",
         description=command.summary,

@@ -6,6 +6,7 @@ from pgpgui import __version__
 from pgpgui.cli import console
 from pgpgui.cli.sop.command import PROGRAM, Call, Command, flag, positional
 from pgpgui.cli.sop.exits import Exit, Failure
+from pgpgui.language import tr
 
 
 class Profile(NamedTuple):
@@ -33,7 +34,10 @@ def resolve_profile(subcommand: str, name: str) -> str:
     for profile in PROFILES[subcommand]:
         if name in (profile.name, *profile.aliases):
             return profile.name
-    raise Failure(Exit.UNSUPPORTED_PROFILE, f"{subcommand} has no profile “{name}”.")
+    raise Failure(
+        Exit.UNSUPPORTED_PROFILE,
+        tr("{subcommand} has no profile “{name}”.", subcommand=subcommand, name=name),
+    )
 
 
 def _version(call: Call) -> None:
@@ -58,7 +62,10 @@ def _version(call: Call) -> None:
 
 def _list_profiles(call: Call) -> None:
     if call.options.subcommand not in PROFILES:
-        raise Failure(Exit.UNSUPPORTED_PROFILE, f"“{call.options.subcommand}” has no profiles.")
+        raise Failure(
+            Exit.UNSUPPORTED_PROFILE,
+            tr("“{subcommand}” has no profiles.", subcommand=call.options.subcommand),
+        )
     for name, summary, aliases in PROFILES[call.options.subcommand]:
         line = f"{name}: {summary}"
         if aliases:

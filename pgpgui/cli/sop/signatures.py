@@ -16,6 +16,7 @@ from pgpgui.cli.sop.command import (
 )
 from pgpgui.cli.sop.exits import Exit, Failure
 from pgpgui.cli.sop.verification import Verification
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.model import NO_CERTS
 from pgpgui.openpgp.crypto import hashes
 from pgpgui.openpgp.errors import BadData
@@ -73,7 +74,7 @@ def _inline_sign(call: Call) -> None:
 
     form = call.options.form
     if form == "clearsigned" and not call.armor:
-        raise Failure(Exit.INCOMPATIBLE_OPTIONS, "Clearsigned text cannot be without armor.")
+        raise Failure(Exit.INCOMPATIBLE_OPTIONS, tr("Clearsigned text cannot be without armor."))
     keys = signers(call, call.options.keys)
     with stdio.text_or_data(text=form != "binary") as data:
         if form == "clearsigned":
@@ -104,7 +105,7 @@ def _inline_detach(call: Call) -> None:
         warn(report.mended)
         signatures = [each.signature for each in report.evidence]
         if not signatures:
-            raise BadData("The message is not signed.")
+            raise BadData(tr("The message is not signed."))
         output.write(writer.signature_file(signatures, armored=call.armor))
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from pgpgui.cli.sop.exits import Exit, Failure
+from pgpgui.language import tr
 from pgpgui.openpgp.streams import Chunks, Spool, Write, file_chunks
 
 HELD_BACK = 32 << 20  # The most output that waits in memory.
@@ -13,7 +14,7 @@ HELD_BACK = 32 << 20  # The most output that waits in memory.
 
 def data() -> Iterator[bytes]:
     if sys.stdin is None:
-        raise Failure(Exit.MISSING_INPUT, "Standard input is closed.")
+        raise Failure(Exit.MISSING_INPUT, tr("Standard input is closed."))
     return file_chunks(sys.stdin.buffer)
 
 
@@ -31,7 +32,7 @@ def text_or_data(*, text: bool) -> Iterator[Chunks]:
                 spool.write(chunk)
             decoder.decode(b"", final=True)
         except UnicodeDecodeError:
-            raise Failure(Exit.EXPECTED_TEXT, "The input is not UTF-8 text.") from None
+            raise Failure(Exit.EXPECTED_TEXT, tr("The input is not UTF-8 text.")) from None
         yield spool
 
 

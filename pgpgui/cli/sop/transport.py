@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from pgpgui.cli.sop import indirect, stdio
 from pgpgui.cli.sop.command import Call, Command, choice
+from pgpgui.language import tr
 from pgpgui.openpgp.armor.writer import Label, armor
 from pgpgui.openpgp.blocks import Block, blocks
 from pgpgui.openpgp.errors import BadData
@@ -34,12 +35,12 @@ def _blocks() -> Iterator[tuple[Block, Kind]]:
     for block in blocks(stdio.data(), indirect.tell):
         kind = kind_of(block)
         if kind is Kind.CLEARTEXT:
-            raise BadData("Clearsigned text has no other form; inline-detach takes it apart.")
+            raise BadData(tr("Clearsigned text has no other form; inline-detach takes it apart."))
         if kind is Kind.UNKNOWN:
             break
         yield block, kind
     if kind is Kind.UNKNOWN:
-        raise BadData("No OpenPGP data was found.")
+        raise BadData(tr("No OpenPGP data was found."))
 
 
 def _first_packets(block: Block) -> list[tuple[int, bytes]]:

@@ -7,6 +7,7 @@ from datetime import datetime
 from pgpgui.cli.sop import indirect
 from pgpgui.cli.sop.command import Call, warn
 from pgpgui.cli.sop.exits import LEGACY_HINT, Exit, Failure
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.merge import merge_all
 from pgpgui.openpgp.cert.model import lookup_in
 from pgpgui.openpgp.message.verdict import Outcome, Topic, Verdict
@@ -26,7 +27,9 @@ def parse_date(text: str, now: int) -> float | None:
     except ValueError:
         date = None
     if date is None or date.tzinfo is None:
-        raise Failure(Exit.UNSUPPORTED_OPTION, f"“{text}” is not an ISO 8601 time with a zone.")
+        raise Failure(
+            Exit.UNSUPPORTED_OPTION, tr("“{text}” is not an ISO 8601 time with a zone.", text=text)
+        )
     return date.timestamp()
 
 
@@ -53,7 +56,7 @@ class Verification:
         if not verdict.is_good and not is_allowed_future:
             return verdict.reason
         if is_too_early or is_too_late:
-            return "The signature was made outside the time range that was asked for."
+            return tr("The signature was made outside the time range that was asked for.")
         return ""
 
     def _line(self, verdict: Verdict) -> str:
@@ -75,7 +78,7 @@ class Verification:
             warn(dict.fromkeys(warning for verdict in good for warning in verdict.warnings))
             return "".join(map(self._line, good)).encode()
         reasons = dict.fromkeys(map(self._why_refused, verdicts))
-        why_not = " ".join(reasons) or "The message is not signed."
+        why_not = " ".join(reasons) or tr("The message is not signed.")
         if required:
             raise Failure(Exit.NO_SIGNATURE, why_not)
         warn([why_not])

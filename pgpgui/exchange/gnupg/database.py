@@ -8,6 +8,7 @@ from pathlib import Path
 
 from pgpgui.exchange.gnupg.home import DATABASE, Home
 from pgpgui.exchange.gnupg.keybox import x509_refusal
+from pgpgui.language import tr
 from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert.parse import Found, Refusal, scan_packets
 from pgpgui.openpgp.errors import BadData
@@ -35,15 +36,17 @@ def scan_database(home: Home, folder: Path) -> Iterator[Found]:
         before = _versions(home)
         copy_database(home, folder)
         if _versions(home) != before:
-            raise BadData("GnuPG changed the file while it was being read; try again.")
+            raise BadData(tr("GnuPG changed the file while it was being read; try again."))
         with closing(sqlite3.connect(database=folder / DATABASE)) as connection:
             yield from _keys_in(connection)
     except BadData as error:
         yield Refusal(error)
     except OSError as error:
-        yield Refusal(BadData(f"The file could not be read ({error.strerror})."))
+        yield Refusal(BadData(tr("The file could not be read ({reason}).", reason=error.strerror)))
     except sqlite3.Error as error:
-        yield Refusal(BadData(f"The file is damaged ({error}); keys may be missing."))
+        yield Refusal(
+            BadData(tr("The file is damaged ({error}); keys may be missing.", error=error))
+        )
 
 
 def _versions(home: Home) -> list[tuple[int, int]]:
@@ -54,7 +57,7 @@ def _versions(home: Home) -> list[tuple[int, int]]:
 def _keys_in(connection: sqlite3.Connection) -> Iterator[Found]:
     kinds = connection.execute("SELECT type FROM sqlite_master WHERE name = 'pubkey'").fetchall()
     if kinds != [("table",)]:  # A view could compute for ever.
-        raise BadData("The file is not a key database of GnuPG.")
+        raise BadData(tr("The file is not a key database of GnuPG."))
     certificates, budget = 0, Budget()
     for type_, blob in connection.execute("SELECT type, keyblob FROM pubkey"):
         if type_ != _OPENPGP:
@@ -62,6 +65,6 @@ def _keys_in(connection: sqlite3.Connection) -> Iterator[Found]:
         elif blob and isinstance(blob, bytes):
             yield from scan_packets(Source([blob]), budget)
         else:
-            yield Refusal(BadData("An entry of the database is damaged."))
+            yield Refusal(BadData(tr("An entry of the database is damaged.")))
     if certificates:
         yield x509_refusal(certificates)

@@ -5,6 +5,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+from pgpgui.language import tr
 from pgpgui.system.windows import registry
 
 KEYBOX, PUBRING, SECRING = "pubring.kbx", "pubring.gpg", "secring.gpg"
@@ -65,5 +66,5 @@ class Home:
             elif name in _OTHER_FILES:
                 notes.append(f"gpg.conf has “{name} {value}”; that file was not read.")
             elif name == "group":
-                notes.append("The groups in gpg.conf were not brought.")
+                notes.append(tr("The groups in gpg.conf were not brought."))
         return list(dict.fromkeys(notes))

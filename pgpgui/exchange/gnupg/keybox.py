@@ -3,6 +3,7 @@
 import struct
 from collections.abc import Iterator
 
+from pgpgui.language import tr
 from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert.parse import Found, Refusal, scan_packets
 from pgpgui.openpgp.errors import BadData
@@ -23,14 +24,14 @@ def _blobs(source: Source) -> Iterator[tuple[int, bytes]]:
         length, type_ = _START.unpack(start) if len(start) == _START.size else (0, 0)
         blob = source.read(length)
         if length < _START.size or len(blob) < length:
-            raise BadData("The keybox is damaged or cut off; keys past that point are missing.")
+            raise BadData(tr("The keybox is damaged or cut off; keys past that point are missing."))
         yield type_, blob
 
 
 def _keys_in(blob: bytes, budget: Budget) -> Iterator[Found]:
     *_, flags, offset, length = _KEY_HEAD.unpack_from(blob.ljust(_KEY_HEAD.size, b"\0"))
     if offset < _KEY_HEAD.size or length == 0 or offset + length > len(blob):
-        yield Refusal(BadData("An entry of the keybox is damaged."))
+        yield Refusal(BadData(tr("An entry of the keybox is damaged.")))
     elif not flags & _EPHEMERAL:
         yield from scan_packets(Source([blob[offset : offset + length]]), budget)
 
@@ -51,5 +52,7 @@ def scan_keybox(source: Source) -> Iterator[Found]:
 
 
 def x509_refusal(count: int) -> Refusal:
-    reason = f"S/MIME (X.509) certificates are not OpenPGP keys; {count} stayed behind."
+    reason = tr(
+        "S/MIME (X.509) certificates are not OpenPGP keys; {number} stayed behind.", number=count
+    )
     return Refusal(BadData(reason))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import pybase64
 
+from pgpgui.language import tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor.block import Armor, Piece
 from pgpgui.openpgp.armor.damage import CutOff
@@ -99,7 +100,7 @@ def parse_headers(text: bytes, start: int) -> Headers | None:
         return None
     lines = text[start : blank.start()]
     if lines.count(b"\n") > limits.ARMOR_HEADERS:
-        raise LimitExceeded("The armor has too many header lines.")
+        raise LimitExceeded(tr("The armor has too many header lines."))
     if b"-----END PGP" in lines:  # The whole block has been joined to a header's line.
         return None
     return Headers(tuple(line.strip() for line in lines.split(b"\n")[:-1]), blank.end())

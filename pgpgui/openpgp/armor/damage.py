@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from enum import StrEnum
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import BadData, Truncated
 
 Tell = Callable[[str], object]
@@ -51,7 +52,9 @@ _SENTENCES = (
 def sentences(mends: set[Mend]) -> tuple[str, ...]:
     notes = [str(each) for each in _SENTENCES if each in mends]
     if kinds := "; ".join(each for each in Mend if each in mends and each not in _SENTENCES):
-        return f"The armored text was altered on its way, and has been mended: {kinds}.", *notes
+        return tr(
+            "The armored text was altered on its way, and has been mended: {kinds}.", kinds=kinds
+        ), *notes
     return tuple(notes)
 
 
@@ -63,5 +66,8 @@ class CutOff(Unmendable, Truncated):
     def __init__(self) -> None:
         BadData.__init__(
             self,
-            "The armored text is cut off before its END line; get a complete copy and try again.",
+            tr(
+                "The armored text is cut off before its END line; get a complete copy and try "
+                "again."
+            ),
         )

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from pgpgui.language import tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor.block import Block
 from pgpgui.openpgp.armor.damage import Mend
@@ -40,20 +41,22 @@ class Parts:
         number, total = int(part["number"]), int(part["total"] or 0)
         self._count += 1
         if max(number, total, self._count) > limits.ARMOR_PARTS:
-            raise LimitExceeded(f"The message has more than {limits.ARMOR_PARTS} parts.")
+            raise LimitExceeded(
+                tr("The message has more than {armor_parts} parts.", armor_parts=limits.ARMOR_PARTS)
+            )
         data = block.data.read(self._room + 1)
         self._room -= len(data) + sum(map(len, block.headers))
         if self._room < 0:
             size = limits.ARMOR_PARTS_SIZE >> 20
-            raise LimitExceeded(f"The message's parts hold more than {size} MiB.")
+            raise LimitExceeded(tr("The message's parts hold more than {size} MiB.", size=size))
         split = self._messages.setdefault((part["label"], block.header("MessageID")), _Split())
         split.headers.update(dict.fromkeys(block.headers))
         if len(split.headers) > limits.ARMOR_HEADERS:
-            raise LimitExceeded("The armor has too many header lines.")
+            raise LimitExceeded(tr("The armor has too many header lines."))
         split.total = max(split.total, total, number)
         split.mends |= block.mends
         if split.parts.setdefault(number, data) != data:
-            raise BadData(f"There are two different parts numbered {number}.")
+            raise BadData(tr("There are two different parts numbered {number}.", number=number))
         return True
 
     def joined(self) -> Iterator[Block]:
@@ -62,8 +65,11 @@ class Parts:
             if missing := [str(number) for number in numbers if number not in split.parts]:
                 shown = ", ".join(missing[:_MISSING_SHOWN])
                 raise BadData(
-                    f"The message comes in parts, and these are missing: {shown}. "
-                    "Open all of its parts together."
+                    tr(
+                        "The message comes in parts, and these are missing: {shown}. Open all of "
+                        "its parts together.",
+                        shown=shown,
+                    )
                 )
             data = Source([split.parts[number] for number in numbers])
             yield Block(label, tuple(split.headers), data, mends=split.mends)

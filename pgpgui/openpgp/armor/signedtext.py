@@ -7,6 +7,7 @@ signature has to cover. `message.cleartext` judges the headers above the text.
 import re
 from typing import NamedTuple
 
+from pgpgui.language import tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor import body
 from pgpgui.openpgp.armor.block import Armor, Cleartext, refusal
@@ -64,7 +65,9 @@ def _read_text(source: Source, spool: Spool) -> None:
     while lines := _lines_ahead(source):
         blanks = blanks + len(lines) if lines.isspace() else 0
         if blanks > limits.FOREIGN_TEXT:
-            raise LimitExceeded("This is not OpenPGP data, or it has an overlong run of blanks.")
+            raise LimitExceeded(
+                tr("This is not OpenPGP data, or it has an overlong run of blanks.")
+            )
         # Looking for the words is many times faster than the expression.
         found = _SIGNATURE_LINE.search(lines) if b"BEGIN PGP SIGNATURE" in lines else None
         spool.write(source.read(found.start() if found else len(lines)))
@@ -77,8 +80,11 @@ def _read_text(source: Source, spool: Spool) -> None:
 def check_size(size: int) -> None:
     if size > limits.CLEARTEXT_SIZE:
         raise LimitExceeded(
-            f"Clearsigned text cannot be longer than {limits.CLEARTEXT_SIZE >> 30} GiB; "
-            "a detached signature has no such limit."
+            tr(
+                "Clearsigned text cannot be longer than {number} GiB; a detached signature has no "
+                "such limit.",
+                number=limits.CLEARTEXT_SIZE >> 30,
+            )
         )
 
 
@@ -89,7 +95,7 @@ def _lines_ahead(source: Source) -> bytes:
         if b"\n" in window:
             return window[: window.rindex(b"\n") + 1]
         if size >= limits.LINE_LENGTH:
-            raise LimitExceeded("This is not OpenPGP data, or it has an overlong line.")
+            raise LimitExceeded(tr("This is not OpenPGP data, or it has an overlong line."))
         size *= 4
     return window
 

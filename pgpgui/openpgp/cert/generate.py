@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert import families
 from pgpgui.openpgp.cert.families import Recipe
 from pgpgui.openpgp.cert.model import Cert, Part
@@ -60,7 +61,7 @@ def expiry(key: PublicKey, expires: int | None) -> list[sub.Subpacket]:
     if expires is None:
         return []
     if not key.created < expires <= _LAST_TIME:
-        raise BadData("A key must expire after it was made, and before the year 2106.")
+        raise BadData(tr("A key must expire after it was made, and before the year 2106."))
     return [sub.KEY_LIFETIME(expires - key.created, critical=True)]
 
 

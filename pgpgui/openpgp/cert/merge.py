@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
-from pgpgui.language import later
+from pgpgui.language import later, tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert import placement
@@ -106,8 +106,12 @@ def _worth_keeping(copies: list[SecretKey]) -> list[SecretKey]:
             return [secret]
     if len(undecided) > limits.COPIES_PER_SECRET:
         raise LimitExceeded(
-            f"There are over {limits.COPIES_PER_SECRET} different locked copies of the secret key "
-            f"{real[0].public.hex}. Unlock it once, or delete it, before you add another."
+            tr(
+                "There are over {copies_per_secret} different locked copies of the secret key "
+                "{fingerprint}. Unlock it once, or delete it, before you add another.",
+                copies_per_secret=limits.COPIES_PER_SECRET,
+                fingerprint=real[0].public.hex,
+            )
         )
     return undecided or real[:1]  # If all are damaged, one stays, so that it can be reported.
 
@@ -117,8 +121,11 @@ def _on_one_primary(copies: Sequence[Cert]) -> tuple[Cert, ...]:
     first = copies[0]
     if any(each.key.version >= 4 or each.key.fields != first.key.fields for each in copies):
         raise BadData(
-            f"A different key with the fingerprint {first.fingerprint} is already here; "
-            "one of the two is a forgery."
+            tr(
+                "A different key with the fingerprint {fingerprint} is already here; one of the "
+                "two is a forgery.",
+                fingerprint=first.fingerprint,
+            )
         )
     # The same numbers under other dates: believe the dates that the owner signed.
     source = next(filter(_is_self_signed, copies), first)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from pgpgui.language import tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor.damage import Tell
 from pgpgui.openpgp.blocks import blocks
@@ -244,7 +245,9 @@ def _assemble(packets: list[Packet]) -> Cert:
         elif packet.tag in _IDENTITY_TAGS + _SUBKEY_TAGS:
             groups.append((packet, []))
         else:  # A critical packet that is not understood spoils the sequence (section 4.3).
-            raise BadData(f"The key holds a packet of type {packet.tag}, which keys may not.")
+            raise BadData(
+                tr("The key holds a packet of type {tag}, which keys may not.", tag=packet.tag)
+            )
     secrets: list[SecretKey] = []
     key, header = _read_key(packets[0], secrets)
     identities: list[Part[Identity]] = []

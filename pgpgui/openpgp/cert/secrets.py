@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from pgpgui.language import later
+from pgpgui.language import later, tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert.model import Cert
@@ -109,7 +109,12 @@ def unlock_with(passphrases: Sequence[bytes] = ()) -> Unlock:
     def unlock(cert: Cert, secret: SecretKey) -> UnlockedKey:
         if key := try_unlock(cert, secret, list(dict.fromkeys((*passphrases, b"")))):
             return key
-        raise KeyLocked(f"The key {cert.fingerprint} needs its passphrase, and none given fits.")
+        raise KeyLocked(
+            tr(
+                "The key {fingerprint} needs its passphrase, and none given fits.",
+                fingerprint=cert.fingerprint,
+            )
+        )
 
     return unlock
 
@@ -134,8 +139,11 @@ def change_passphrase(
     """Every secret, or `only` one, under `new`; None leaves it unprotected. Stubs stay."""
     if only is None and cert.unknown_subkeys:
         raise Unsupported(
-            f"The key {cert.fingerprint} has a secret subkey of an unknown kind, "
-            "whose passphrase cannot be changed here."
+            tr(
+                "The key {fingerprint} has a secret subkey of an unknown kind, whose passphrase "
+                "cannot be changed here.",
+                fingerprint=cert.fingerprint,
+            )
         )
     chosen = (each for each in cert.secrets if not each.is_stub and only in (None, each.public))
     opened = {secret: numbers(unlock, cert, secret) for secret in chosen}

@@ -3,6 +3,7 @@
 from cryptography.hazmat.primitives.asymmetric.rsa import RSAPublicNumbers
 from cryptography.hazmat.primitives.asymmetric.types import PublicKeyTypes
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.crypto import curves
@@ -32,7 +33,7 @@ def _primitive(key: PublicKey) -> PublicKeyTypes:
         return material.curve.public(material.point)
     if isinstance(material, Ecdsa) and material.curve.name.startswith("NIST"):
         return material.curve.public(material.point)
-    raise Unsupported(f"OpenSSH cannot use {material.name} keys.")
+    raise Unsupported(tr("OpenSSH cannot use {name} keys.", name=material.name))
 
 
 def openssh_line(view: CertView, key: PublicKey | None = None) -> str:
@@ -42,10 +43,13 @@ def openssh_line(view: CertView, key: PublicKey | None = None) -> str:
     able = [each for each in authentication_keys(view) if key in (None, each)]
     if not able:
         raise UnusableKey(
-            f"The key of {view.name} has no valid subkey for authentication; its owner can add one."
+            tr(
+                "The key of {name} has no valid subkey for authentication; its owner can add one.",
+                name=view.name,
+            )
         )
     try:
         line = _primitive(able[0]).public_bytes(Encoding.OpenSSH, PublicFormat.OpenSSH)
     except BAD_NUMBERS:
-        raise BadData(f"The key {able[0].hex} is damaged.") from None
+        raise BadData(tr("The key {fingerprint} is damaged.", fingerprint=able[0].hex)) from None
     return f"{line.decode()} openpgp:0x{hexadecimal(able[0].key_id[-4:])}\n"

@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol
 
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM, AESOCB3
 
+from pgpgui.language import tr
 from pgpgui.openpgp.crypto import ciphers, modes
 from pgpgui.openpgp.errors import BadData, Unsupported
 
@@ -28,7 +29,13 @@ class Mode(NamedTuple):
 
     def new(self, cipher: ciphers.Cipher, key: bytes) -> Aead:
         if cipher.block_size != 16:
-            raise BadData(f"The data is damaged: {self.name} cannot be used with {cipher.name}.")
+            raise BadData(
+                tr(
+                    "The data is damaged: {name} cannot be used with {name2}.",
+                    name=self.name,
+                    name2=cipher.name,
+                )
+            )
         if self.over_aes and cipher.id in ciphers.AES:
             return self.over_aes(key)
         return self.over_any(cipher, key)
@@ -46,5 +53,5 @@ MODES = {
 
 def get(mode_id: int) -> Mode:
     if mode_id not in MODES:
-        raise Unsupported(f"The AEAD mode number {mode_id} is not supported.")
+        raise Unsupported(tr("The AEAD mode number {mode_id} is not supported.", mode_id=mode_id))
     return MODES[mode_id]

@@ -8,6 +8,7 @@ from cryptography.hazmat.decrepit.ciphers import algorithms as decrepit
 from cryptography.hazmat.decrepit.ciphers.modes import CFB
 from cryptography.hazmat.primitives import ciphers as primitives
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import Unsupported
 from pgpgui.openpgp.wire import xor
 
@@ -146,5 +147,5 @@ def name(cipher_id: int) -> str:
 
 def get(cipher_id: int) -> Cipher:
     if cipher_id not in CIPHERS:
-        raise Unsupported(f"The cipher {name(cipher_id)} is not supported.")
+        raise Unsupported(tr("The cipher {name} is not supported.", name=name(cipher_id)))
     return CIPHERS[cipher_id]

@@ -2,6 +2,7 @@
 
 import secrets
 
+from pgpgui.language import tr
 from pgpgui.openpgp.crypto.hashes import Hash
 from pgpgui.openpgp.crypto.material import (
     Material,
@@ -35,7 +36,7 @@ class Elgamal(Material):
         return power_cost(self.modulus_bits, 8 * secret_size, in_python=True)
 
     def verify(self, algorithm: Hash, digest: bytes, fields: Cursor) -> None:
-        raise Unsupported("Elgamal signatures are never trusted, because they can be forged.")
+        raise Unsupported(tr("Elgamal signatures are never trusted, because they can be forged."))
 
     def encrypt(self, payload: Payload, fingerprint: bytes) -> bytes:
         message = payload.with_checksum()

@@ -7,6 +7,7 @@ from cryptography.hazmat.primitives import hashes as primitives
 from cryptography.hazmat.primitives.asymmetric.utils import Prehashed
 from cryptography.hazmat.primitives.kdf.hkdf import HKDF
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import Unsupported
 
 MD5, SHA1, RIPEMD160 = 1, 2, 3
@@ -31,7 +32,7 @@ class Hash(NamedTuple):
         try:
             return hashlib.new(self.name.lower().replace("-", "_"))
         except ValueError:
-            raise Unsupported(f"This Python has no {self.name} hash.") from None
+            raise Unsupported(tr("This Python has no {name} hash.", name=self.name)) from None
 
     def digest(self, data: bytes) -> bytes:
         hasher = self.new()
@@ -87,7 +88,7 @@ def name(hash_id: int) -> str:
 
 def get(hash_id: int) -> Hash:
     if hash_id not in HASHES:
-        raise Unsupported(f"The hash algorithm {name(hash_id)} is not supported.")
+        raise Unsupported(tr("The hash algorithm {name} is not supported.", name=name(hash_id)))
     return HASHES[hash_id]
 
 

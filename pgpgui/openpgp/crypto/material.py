@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from pgpgui.language import tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.crypto.hashes import Hash
 from pgpgui.openpgp.errors import BadData, LimitExceeded, Unsupported
@@ -67,7 +68,7 @@ class Material:
         return self.decryption_cost
 
     def _unsupported(self) -> Unsupported:
-        return Unsupported(f"The algorithm {self.name} is not supported for this.")
+        return Unsupported(tr("The algorithm {name} is not supported for this.", name=self.name))
 
     def verify(self, algorithm: Hash, digest: bytes, fields: Cursor) -> None:
         """Raises `InvalidSignature` or `ValueError` unless the signature is right."""
@@ -92,9 +93,11 @@ class Named(Material):
 
 def modulus_bits(modulus: int) -> int:
     if modulus < 2:
-        raise BadData("The key is damaged: its modulus is empty.")
+        raise BadData(tr("The key is damaged: its modulus is empty."))
     if modulus.bit_length() > limits.KEY_BITS:
-        raise LimitExceeded(f"Keys of more than {limits.KEY_BITS} bits are not accepted.")
+        raise LimitExceeded(
+            tr("Keys of more than {key_bits} bits are not accepted.", key_bits=limits.KEY_BITS)
+        )
     return modulus.bit_length()
 
 

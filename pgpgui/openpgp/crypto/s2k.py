@@ -6,6 +6,7 @@ from typing import Self
 
 from cryptography.hazmat.primitives.kdf.argon2 import Argon2id
 
+from pgpgui.language import tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.crypto import hashes
 from pgpgui.openpgp.errors import BadData, LimitExceeded, Unsupported
@@ -105,7 +106,7 @@ class Argon2S2k:
     def derive(self, passphrase: bytes, size: int) -> bytes:
         memory = 1 << self.memory_exponent
         if not self.passes or not self.lanes or memory < 8 * self.lanes:
-            raise BadData("The data is damaged: its Argon2 settings are impossible.")
+            raise BadData(tr("The data is damaged: its Argon2 settings are impossible."))
         if not self.cost:
             raise LimitExceeded(_TOO_COSTLY)
         try:
@@ -117,7 +118,9 @@ class Argon2S2k:
                 memory_cost=memory,
             ).derive(passphrase)
         except MemoryError:
-            raise LimitExceeded(f"Argon2 needs {memory // 1024} MiB of free memory.") from None
+            raise LimitExceeded(
+                tr("Argon2 needs {number} MiB of free memory.", number=memory // 1024)
+            ) from None
 
 
 S2k = HashedS2k | Argon2S2k
@@ -137,4 +140,4 @@ def read(cursor: Cursor) -> S2k:
         salt = cursor.take(_ARGON2_SALT_SIZE)
         passes, lanes, memory_exponent = cursor.take(3)
         return Argon2S2k(salt, passes, lanes, memory_exponent)
-    raise Unsupported(f"The passphrase method (S2K) number {kind} is not supported.")
+    raise Unsupported(tr("The passphrase method (S2K) number {kind} is not supported.", kind=kind))

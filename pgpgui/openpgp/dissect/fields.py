@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.text import decode, hexadecimal, visible
 
@@ -73,7 +74,14 @@ class Reader:
 
     def _need(self, name: str, size: int) -> None:
         if not 0 <= size <= self.left:
-            raise BadData(f"“{name}” needs {amount(size)}; there is room for {self.left:,}.")
+            raise BadData(
+                tr(
+                    "“{name}” needs {size}; there is room for {left}.",
+                    name=name,
+                    size=amount(size),
+                    left=f"{self.left:,}",
+                )
+            )
 
     def octets(self, name: str, size: int, show: Callable[[bytes], str] = as_hex) -> bytes:
         self._need(name, size)
@@ -141,7 +149,9 @@ class Reader:
         try:
             yield
             if self.left:
-                raise BadData(f"The last field is followed by {amount(self.left)} more.")
+                raise BadData(
+                    tr("The last field is followed by {left} more.", left=amount(self.left))
+                )
         except BadData as error:
             self.fields.append(Field("Damaged", str(error), self.at, self.end, Role.DAMAGE))
             self.unexplained("Not understood")

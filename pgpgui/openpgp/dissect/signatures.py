@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from pgpgui.language import tr
 from pgpgui.openpgp.dissect import names
 from pgpgui.openpgp.dissect.fields import Reader, Role, as_hex, as_text
 from pgpgui.openpgp.dissect.numbers import SIGNATURES, Part, read_numbers
@@ -197,7 +198,7 @@ def _signature(reader: Reader, nesting: int) -> str:
         with reader.group("Hashed fields", Role.HASHED) as group:
             group.value = "signed"
             if reader.number("Length") != 5:
-                raise BadData("The hashed fields must be 5 octets long.")
+                raise BadData(tr("The hashed fields must be 5 octets long."))
             reader.number("Type", 1, names.signature_type)
             reader.number("Created", 4, names.time)
         reader.octets("Issuer key ID", 8)

@@ -5,6 +5,7 @@ from contextlib import suppress
 from itertools import chain, islice
 from typing import NamedTuple
 
+from pgpgui.language import tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.blocks import Block, blocks
 from pgpgui.openpgp.budget import UNPACKING, MessageBudgets
@@ -115,7 +116,7 @@ class _Walk:
                 yield from self._armor(block)
                 yield from self._packets(block.data, _Layer(1, "the data in the armor"))
             if is_empty:
-                raise BadData("No OpenPGP data was found.")
+                raise BadData(tr("No OpenPGP data was found."))
         except BadData as error:
             if error is not self._reported:
                 yield Entry(0, "Cannot read on", "the file", note=str(error), role=Role.DAMAGE)
@@ -195,7 +196,12 @@ class _Walk:
 
     def _inside(self, chunks: Chunks, layer: _Layer) -> Iterator[Entry]:
         if layer.depth > limits.NESTING_DEPTH:
-            raise LimitExceeded(f"The data is nested over {limits.NESTING_DEPTH} layers deep.")
+            raise LimitExceeded(
+                tr(
+                    "The data is nested over {nesting_depth} layers deep.",
+                    nesting_depth=limits.NESTING_DEPTH,
+                )
+            )
         yield from self._packets(Source(chunks), layer)
 
     def _decompressed(self, content: Source, depth: int) -> Iterator[Entry]:
@@ -223,7 +229,9 @@ class _Walk:
         opener, key = None, None
         try:
             if container.protection is None and not self._policy.legacy:
-                raise LegacyRequired("It has no integrity protection, so it opens only as legacy.")
+                raise LegacyRequired(
+                    tr("It has no integrity protection, so it opens only as legacy.")
+                )
             opener = Opener(
                 sessions,
                 container,
@@ -264,7 +272,7 @@ def _hold(entries: Iterator[Entry]) -> list[Entry]:
         if size > _HELD_OCTETS:
             break
     if more := next(entries, None):
-        note = "There are too many in this encrypted data to show."
+        note = tr("There are too many in this encrypted data to show.")
         held.append(Entry(more.depth, "Further packets", more.layer, more.offset, note=note))
     return held
 

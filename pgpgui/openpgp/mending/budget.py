@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import LimitExceeded
 
 # What one step costs, as so many octets of searching.
@@ -20,8 +21,10 @@ _EARNED_PER_OCTET = 64  # Over twice what the most wasteful damage that is mende
 class BudgetSpent(LimitExceeded):
     def __init__(self) -> None:
         super().__init__(
-            "This text is too damaged, or has too much that only looks like armor, to be mended. "
-            "Copy the key or message again from its source, or get it as a file."
+            tr(
+                "This text is too damaged, or has too much that only looks like armor, to be "
+                "mended. Copy the key or message again from its source, or get it as a file."
+            )
         )
 
 

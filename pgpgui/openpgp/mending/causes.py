@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from pgpgui.language import tr
 from pgpgui.openpgp.armor.damage import Unmendable
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets import shape
@@ -49,9 +50,15 @@ def nothing_found(head: bytes) -> BadData | None:
     head = head[:_SAMPLE]
     for pattern, name, program in _OTHER_FORMATS:
         if re.search(pattern, head):
-            return BadData(f"This is {name}, not OpenPGP data. Use it with {program}.")
+            return BadData(
+                tr(
+                    "This is {name}, not OpenPGP data. Use it with {program}.",
+                    name=name,
+                    program=program,
+                )
+            )
     if re.search(rb"(?m)^-----END PGP [A-Z ]+-----", head):
-        return Unmendable("The start of the armored text is cut off; get a complete copy.")
+        return Unmendable(tr("The start of the armored text is cut off; get a complete copy."))
     return ruined(head)
 
 
@@ -64,8 +71,11 @@ def ruined(head: bytes) -> Unmendable | None:
     else:
         return None
     return Unmendable(
-        f"This looks like a binary OpenPGP file that was ruined by being handled as text: {cause}. "
-        "Get it again, sent as a binary file or with armor."
+        tr(
+            "This looks like a binary OpenPGP file that was ruined by being handled as text: "
+            "{cause}. Get it again, sent as a binary file or with armor.",
+            cause=cause,
+        )
     )
 
 

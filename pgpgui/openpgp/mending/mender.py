@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 
+from pgpgui.language import tr
 from pgpgui.openpgp.armor.block import Armor, Block, Piece
 from pgpgui.openpgp.armor.body import DASHES, has_begin_line
 from pgpgui.openpgp.armor.damage import Mend, Unmendable
@@ -139,7 +140,7 @@ class Mender:
         except BadData:  # The block's reader meets the same error.
             return True
         if Mend.BASE64 in block.mends:  # Where that starts is not sure enough to rule a colon out.
-            cause = "This revocation certificate is in base64; decode it first."
+            cause = tr("This revocation certificate is in base64; decode it first.")
         elif _has_colon(before, is_damaged=not is_sound or bool(block.mends - {Mend.AROUND})):
             cause = _DISARMED
         else:

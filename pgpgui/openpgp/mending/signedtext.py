@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from io import BytesIO
 from itertools import islice
 
+from pgpgui.language import tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor import signedtext as strict
 from pgpgui.openpgp.armor.block import Armor, Cleartext, refusal
@@ -288,4 +289,4 @@ def _read_headers(source: Source, mends: set[Mend]) -> tuple[bytes, ...]:
         if not header:
             return tuple(headers)
         headers.append(header)
-    raise BadData("The signed text lacks the blank line that ends its headers.")
+    raise BadData(tr("The signed text lacks the blank line that ends its headers."))

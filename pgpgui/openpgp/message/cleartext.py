@@ -8,6 +8,7 @@ import codecs
 import re
 from collections.abc import Iterator, Sequence
 
+from pgpgui.language import tr
 from pgpgui.openpgp.armor.block import Cleartext
 from pgpgui.openpgp.armor.damage import Mend
 from pgpgui.openpgp.armor.signedtext import check_size
@@ -101,7 +102,7 @@ def _header_objection(line: bytes) -> str | None:
     if key == b"Hash" and names <= _HASH_NAMES:
         return None
     shown = visible(decode(line)[:_SHOWN])
-    return f"The line “{shown}” stands above the text and is not signed."
+    return tr("The line “{shown}” stands above the text and is not signed.", shown=shown)
 
 
 def likely_alteration(text: bytes) -> tuple[str, ...]:
@@ -114,4 +115,4 @@ def likely_alteration(text: bytes) -> tuple[str, ...]:
         if not re.search("[\xa0\xad\u200b\u2013\u2014\ufffd]|[\xc2\xc3][\x80-\xbf]", read):
             return ()
         sign = "has typographic, invisible or garbled characters, which may have been put in"
-    return (f"The text {sign} after it was signed. Signed text is never mended.",)
+    return (tr("The text {sign} after it was signed. Signed text is never mended.", sign=sign),)

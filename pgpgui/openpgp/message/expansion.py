@@ -6,6 +6,7 @@ cancelled there. Everything else that compression holds is paid for.
 
 from collections.abc import Iterator
 
+from pgpgui.language import tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.budget import UNPACKING, Budget
 from pgpgui.openpgp.errors import LimitExceeded
@@ -47,7 +48,7 @@ class Expansion:
                 self._budget.spend(len(chunk) * _DECOMPRESSING, UNPACKING)
             self._overhead_left -= len(chunk)
             if self._overhead_left < 0:
-                raise LimitExceeded("The compressed data is mostly padding, and far too large.")
+                raise LimitExceeded(tr("The compressed data is mostly padding, and far too large."))
             yield chunk
 
 

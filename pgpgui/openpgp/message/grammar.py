@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from pgpgui.language import tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.cert.cost import metered
 from pgpgui.openpgp.cert.model import NO_CERTS
@@ -76,7 +77,12 @@ class MessageParser:
     def _read_message(self, source: Source, depth: int) -> None:
         """Reads `source` to its end, which is what completes the integrity checks under it."""
         if depth > limits.NESTING_DEPTH:
-            raise LimitExceeded(f"The message is nested over {limits.NESTING_DEPTH} layers deep.")
+            raise LimitExceeded(
+                tr(
+                    "The message is nested over {nesting_depth} layers deep.",
+                    nesting_depth=limits.NESTING_DEPTH,
+                )
+            )
         layer = self.encryption[-1] if self.encryption else None
         leading: list[_Leading] = []
         header = self._next_header(source)
@@ -85,7 +91,7 @@ class MessageParser:
             header = self._next_header(source)
         if header is None:
             if leading and all(isinstance(each.packet, Signature) for each in leading):
-                raise BadData("This is a detached signature; verify it with the file it signs.")
+                raise BadData(tr("This is a detached signature; verify it with the file it signs."))
             raise Truncated
         self._read_data(source, header, depth)
         # Signatures bracket the data: the first after it belongs to the last before (section 5.4).
@@ -139,7 +145,9 @@ class MessageParser:
             is_announced = leading.packet is not None and leading.packet.announces(signature)
             # A mismatch spoils only this signature (section 10.3.2.2).
             if not is_announced and not signature.unreadable:
-                return Evidence(signature, {}, "The signature is not the one that was announced.")
+                return Evidence(
+                    signature, {}, tr("The signature is not the one that was announced.")
+                )
         if signature.version == 5 and b"\0" in self.literal.name:
             return Evidence(signature, {}, _HIDDEN_IN_NAME)
         hashers = self._document.results(signature)
@@ -159,7 +167,12 @@ class MessageParser:
         while header.tag in SESSION_TAGS:
             sessions.append(self._hold(source, header))
             if len(sessions) > limits.SESSION_KEYS_PER_MESSAGE:
-                raise LimitExceeded(f"There are over {limits.SESSION_KEYS_PER_MESSAGE} recipients.")
+                raise LimitExceeded(
+                    tr(
+                        "There are over {session_keys_per_message} recipients.",
+                        session_keys_per_message=limits.SESSION_KEYS_PER_MESSAGE,
+                    )
+                )
             header = self._required_header(source)
         chunks = framing.body_chunks(source, header)
         if self._expansion.layers > 0:
@@ -174,7 +187,7 @@ class MessageParser:
         elif header.tag == Tag.LITERAL:
             self._read_literal(body)
         elif header.tag in (Tag.PUBLIC_KEY, Tag.SECRET_KEY):
-            raise BadData("This is a key, not a message; import it instead.")
+            raise BadData(tr("This is a key, not a message; import it instead."))
         else:
             raise BadData(_MALFORMED.format(f"it holds a packet of type {header.tag}"))
 
@@ -194,12 +207,14 @@ class MessageParser:
 
     def _read_encrypted(self, sessions: list[Packet], tag: int, body: Source, depth: int) -> None:
         if self._secrets is None:
-            raise BadData("This message is encrypted; decrypt it to check its signatures.")
+            raise BadData(tr("This message is encrypted; decrypt it to check its signatures."))
         container = read_container(tag, body)
         if container.protection is None and not self._policy.legacy:
             raise LegacyRequired(
-                "This old message has no integrity protection, so it could have been altered "
-                "unnoticed, even to leak its content."
+                tr(
+                    "This old message has no integrity protection, so it could have been altered "
+                    "unnoticed, even to leak its content."
+                )
             )
         opener = Opener(
             sessions,

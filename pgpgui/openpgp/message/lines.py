@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from pgpgui.language import tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.errors import LimitExceeded
 from pgpgui.openpgp.streams import Chunks
@@ -42,7 +43,7 @@ class TrimmedLines:
             self._held.clear()
         self._held += blanks
         if len(self._held) > limits.LINE_LENGTH:
-            raise LimitExceeded("The text has an overlong run of blanks.")
+            raise LimitExceeded(tr("The text has an overlong run of blanks."))
         kept = kept.replace(b"\r\n", b"\n") if b"\r" in kept else kept
         # Searching for each pair is many times faster than the expression.
         is_needed = any(b"%c\n" % blank in kept for blank in self._blanks)
@@ -74,5 +75,7 @@ def whole_lines(chunks: Chunks) -> Iterator[bytes]:
             held = b""
         held += rest
         if len(held) > limits.LINE_LENGTH:
-            raise LimitExceeded(f"A line is longer than {limits.LINE_LENGTH >> 20} MiB.")
+            raise LimitExceeded(
+                tr("A line is longer than {number} MiB.", number=limits.LINE_LENGTH >> 20)
+            )
     yield held

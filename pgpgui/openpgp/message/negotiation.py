@@ -58,7 +58,7 @@ def negotiate(
 ) -> Plan:
     """A password's holder advertises nothing, so gets SEIPD v1 unless `modern_password`."""
     if not recipients and not has_password:
-        raise CannotEncrypt("Choose at least one recipient, or a password.")
+        raise CannotEncrypt(tr("Choose at least one recipient, or a password."))
     keys = tuple((each, encryption_key(each.view, flags).public) for each in recipients)
     aead_fits = allow_aead and (modern_password or not has_password)
     if aead_fits and all(_reads_aead(each, key) for each, key in keys):
@@ -66,9 +66,11 @@ def negotiate(
     else:
         format_, cipher_id = _before_aead(keys)
     if format_ is Format.PGP2 and has_password:
-        raise CannotEncrypt("PGP 2 cannot read a message that is for a key and a password at once.")
+        raise CannotEncrypt(
+            tr("PGP 2 cannot read a message that is for a key and a password at once.")
+        )
     if format_ is Format.PGP2 and any(each.hidden and key.version < 4 for each, key in keys):
-        raise CannotEncrypt("PGP 2 cannot read a message whose recipients are hidden.")
+        raise CannotEncrypt(tr("PGP 2 cannot read a message whose recipients are hidden."))
     return Plan(
         keys=keys,
         format=format_,
@@ -135,8 +137,11 @@ def _before_aead(keys: _Keys) -> tuple[Format, int]:
     for recipient, key in keys:
         if key.material.needs_aes or key.version >= 5:
             raise CannotEncrypt(
-                f"{old_recipient.view.name} and {recipient.view.name} have no cipher in common; "
-                "encrypt to each separately."
+                tr(
+                    "{name} and {name2} have no cipher in common; encrypt to each separately.",
+                    name=old_recipient.view.name,
+                    name2=recipient.view.name,
+                )
             )
     if any(key.version < 4 and not each.wants(sub.CIPHERS) for each, key in old):
         return Format.PGP2, ciphers.IDEA
@@ -165,9 +170,17 @@ def _notes(keys: _Keys, format_: Format, cipher_id: int) -> tuple[str, ...]:
             lead = tr("The key of {name} protects little today.", name=view.name)
             notes.append(f"{lead} {weakness}")
         elif key.material.retired:
-            notes.append(f"{view.name} has a retired kind of key ({key.material.name}).")
+            notes.append(
+                tr(
+                    "{name} has a retired kind of key ({kind}).",
+                    name=view.name,
+                    kind=key.material.name,
+                )
+            )
     if cipher_id in _OLD_CIPHERS:
-        notes.append(f"The message uses the old cipher {ciphers.name(cipher_id)}.")
+        notes.append(tr("The message uses the old cipher {name}.", name=ciphers.name(cipher_id)))
     if format_ in (Format.PGP2, Format.UNPROTECTED):
-        notes.append("The message has no integrity protection, so it could be altered unnoticed.")
+        notes.append(
+            tr("The message has no integrity protection, so it could be altered unnoticed.")
+        )
     return tuple(notes)

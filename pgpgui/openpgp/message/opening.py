@@ -124,7 +124,12 @@ class Opener:
         if not packets and data.protection in (None, "MDC"):
             self._passwords.append(PGP2_PASSWORD)
         if len(self._passwords) > limits.PASSWORDS_PER_MESSAGE:
-            raise LimitExceeded(f"The message has over {limits.PASSWORDS_PER_MESSAGE} passwords.")
+            raise LimitExceeded(
+                tr(
+                    "The message has over {passwords_per_message} passwords.",
+                    passwords_per_message=limits.PASSWORDS_PER_MESSAGE,
+                )
+            )
         # Anyone can add a costly one, which must not use up the budget before the genuine one.
         self._passwords.sort(key=lambda packet: packet.s2k.cost)
         self.takes_password = bool(self._passwords)
@@ -146,9 +151,11 @@ class Opener:
             raise self.with_locked_key(self._failure())
         notes = list(found.notes)
         if self._policy.is_old_cipher(found.session.cipher_id):
-            notes.append(f"It uses the old cipher {ciphers.name(found.session.cipher_id)}.")
+            notes.append(
+                tr("It uses the old cipher {name}.", name=ciphers.name(found.session.cipher_id))
+            )
         if self._data.protection is None:
-            notes.insert(0, "It has no integrity protection, so it could have been altered.")
+            notes.insert(0, tr("It has no integrity protection, so it could have been altered."))
         return Encryption(
             session_key=found.session,
             protection=self._data.protection,
@@ -169,7 +176,7 @@ class Opener:
         """`is_checked` says that its packet had a checksum or tag. Else the data must tell."""
         if session and is_checked and session.cipher_id in ciphers.UNSUPPORTED:
             name = ciphers.name(session.cipher_id)
-            self._own_obstacle = Unsupported(f"The cipher {name} is not supported.")
+            self._own_obstacle = Unsupported(tr("The cipher {name} is not supported.", name=name))
             return None
         self._has_tried = True
         completed = self._data.complete(session) if session else None
@@ -195,7 +202,7 @@ class Opener:
                     self._obstacles.append(error)
                     continue
                 if session := self._accept(opened, is_checked=packet.mode is not None):
-                    old = f"Its password is stretched in an old way ({packet.s2k})."
+                    old = tr("Its password is stretched in an old way ({s2k}).", s2k=packet.s2k)
                     notes = [old] if packet.s2k.is_old else []
                     yield _Candidate(session, OpenedWith.PASSWORD, notes=notes)
 
@@ -222,7 +229,9 @@ class Opener:
             return
         for count, packet in enumerate(fitting.packets):
             if count == limits.TRIALS_PER_KEY:
-                raise LimitExceeded(f"There are over {count} hidden or repeated recipients.")
+                raise LimitExceeded(
+                    tr("There are over {number} hidden or repeated recipients.", number=count)
+                )
             self._budget.spend(fitting.key.public.material.decryption_cost, _OPENING)
             try:
                 opened = packet.open(private)
@@ -237,7 +246,7 @@ class Opener:
         material = fitting.key.public.material
         try:
             if not material.supported:
-                raise Unsupported(f"The algorithm {material.name} is not supported.")
+                raise Unsupported(tr("The algorithm {name} is not supported.", name=material.name))
             self._budget.spend(min(fitting.secret.cost, _USUAL_UNLOCKING), _OPENING)
             return self._secrets.unlock(fitting.view.cert, fitting.secret)
         except (KeyLocked, UnusableKey) as error:
@@ -279,7 +288,7 @@ class Opener:
         if complaint := view.primary.complaint or key.complaint:
             notes.append(f"{tr('The key that opened it is not valid now.')} {complaint}")
         if not key.can_encrypt and not key.problem:
-            notes.append("It was encrypted to a key that is not meant for that.")
+            notes.append(tr("It was encrypted to a key that is not meant for that."))
         if weakness := self._policy.key_weakness(key.public):
             notes.append(f"{tr('It was encrypted to a weak key.')} {weakness}")
         protection = key.secret.protection if key.secret and key.has_real_secret else None
@@ -287,10 +296,17 @@ class Opener:
             protection.s2k.is_old or self._policy.is_old_cipher(protection.cipher.id)
         ):
             form = f"{protection.cipher.name}, {protection.s2k}"
-            notes.append(f"Your key is protected in an old way ({form}); change its passphrase.")
+            notes.append(
+                tr(
+                    "Your key is protected in an old way ({form}); change its passphrase.",
+                    form=form,
+                )
+            )
         if not _is_preferred(view, session.cipher_id):
             name = ciphers.name(session.cipher_id)
-            notes.append(f"The sender chose {name}, which is not among your key's preferences.")
+            notes.append(
+                tr("The sender chose {name}, which is not among your key's preferences.", name=name)
+            )
         return notes
 
     def _failure(self) -> PgpError:
@@ -320,7 +336,10 @@ class Opener:
             ways.append(f"the secret key of {', or '.join(names)}")
         if self.takes_password:
             ways.append("its password")
-        sentence = f"Cannot decrypt: the message needs {', or '.join(ways) or 'its session key'}."
+        sentence = tr(
+            "Cannot decrypt: the message needs {list}.",
+            list=", or ".join(ways) or "its session key",
+        )
         recipients = tuple(packet.recipient for packet in self._keys)
         return NoSecretKey(sentence, recipients, takes_password=self.takes_password)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from os import PathLike
 
+from pgpgui.language import tr
 from pgpgui.openpgp.blocks import Block, blocks
 from pgpgui.openpgp.cert.cost import metered
 from pgpgui.openpgp.cert.parse import starts_keys
@@ -141,15 +142,15 @@ def read_message(
     """The one message in the input; keys that were sent along with it are passed over."""
     report, source = None, Source(chunks)
     if not source.peek(1):
-        raise BadData("No OpenPGP message was found: the input is empty.")
+        raise BadData(tr("No OpenPGP message was found: the input is empty."))
     for block in blocks(source):
         if block.label.endswith("KEY BLOCK"):
             continue
         if report:
-            raise BadData("There is more than one message here; open them one at a time.")
+            raise BadData(tr("There is more than one message here; open them one at a time."))
         report = read_block(block, write, verifier, secrets)
     if report is None:
-        raise BadData("No OpenPGP message was found.")
+        raise BadData(tr("No OpenPGP message was found."))
     return report
 
 

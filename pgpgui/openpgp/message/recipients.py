@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
+from pgpgui.language import tr
 from pgpgui.openpgp.message.verdict import Check, Outcome, Topic
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.signature import Signature
@@ -37,13 +38,15 @@ def check_recipients(signature: Signature, context: EncryptedContext | None) -> 
         return
     opened_with = context.opened_with if context else None
     if context and intended & context.fingerprints:
-        yield Check(Topic.RECIPIENTS, Outcome.GOOD, "The signer meant this message for you.")
+        yield Check(Topic.RECIPIENTS, Outcome.GOOD, tr("The signer meant this message for you."))
     elif opened_with is OpenedWith.SESSION_KEY:  # A session key is given to read another's mail.
-        text = "The signer meant this for certain keys; a session key cannot show that it is yours."
+        text = tr(
+            "The signer meant this for certain keys; a session key cannot show that it is yours."
+        )
         yield Check(Topic.RECIPIENTS, Outcome.GOOD, text, is_warning=True)
     elif opened_with is OpenedWith.PASSWORD:
-        text = "The signer encrypted this to someone else, who may have put the password on it."
+        text = tr("The signer encrypted this to someone else, who may have put the password on it.")
         yield Check(Topic.RECIPIENTS, Outcome.INVALID, text)
     else:
-        text = "The signer encrypted this to someone else, who has passed it on."
+        text = tr("The signer encrypted this to someone else, who has passed it on.")
         yield Check(Topic.RECIPIENTS, Outcome.INVALID, text)

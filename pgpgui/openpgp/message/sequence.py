@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from pgpgui.language import tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor.damage import Tell
 from pgpgui.openpgp.blocks import blocks
@@ -28,12 +29,22 @@ def next_header(source: Source, budget: Budget | None = None) -> Header | None:
         if not is_comment and not framing.is_ignorable(header.tag):
             return header
         Source(framing.body_chunks(source, header)).drain()
-    raise LimitExceeded(f"There are over {limits.IGNORED_PACKETS} packets that mean nothing.")
+    raise LimitExceeded(
+        tr(
+            "There are over {ignored_packets} packets that mean nothing.",
+            ignored_packets=limits.IGNORED_PACKETS,
+        )
+    )
 
 
 def check_signature_count(count: int) -> None:
     if count > limits.SIGNATURES_PER_MESSAGE:
-        raise LimitExceeded(f"There are over {limits.SIGNATURES_PER_MESSAGE} signatures.")
+        raise LimitExceeded(
+            tr(
+                "There are over {signatures_per_message} signatures.",
+                signatures_per_message=limits.SIGNATURES_PER_MESSAGE,
+            )
+        )
 
 
 def signatures_in(source: Source, earlier: Sequence[Signature] = ()) -> list[Signature]:
@@ -41,7 +52,7 @@ def signatures_in(source: Source, earlier: Sequence[Signature] = ()) -> list[Sig
     found = list(earlier)
     while header := next_header(source):
         if header.tag != Tag.SIGNATURE:
-            raise BadData("This holds something other than signatures.")
+            raise BadData(tr("This holds something other than signatures."))
         check_signature_count(len(found) + 1)
         room = limits.HELD_PER_MESSAGE - sum(len(each.packet.body) for each in found)
         found.append(Signature.parse(framing.read_packet(source, header, room)))
@@ -53,9 +64,9 @@ def read_signatures(chunks: Chunks, tell: Tell | None = None) -> list[Signature]
     signatures: list[Signature] = []
     for block in blocks(chunks, tell):
         if block.cleartext is not None:
-            raise BadData("This is signed text, not a detached signature; verify it by itself.")
+            raise BadData(tr("This is signed text, not a detached signature; verify it by itself."))
         if not block.label.endswith("KEY BLOCK"):
             signatures = signatures_in(block.data, signatures)
     if not signatures:
-        raise BadData("No OpenPGP signature was found.")
+        raise BadData(tr("No OpenPGP signature was found."))
     return signatures

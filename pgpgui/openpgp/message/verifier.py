@@ -106,7 +106,9 @@ class Verifier:
         if form.outcome is not _GOOD:
             return Verdict(signature, (form,))
         name = f" {hexadecimal(signature.issuers[0])}" if signature.issuers else ""
-        missing = f"The key{name} that made this signature is not here; get it from its owner."
+        missing = tr(
+            "The key{name} that made this signature is not here; get it from its owner.", name=name
+        )
         return Verdict(signature, (form, Check(Topic.MATHEMATICS, Outcome.UNKNOWN_KEY, missing)))
 
     def _possible_signers(self, signature: Signature) -> Iterator[tuple[CertView, PublicKey]]:
@@ -164,18 +166,18 @@ class Verifier:
             yield Check(Topic.KEY_NOW, _GOOD, tr("The key is valid now."))
         if not key.is_primary:
             if key.lacks_back_signature:
-                text = "The subkey has not signed its primary key, so it may be someone else's."
+                text = tr("The subkey has not signed its primary key, so it may be someone else's.")
                 yield Check(Topic.BINDING, Outcome.INVALID, text)
             elif not key.problem:
-                yield Check(Topic.BINDING, _GOOD, "The subkey belongs to the primary key.")
+                yield Check(Topic.BINDING, _GOOD, tr("The subkey belongs to the primary key."))
         if key.can_sign:
-            yield Check(Topic.KEY_FLAGS, _GOOD, "The key is meant for signing.")
+            yield Check(Topic.KEY_FLAGS, _GOOD, tr("The key is meant for signing."))
         elif not key.problem:  # Else it has no flags to speak of, and has failed above.
-            yield Check(Topic.KEY_FLAGS, Outcome.INVALID, "The key is not meant for signing.")
+            yield Check(Topic.KEY_FLAGS, Outcome.INVALID, tr("The key is not meant for signing."))
 
     def _check_key_then(self, time: int, chain: list[KeyState]) -> Check:
         """The worst that held for the key or its primary key at `time`, when it signed."""
-        found = [(_GOOD, "The key was valid when it signed.")]
+        found = [(_GOOD, tr("The key was valid when it signed."))]
         for state in chain:
             if state.revocation and state.revocation.applies(time):
                 found.append((Outcome.REVOKED, state.why_revoked))
@@ -198,7 +200,11 @@ class Verifier:
     ) -> Check:
         hash_name = hashes.name(signature.hash_id)
         if signature.hash_is_too_short(key):
-            text = f"The hash {hash_name} is too short for {key.material.name}."
+            text = tr(
+                "The hash {hash_name} is too short for {kind}.",
+                hash_name=hash_name,
+                kind=key.material.name,
+            )
             return Check(Topic.STRENGTH, Outcome.INVALID, text)
         weaknesses = []
         if self.policy.is_weak_hash(signature.hash_id):
@@ -209,7 +215,13 @@ class Verifier:
                 weaknesses.append(f"{tr('It relies on a weak key.')} {weakness}")
         weaknesses += known_weaknesses
         if not weaknesses:
-            return Check(Topic.STRENGTH, _GOOD, f"{key.material.name} with {hash_name} is sound.")
+            return Check(
+                Topic.STRENGTH,
+                _GOOD,
+                tr(
+                    "{kind} with {hash_name} is sound.", kind=key.material.name, hash_name=hash_name
+                ),
+            )
         text = " ".join([tr("The signature could be forged."), *weaknesses])
         if self.policy.legacy:
             return Check(Topic.STRENGTH, _GOOD, text, is_warning=True)
@@ -217,17 +229,18 @@ class Verifier:
 
     def _check_dates(self, signature: Signature) -> Check:
         if signature.created > self.time + self.policy.clock_skew:
-            text = (
-                f"The signature is dated {moment(signature.created):%Y-%m-%d %H:%M} UTC, in the "
-                "future; this computer's clock or the signer's is wrong."
+            text = tr(
+                "The signature is dated {time} UTC, in the future; this computer's clock or the "
+                "signer's is wrong.",
+                time=f"{moment(signature.created):%Y-%m-%d %H:%M}",
             )
             if self.policy.hindsight:
                 text = tr("The signature is dated after the chosen time.")
             return Check(Topic.DATES, Outcome.FUTURE, text)
         if signature.is_expired(self.time):
-            text = f"The signature expired on {day(signature.expires or 0)}."
+            text = tr("The signature expired on {day}.", day=day(signature.expires or 0))
             return Check(Topic.DATES, Outcome.EXPIRED, text)
-        return Check(Topic.DATES, _GOOD, "The signature has not expired.")
+        return Check(Topic.DATES, _GOOD, tr("The signature has not expired."))
 
 
 def _state_of(view: CertView, public: PublicKey) -> KeyState:
@@ -246,18 +259,28 @@ def _check_form(evidence: Evidence) -> Check:
     if problem := evidence.objection or signature.defect:
         return Check(Topic.FORM, Outcome.INVALID, problem)
     if signature.type not in evidence.types:
-        text = f"A signature of type 0x{signature.type:02X} does not vouch for this content."
+        text = tr(
+            "A signature of type 0x{type} does not vouch for this content.",
+            type=f"{signature.type:02X}",
+        )
         return Check(Topic.FORM, Outcome.INVALID, text)
     if not algorithms.is_supported(signature.algorithm):
-        text = f"The signature algorithm {algorithms.name(signature.algorithm)} is not supported."
+        text = tr(
+            "The signature algorithm {name} is not supported.",
+            name=algorithms.name(signature.algorithm),
+        )
         return Check(Topic.FORM, Outcome.UNSUPPORTED, text)
     if signature.hash_id not in hashes.HASHES:
-        text = f"The hash algorithm {hashes.name(signature.hash_id)} is not supported."
+        text = tr(
+            "The hash algorithm {name} is not supported.", name=hashes.name(signature.hash_id)
+        )
         return Check(Topic.FORM, Outcome.UNSUPPORTED, text)
     if not evidence.digests:
-        text = "The signature was not checked: there are too many for content of this size."
+        text = tr("The signature was not checked: there are too many for content of this size.")
         return Check(Topic.FORM, Outcome.UNSUPPORTED, text)
-    return Check(Topic.FORM, _GOOD, "The signature is well formed, with nothing critical unknown.")
+    return Check(
+        Topic.FORM, _GOOD, tr("The signature is well formed, with nothing critical unknown.")
+    )
 
 
 def _check_mathematics(evidence: Evidence, key: PublicKey) -> tuple[Check, Form | None]:
@@ -269,8 +292,8 @@ def _check_mathematics(evidence: Evidence, key: PublicKey) -> tuple[Check, Form 
                     return Check(Topic.MATHEMATICS, Outcome.NESTED, _NESTED), form
                 if text := _WITNESSED.get(evidence.signature.type):
                     return Check(Topic.MATHEMATICS, Outcome.WITNESS, text), form
-                return Check(Topic.MATHEMATICS, _GOOD, "The content is as it was signed."), form
+                return Check(Topic.MATHEMATICS, _GOOD, tr("The content is as it was signed.")), form
     except Unsupported as error:
         return Check(Topic.MATHEMATICS, Outcome.UNSUPPORTED, str(error)), None
-    text = "The content was changed after it was signed, or the signature is forged."
+    text = tr("The content was changed after it was signed, or the signature is forged.")
     return Check(Topic.MATHEMATICS, Outcome.BAD, text), None

@@ -6,6 +6,7 @@ Those two are judged like any other, but come out as `Outcome.WITNESS` at best.
 from collections.abc import Sequence
 from dataclasses import replace
 
+from pgpgui.language import tr
 from pgpgui.openpgp.budget import HASHING
 from pgpgui.openpgp.crypto import hashes
 from pgpgui.openpgp.errors import BadData
@@ -39,7 +40,9 @@ def _countersigned(data: Chunks) -> list[Signature]:
     try:
         return read_signatures(data)
     except BadData:
-        raise BadData("This is a countersignature; choose the signature that it is for.") from None
+        raise BadData(
+            tr("This is a countersignature; choose the signature that it is for.")
+        ) from None
 
 
 def _notary_evidence(notary: Signature, targets: Sequence[bytes], verifier: Verifier) -> Evidence:

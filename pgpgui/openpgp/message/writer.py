@@ -51,7 +51,9 @@ class Signers:
                 lead = tr("Signed with a weak key, whose signatures could be forged.")
                 notes.append(f"{lead} {weakness}")
             elif key.public.material.retired:
-                notes.append(f"Signed with a retired kind of key ({key.public.material.name}).")
+                notes.append(
+                    tr("Signed with a retired kind of key ({kind}).", kind=key.public.material.name)
+                )
         keys = [unlock(view.cert, key.secret) for view, key in chosen if key.secret]
         preferred = {key.public: view.preference(sub.HASHES) or () for view, key in chosen}
         return cls(keys, time, tuple(notes), preferred)
@@ -154,7 +156,7 @@ def timestamp(chunks: Chunks, signers: Signers) -> list[Signature]:
 def countersign(targets: Sequence[Signature], signers: Signers) -> list[Signature]:
     """Section 5.2.1.15: one for each of the `targets`."""
     if defects := [each.defect for each in targets if each.defect]:
-        raise CannotSign(f"{defects[0]} It was not countersigned.")
+        raise CannotSign(tr("{defects} It was not countersigned.", defects=defects[0]))
     time, stated = signers.time, signers.stated
     return [notarize(key, each, time, stated) for each in targets for key in signers.keys]
 
@@ -211,7 +213,9 @@ def encrypt(
     session = session or new_session_key(plan)
     is_pgp2, is_aead = plan.format is Format.PGP2, plan.format is Format.AEAD
     if is_pgp2 and not signers.are_all_pgp2:
-        raise CannotSign("PGP 2 cannot read a message signed with a newer key; leave it unsigned.")
+        raise CannotSign(
+            tr("PGP 2 cannot read a message signed with a newer key; leave it unsigned.")
+        )
     sessions = _session_key_packets(session, plan, passwords)
     frame = _sized if is_pgp2 else frame_stream
     literal_message = _signature_first if is_pgp2 else _one_pass

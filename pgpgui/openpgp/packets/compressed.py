@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Iterator
 from typing import Protocol
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import BadData, Truncated, Unsupported
 from pgpgui.openpgp.streams import CHUNK, Chunks, Source
 
@@ -47,7 +48,12 @@ def decompress(body: Source) -> Iterator[bytes]:
     """Never makes more than one chunk at a time, however well the data compresses."""
     algorithm = body.exactly(1)[0]
     if algorithm not in NAMES:
-        raise Unsupported(f"The compression algorithm number {algorithm} is not supported.")
+        raise Unsupported(
+            tr(
+                "The compression algorithm number {algorithm} is not supported.",
+                algorithm=algorithm,
+            )
+        )
     if algorithm == NONE:
         yield from body
     elif algorithm == BZIP2:

@@ -9,6 +9,7 @@ import os
 from collections.abc import Iterator
 from typing import Protocol
 
+from pgpgui.language import tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.crypto import ciphers
 from pgpgui.openpgp.crypto.ciphers import SessionKey
@@ -137,7 +138,7 @@ def read_container(tag: int, body: Source) -> Container:
         return _MdcData(body)
     if (tag, version) in ((Tag.PROTECTED_DATA, 2), (Tag.OCB_DATA, 1)):
         return AeadData(tag, version, body)
-    raise Unsupported(f"Encrypted data of version {version} is not supported.")
+    raise Unsupported(tr("Encrypted data of version {version} is not supported.", version=version))
 
 
 def _random_prefix(cipher: ciphers.Cipher) -> bytes:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
 
+from pgpgui.language import tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.errors import BadData, LimitExceeded, Truncated
 from pgpgui.openpgp.streams import CHUNK, CHUNK_EXPONENT, Chunks, Source, regroup
@@ -103,7 +104,7 @@ def new_header(tag: int, length: int) -> bytes:
 def old_header(tag: int, length: int) -> bytes:
     """A Legacy format header that PGP 2 reads: it wants one length octet on user IDs alone."""
     if length >= 2**32:
-        raise LimitExceeded("PGP 2 cannot read messages of 4 GiB or more.")
+        raise LimitExceeded(tr("PGP 2 cannot read messages of 4 GiB or more."))
     if length >= 2**16:
         size = 4
     elif tag == Tag.USER_ID and length < 2**8:
@@ -164,13 +165,15 @@ def read_header(source: Source) -> Header | None:
     if not first[0] & _ALWAYS_ONE:
         if first in _STRAY and _has_only_strays_left(source):
             return None
-        raise BadData("The data is damaged, or is not OpenPGP data.")
+        raise BadData(tr("The data is damaged, or is not OpenPGP data."))
     tag = tag_of(first[0])
     if first[0] & _OPENPGP_FORMAT:
         length, partial, raw = _read_length(source)
         # Section 4.2.1.4 also wants a first part of 512 octets, but real programs wrote less.
         if partial and tag not in DATA_TAGS:
-            raise BadData("The data is damaged: a packet is split in a way that is not allowed.")
+            raise BadData(
+                tr("The data is damaged: a packet is split in a way that is not allowed.")
+            )
         return Header(tag, length, partial, first + raw)
     length_type = first[0] & _LEGACY_LENGTH_TYPE_MASK
     if length_type == _INDETERMINATE:
@@ -228,7 +231,7 @@ def read_packet(source: Source, header: Header, limit: int = limits.PACKET_SIZE)
         return Packet(header.tag, source.exactly(header.length), header.raw)
     body = Source(body_chunks(source, header)).read(limit + 1)
     if len(body) > limit:
-        raise LimitExceeded("A packet is far larger than any real one of its kind.")
+        raise LimitExceeded(tr("A packet is far larger than any real one of its kind."))
     return Packet(header.tag, body)
 
 

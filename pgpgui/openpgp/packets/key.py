@@ -6,6 +6,7 @@ from typing import Self
 
 from cryptography.exceptions import InternalError, InvalidSignature, UnsupportedAlgorithm
 
+from pgpgui.language import tr
 from pgpgui.openpgp.crypto import algorithms
 from pgpgui.openpgp.crypto.hashes import Hash
 from pgpgui.openpgp.crypto.material import Material, Named, Payload
@@ -42,7 +43,7 @@ class PublicKey:
         """From the start of a packet's body. From version 5 on, the fields follow their length."""
         version = cursor.number()
         if not 2 <= version <= 6:
-            raise Unsupported(f"Keys of version {version} are not supported.")
+            raise Unsupported(tr("Keys of version {version} are not supported.", version=version))
         created = cursor.number(4)
         days_valid = cursor.number(2) if version < 4 else 0
         algorithm = cursor.number()
@@ -57,7 +58,9 @@ class PublicKey:
             material = algorithms.read(algorithm, version, cursor)
             if material is None and secret_follows:
                 # Without a length or a known layout, nothing says where the secret begins.
-                raise Unsupported(f"Secret {algorithms.name(algorithm)} keys are not supported.")
+                raise Unsupported(
+                    tr("Secret {name} keys are not supported.", name=algorithms.name(algorithm))
+                )
             if not secret_follows:
                 cursor.rest()  # The fingerprint covers the whole packet.
             fields = cursor.data[start : cursor.at]
@@ -119,13 +122,15 @@ class PublicKey:
         try:
             return self.material.encrypt(payload, self.fingerprint)
         except BAD_NUMBERS:
-            raise CannotEncrypt(f"The key {self.hex} is damaged; ask for a new copy.") from None
+            raise CannotEncrypt(
+                tr("The key {fingerprint} is damaged; ask for a new copy.", fingerprint=self.hex)
+            ) from None
 
 
 def _for_hashing(version: int, body: bytes) -> bytes:
     count_size = 2 if version == 4 else 4
     if not fits_count(body, count_size):
-        raise BadData("The key is damaged: it is too long.")
+        raise BadData(tr("The key is damaged: it is too long."))
     return _HASH_PREFIXES[version] + counted(body, count_size)
 
 
@@ -138,7 +143,9 @@ def _fingerprint_and_key_id(version: int, body: bytes, material: Material) -> tu
         fingerprint = hashlib.sha1(_for_hashing(4, body), usedforsecurity=False).digest()
         return fingerprint, key_id_of(fingerprint)
     if not isinstance(material, Rsa):
-        raise Unsupported(f"{material.name} is not supported: PGP 2 keys must be RSA.")
+        raise Unsupported(
+            tr("{name} is not supported: PGP 2 keys must be RSA.", name=material.name)
+        )
     modulus = octets(material.n)
     fingerprint = hashlib.md5(modulus + octets(material.e), usedforsecurity=False).digest()
     return fingerprint, modulus[-KEY_ID_SIZE:].rjust(KEY_ID_SIZE, b"\0")

@@ -9,6 +9,7 @@ from typing import Protocol, Self
 from cryptography.exceptions import InvalidTag
 from cryptography.hazmat.primitives.keywrap import InvalidUnwrap
 
+from pgpgui.language import tr
 from pgpgui.openpgp.crypto import aead, algorithms, ciphers, s2k
 from pgpgui.openpgp.crypto.hashes import Hash, hkdf
 from pgpgui.openpgp.crypto.material import Payload
@@ -74,7 +75,7 @@ class SecretKey:
         cursor = Cursor(packet.body)
         public = PublicKey.read(cursor, secret_follows=True)
         if cursor.left < 2:
-            raise BadData("The secret key is damaged: its secret part is missing.")
+            raise BadData(tr("The secret key is damaged: its secret part is missing."))
         return cls(public, cursor.rest(), packet.tag == Tag.SECRET_SUBKEY, packet.header)
 
     @classmethod
@@ -154,7 +155,13 @@ class SecretKey:
     def unlock(self, passphrase: bytes = b"") -> "UnlockedKey":
         if self.is_stub:
             place = "on a smart card" if self.is_on_card else "offline"
-            raise UnusableKey(f"The secret part of the key {self.public.hex} is kept {place}.")
+            raise UnusableKey(
+                tr(
+                    "The secret part of the key {fingerprint} is kept {place}.",
+                    fingerprint=self.public.hex,
+                    place=place,
+                )
+            )
         protection, data = self._split()
         if protection is None:
             # Matching the numbers against the public key proves more than their checksum would.
@@ -204,25 +211,36 @@ class UnlockedKey:
             cursor.end()
         except BAD_NUMBERS:
             raise BadData(
-                f"The secret key {public.hex} is damaged or was tampered with: "
-                "it does not match its public key. Restore it from a backup."
+                tr(
+                    "The secret key {fingerprint} is damaged or was tampered with: it does not "
+                    "match its public key. Restore it from a backup.",
+                    fingerprint=public.hex,
+                )
             ) from None
 
     @classmethod
     def generate(cls, version: int, algorithm: int, created: int) -> Self:
         generate = algorithms.ALGORITHMS[algorithm].generate
         if generate is None:
-            raise Unsupported(f"New {algorithms.name(algorithm)} keys cannot be made.")
+            raise Unsupported(
+                tr("New {name} keys cannot be made.", name=algorithms.name(algorithm))
+            )
         public, secret = generate()
         return cls(PublicKey.build(version, created, algorithm, public), secret)
 
     def sign(self, algorithm: Hash, digest: bytes) -> bytes:
         if self._secret.sign is None:
-            raise CannotSign(f"{self.public.material.name} keys cannot sign.")
+            raise CannotSign(tr("{kind} keys cannot sign.", kind=self.public.material.name))
         try:
             return self._secret.sign(algorithm, digest)
         except BAD_NUMBERS:
-            raise CannotSign(f"The key {self.public.hex} cannot sign {algorithm.name}.") from None
+            raise CannotSign(
+                tr(
+                    "The key {fingerprint} cannot sign {name}.",
+                    fingerprint=self.public.hex,
+                    name=algorithm.name,
+                )
+            ) from None
 
     def decrypt(self, fields: bytes, packet_version: int) -> Payload | None:
         if self._secret.decrypt is None:
@@ -271,7 +289,7 @@ class UnlockedKey:
 
 def _read_protection(cursor: Cursor, usage: int, version: int) -> Protection:
     if version == 6 and usage not in (AEAD, CFB_SHA1):
-        raise BadData("The secret key is protected in a way that version 6 forbids.")
+        raise BadData(tr("The secret key is protected in a way that version 6 forbids."))
     if usage < AEAD:
         cipher = ciphers.get(usage)
         return Protection(usage, cipher, s2k.PGP2, cursor.take(cipher.block_size))
@@ -279,7 +297,7 @@ def _read_protection(cursor: Cursor, usage: int, version: int) -> Protection:
     mode = aead.get(cursor.number()) if usage == AEAD else None
     specifier = s2k.read(Cursor(cursor.counted()) if version == 6 else cursor)
     if mode is None and isinstance(specifier, s2k.Argon2S2k):
-        raise BadData("The secret key uses Argon2 without AEAD, which is forbidden.")
+        raise BadData(tr("The secret key uses Argon2 without AEAD, which is forbidden."))
     if mode is None:
         return Protection(usage, cipher, specifier, cursor.take(cipher.block_size))
     # LibrePGP pads a nonce to the block size.

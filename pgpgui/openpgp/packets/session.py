@@ -6,6 +6,7 @@ from typing import Self
 
 from cryptography.exceptions import InvalidTag
 
+from pgpgui.language import tr
 from pgpgui.openpgp.crypto import aead, algorithms, ciphers, s2k
 from pgpgui.openpgp.crypto.ciphers import SessionKey
 from pgpgui.openpgp.crypto.hashes import hkdf
@@ -36,7 +37,9 @@ class KeySession:
         cursor = Cursor(body)
         version = cursor.number()
         if version not in (2, 3, 6):
-            raise Unsupported(f"Session key packets of version {version} are not supported.")
+            raise Unsupported(
+                tr("Session key packets of version {version} are not supported.", version=version)
+            )
         # In version 6 the key's own version stands before its fingerprint.
         recipient = cursor.counted()[1:] if version == 6 else cursor.take(len(_WILDCARD_KEY_ID))
         if not any(recipient):
@@ -79,7 +82,9 @@ class PasswordSession:
         cursor = Cursor(body)
         version = cursor.number()
         if version not in (4, 5, 6):
-            raise Unsupported(f"Password packets of version {version} are not supported.")
+            raise Unsupported(
+                tr("Password packets of version {version} are not supported.", version=version)
+            )
         if version == 6:
             cursor.number()  # The length of the parameters, which they also say themselves.
         cipher = ciphers.get(cursor.number())

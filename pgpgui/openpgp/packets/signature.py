@@ -7,6 +7,7 @@ from enum import IntEnum
 from functools import cached_property
 from typing import Self, TypeVar
 
+from pgpgui.language import tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.crypto import algorithms, hashes
 from pgpgui.openpgp.errors import BadData, PgpError, Unsupported
@@ -114,7 +115,9 @@ class Signature:
         if version in (2, 3):
             return cls._parse_pgp2(packet)
         if version not in (4, 5, 6):
-            raise Unsupported(f"Signatures of version {version} are not supported.")
+            raise Unsupported(
+                tr("Signatures of version {version} are not supported.", version=version)
+            )
         count_size = area_count_size(version)
         hashed_start = _HEAD_SIZE + count_size
         covered_end = hashed_start + int.from_bytes(body[_HEAD_SIZE:hashed_start])
@@ -264,20 +267,22 @@ class Signature:
         if self.unreadable:
             return self.unreadable
         if self.type not in _KNOWN_TYPES:
-            return f"The signature has the unknown type 0x{self.type:02X}."
+            return tr("The signature has the unknown type 0x{type}.", type=f"{self.type:02X}")
         if self.version < 4 and self.type == SignatureType.STANDALONE:
-            return "A version 3 signature cannot stand alone."
+            return tr("A version 3 signature cannot stand alone.")
         if self.version < 4 and self.algorithm not in algorithms.BEFORE_CURVES:
-            return f"A version 3 signature cannot use {algorithms.name(self.algorithm)}."
+            return tr(
+                "A version 3 signature cannot use {name}.", name=algorithms.name(self.algorithm)
+            )
         if self.get(sub.CREATED) is None:
-            return "The signature does not say when it was made."
+            return tr("The signature does not say when it was made.")
         if self.version == 6 and self.hash_id in hashes.HASHES:
             salt_size = hashes.HASHES[self.hash_id].salt_size
             if not salt_size or len(self.salt) != salt_size:
-                return "The signature's hash or salt is not allowed in version 6."
+                return tr("The signature's hash or salt is not allowed in version 6.")
         issuer = self.get(sub.ISSUER)
         if issuer and (issuer.version == 6) != (self.version == 6):
-            return "The signature's version does not fit its issuer."
+            return tr("The signature's version does not fit its issuer.")
         for subpacket in self.hashed:
             if defect := _subpacket_defect(subpacket):
                 return defect
@@ -363,13 +368,21 @@ def _subpacket_defect(subpacket: sub.Subpacket) -> str | None:
         return None
     kind = sub.KINDS.get(subpacket.type)
     if kind is None:
-        return f"The signature has a critical subpacket of the unknown type {subpacket.type}."
+        return tr(
+            "The signature has a critical subpacket of the unknown type {type}.",
+            type=subpacket.type,
+        )
     try:
         value = kind.decode(subpacket.data)
     except BadData:
-        return f"The signature's subpacket “{kind.name}” is malformed."
+        return tr("The signature's subpacket “{name}” is malformed.", name=kind.name)
     if isinstance(value, sub.Notation):
-        return f"The signature has the unknown critical notation “{visible(value.name)}”."
+        return tr(
+            "The signature has the unknown critical notation “{name}”.", name=visible(value.name)
+        )
     if subpacket.type in sub.NOT_ACTED_ON:
-        return f"The signature has the critical subpacket “{kind.name}”, which we do not follow."
+        return tr(
+            "The signature has the critical subpacket “{name}”, which we do not follow.",
+            name=kind.name,
+        )
     return None

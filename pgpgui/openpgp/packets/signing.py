@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Sequence
 
+from pgpgui.language import tr
 from pgpgui.openpgp.crypto import algorithms, hashes
 from pgpgui.openpgp.errors import CannotSign, LimitExceeded
 from pgpgui.openpgp.packets import subpackets as sub
@@ -50,7 +51,7 @@ class Draft:
     ) -> None:
         public = key.public
         if public.version == 5:
-            raise CannotSign("Version 5 (LibrePGP) keys are read only: they cannot sign here.")
+            raise CannotSign(tr("Version 5 (LibrePGP) keys are read only: they cannot sign here."))
         self._key = key
         self._hash = algorithm or choose_hash(public)
         version = signature_version(public)
@@ -66,7 +67,7 @@ class Draft:
             area = sub.join([sub.CREATED(created, critical=True), *issuer, *hashed])
             count_size = area_count_size(version)
             if not fits_count(area, count_size):
-                raise LimitExceeded("A signature cannot hold this much text.")
+                raise LimitExceeded(tr("A signature cannot hold this much text."))
             covered = bytes([version, type_, key_algorithm, self._hash.id])
             covered += counted(area, count_size)
             self._head = covered + counted(b"", count_size)  # An empty unhashed area.
@@ -84,7 +85,12 @@ class Draft:
         signature = Signature.parse(packet)
         # A faulty signature can give the secret key away, so none leaves unchecked.
         if not signature.matches(self.public, digest):
-            raise CannotSign(f"The key {self.public.hex} made a signature that does not verify.")
+            raise CannotSign(
+                tr(
+                    "The key {fingerprint} made a signature that does not verify.",
+                    fingerprint=self.public.hex,
+                )
+            )
         return signature
 
 
@@ -99,7 +105,7 @@ def sign(
 def standalone(key: PrivateKey, created: int, hashed: Iterable[sub.Subpacket] = ()) -> Signature:
     """A signature over nothing but its own subpackets."""
     if key.public.version < 4:
-        raise CannotSign("A PGP 2 key cannot make a standalone signature.")
+        raise CannotSign(tr("A PGP 2 key cannot make a standalone signature."))
     return sign(key, SignatureType.STANDALONE, b"", created, hashed)
 
 

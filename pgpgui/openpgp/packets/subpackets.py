@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum, IntFlag
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from pgpgui.language import tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.errors import BadData, LimitExceeded
 from pgpgui.openpgp.packets.framing import encode_length
@@ -158,14 +159,14 @@ def _write_flags(flags: int) -> bytes:
 def _read_expression(cursor: Cursor) -> str:
     data = cursor.rest()
     if not data.endswith(b"\0"):
-        raise BadData("A regular expression lacks its terminator.")
+        raise BadData(tr("A regular expression lacks its terminator."))
     return decode(data[:-1])
 
 
 def _read_revoker(cursor: Cursor) -> Revoker:
     class_octet = cursor.number()
     if not class_octet & _REVOKER_CLASS:
-        raise BadData("A revocation key has an unknown class.")
+        raise BadData(tr("A revocation key has an unknown class."))
     return Revoker(bool(class_octet & _REVOKER_SENSITIVE), cursor.number(), cursor.rest())
 
 
@@ -287,9 +288,11 @@ def _spans(area: bytes) -> list[tuple[int, int]]:
             size, start = int.from_bytes(area[at + 1 : at + 5]), at + 5
         at = start + size
         if size < 1 or at > end:
-            raise BadData("A subpacket has an impossible length.")
+            raise BadData(tr("A subpacket has an impossible length."))
         if len(spans) == limits.SUBPACKETS_PER_AREA:
-            raise LimitExceeded(f"There are over {len(spans)} subpackets in one place.")
+            raise LimitExceeded(
+                tr("There are over {number} subpackets in one place.", number=len(spans))
+            )
         spans.append((start, at))
     return spans
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from pgpgui.formats import backup_file, paper
 from pgpgui.formats.backup_file import Contents
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.export import export, without_junk
 from pgpgui.openpgp.cert.minimal import minimal
 from pgpgui.openpgp.cert.model import Cert
@@ -56,7 +57,7 @@ def back_up(
     """These secret keys with their marks; with none named, the whole keyring and its settings."""
     secret = new_passphrase(password)
     if secret is None:
-        raise BadData("A backup needs a password.")
+        raise BadData(tr("A backup needs a password."))
     files.check_target(target)
     with context.keyring.reading(check=not fingerprints) as store:
         own = (
@@ -125,7 +126,9 @@ def _secret_keys(store: Transaction, fingerprints: Iterable[str]) -> list[Cert]:
     certs = [store.get(each) for each in dict.fromkeys(fingerprints)]
     for cert in certs:
         if not cert.has_secret:
-            raise UnusableKey(f"The key {cert.fingerprint} has no secret part here.")
+            raise UnusableKey(
+                tr("The key {fingerprint} has no secret part here.", fingerprint=cert.fingerprint)
+            )
     return certs
 
 
@@ -140,8 +143,11 @@ def save_checked(
 
     def read_back(path: Path) -> None:
         failure = FileProblem(
-            f"The backup did not read back as it was written, so {files.shown(target.path)} "
-            "was not saved. Try another disk."
+            tr(
+                "The backup did not read back as it was written, so {file} was not saved. Try "
+                "another disk.",
+                file=files.shown(target.path),
+            )
         )
         try:
             if not is_whole(path):

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.view import CertView
@@ -37,7 +38,7 @@ def _is_newer(context: Context) -> bool:
         list_keys(context)
     except (DamagedKeyring, NewerKeyring) as error:
         return isinstance(error, NewerKeyring)
-    raise StoreError("The keyring opens as it should, so there is nothing to recover.")
+    raise StoreError(tr("The keyring opens as it should, so there is nothing to recover."))
 
 
 def examine(context: Context) -> Recoverable:
@@ -54,7 +55,7 @@ def examine(context: Context) -> Recoverable:
 def save_recovered(context: Context, certs: Sequence[Cert], target: files.Target) -> Path:
     """As an ordinary key file, with secrets under their own passphrases."""
     if not certs:
-        raise BadData("No key was recovered.")
+        raise BadData(tr("No key was recovered."))
     data = export(certs, secret=True, armor=wants_armor(target.path), local=True)
     save_checked(context, target, [data], lambda path: files.contents(path) == data)
     return target.path

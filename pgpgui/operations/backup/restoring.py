@@ -6,6 +6,7 @@ from typing import Any
 
 from pgpgui.formats import backup_file, paper, paperkey
 from pgpgui.formats.backup_file import Contents
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.merge import merge_all
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import Found, Refusal, read_kept
@@ -69,7 +70,7 @@ def _unseal(context: Context, source: Input) -> Contents:
         answer = context.ask(Question(is_retry=bool(passwords)))
         context.check()
         if answer is None:
-            raise Declined("The backup needs its password.")
+            raise Declined(tr("The backup needs its password."))
         passwords = spellings(answer.passphrase)
 
 

@@ -17,6 +17,7 @@ from pgpgui.exchange.gnupg.program import (
     scratch_folder,
     trust_name,
 )
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.merge import merge_all
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import Found, Refusal, scan_packets
@@ -59,7 +60,7 @@ class Contents:
                 self.refusals.append(Refusal(each.error, each.name or origin))
 
     def not_brought(self, name: str, why: GpgFailed) -> None:
-        self.refusals.append(Refusal(PgpError(f"Not brought, because {why}."), name))
+        self.refusals.append(Refusal(PgpError(tr("Not brought, because {why}.", why=why)), name))
 
 
 class Moved(NamedTuple):
@@ -111,8 +112,13 @@ def read_home(context: Context, path: Path) -> Contents:
         next(path.iterdir(), None)  # A folder that is closed to us would look empty.
         if not home.exists:
             raise FileProblem(
-                f"{files.shown(path)} holds no GnuPG keyring; choose the folder that has "
-                f"{KEYBOX} or {PUBRING}."
+                tr(
+                    "{file} holds no GnuPG keyring; choose the folder that has {keybox} or "
+                    "{pubring}.",
+                    file=files.shown(path),
+                    keybox=KEYBOX,
+                    pubring=PUBRING,
+                )
             )
         keygrips, option_notes = {each.stem for each in home.private_keys()}, home.option_notes()
     stores: dict[str, frozenset[str]] = {}
@@ -124,8 +130,11 @@ def read_home(context: Context, path: Path) -> Contents:
             stores[name] = frozenset(cert.fingerprint for cert in added)
     if len(set(stores.values())) > 1:
         contents.notes.append(
-            f"{' and '.join(stores)} hold different keys. GnuPG reads only one of them; "
-            "the keys of each were brought."
+            tr(
+                "{list} hold different keys. GnuPG reads only one of them; the keys of each were "
+                "brought.",
+                list=" and ".join(stores),
+            )
         )
     _read_through_gpg(context, home, keygrips, contents)
     # Last, because GnuPG 2.1 and later leave this file as it was on the day they took over.
@@ -137,8 +146,11 @@ def read_home(context: Context, path: Path) -> Contents:
         contents.certs[before:] = [c.without_secrets(of=newer) for c in contents.certs[before:]]
         if keygrips and any(cert.secret_material for cert in contents.certs[before:]):
             contents.notes.append(
-                f"Some secret keys were read from the older {SECRING}. If you have changed a "
-                "passphrase with GnuPG 2, such a key still has the earlier one here."
+                tr(
+                    "Some secret keys were read from the older {secring}. If you have changed a "
+                    "passphrase with GnuPG 2, such a key still has the earlier one here.",
+                    secring=SECRING,
+                )
             )
     contents.notes += map(visible, option_notes)
     return contents
@@ -179,12 +191,17 @@ def _read_agent(context: Context, gpg: Gpg, keygrips: set[str], contents: Conten
         name = context.view(cert).name if cert else key.fingerprint
         if cert and (on_cards := [each for each in cert.keys if each.hex in key.cards]):
             contents.certs += [cert.on_card([each], key.cards[each.hex]) for each in on_cards]
-            contents.notes.append(f"A secret key of {name} is on a smart card, and works here too.")
+            contents.notes.append(
+                tr("A secret key of {name} is on a smart card, and works here too.", name=name)
+            )
         _export(context, gpg, key, name, contents)
     if strays := keygrips.difference(*(key.keygrips for key in keys)):
         contents.notes.append(
-            "Private keys for which gpg found no OpenPGP key, such as those for SSH or S/MIME, or "
-            f"of a kind that it is too old for, were not brought: {len(strays)}."
+            tr(
+                "Private keys for which gpg found no OpenPGP key, such as those for SSH or S/MIME, "
+                "or of a kind that it is too old for, were not brought: {number}.",
+                number=len(strays),
+            )
         )
 
 
@@ -253,12 +270,17 @@ def _export(context: Context, gpg: Gpg, key: HeldKey, name: str, contents: Conte
     contents.certs += export.gained
     if missing := export.wanted - export.locked_here.keys():
         what = "The secret key" if key.fingerprint in missing else "A secret subkey"
-        reason = f"{what} was not brought: GnuPG hands it over only for its passphrase."
+        reason = tr(
+            "{what} was not brought: GnuPG hands it over only for its passphrase.", what=what
+        )
         contents.refusals.append(Refusal(KeyLocked(reason), name))
     elif export.wanted:
         contents.notes.append(
-            f"A secret key of {name} is here already, but without its passphrase it could not be "
-            "checked. Keep GnuPG's folder until you have used the key here."
+            tr(
+                "A secret key of {name} is here already, but without its passphrase it could not "
+                "be checked. Keep GnuPG's folder until you have used the key here.",
+                name=name,
+            )
         )
 
 
@@ -285,10 +307,17 @@ def _bring_owner_trust(context: Context, kept: list[Imported], trust: dict[str, 
                 store.set_mark(each.fingerprint, OWNER_TRUST, in_gnupg)
                 brought += 1
             elif in_gnupg and in_gnupg != here:
-                notes.append(f"Owner trust in {each.name} stays {here}; in GnuPG it is {in_gnupg}.")
+                notes.append(
+                    tr(
+                        "Owner trust in {name} stays {here}; in GnuPG it is {in_gnupg}.",
+                        name=each.name,
+                        here=here,
+                        in_gnupg=in_gnupg,
+                    )
+                )
     if brought:
         keys = "1 key" if brought == 1 else f"{brought} keys"
-        notes.insert(0, f"Owner trust was brought for {keys}.")
+        notes.insert(0, tr("Owner trust was brought for {keys}.", keys=keys))
     return notes
 
 

@@ -9,6 +9,7 @@ from pgpgui.exchange.errors import NetworkError, NotPublished
 from pgpgui.exchange.query import By, Query, address_in
 from pgpgui.exchange.servers import Hkp, Receipt, Upload, Vks
 from pgpgui.exchange.web import Web
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.export import export
 from pgpgui.openpgp.cert.merge import merge_all
 from pgpgui.openpgp.cert.model import Cert
@@ -57,8 +58,11 @@ def _confirm(context: Context, web: Web, server: Vks | Hkp, cert: Cert) -> None:
         if _is_up_to_date(served, expected):
             return
     raise NotPublished(
-        f"{server.host} did not take all of the key: its copy lacks a revocation, a subkey, a "
-        "user ID or the latest self-signature."
+        tr(
+            "{host} did not take all of the key: its copy lacks a revocation, a subkey, a user ID "
+            "or the latest self-signature.",
+            host=server.host,
+        )
     )
 
 
@@ -106,7 +110,7 @@ def write_directory(
             if address and wkd.domain_of(address) == domain:
                 served.setdefault(wkd.file_name(address), []).append(only_for(view.cert, address))
     if not served:
-        raise UnusableKey(f"None of these keys has an address at {domain}.")
+        raise UnusableKey(tr("None of these keys has an address at {domain}.", domain=domain))
     path = files.unused_name(parent / f"wkd-{domain.replace('.', '-')}")
     with outputs.staged_folder(context, path) as staging:
         for root in (staging / "openpgpkey", staging / "openpgpkey" / domain):

@@ -169,10 +169,10 @@ def _news(old: CertView, new: CertView) -> Iterator[str]:
     names = {each.text for each in old.user_ids}
     for key in (each for each in new.keys if not each.revocation):
         if key.public not in keys:
-            yield f"{_key_name(key)} is new."
+            yield tr("{key_name} is new.", key_name=_key_name(key))
         elif key.expires != keys[key.public].expires:
             ends = f"has the expiry date {day(key.expires)}" if key.expires else "never expires"
-            yield f"{_key_name(key)} now {ends}."
+            yield tr("{key_name} now {ends}.", key_name=_key_name(key), ends=ends)
     for name in new.user_ids:
         if name.text not in names and not name.revocation:
-            yield f"The user ID {visible(name.text[:200])} is new."
+            yield tr("The user ID {text} is new.", text=visible(name.text[:200]))

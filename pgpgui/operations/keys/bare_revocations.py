@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from pgpgui.language import later
+from pgpgui.language import later, tr
 from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert import placement
 from pgpgui.openpgp.cert.cost import metered
@@ -37,11 +37,15 @@ def with_revocation(
             return revoked
     if certs:
         raise BadData(
-            "This revocation is damaged, or is for a key that is not here or does not name its "
-            "maker as a revoker."
+            tr(
+                "This revocation is damaged, or is for a key that is not here or does not name its "
+                "maker as a revoker."
+            )
         )
     issuer = hexadecimal(revocation.issuers[0]) if revocation.issuers else "(unnamed)"
-    raise BadData(f"This revocation fits no key here; import the key {issuer} first.")
+    raise BadData(
+        tr("This revocation fits no key here; import the key {issuer} first.", issuer=issuer)
+    )
 
 
 def _revoked_by(

@@ -3,6 +3,7 @@
 import unicodedata
 from dataclasses import dataclass, field
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.edit.revocation import NO_REASON, certificate, revocation
 from pgpgui.openpgp.cert.generate import PROFILES, Profile, generate_around
 from pgpgui.openpgp.cert.model import Cert
@@ -37,13 +38,13 @@ class NewKey:
 def user_id_problem(name: str, email: str) -> str | None:
     name, email = name.strip(), email.strip()
     if not name and not email:
-        return "Enter a name or an e-mail address."
+        return tr("Enter a name or an e-mail address.")
     if "<" in name or ">" in name:
-        return "The name cannot contain < or >; the address has its own field."
+        return tr("The name cannot contain < or >; the address has its own field.")
     if email and not is_address(email):
-        return "The e-mail address should look like name@example.org."
+        return tr("The e-mail address should look like name@example.org.")
     if any(unicodedata.category(character) in ("Cc", "Cs") for character in name + email):
-        return "The name and address cannot contain control characters."
+        return tr("The name and address cannot contain control characters.")
     return None
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.operations.context import Context
 from pgpgui.operations.unlocking import clear_keychain
@@ -32,7 +33,12 @@ def delete_keys(
             context.progress(index, len(fingerprints))
             cert = store.get(fingerprint)
             if cert.has_secret and not secret:
-                raise HasSecret(f"The key {fingerprint} has a secret part, so nothing was deleted.")
+                raise HasSecret(
+                    tr(
+                        "The key {fingerprint} has a secret part, so nothing was deleted.",
+                        fingerprint=fingerprint,
+                    )
+                )
             had_secret |= cert.has_secret
             in_keychain = in_keychain + store.mark(fingerprint, IN_KEYCHAIN)
             if cert.has_secret and keep_public:
@@ -49,7 +55,9 @@ def delete_keys(
         context.memory.forget(fingerprint)
     clear_keychain(context, in_keychain)
     if had_secret and (copies := set_aside_in(context.keyring.home)):
-        context.on_warning(f"The damaged keyring {copies[0]} may still hold the secret key.")
+        context.on_warning(
+            tr("The damaged keyring {copies} may still hold the secret key.", copies=copies[0])
+        )
 
 
 def leave_groups(store: Transaction, gone: Collection[str]) -> None:

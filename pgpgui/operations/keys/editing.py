@@ -45,7 +45,7 @@ def edit_key(context: Context, fingerprint: str, change: Callable[[Edit], object
                 made = after.secret_material - before.secret_material
                 store.prove(fingerprint, [s for s in after.secrets if s in made], context.now())
                 return
-    raise StoreError("Another program keeps changing this key, so nothing was changed.")
+    raise StoreError(tr("Another program keeps changing this key, so nothing was changed."))
 
 
 def change_passphrase(
@@ -55,7 +55,7 @@ def change_passphrase(
 
     def change(edit: Edit) -> None:
         if not any(key.has_real_secret and only in (None, key.public) for key in edit.view.keys):
-            raise CannotEdit("The secret key is not here, so it has no passphrase to change.")
+            raise CannotEdit(tr("The secret key is not here, so it has no passphrase to change."))
         edit.cert = secrets.change_passphrase(edit.cert, edit.unlock, new_passphrase(new), only)
 
     edit_key(context, fingerprint, change)
@@ -68,7 +68,7 @@ def export_subkeys(context: Context, fingerprint: str, target: files.Target) -> 
     whole = context.keyring.get(fingerprint)
     cert = whole.without_secrets(of=[whole.key])
     if not cert.secret_material:
-        raise CannotEdit("This key has no secret subkeys here; add a subkey first.")
+        raise CannotEdit(tr("This key has no secret subkeys here; add a subkey first."))
     data = export([cert], secret=True, armor=True)
     return outputs.save(context, target, [data], private=True)
 

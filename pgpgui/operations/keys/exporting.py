@@ -4,6 +4,7 @@ from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, suppress
 from pathlib import Path
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.export import export_chunks
 from pgpgui.openpgp.cert.minimal import minimal
 from pgpgui.openpgp.cert.model import Cert
@@ -35,7 +36,12 @@ def stream_keys(
                 if secret and not cert.has_secret:
                     if not fingerprints:
                         continue  # An earlier version counted a stranger's secret subkey.
-                    raise UnusableKey(f"The key {fingerprint} has no secret part here.")
+                    raise UnusableKey(
+                        tr(
+                            "The key {fingerprint} has no secret part here.",
+                            fingerprint=fingerprint,
+                        )
+                    )
                 if smallest:  # A local self-signature must not displace the one for others.
                     view = CertView(cert.exportable(), context.policy, context.now(), store.lookup)
                     cert = minimal(view)

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.selection import signing_key
 from pgpgui.openpgp.errors import BadData, UnusableKey
 from pgpgui.operations.context import Context
@@ -20,7 +21,11 @@ def set_disabled(context: Context, fingerprints: Sequence[str], disabled: bool) 
 
 def note_problem(note: str) -> str | None:
     is_long = len(note) > _NOTE_LENGTH
-    return f"A note can have at most {_NOTE_LENGTH:,} characters." if is_long else None
+    return (
+        tr("A note can have at most {note_length} characters.", note_length=f"{_NOTE_LENGTH:,}")
+        if is_long
+        else None
+    )
 
 
 def set_note(context: Context, fingerprint: str, note: str) -> None:
@@ -34,7 +39,9 @@ def set_default_signer(context: Context, fingerprint: str | None) -> None:
     if fingerprint:
         view = context.view(fingerprint).with_legacy()
         if not view.cert.has_secret:
-            raise UnusableKey(f"The secret key of {view.name} is not here, so it cannot sign.")
+            raise UnusableKey(
+                tr("The secret key of {name} is not here, so it cannot sign.", name=view.name)
+            )
         signing_key(view)
     with context.keyring.writing() as store:
         store.set_setting(DEFAULT_SIGNER, fingerprint)
@@ -43,11 +50,14 @@ def set_default_signer(context: Context, fingerprint: str | None) -> None:
 def group_name_problem(name: str, others: Iterable[str]) -> str | None:
     name = name.strip()
     if not name:
-        return "Give the group a name."
+        return tr("Give the group a name.")
     if len(name) > _NAME_LENGTH or any(unicodedata.category(each) == "Cc" for each in name):
-        return f"A group's name is one line of at most {_NAME_LENGTH} characters."
+        return tr(
+            "A group's name is one line of at most {name_length} characters.",
+            name_length=_NAME_LENGTH,
+        )
     if name.casefold() in (other.casefold() for other in others):
-        return "There is already a group of that name."
+        return tr("There is already a group of that name.")
     return None
 
 
@@ -60,7 +70,7 @@ def save_group(
         if problem := group_name_problem(name, groups):
             raise BadData(problem)
         if not members:
-            raise BadData("A group needs at least one key.")
+            raise BadData(tr("A group needs at least one key."))
         groups[name.strip()] = list(dict.fromkeys(members))
         store.set_setting(GROUPS, dict(sorted(groups.items(), key=lambda g: g[0].casefold())))
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
+from pgpgui.language import tr
 from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert import placement
 from pgpgui.openpgp.cert.cost import cost_of
@@ -96,11 +97,11 @@ def _fate_of_secrets(held: Cert | None, new: Cert, merged: Cert) -> str:
     if held and not held.secret_material <= merged.secret_material:
         return NOW_UNPROTECTED
     if not new.secret_material <= merged.secret_material:
-        return "The secret key that was already here was kept, with its own passphrase."
+        return tr("The secret key that was already here was kept, with its own passphrase.")
     if new.secret_material and any(len(merged.copies_of(each)) > 1 for each in merged.secrets):
-        return (
-            "There are now different locked copies of this secret key. "
-            "All are kept until a passphrase opens one of them."
+        return tr(
+            "There are now different locked copies of this secret key. All are kept until a "
+            "passphrase opens one of them."
         )
     return ""
 
@@ -109,19 +110,21 @@ def _remarks(view: CertView, came_with_secret: bool) -> Iterator[str]:
     is_nameless = not any(each.identity.is_user_id for each in view.identities)
     if is_nameless and view.status == Status.INVALID:
         yield (
-            "The key has no user ID, as some key servers leave them out. It was kept, and can be "
-            "used once a copy with its user ID is imported; ask its owner for one."
+            tr(
+                "The key has no user ID, as some key servers leave them out. It was kept, and can "
+                "be used once a copy with its user ID is imported; ask its owner for one."
+            )
         )
         return
     if complaint := view.primary.complaint:
         yield complaint
     if is_nameless:
-        yield "The key has no user ID, so it is listed by its fingerprint."
+        yield tr("The key has no user ID, so it is listed by its fingerprint.")
     if came_with_secret and not view.primary.has_usable_secret:
         if any(key.has_usable_secret for key in view.subkeys):
-            yield "Only its subkeys are here; changing the key needs its primary key."
+            yield tr("Only its subkeys are here; changing the key needs its primary key.")
         else:
-            yield "Its secret parts are kept offline, so they cannot be used here."
+            yield tr("Its secret parts are kept offline, so they cannot be used here.")
 
 
 def _with_checked_secrets(cert: Cert) -> Cert:

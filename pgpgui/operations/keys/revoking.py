@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+from pgpgui.language import tr
 from pgpgui.openpgp.armor.writer import Label, armored
 from pgpgui.openpgp.cert.edit import revocation
 from pgpgui.openpgp.cert.edit.draft import Edit
@@ -87,7 +88,7 @@ def guarded_revocations(context: Context, source: files.Input) -> list[Signature
     signatures = (each for each in found if isinstance(each, Signature))
     revocations = [each for each in signatures if each.type == SignatureType.KEY_REVOCATION]
     if not revocations:
-        raise BadData("This is not a revocation certificate from GnuPG.")
+        raise BadData(tr("This is not a revocation certificate from GnuPG."))
     return revocations
 
 

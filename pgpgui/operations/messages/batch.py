@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Generic, TypeVar
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.operations.context import Cancelled, Context
 from pgpgui.system.files import Target, unused_name
@@ -15,7 +16,7 @@ T = TypeVar("T")
 
 class NotDone(PgpError):
     def __init__(self) -> None:
-        super().__init__("Cancelled; nothing was written for it.")
+        super().__init__(tr("Cancelled; nothing was written for it."))
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from pgpgui.formats import mailboxes
 from pgpgui.formats.file_names import without_ending
+from pgpgui.language import tr
 from pgpgui.openpgp.blocks import blocks
 from pgpgui.openpgp.cert.secrets import spellings
 from pgpgui.openpgp.errors import BadData, CannotDecrypt, LimitExceeded, NoSecretKey
@@ -85,7 +86,7 @@ class _Holder:
                 if len(self.held) > TEXT_LIMIT and len(self.held) > _room_for(self.held):
                     self.spill()
             elif len(self.held) > self._limit:
-                raise LimitExceeded("The content is too large to open here.")
+                raise LimitExceeded(tr("The content is too large to open here."))
         elif self._write:
             self._write(data)
 
@@ -138,7 +139,7 @@ def open_message(
             answer = context.ask(Question(is_retry=has_asked))
             context.check()
             if answer is None:
-                raise Declined("The message needs its password.") from None
+                raise Declined(tr("The message needs its password.")) from None
             keyhole.passwords, has_asked = spellings(answer.passphrase), True
             verifier = context.verifier()  # The user may try any number of passwords.
 
@@ -157,7 +158,7 @@ def _read(
     found = islice(blocks(chunks), index, None)  # It must live until the block has been read.
     if block := next(found, None):
         return read_block(block, write, verifier, secrets)
-    raise BadData("The input has changed; open it again.")
+    raise BadData(tr("The input has changed; open it again."))
 
 
 def _attempt(
@@ -179,8 +180,11 @@ def _attempt(
     except _NotForSaving:
         if holder.held is None and target is None and report.encryption:
             raise LimitExceeded(
-                f"The content is over {TEXT_LIMIT >> 20} MiB, too much to show; "
-                "decrypt it to a file instead."
+                tr(
+                    "The content is over {number} MiB, too much to show; decrypt it to a file "
+                    "instead.",
+                    number=TEXT_LIMIT >> 20,
+                )
             ) from None
         return Opened(report, content=holder.content)
 

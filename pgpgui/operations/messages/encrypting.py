@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pgpgui.formats import file_names
+from pgpgui.language import tr
 from pgpgui.openpgp.message import writer
 from pgpgui.openpgp.message.negotiation import Format, Recipient, negotiate
 from pgpgui.openpgp.packets.literal import EYES_ONLY
@@ -90,8 +91,10 @@ class _Sealer:
             message = parts = split(message, size, checksum=self._plan.format is not Format.AEAD)
             if len(parts) > 1:
                 paths = save_parts(context, target.path, parts, sources)
-                note = (
-                    f"It is in {len(paths)} parts, up to {files.shown(paths[-1])}. Send them all."
+                note = tr(
+                    "It is in {number} parts, up to {file}. Send them all.",
+                    number=len(paths),
+                    file=files.shown(paths[-1]),
                 )
                 return Written(paths[0], notes=(*notes, note))
         path = outputs.save(context, target, message, private=False, inputs=sources)

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field, replace
 from pgpgui.formats.charsets import Text, reads_as
 from pgpgui.formats.mailboxes import SIZE_LIMIT, is_mime
 from pgpgui.formats.mime import Entity, unflowed
+from pgpgui.language import tr
 from pgpgui.openpgp.armor.damage import Mend
 from pgpgui.openpgp.errors import BadData, DecryptionFailed, LimitExceeded, PgpError
 from pgpgui.openpgp.message.lines import canonical
@@ -126,7 +127,11 @@ class Walk:
         self._count += 1
         if self._count > PARTS_LIMIT or self._depth > DEPTH_LIMIT:
             raise LimitExceeded(
-                f"The mail has over {PARTS_LIMIT} parts, or nests them over {DEPTH_LIMIT} deep."
+                tr(
+                    "The mail has over {parts_limit} parts, or nests them over {depth_limit} deep.",
+                    parts_limit=PARTS_LIMIT,
+                    depth_limit=DEPTH_LIMIT,
+                )
             )
 
     def _piece(self, cover: Piece) -> Piece:
@@ -142,7 +147,7 @@ class Walk:
         self._count_part()
         self._expansion_left -= len(entity.body)
         if self._expansion_left < 0:
-            raise LimitExceeded("The mail unpacks to far more than any real one of its size.")
+            raise LimitExceeded(tr("The mail unpacks to far more than any real one of its size."))
         parts = entity.parts(PARTS_LIMIT + 1)
         if not parts:
             self._leaf(entity, cover, has_plain_twin)
@@ -172,7 +177,7 @@ class Walk:
     def _signed(self, parts: list[bytes], cover: Piece) -> None:
         try:
             if len(parts) < 2:
-                raise BadData("The mail says that it is signed, but its signature is missing.")
+                raise BadData(tr("The mail says that it is signed, but its signature is missing."))
             signature, data = Entity.parse(parts[1]).content, b"".join(canonical([parts[0]]))
             report = verify_file(self._context, signature, data, self._verifier).report
         except BadData as error:

@@ -8,6 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from pgpgui.formats import checksums, file_names
+from pgpgui.language import tr
 from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert.cost import metered
 from pgpgui.openpgp.cert.model import holders
@@ -116,7 +117,7 @@ def _receive(
 
 def _verify_detached(context: Context, item: Item) -> Received:
     if item.signed is None:
-        raise BadData("This is a signature by itself; choose the file that it belongs to.")
+        raise BadData(tr("This is a signature by itself; choose the file that it belongs to."))
     head = Source(inputs.read(context, item.signed)).peek(checksums.LIST_LIMIT)
     # The list that is checked must be the very octets that were verified.
     whole = head if len(head) < checksums.LIST_LIMIT else None
@@ -132,7 +133,9 @@ def _listed(
 ) -> tuple[checking_downloads.Listed, ...]:
     """The list's verdict by itself would pass for one on the files that were asked about."""
     if text is None and item.only:
-        raise LimitExceeded("The list of checksums is too long, so no file was checked against it.")
+        raise LimitExceeded(
+            tr("The list of checksums is too long, so no file was checked against it.")
+        )
     return checking_downloads.check_listed(context, text or b"", list_path, item.only)
 
 
@@ -142,8 +145,12 @@ def _not_checked(message: Path | None, report: Report) -> tuple[str, ...]:
     if not message or not beside or not os.path.isfile(beside) or not report.verdicts:
         return ()
     return (
-        f"{files.shown(beside)} was not checked: {files.shown(message)} is not a separate "
-        "signature, and vouches only for the content that it holds itself.",
+        tr(
+            "{file} was not checked: {file2} is not a separate signature, and vouches only for the "
+            "content that it holds itself.",
+            file=files.shown(beside),
+            file2=files.shown(message),
+        ),
     )
 
 
@@ -169,7 +176,7 @@ def _is_folder(content: Path, message: Path | None, report: Report) -> bool:
 
 def _unpack(context: Context, received: Received, archive: Path) -> Received:
     """The archive goes only if all of it was unpacked, and it was not itself sent as a file."""
-    kept = f"The archive was kept as {files.shown(archive)}."
+    kept = tr("The archive was kept as {file}.", file=files.shown(archive))
     try:
         unpacked = unpacking.unpack(context, archive)
     except PgpError as error:
@@ -188,8 +195,9 @@ def _unpack(context: Context, received: Received, archive: Path) -> Received:
                 opened = replace(opened, path=unpacked.folder.rename(archive))
         return replace(received, opened=opened, keys=None)
     names = ", ".join(unpacked.skipped[:5]) + (", …" if len(unpacked.skipped) > 5 else "")
-    note = (
-        f"Links, repeats, and names that are too long or lead outside were not unpacked: {names}."
+    note = tr(
+        "Links, repeats, and names that are too long or lead outside were not unpacked: {names}.",
+        names=names,
     )
     return replace(received, opened=opened, notes=(f"{note} {kept}",))
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from pgpgui.formats.carriers import autocrypt_key
 from pgpgui.formats.mailboxes import mails_in
 from pgpgui.formats.mime import Entity
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import BadData, LimitExceeded
 from pgpgui.openpgp.mending.budget import for_all_parts, sharing
 from pgpgui.operations import inputs
@@ -75,7 +76,7 @@ def open_mail(context: Context, source: Input, number: int = 0) -> Mail:
     """Where a mailbox leaves a doubt about the text, the signature tells which it was."""
     readings = next(islice(_mails(context, source), number, None), None)
     if not readings:
-        raise BadData("The file holds no such mail; open it again.")
+        raise BadData(tr("The file holds no such mail; open it again."))
     keyhole, opened, mending = Keyhole(context), [], for_all_parts()
     for raw in readings:
         entity, walk = Entity.parse(raw), Walk(context, len(raw), keyhole, context.verifier())

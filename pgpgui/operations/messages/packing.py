@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from pgpgui.formats.tar import LARGEST_OCTAL, member_header
+from pgpgui.language import tr
 from pgpgui.operations import inputs
 from pgpgui.operations.context import Context
 from pgpgui.store.database import is_journal
@@ -33,7 +34,9 @@ class Packed:
         self.notes: list[str] = []
         waiting = [(each.resolve(), _top_name(each)) for each in reversed(sources)]
         if len({name for _, name in waiting}) < len(waiting):
-            raise files.FileProblem("Two of these have the same name; rename one of them first.")
+            raise files.FileProblem(
+                tr("Two of these have the same name; rename one of them first.")
+            )
         while waiting:
             context.check()
             path, name = waiting.pop()
@@ -51,7 +54,9 @@ class Packed:
         member.mtime = min(max(0, int(found.st_mtime)), LARGEST_OCTAL)
         if files.is_link(found):
             member.type, member.linkname = tarfile.SYMTYPE, os.readlink(path)
-            self.notes.append(f"{files.shown(path)} is a link; what it points to is not included.")
+            self.notes.append(
+                tr("{file} is a link; what it points to is not included.", file=files.shown(path))
+            )
         elif stat.S_ISDIR(found.st_mode):
             member.type = tarfile.DIRTYPE
         elif stat.S_ISREG(found.st_mode):
@@ -61,7 +66,9 @@ class Packed:
                 self._snapshots[path], member.size = source, len(source)
                 self.notes.insert(0, _HOLDS_KEYRING)
         else:
-            self.notes.append(f"{files.shown(path)} is not an ordinary file, and was left out.")
+            self.notes.append(
+                tr("{file} is not an ordinary file, and was left out.", file=files.shown(path))
+            )
             return None
         self._members.append((path, member))
         return member
@@ -80,6 +87,8 @@ class Packed:
                 self._context.progress(done, total)
                 yield chunk
             if done != end:
-                raise files.FileProblem(f"{files.shown(path)} changed while it was being read.")
+                raise files.FileProblem(
+                    tr("{file} changed while it was being read.", file=files.shown(path))
+                )
             yield bytes(-member.size % tarfile.BLOCKSIZE)
         yield bytes(2 * tarfile.BLOCKSIZE)

@@ -7,6 +7,7 @@ from enum import Enum, auto
 from pathlib import Path
 
 from pgpgui.formats import checksums
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import BadData, CannotSign
 from pgpgui.openpgp.message import writer
 from pgpgui.openpgp.message.reader import read_signatures
@@ -54,7 +55,9 @@ def unlock_signers(context: Context, fingerprint: str | None, terms: Terms = NO_
     now = context.now()
     stated = terms.subpackets(now)
     if stated and any(view.cert.key.version < 4 for view in views):
-        raise CannotSign("A PGP 2 key's signature has no room for an expiry, policy or notation.")
+        raise CannotSign(
+            tr("A PGP 2 key's signature has no room for an expiry, policy or notation.")
+        )
     return replace(Signers.unlock(views, Unlocker(context, Need.SIGN), now), stated=stated)
 
 
@@ -77,7 +80,7 @@ def sign_files(
 
     def sign(inner: Context, source: Path) -> Written:
         if os.path.isdir(source):
-            raise files.FileProblem("A folder can be signed only along with encrypting it.")
+            raise files.FileProblem(tr("A folder can be signed only along with encrypting it."))
         target = destination.resolve(signed_name(source, request))
         content = inputs.read(inner, inputs.snapshot_if_keyring(inner, source))
         output = _signed(content, request, signers)
@@ -92,7 +95,7 @@ def sign_release(
 ) -> tuple[Written, Path]:
     """A list that `sha256sum -c` checks in the files' folder, and the path of its signature."""
     if len({each.parent for each in sources}) != 1 or any(map(os.path.isdir, sources)):
-        raise files.FileProblem("A list of checksums is for files that lie in one folder.")
+        raise files.FileProblem(tr("A list of checksums is for files that lie in one folder."))
     listing = destination.resolve(signed_name(sources[0], request))
     beside = listing.path.with_name(listing.path.name + ".asc")
     # The old list's signature would only pass for a bad one on the new list.
@@ -128,14 +131,14 @@ def _only_signatures(content: Chunks) -> list[Signature]:
     try:
         return read_signatures(content)
     except BadData:
-        text = "Only a separate signature can be countersigned; choose its .sig or .asc file."
+        text = tr("Only a separate signature can be countersigned; choose its .sig or .asc file.")
         raise BadData(text) from None
 
 
 def _only_text(content: Chunks) -> Iterator[bytes]:
     for chunk in content:
         if b"\0" in chunk:
-            raise BadData("Clearsigning would damage this file; give it a separate signature.")
+            raise BadData(tr("Clearsigning would damage this file; give it a separate signature."))
         yield chunk
 
 

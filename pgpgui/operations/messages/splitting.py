@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
+from pgpgui.language import tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor.writer import armor_in_parts, room_in_part
 from pgpgui.openpgp.streams import Chunks, Source
@@ -21,8 +22,12 @@ def split(message: Chunks, size: int, *, checksum: bool) -> list[bytes]:
     data = Source(message).read(most + 1)
     if len(data) > most:
         raise FileProblem(
-            f"It does not fit into {_MOST_PARTS} parts of that size, or is over "
-            f"{_LARGEST >> 20} MiB. Choose larger parts, or leave it whole."
+            tr(
+                "It does not fit into {most_parts} parts of that size, or is over {number} MiB. "
+                "Choose larger parts, or leave it whole.",
+                most_parts=_MOST_PARTS,
+                number=_LARGEST >> 20,
+            )
         )
     return armor_in_parts(data, size, checksum=checksum)
 

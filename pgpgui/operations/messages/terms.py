@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import CannotSign
 from pgpgui.openpgp.packets import subpackets as sub
 
@@ -23,17 +24,23 @@ class Terms:
         size = len("".join((self.policy_url, *self.notations)).encode(errors="replace"))
         if size > _LONGEST or len(self.notations) > _MOST_NOTATIONS:
             raise CannotSign(
-                f"A signature has room for {_MOST_NOTATIONS} notations, and {_LONGEST} bytes "
-                "of text in all."
+                tr(
+                    "A signature has room for {most_notations} notations, and {longest} bytes of "
+                    "text in all.",
+                    most_notations=_MOST_NOTATIONS,
+                    longest=_LONGEST,
+                )
             )
         made = []
         if self.expires is not None:
             if self.expires <= now:
-                raise CannotSign("The signature would have expired already; choose a later day.")
+                raise CannotSign(
+                    tr("The signature would have expired already; choose a later day.")
+                )
             made.append(sub.LIFETIME(self.expires - now, critical=True))  # Section 5.2.3.18.
         if self.policy_url:
             if not _URL.fullmatch(self.policy_url):
-                raise CannotSign("Write the policy's address as https://example.org/policy.")
+                raise CannotSign(tr("Write the policy's address as https://example.org/policy."))
             made.append(sub.POLICY_URL(self.policy_url))
         return (*made, *map(_notation, self.notations))
 
@@ -44,5 +51,5 @@ NO_TERMS = Terms()
 def _notation(line: str) -> sub.Subpacket:
     parts = _NOTATION.fullmatch(line)
     if not parts or not parts["name"].isprintable():
-        raise CannotSign("Write each notation on a line of its own, as name@example.org=value.")
+        raise CannotSign(tr("Write each notation on a line of its own, as name@example.org=value."))
     return sub.NOTATION(sub.Notation(parts["name"], parts["value"].encode(errors="replace")))

@@ -10,6 +10,7 @@ from typing import IO, Any, cast
 from pgpgui.cards.errors import Busy, CardError, NoCard
 from pgpgui.cards.pins import Pin
 from pgpgui.cards.requests import PinWanted, Waiting
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import KeyLocked
 from pgpgui.operations.context import Answer, Need, Question
 from pgpgui.operations.programs.claims import Claim
@@ -98,8 +99,10 @@ def ask_in_dialog(question: Question, claim: Claim) -> Answer | None:
         return answer_from(json.loads(dialog.last_line()))
     except ValueError:
         raise KeyLocked(
-            "A passphrase or PIN is needed, and there is no terminal or screen to ask on; "
-            "give --passphrase-file."
+            tr(
+                "A passphrase or PIN is needed, and there is no terminal or screen to ask on; give "
+                "--passphrase-file."
+            )
         ) from None
     finally:
         dialog.close()

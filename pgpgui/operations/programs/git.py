@@ -10,6 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.selection import signing_key
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.operations.context import Context
@@ -76,7 +77,7 @@ def command_path() -> str:
     for folder in filter(os.path.isabs, folders):
         if os.path.isfile(path := os.path.join(folder, name)):
             return path
-    raise GitProblem("The command pgpgui-gpg was not found; install pgpgui again.")
+    raise GitProblem(tr("The command pgpgui-gpg was not found; install pgpgui again."))
 
 
 def plan_for_git(context: Context, fingerprint: str) -> Plan:

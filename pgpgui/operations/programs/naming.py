@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple, Self
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.errors import UnusableKey
 from pgpgui.openpgp.packets.identity import is_address, split_user_id
@@ -97,12 +98,18 @@ def fitting(entries: Iterable[Entry], name: str, *, usable: bool = False) -> lis
 def one_key(entries: Iterable[Entry], name: str, *, usable: bool = True) -> Match:
     matches = fitting(entries, name, usable=usable)
     if not matches:
-        raise NoSuchKey(f"No key that can be used for this fits “{name}”.")
+        raise NoSuchKey(tr("No key that can be used for this fits “{name}”.", name=name))
     if matches[1:]:
         listed = ", ".join(each.entry.fingerprint for each in matches[:_LISTED])
-        raise Ambiguous(f"Several keys fit “{name}”; name one by its fingerprint: {listed}.")
+        raise Ambiguous(
+            tr(
+                "Several keys fit “{name}”; name one by its fingerprint: {listed}.",
+                name=name,
+                listed=listed,
+            )
+        )
     if usable and matches[0].entry.mark(DISABLED):
-        raise UnusableKey(f"The key of {matches[0].entry.label} is disabled.")
+        raise UnusableKey(tr("The key of {name} is disabled.", name=matches[0].entry.label))
     return matches[0]
 
 
@@ -110,4 +117,6 @@ def check_exact(name: str, chosen: PublicKey | None) -> None:
     """With "!", gpg uses that very key or subkey. We choose, so the two must agree."""
     digits = _digits(name)
     if digits and name.strip().endswith("!") and not (chosen and _is_named(chosen.hex, digits)):
-        raise UnusableKey(f"The key “{name}” is not the one that would be used; drop the “!”.")
+        raise UnusableKey(
+            tr("The key “{name}” is not the one that would be used; drop the “!”.", name=name)
+        )

@@ -10,6 +10,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from pgpgui.cards.requests import Waiting
+from pgpgui.language import tr
 from pgpgui.openpgp.crypto import hashes
 from pgpgui.openpgp.crypto.material import Payload
 from pgpgui.openpgp.errors import CannotSign, KeyLocked, PgpError, UnusableKey
@@ -167,9 +168,11 @@ def _answer(
     if key is None or key.secret is None:
         raise Broken  # Such as a subkey that has lost its binding.
     if need is Need.SIGN and not key.can_sign:
-        raise UnusableKey(f"The key {key.public.hex} is not meant for signing.")
+        raise UnusableKey(
+            tr("The key {fingerprint} is not meant for signing.", fingerprint=key.public.hex)
+        )
     if need is Need.SIGN and len(data) != hashes.get(number).size:
-        raise CannotSign("That is not a digest.")
+        raise CannotSign(tr("That is not a digest."))
     private = Unlocker(replace(context, ask=ask, waiting=wait), need)(view.cert, key.secret)
     if need is Need.SIGN:
         line.send(signature=private.sign(hashes.get(number), data).hex())

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable
 from PySide6.QtCore import QChildEvent, QEvent, QObject, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QDialog
 
+from pgpgui.language import tr
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.speech import speak
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, discard
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.banners import Banners
 from pgpgui.ui.shell.progress import ProgressRows
 from pgpgui.ui.shell.shell import Shell

@@ -13,6 +13,7 @@ from contextlib import redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 
 from pgpgui import __version__
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.store.database import check_ahead, default_home
 from pgpgui.system import languages
@@ -22,7 +23,7 @@ from pgpgui.ui.app.request import VERBS, Request
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "pgpgui",
-        description="A desktop OpenPGP key manager. Each file gets the action that fits it.",
+        description=tr("A desktop OpenPGP key manager. Each file gets the action that fits it."),
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"pgpgui {__version__}")

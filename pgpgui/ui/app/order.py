@@ -1,6 +1,6 @@
 """Where each action and panel stands, by the name that its feature gave it."""
 
-from pgpgui.ui.kit.words import tr
+from pgpgui.language import tr
 from pgpgui.ui.shell.actions import Menu
 
 TOOLBAR = [

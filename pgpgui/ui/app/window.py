@@ -7,6 +7,7 @@ from PySide6.QtCore import QByteArray, QEvent, QFileSystemWatcher, QObject, QSiz
 from PySide6.QtGui import QCloseEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QToolBar, QWidget
 
+from pgpgui.language import tr
 from pgpgui.operations.context import Context
 from pgpgui.store.database import FILE_NAME
 from pgpgui.ui.app import macos, order
@@ -15,7 +16,6 @@ from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.speech import FieldNamer
 from pgpgui.ui.kit.tabbing import enter_presses_button, order_tabs
 from pgpgui.ui.kit.widgets import Step, column
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.hooks import Panel
 from pgpgui.ui.shell.progress import ProgressRows
@@ -114,7 +114,7 @@ class MainWindow(QMainWindow):
         if any(hook() for hook in self.shell.hooks.holds_up_quitting):
             return True
         if titles := [task.title for task in self.shell.runner.active if task.title]:
-            text = tr("This is not finished yet: {}. Quitting cancels it.").format(titles[0])
+            text = tr("This is not finished yet: {titles}. Quitting cancels it.", titles=titles[0])
             confirm(self, tr("Quit now?"), text, Step(tr("Quit"), self.close))
         return bool(titles)
 

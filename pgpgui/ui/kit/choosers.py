@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from pgpgui.language import tr
 from pgpgui.system.files import Target
 from pgpgui.ui.kit.widgets import Step
-from pgpgui.ui.kit.words import tr
 
 
 def _ask(

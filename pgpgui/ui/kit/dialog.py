@@ -16,11 +16,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pgpgui.language import tr
 from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.speech import FieldNamer, speak
 from pgpgui.ui.kit.tabbing import enter_presses_button, focus_first_field, order_tabs
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, clear, column, heading, label, picture
-from pgpgui.ui.kit.words import tr, without_accelerator
+from pgpgui.ui.kit.words import without_accelerator
 
 W = TypeVar("W", bound=QWidget)
 _COLONS = ":\uff1a \xa0"  # With the Chinese one, and the space that French puts before it.

@@ -14,10 +14,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pgpgui.language import tr
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.widgets import column, hint
-from pgpgui.ui.kit.words import tr
 
 T = TypeVar("T")
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QToolButton, QWidget
 
+from pgpgui.language import tr
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import column
-from pgpgui.ui.kit.words import tr
 
 
 def fold(text: str, show: Callable[[bool], object]) -> QToolButton:

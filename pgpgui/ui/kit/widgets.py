@@ -21,10 +21,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pgpgui.language import tr
 from pgpgui.ui.kit.drops import FileButton
 from pgpgui.ui.kit.layouts import FlowLayout
 from pgpgui.ui.kit.resources import icon
-from pgpgui.ui.kit.words import Badge, tr
+from pgpgui.ui.kit.words import Badge
 
 
 class Tone(Enum):

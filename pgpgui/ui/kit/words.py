@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QDateTime
 
-from pgpgui.language import tr as tr
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.trust.levels import Validity
 

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QWidget
 
 from pgpgui.cards.errors import Busy, NoCard
 from pgpgui.cards.requests import Waiting
+from pgpgui.language import tr
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Step, heading, hint, label, picture
-from pgpgui.ui.kit.words import tr
 
 
 class CardPrompt(Dialog):

@@ -4,18 +4,18 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from pgpgui.cards.pins import Pin
 from pgpgui.cards.requests import PinWanted, explanation
+from pgpgui.language import tr
 from pgpgui.openpgp.text import grouped
 from pgpgui.operations.context import Answer, Need, Question
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import NewSecret, SecretEdit
 from pgpgui.ui.kit.widgets import Notice, Tone, heading, hint, label
-from pgpgui.ui.kit.words import tr
 
 
 class PassphraseDialog(Dialog):
     def __init__(self, parent: QWidget, question: Question) -> None:
         super().__init__(parent, tr("Passphrase"), tr("Unlock"))
-        self._remember = QCheckBox(tr("Remember for {} &minutes").format(question.minutes))
+        self._remember = QCheckBox(tr("Remember for {minutes} &minutes", minutes=question.minutes))
         self._keychain = QCheckBox(tr("&Keep in the system keychain"))
         self._new: NewSecret | None = None
         if question.pin:
@@ -39,7 +39,7 @@ class PassphraseDialog(Dialog):
         self.body.addWidget(heading(question.key_name))
         which = grouped(question.fingerprint)
         if question.subkey:
-            which += tr(", its subkey …{}").format(grouped(question.subkey[-8:]))
+            which += tr(", its subkey …{subkey}", subkey=grouped(question.subkey[-8:]))
         self.body.addWidget(hint(which))
         self._secret = self.row(tr("&Passphrase:"), SecretEdit())
         self.row("", self._remember)

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
+from pgpgui.language import tr
 from pgpgui.ui.kit.widgets import Step, button, column, discard, label
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.tasks import Task, TaskRunner
 
 _DELAY_MS = 200

@@ -9,9 +9,10 @@ from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 from PySide6.QtWidgets import QLineEdit, QMainWindow, QWidget
 from shiboken6 import isValid
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import LegacyRequired, PgpError
 from pgpgui.openpgp.policy import LEGACY
-from pgpgui.openpgp.text import visible
+from pgpgui.openpgp.text import readable, visible
 from pgpgui.operations.card_holder import release_from_gnupg
 from pgpgui.operations.context import Answer, Cancelled, Context, Question
 from pgpgui.operations.keys.listing import Entry, Listing, list_again
@@ -21,7 +22,6 @@ from pgpgui.store.fields import Field
 from pgpgui.ui.kit import drops
 from pgpgui.ui.kit.dialog import confirm, tell
 from pgpgui.ui.kit.widgets import Step, Tone
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell import unexpected
 from pgpgui.ui.shell.actions import Actions
 from pgpgui.ui.shell.banners import Banners
@@ -108,8 +108,8 @@ class Shell(QObject):
             elif isinstance(error, LegacyRequired) and not legacy:
                 self.offer_legacy(error, again)
             else:
-                heading = tr("{} failed").format(title) if title else tr("That did not work")
-                tell(self.window, Tone.BAD, heading, visible(str(error)))
+                heading = tr("{title} failed", title=title) if title else tr("That did not work")
+                tell(self.window, Tone.BAD, heading, readable(error))
 
         if title:
             self.banners.remove_success()
@@ -156,7 +156,7 @@ class Shell(QObject):
 
     def _take(self, listing: Listing | PgpError) -> None:
         if isinstance(listing, PgpError):
-            self.banners.put("keyring", Tone.BAD, visible(str(listing)))
+            self.banners.put("keyring", Tone.BAD, readable(listing))
             self.listing_failed.emit(listing)
             return
         self.banners.remove("keyring")

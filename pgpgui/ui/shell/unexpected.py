@@ -9,9 +9,9 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from pgpgui import __version__
+from pgpgui.language import tr
 from pgpgui.ui.kit.dialog import message
 from pgpgui.ui.kit.widgets import Step, Tone, fixed_font
-from pgpgui.ui.kit.words import tr
 
 _NAME = "unexpected-error"
 

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
+from pgpgui.language import tr
 from pgpgui.openpgp.text import grouped, visible
 from pgpgui.operations.keys.merging import Change, Imported
 from pgpgui.ui.kit.dialog import Dialog, tell
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, heading, label, shortened
-from pgpgui.ui.kit.words import Badge, counted, tr
+from pgpgui.ui.kit.words import Badge, counted
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.namesakes import namesake_warning
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from pgpgui.language import tr
 from pgpgui.openpgp.text import grouped, visible
 from pgpgui.operations.keys.listing import Entry
 from pgpgui.ui.kit.widgets import shortened
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 
 _NAMED = 5  # In a list; the rest are counted.
@@ -34,7 +34,7 @@ def key_label(entry: Entry, user_id: str | None = None, *, short: bool = False) 
 def key_lines(entries: Sequence[Entry]) -> str:
     lines = [key_label(entry) for entry in entries[:_NAMED]]
     more = len(entries) - len(lines)
-    return "\n".join([*lines, tr("and {} more").format(more)] if more else lines)
+    return "\n".join([*lines, tr("and {more} more", more=more)] if more else lines)
 
 
 def file_name(shell: Shell, fingerprints: Sequence[str], ending: str = ".asc") -> Path:

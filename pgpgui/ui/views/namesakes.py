@@ -1,9 +1,9 @@
 """The warning that an address has more than one key."""
 
+from pgpgui.language import tr
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.keys.listing import Listing
 from pgpgui.trust.addresses import addresses_in
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.views.key_names import fingerprint_end
 
 

@@ -6,13 +6,14 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.operations.keys.listing import Entry
 from pgpgui.operations.messages.encrypting import Addressee
 from pgpgui.store.fields import DISABLED, GROUPS, RECENT_RECIPIENTS
 from pgpgui.ui.kit import widgets, words
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, literal, shortened
-from pgpgui.ui.kit.words import Badge, tr
+from pgpgui.ui.kit.words import Badge
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import key_label
 from pgpgui.ui.views.namesakes import namesake_warning
@@ -88,7 +89,7 @@ class RecipientPicker(QWidget):
             state = recipient_badge(entry, each.user_id)
             name = key_label(entry, each.user_id) if entry else each.fingerprint
             run = partial(self._remove, each.fingerprint)
-            remove = Step(tr("Remove {}").format(name), run, "close")
+            remove = Step(tr("Remove {name}", name=name), run, "close")
             row = QHBoxLayout()
             row.addWidget(widgets.label(name), 1)
             row.addWidget(widgets.picture(state.icon))
@@ -130,9 +131,13 @@ class RecipientPicker(QWidget):
 
     def problem(self) -> str | None:
         if typed := self.finder.text().strip():
-            return tr("“{}” is not a recipient yet: pick a key for it, or clear it.").format(typed)
+            return tr(
+                "“{typed}” is not a recipient yet: pick a key for it, or clear it.", typed=typed
+            )
         for each in self.chosen:
             entry = self._shell.listing.entries.get(each.fingerprint)
             if entry and entry.mark(DISABLED):
-                return tr("The key of {} is disabled; enable it, or remove it.").format(entry.label)
+                return tr(
+                    "The key of {name} is disabled; enable it, or remove it.", name=entry.label
+                )
         return None

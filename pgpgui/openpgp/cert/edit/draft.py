@@ -44,12 +44,12 @@ def lenient(view: CertView) -> CertView:
 def signing_obstacle(view: CertView) -> str | None:
     """Why the primary key can sign nothing here, not even a revocation."""
     if view.cert.key.version == 5:
-        return "Version 5 (LibrePGP) keys are read only here; change this one in GnuPG."
+        return tr("Version 5 (LibrePGP) keys are read only here; change this one in GnuPG.")
     if view.primary.has_usable_secret:
         return None
     if not view.cert.has_secret:
-        return "Only its owner can change this key: its secret key is not here."
-    return (
+        return tr("Only its owner can change this key: its secret key is not here.")
+    return tr(
         "This change must be signed by the primary key, which is kept offline: only subkeys are "
         "here. Make it on the computer that has the primary key and import the result, or import "
         "the whole secret key here."
@@ -63,7 +63,7 @@ def obstacle(view: CertView, *, naming: bool = False) -> str | None:
     if reason := signing_obstacle(view):
         return reason
     if key.version < 4:
-        return "A PGP 2 key cannot be changed, only revoked. Make a new key in its place."
+        return tr("A PGP 2 key cannot be changed, only revoked. Make a new key in its place.")
     if view.status == Status.REVOKED:  # Some programs take a newer self-signature as undoing it.
         return f"{view.primary.complaint} {tr('It can no longer be changed.')}"
     is_nameless = key.version == 4 and not view.user_ids and key.created <= view.time
@@ -149,13 +149,13 @@ class Edit:
         for state in self.view.identities:
             if state.identity == identity:
                 return state
-        raise CannotEdit("That user ID is no longer on the key.")
+        raise CannotEdit(tr("That user ID is no longer on the key."))
 
     def subkey(self, key: PublicKey) -> KeyState:
         for state in self.view.subkeys:
             if state.public == key:
                 return state
-        raise CannotEdit("That subkey is no longer on the key.")
+        raise CannotEdit(tr("That subkey is no longer on the key."))
 
     def binding(self, subject: Subject) -> Signature | None:
         if subject is None:
@@ -170,8 +170,11 @@ class Edit:
         times = list(_own_times(self.cert, subject))
         if not revoking and max(times, default=0) >= horizon:
             raise CannotEdit(
-                f"The key has a self-signature dated {day(max(times))}, in the future, which "
-                "would override this change. Check this computer's clock."
+                tr(
+                    "The key has a self-signature dated {day}, in the future, which would override "
+                    "this change. Check this computer's clock.",
+                    day=day(max(times)),
+                )
             )
         return max([self.now, *(time + 1 for time in times if time < horizon)])
 

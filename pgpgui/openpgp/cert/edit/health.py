@@ -82,8 +82,11 @@ def _revocations(view: CertView) -> Iterator[Finding]:
         if key_id_of(revoker.fingerprint) in claimed:
             yield Finding(
                 Ailment.UNCHECKED_REVOCATION,
-                "The key carries a revocation in the name of its designated revoker that could "
-                f"not be confirmed. Checking it needs the key {hexadecimal(revoker.fingerprint)}.",
+                tr(
+                    "The key carries a revocation in the name of its designated revoker that could "
+                    "not be confirmed. Checking it needs the key {fingerprint}.",
+                    fingerprint=hexadecimal(revoker.fingerprint),
+                ),
             )
 
 
@@ -91,8 +94,10 @@ def _primary(view: CertView) -> Iterator[Finding]:
     if not view.user_ids:
         yield Finding(
             Ailment.NO_USER_ID,
-            "The key has no user ID, so it goes by its fingerprint. Some key servers leave out "
-            "names that were not verified; importing a copy from the owner brings them back.",
+            tr(
+                "The key has no user ID, so it goes by its fingerprint. Some key servers leave out "
+                "names that were not verified; importing a copy from the owner brings them back."
+            ),
         )
     if weakness := _weakness(view, view.cert.key):
         lead, advice = tr("The primary key is weak."), tr("Only a new key can mend that.")
@@ -115,7 +120,11 @@ def _expiry(view: CertView) -> Iterator[Finding]:
     renewed, until = [], renewal_date(view)
     if ends := _expiry_clause(view, view.primary):
         renewed = expiry.live_subkeys(view)
-        yield Finding(Ailment.EXPIRY, f"The key {ends}.", partial(expiry.set_expiry, expires=until))
+        yield Finding(
+            Ailment.EXPIRY,
+            tr("The key {ends}.", ends=ends),
+            partial(expiry.set_expiry, expires=until),
+        )
     for use, noun in ((KeyFlags.ENCRYPT, "encryption"), (KeyFlags.SIGN, "signing")):
         key = expiry.last_to_expire(view, use)
         if key is None or key.is_primary or key in renewed:
@@ -126,7 +135,12 @@ def _expiry(view: CertView) -> Iterator[Finding]:
         mend = subkeys.replace_subkey if is_weak else expiry.set_subkey_expiry
         yield Finding(
             Ailment.SUBKEY_EXPIRY,
-            f"The {noun} subkey {_short(key.public)} {ends}.",
+            tr(
+                "The {noun} subkey {public} {ends}.",
+                noun=noun,
+                public=_short(key.public),
+                ends=ends,
+            ),
             partial(mend, key=key.public, expires=until),
         )
 
@@ -142,7 +156,7 @@ def _subkeys(view: CertView) -> Iterator[Finding]:
     if not expiry.last_to_expire(view, KeyFlags.ENCRYPT):
         yield Finding(
             Ailment.NO_ENCRYPTION,
-            "The key has no subkey for encryption, so nothing can be encrypted to it.",
+            tr("The key has no subkey for encryption, so nothing can be encrypted to it."),
             partial(subkeys.add_subkey, flags=KeyFlags.ENCRYPT, expires=until),
         )
 
@@ -169,23 +183,29 @@ def _signatures(view: CertView) -> Iterator[Finding]:
     }
     if weak:
         names = " and ".join(sorted(set(map(hashes.name, weak.values())))).replace("SHA1", "SHA-1")
-        sentence = f"The key is self-signed with {names}, which some programs no longer accept."
+        sentence = tr(
+            "The key is self-signed with {names}, which some programs no longer accept.",
+            names=names,
+        )
         yield Finding(Ailment.WEAK_SELF_SIGNATURE, sentence, _restating(list(weak)))
     for key in live:
         if key.public not in weak and draft.needs_back_signature(view, key):
             yield Finding(
                 Ailment.NO_BACK_SIGNATURE,
-                f"The signing subkey {_short(key.public)} has no sound signature to show that it "
-                "belongs to this key, so its signatures may be refused.",
+                tr(
+                    "The signing subkey {public} has no sound signature to show that it belongs to "
+                    "this key, so its signatures may be refused.",
+                    public=_short(key.public),
+                ),
                 _restating([key.public]) if key.has_usable_secret else None,
             )
 
 
 def _preferences(view: CertView) -> Iterator[Finding]:
     if preferences.lacks_modern_algorithms(view):
-        sentence = "The key's preferences are old: they do not put current algorithms first."
+        sentence = tr("The key's preferences are old: they do not put current algorithms first.")
     elif view.cert.has_secret and preferences.lists_old_algorithms(view):
-        sentence = "The key's preferences still allow old algorithms, such as 3DES or SHA-1."
+        sentence = tr("The key's preferences still allow old algorithms, such as 3DES or SHA-1.")
     else:
         return
     yield Finding(Ailment.OLD_PREFERENCES, sentence, preferences.modernise)
@@ -196,5 +216,7 @@ def _protection(view: CertView) -> Iterator[Finding]:
         edit.cert = protect_anew(edit.cert, edit.unlock)
 
     if any(map(has_old_protection, view.cert.secrets)):
-        sentence = "The passphrase guards the secret key by an old method that is easier to attack."
+        sentence = tr(
+            "The passphrase guards the secret key by an old method that is easier to attack."
+        )
         yield Finding(Ailment.OLD_PROTECTION, sentence, mend)

@@ -1,5 +1,6 @@
 """Adding, revoking and removing user IDs and photos."""
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.edit.draft import CannotEdit, Edit
 from pgpgui.openpgp.cert.generate import preferences
 from pgpgui.openpgp.cert.states import IdentityState, Status
@@ -13,7 +14,9 @@ def valid_identity(edit: Edit, identity: Identity) -> IdentityState:
     edit.require_changeable()
     state = edit.identity(identity)
     if state.status != Status.VALID:
-        raise CannotEdit(f"That user ID is {state.status}; add it again to use it.")
+        raise CannotEdit(
+            tr("That user ID is {status}; add it again to use it.", status=state.status)
+        )
     return state
 
 
@@ -23,7 +26,7 @@ def add_identity(edit: Edit, identity: Identity, *, primary: bool = False) -> No
     view = edit.view
     if any(s.identity == identity and s.status == Status.VALID for s in view.identities):
         what = "user ID" if identity.is_user_id else "photo"
-        raise CannotEdit(f"The key already has this {what}.")
+        raise CannotEdit(tr("The key already has this {what}.", what=what))
     edit.make_lasting(identity)
     if view.cert.key.version < 6:  # There, each user ID repeats what holds for the key.
         named = view.primary_user_id
@@ -67,9 +70,11 @@ def is_last_user_id(view: CertView, identity: Identity) -> bool:
 def revoke_identity(edit: Edit, identity: Identity, reason: sub.Reason) -> None:
     state = valid_identity(edit, identity)
     if is_last_user_id(edit.view, identity):
-        raise CannotEdit("This is the key's only user ID. Add another first, or revoke the key.")
+        raise CannotEdit(
+            tr("This is the key's only user ID. Add another first, or revoke the key.")
+        )
     if state.binding and state.binding.get(sub.REVOCABLE) is False:
-        raise CannotEdit("This user ID was signed as one that can never be revoked.")
+        raise CannotEdit(tr("This user ID was signed as one that can never be revoked."))
     edit.revoke(identity, reason)
     _keep_expiry(edit, identity)
 
@@ -90,5 +95,5 @@ def remove_identity(edit: Edit, identity: Identity) -> None:
     """From this copy alone, so it needs no secret."""
     edit.identity(identity)
     if is_last_user_id(edit.view, identity):
-        raise CannotEdit("This is the key's only user ID. Delete the key if it is not wanted.")
+        raise CannotEdit(tr("This is the key's only user ID. Delete the key if it is not wanted."))
     edit.cert = edit.cert.keeping_identities(lambda each: each != identity)

@@ -53,7 +53,7 @@ def revoke_key(edit: Edit, reason: sub.Reason, revoker: Edit | None = None) -> N
     require_not_revoked(edit.view.primary, reason)
     named = {each.fingerprint for each in edit.view.revokers}
     if revoker and revoker.cert.key.fingerprint not in named:
-        raise CannotEdit(f"The key does not name {revoker.view.name} as a revoker.")
+        raise CannotEdit(tr("The key does not name {name} as a revoker.", name=revoker.view.name))
     signer = revoker.signer if revoker else edit.signer
     time = max(_revocation_time(edit, reason), signer.public.created)
     edit.cert = edit.cert.adding(revocation(edit.cert, signer, time, reason))
@@ -64,13 +64,15 @@ def name_revoker(edit: Edit, revoker: PublicKey, *, sensitive: bool) -> None:
     edit.require_changeable()
     if edit.cert.key.version != 4 or revoker.version != 4:
         raise CannotEdit(
-            "Only version 4 keys can have or be a designated revoker. "
-            "Give that person a revocation certificate instead."
+            tr(
+                "Only version 4 keys can have or be a designated revoker. Give that person a "
+                "revocation certificate instead."
+            )
         )
     if revoker == edit.cert.key:
-        raise CannotEdit("A key can revoke itself already; choose another as its revoker.")
+        raise CannotEdit(tr("A key can revoke itself already; choose another as its revoker."))
     if any(each.fingerprint == revoker.fingerprint for each in edit.view.revokers):
-        raise CannotEdit("That key is a designated revoker already.")
+        raise CannotEdit(tr("That key is a designated revoker already."))
     named = sub.REVOKER(sub.Revoker(sensitive, revoker.algorithm, revoker.fingerprint))
     edit.add_signature(
         SignatureType.DIRECT_KEY, None, edit.time_for(None), [named, sub.REVOCABLE(False)]

@@ -1,5 +1,6 @@
 """Adding, revoking and replacing subkeys."""
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert import generate
 from pgpgui.openpgp.cert.edit.draft import CannotEdit, Edit
 from pgpgui.openpgp.cert.edit.revocation import require_not_revoked
@@ -51,7 +52,7 @@ def replace_subkey(edit: Edit, key: PublicKey, expires: int | None) -> None:
     stated = old.binding.get(sub.KEY_FLAGS) if old.binding else None
     flags = (stated or old.flags) & USES
     if not flags:
-        raise CannotEdit("This subkey has no use that a new one could take over.")
+        raise CannotEdit(tr("This subkey has no use that a new one could take over."))
     if stated is None and old.can_encrypt:
         flags = KeyFlags.ENCRYPT
     # One curve cannot both sign and encrypt, as RSA could.

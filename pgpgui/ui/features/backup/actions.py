@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.operations.backup.backing_up import lacking_backup
 from pgpgui.operations.backup.restoring import is_backup, is_paper
@@ -13,7 +14,7 @@ from pgpgui.operations.outputs import remove_leftovers
 from pgpgui.store.fields import BACKED_UP
 from pgpgui.system.files import Input
 from pgpgui.ui.kit.widgets import Step, Tone, badge, shortened
-from pgpgui.ui.kit.words import Badge, local_day, tr
+from pgpgui.ui.kit.words import Badge, local_day
 from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.hooks import Claim, Detail, Panel
 from pgpgui.ui.shell.shell import Shell
@@ -131,4 +132,4 @@ def _remind(shell: Shell) -> None:
 
 def _last_backup(detail: Detail) -> QWidget | None:
     time = detail.entry.mark(BACKED_UP)
-    return badge(Badge("backup", tr("Backed up on {}").format(local_day(time)))) if time else None
+    return badge(Badge("backup", tr("Backed up on {day}", day=local_day(time)))) if time else None

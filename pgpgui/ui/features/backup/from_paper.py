@@ -5,6 +5,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
 from pgpgui.formats import paper
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.operations.backup import restoring
 from pgpgui.operations.backup.restoring import Restored, restore_from_paper
@@ -12,7 +13,6 @@ from pgpgui.system.files import Input
 from pgpgui.ui.kit.choosers import choose_file
 from pgpgui.ui.kit.dialog import Dialog, confirm
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, fixed_font, label
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.import_report import show_report
 

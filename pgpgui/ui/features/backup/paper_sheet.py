@@ -7,10 +7,10 @@ from PySide6.QtCore import QBuffer, QLocale, QMarginsF, QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPageSize, QPainter, QPainterPath, QPdfWriter
 
 from pgpgui.formats.paper import ALPHABET, for_scanner
+from pgpgui.language import tr
 from pgpgui.openpgp.text import day, grouped
 from pgpgui.operations.backup.backing_up import Sheet
 from pgpgui.ui.kit.widgets import fixed_font, shortened
-from pgpgui.ui.kit.words import tr
 
 # Lengths are in tenths of a millimetre, and fit both A4 and Letter.
 _RESOLUTION = 254
@@ -62,7 +62,9 @@ def _instructions(sheet: Sheet) -> str:
 
 
 def _draw_header(painter: QPainter, sheet: Sheet, page: int, pages: int) -> None:
-    title = tr("Paper backup of a secret key, page {} of {}").format(page + 1, pages)
+    title = tr(
+        "Paper backup of a secret key, page {number} of {pages}", number=page + 1, pages=pages
+    )
     _write(painter, _font(38, bold=True), 0, 48, title)
     _write(painter, _font(30), 50, 38, shortened(sheet.name, 90))
     _write(painter, _font(28, fixed=True), 90, 38, grouped(sheet.fingerprint))

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.errors import PgpError
-from pgpgui.openpgp.text import grouped, visible
+from pgpgui.openpgp.text import grouped, readable
 from pgpgui.operations.backup.recovering import Recoverable, examine, save_recovered, start_afresh
 from pgpgui.store.database import DamagedKeyring, NewerKeyring
 from pgpgui.system.files import Target, shown
@@ -14,7 +15,6 @@ from pgpgui.ui.features.backup.restoring import named_line, text_box
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, buttons, clear, column, heading, label
-from pgpgui.ui.kit.words import counted, tr
 from pgpgui.ui.shell.shell import Shell
 
 
@@ -24,7 +24,7 @@ def offer_recovery(shell: Shell, error: PgpError) -> None:
 
     if isinstance(error, DamagedKeyring | NewerKeyring):
         step = Step(tr("Recover keys…"), look, "backup")
-        shell.banners.put("keyring", Tone.BAD, visible(str(error)), [step])
+        shell.banners.put("keyring", Tone.BAD, readable(error), [step])
 
 
 class _Recovery(Dialog):
@@ -32,7 +32,7 @@ class _Recovery(Dialog):
         super().__init__(shell.window, tr("Recover keys"), width=640)
         self._shell, self._recoverable = shell, recoverable
         found = recoverable.found
-        whole = counted(len(found.certs), tr("1 key can be read"), tr("{} keys can be read"))
+        whole = tr_count("{count} key can be read", "{count} keys can be read", len(found.certs))
         self.body.addWidget(heading(whole, 1.1))
         doubtful = {key.fingerprint for key in recoverable.doubtful}
         sections = (
@@ -76,7 +76,7 @@ class _Recovery(Dialog):
     def _save(self, certs: Sequence[Cert], suggested: Path) -> None:
         def done(path: Path) -> None:
             clear(self._saved)
-            self._saved.addWidget(Notice(Tone.GOOD, tr("Saved {}.").format(shown(path))))
+            self._saved.addWidget(Notice(Tone.GOOD, tr("Saved {file}.", file=shown(path))))
 
         def save(target: Target) -> None:
             self._shell.run(

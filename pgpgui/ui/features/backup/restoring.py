@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QPlainTextEdit, QRadioButton
 
+from pgpgui.language import tr, tr_count
 from pgpgui.operations.backup.restoring import (
     Backup,
     Named,
@@ -22,7 +23,7 @@ from pgpgui.ui.features.backup.from_paper import open_paper
 from pgpgui.ui.kit.choosers import choose_file
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Notice, Tone, heading
-from pgpgui.ui.kit.words import counted, local_time, tr
+from pgpgui.ui.kit.words import counted, local_time
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.import_report import show_report
 from pgpgui.ui.views.key_names import fingerprint_end
@@ -61,8 +62,8 @@ def _contents(backup: Backup) -> list[tuple[str, Sequence[str]]]:
 class _RestoreDialog(Dialog):
     def __init__(self, shell: Shell, backup: Backup) -> None:
         super().__init__(shell.window, tr("Restore a backup"), tr("Restore"), width=620)
-        keys = counted(len(backup.certs), tr("1 key"), tr("{} keys"))
-        title = tr("A backup of {}, dated {}").format(keys, local_time(backup.created))
+        keys = tr_count("{count} key", "{count} keys", len(backup.certs))
+        title = tr("A backup of {keys}, dated {time}", keys=keys, time=local_time(backup.created))
         self.body.addWidget(heading(title, 1.1))
         self.body.addWidget(text_box(tr("What the backup holds"), _contents(backup)), 1)
         warning = tr(

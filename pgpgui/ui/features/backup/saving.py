@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QDate
 from PySide6.QtWidgets import QRadioButton
 
+from pgpgui.language import tr, tr_count
 from pgpgui.operations.backup.backing_up import (
     back_up,
     back_up_on_paper,
@@ -21,7 +22,6 @@ from pgpgui.ui.kit.choosers import choose_target, show_in_folder
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import NewSecret
 from pgpgui.ui.kit.widgets import Notice, Tone, clear, column, heading, hint, label
-from pgpgui.ui.kit.words import counted, tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import file_name, key_lines
 
@@ -75,7 +75,7 @@ class _KeysDialog(_PasswordDialog):
     def __init__(
         self, shell: Shell, entries: Sequence[Entry], form: Form, is_unprotected: bool
     ) -> None:
-        title = counted(len(entries), tr("Back up a secret key"), tr("Back up {} secret keys"))
+        title = tr_count("Back up a secret key", "Back up {count} secret keys", len(entries))
         super().__init__(shell.window, title, tr("Save…"))
         self._entries, self._is_unprotected = entries, is_unprotected
         self.body.addWidget(heading(key_lines(entries)))
@@ -164,7 +164,7 @@ def back_up_keyring(shell: Shell) -> None:
         shell.notify(tr("There are no keys to back up."), tone=Tone.INFO)
         return
     dialog = _PasswordDialog(shell.window, tr("Back up the keyring"), tr("Save…"))
-    keys = counted(len(listing.entries), tr("1 key"), tr("{} keys"))
+    keys = tr_count("{count} key", "{count} keys", len(listing.entries))
     text = tr(
         "One encrypted file will hold {} ({} with a secret key), with your confirmations, owner "
         "trust, notes, groups and settings."
@@ -191,7 +191,7 @@ def _save(
     then: Callable[[], object] | None = None,
 ) -> None:
     def done(path: Path) -> None:
-        text = tr("Saved {}, read it back and checked it.").format(shown(path))
+        text = tr("Saved {file}, read it back and checked it.", file=shown(path))
         after = advice or tr("Keep it away from this computer.")
         shell.notify(f"{text} {after}", [show_in_folder(path)])
         if then:

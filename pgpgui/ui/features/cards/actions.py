@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from pgpgui.language import tr
 from pgpgui.operations.keys.listing import Entry
 from pgpgui.ui.kit.widgets import Step
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.shell import Shell
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit
 from pgpgui.cards.pins import Pin
 from pgpgui.cards.requests import explanation
 from pgpgui.cards.state import State
+from pgpgui.language import tr
 from pgpgui.operations.cards import managing
 from pgpgui.operations.cards.managing import CardSettings, Survey
 from pgpgui.operations.context import Context
@@ -15,7 +16,6 @@ from pgpgui.ui.features.cards.watching import Consent, Watching, slot_name
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import Choice, SecretEdit
 from pgpgui.ui.kit.widgets import Tone, heading, hint, label
-from pgpgui.ui.kit.words import tr
 
 
 def _run(view: Watching, work: Callable[[Context], None], sentence: str) -> None:

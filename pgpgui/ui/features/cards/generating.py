@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QLineEdit
 
 from pgpgui.cards.kinds import FOR_NEW_KEYS
 from pgpgui.cards.state import State
+from pgpgui.language import tr
 from pgpgui.operations.cards.generating import SLOTS, NewCardKey, generate_on_card
 from pgpgui.operations.cards.managing import Survey
 from pgpgui.operations.keys.creating import user_id_problem
@@ -13,7 +14,6 @@ from pgpgui.ui.features.cards.watching import Consent, Watching
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import Choice, ExpiryField
 from pgpgui.ui.kit.widgets import Notice, Tone
-from pgpgui.ui.kit.words import tr
 
 
 class NewKeyDialog(Dialog):

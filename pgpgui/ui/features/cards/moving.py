@@ -3,13 +3,13 @@
 from functools import partial
 
 from pgpgui.cards.state import State
+from pgpgui.language import tr
 from pgpgui.operations.cards import moving
 from pgpgui.operations.cards.managing import Survey
 from pgpgui.operations.cards.moving import Copied, Plan
 from pgpgui.ui.features.cards.watching import Consent, Watching, slot_name
 from pgpgui.ui.kit.dialog import message
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, heading, hint, label
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import fingerprint_end
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 
 from pgpgui.cards.pins import Pin
 from pgpgui.cards.state import Slot, State
+from pgpgui.language import tr
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.card_stubs import add_stubs
 from pgpgui.operations.cards.managing import Survey
@@ -17,7 +18,6 @@ from pgpgui.ui.features.cards.generating import NewKeyDialog
 from pgpgui.ui.features.cards.watching import Watching, key_in, slot_name
 from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, buttons, heading, hint, label
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 
 

@@ -9,14 +9,14 @@ from PySide6.QtWidgets import QAbstractButton, QCheckBox, QProgressBar
 
 from pgpgui.cards.errors import Busy, NoCard
 from pgpgui.cards.state import Slot, State
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import PgpError
-from pgpgui.openpgp.text import grouped, visible
+from pgpgui.openpgp.text import grouped, readable, visible
 from pgpgui.operations.cards.managing import Survey, survey
 from pgpgui.operations.context import Context
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, hint, label
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 
 T = TypeVar("T")
@@ -148,7 +148,7 @@ class Watching(Dialog):
                 self.tell(Tone.WARNING, text)
 
         def failed(error: PgpError) -> None:
-            self.tell(Tone.BAD, visible(str(error)))
+            self.tell(Tone.BAD, readable(error))
 
         def perform(context: Context) -> T:
             return work(replace(context, on_warning=warnings.append))

@@ -5,13 +5,14 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QVBoxLayout
 from pgpgui.exchange.query import By, Query, address_in, folded
 from pgpgui.exchange.servers import Vks
 from pgpgui.exchange.wkd import Directory
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.text import grouped, hexadecimal, visible
 from pgpgui.operations.exchange.finding import Candidate
 from pgpgui.operations.exchange.network import Place
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.widgets import badge, fixed_font, hint, label, literal, shortened
-from pgpgui.ui.kit.words import Badge, tr
+from pgpgui.ui.kit.words import Badge
 
 _NAMES_SHOWN = 6
 _BOX_LENGTH = 64
@@ -19,12 +20,12 @@ _BOX_LENGTH = 64
 
 def _origin(place: Place, query: Query) -> str:
     if isinstance(place, Directory):
-        return tr("From the address’s own domain, {}.").format(place.host)
+        return tr("From the address’s own domain, {host}.", host=place.host)
     if query.by is not By.ADDRESS:
-        return tr("From {}.").format(place.host)
+        return tr("From {host}.", host=place.host)
     if isinstance(place, Vks):
-        return tr("From {}, which checks addresses by e-mail.").format(place.host)
-    return tr("From {}, where anyone may be able to publish in any name.").format(place.host)
+        return tr("From {host}, which checks addresses by e-mail.", host=place.host)
+    return tr("From {host}, where anyone may be able to publish in any name.", host=place.host)
 
 
 def _remarks(candidate: Candidate, query: Query) -> list[Badge]:
@@ -60,7 +61,7 @@ class CandidateCard(QFrame):
             state = "" if each.status == Status.VALID else words.status_badge(each.status).text
             layout.addWidget(label(visible(each.text[:200]) + (f" ({state})" if state else "")))
         if len(others) > _NAMES_SHOWN:
-            layout.addWidget(hint(tr("and {} more").format(len(others) - _NAMES_SHOWN)))
+            layout.addWidget(hint(tr("and {number} more", number=len(others) - _NAMES_SHOWN)))
         fingerprint = label(grouped(view.fingerprint), selectable=True)
         fingerprint.setFont(fixed_font())
         layout.addWidget(fingerprint)

@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 from pgpgui.exchange.errors import BadCertificate, NotFound
 from pgpgui.exchange.query import By, Query
 from pgpgui.exchange.wkd import Directory
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.message.reader import Report
 from pgpgui.openpgp.message.verdict import Outcome, Verdict
-from pgpgui.openpgp.text import visible
+from pgpgui.openpgp.text import readable
 from pgpgui.operations.exchange.finding import Findings, look_up
 from pgpgui.operations.exchange.network import Places
 from pgpgui.ui.features.exchange.candidates import CandidateCard
@@ -20,7 +21,7 @@ from pgpgui.ui.features.exchange.network_settings import when_online
 from pgpgui.ui.features.exchange.progress import Working
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Step, badge, button, clear, column, heading, hint, label, scrolled
-from pgpgui.ui.kit.words import Badge, counted, tr
+from pgpgui.ui.kit.words import Badge
 from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.shell import Shell
 
@@ -98,7 +99,7 @@ class _LookUpDialog(Dialog):
                 hosts.insert(0, tr("the domain of an address"))
             with suppress(BadData):
                 hosts = [each.host for each in places.to_ask(Query.parse(self._typed.text()))]
-            some = tr("These will learn what you look for: {}.").format(", ".join(hosts))
+            some = tr("These will learn what you look for: {list}.", list=", ".join(hosts))
             self._whom.setText(some if hosts else tr("No key server is set; see Settings."))
 
     def search(self) -> None:
@@ -116,7 +117,7 @@ class _LookUpDialog(Dialog):
     def _show(self, query: Query, findings: Findings) -> None:
         candidates, failures = findings
         if candidates:
-            title = counted(len(candidates), tr("Found 1 key"), tr("Found {} keys"))
+            title = tr_count("Found {count} key", "Found {count} keys", len(candidates))
         elif all(isinstance(error, NotFound) for _, error in failures):
             title = tr("No key was found")
         else:
@@ -135,7 +136,7 @@ class _LookUpDialog(Dialog):
         for place, error in failures:
             lead = tr("Web Key Directory: ") if isinstance(place, Directory) else ""
             name = {NotFound: "info", BadCertificate: "bad"}.get(type(error), "warning")
-            self._results.addWidget(badge(Badge(name, lead + visible(str(error)))))
+            self._results.addWidget(badge(Badge(name, lead + readable(error))))
         if not candidates:
             self._results.addWidget(label(tr("You can also ask its owner to send you the key.")))
         self._results.addStretch()

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QBuffer, QRect, Qt
 from PySide6.QtGui import QFont, QImage, QPagedPaintDevice, QPainter, QPdfWriter
 
+from pgpgui.language import tr
 from pgpgui.ui.kit.widgets import fixed_font
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.views.key_names import fingerprint_lines
 
 _WRAPPED = Qt.TextFlag.TextWordWrap

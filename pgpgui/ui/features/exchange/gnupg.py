@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from pgpgui.language import tr
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.exchange import from_gnupg
 from pgpgui.system.files import Input, shown
 from pgpgui.ui.kit.choosers import choose_folder
 from pgpgui.ui.kit.dialog import message
 from pgpgui.ui.kit.widgets import Step, Tone
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.hooks import Claim
 from pgpgui.ui.shell.shell import Shell
@@ -47,9 +47,10 @@ def _dropped(shell: Shell, path: Input) -> None:
         _offer(shell, path, encrypt)
         return
     text = tr(
-        "{} holds public keys only. To bring secret keys and owner trust too, move over with the "
-        "whole GnuPG folder."
-    ).format(shown(path))
+        "{file} holds public keys only. To bring secret keys and owner trust too, move over with "
+        "the whole GnuPG folder.",
+        file=shown(path),
+    )
     dialog = message(shell.window, Tone.INFO, tr("Import a GnuPG keybox?"), text, tr("Import"))
     dialog.add_step(encrypt)
     dialog.ask(
@@ -63,11 +64,12 @@ def _dropped(shell: Shell, path: Input) -> None:
 
 def _offer(shell: Shell, home: Path, alternative: Step | None = None) -> None:
     text = tr(
-        "This copies the public keys, secret keys, local confirmations and owner trust in\n{}\n\n"
-        "GnuPG’s files are not changed. You may be asked for the passphrase of each secret key.\n\n"
-        "Do this only with a folder of your own: its owner trust decides which keys count as "
-        "confirmed."
-    ).format(visible(str(home)))
+        "This copies the public keys, secret keys, local confirmations and owner trust "
+        "in\n{home}\n\nGnuPG’s files are not changed. You may be asked for the passphrase of each "
+        "secret key.\n\nDo this only with a folder of your own: its owner trust decides which keys "
+        "count as confirmed.",
+        home=visible(str(home)),
+    )
     dialog = message(shell.window, Tone.INFO, tr("Move over from GnuPG"), text, tr("Move over"))
     if alternative:
         dialog.add_step(alternative)

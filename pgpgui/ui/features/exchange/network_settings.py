@@ -5,14 +5,14 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
 
 from pgpgui.exchange.servers import base_url
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import BadData
-from pgpgui.openpgp.text import visible
+from pgpgui.openpgp.text import readable
 from pgpgui.operations.settings import change_setting
 from pgpgui.store.fields import HKP_SERVERS, OFFLINE, USE_WKD, VKS_SERVERS
 from pgpgui.ui.kit.dialog import add_row, confirm
 from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.widgets import Step, Tone, buttons, hint
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.hooks import SettingsPage
 from pgpgui.ui.shell.shell import Shell
@@ -84,7 +84,7 @@ class _Page(QWidget):
                 for address in edit.toPlainText().split():
                     base_url(address)
         except BadData as error:
-            return visible(str(error))
+            return readable(error)
         return None
 
     def save(self) -> None:

@@ -6,12 +6,12 @@ from typing import TypeVar
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import PgpError
-from pgpgui.openpgp.text import visible
+from pgpgui.openpgp.text import readable
 from pgpgui.operations.context import Context
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Step, button, label
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.shell.tasks import Task
 
@@ -63,7 +63,7 @@ class Working(QWidget):
 
         def failed(error: PgpError) -> None:
             if not task.cancelled.is_set():
-                self._dialog.show_problem(visible(str(error)))
+                self._dialog.show_problem(readable(error))
 
         self.stop()
         self._dialog.show_problem(None)

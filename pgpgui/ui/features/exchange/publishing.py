@@ -6,6 +6,7 @@ from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QCheckBox
 
 from pgpgui.exchange.servers import AddressState, Hkp, Receipt, Vks
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.text import grouped, visible
 from pgpgui.operations.exchange.network import Places, places
@@ -16,7 +17,7 @@ from pgpgui.ui.features.exchange.progress import Working
 from pgpgui.ui.kit.dialog import Dialog, tell
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.widgets import Notice, Tone, badge, heading, hint, label, literal, shortened
-from pgpgui.ui.kit.words import Badge, tr
+from pgpgui.ui.kit.words import Badge
 from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.shell import Shell
 
@@ -59,7 +60,7 @@ class _PublishDialog(Dialog):
         for user_id in others[:_NAMES_SHOWN]:
             self.body.addWidget(label(visible(user_id.text[:200])))
         if len(others) > _NAMES_SHOWN:
-            self.body.addWidget(label(tr("and {} more").format(len(others) - _NAMES_SHOWN)))
+            self.body.addWidget(label(tr("and {number} more", number=len(others) - _NAMES_SHOWN)))
         self.body.addWidget(hint(grouped(entry.fingerprint)))
         warning = Notice(Tone.WARNING, tr("This cannot be undone"), bold=True)
         text = tr(
@@ -89,9 +90,9 @@ class _PublishDialog(Dialog):
         def done(receipt: Receipt | AlreadyPublished | None) -> None:
             self.done(Dialog.DialogCode.Accepted)
             if isinstance(receipt, AlreadyPublished):
-                shell.notify(tr("{} has this key already; nothing changed.").format(server.host))
+                shell.notify(tr("{host} has this key already; nothing changed.", host=server.host))
                 return
-            shell.notify(tr("The key was sent to {}.").format(server.host))
+            shell.notify(tr("The key was sent to {host}.", host=server.host))
             if receipt and isinstance(server, Vks) and _unlisted(receipt):
                 _VerifyDialog(shell, name, server, receipt).ask()
 
@@ -119,10 +120,10 @@ class _VerifyDialog(Dialog):
         for address, state in receipt.addresses.items():
             name = shortened(visible(address), 60)
             if state == AddressState.PUBLISHED:
-                self.body.addWidget(badge(Badge("good", tr("{} is public already").format(name))))
+                self.body.addWidget(badge(Badge("good", tr("{name} is public already", name=name))))
             elif state != AddressState.REVOKED:
                 is_new = state == AddressState.UNPUBLISHED
-                text = name if is_new else tr("{} (a link was sent before)").format(name)
+                text = name if is_new else tr("{name} (a link was sent before)", name=name)
                 box = self._boxes[address] = QCheckBox(literal(text))
                 box.setChecked(is_new)
                 self.body.addWidget(box)

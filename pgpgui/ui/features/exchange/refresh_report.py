@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.text import grouped
 from pgpgui.operations.exchange.refreshing import Refreshed
 from pgpgui.operations.keys.merging import Change
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Notice, Tone, badge, column, heading, hint, label, scrolled
-from pgpgui.ui.kit.words import Badge, tr
+from pgpgui.ui.kit.words import Badge
 from pgpgui.ui.shell.shell import Shell
 
 _SHOWN = 50  # Of each kind, apart from revocations, which are all shown.
@@ -34,7 +35,7 @@ def show_news(shell: Shell, report: Sequence[Refreshed], problems: Sequence[str]
     updated = [each for each in report if each.change == Change.UPDATED and not each.revocations]
     if not (revoked or updated or problems):
         tone = Tone.GOOD if all(each.change == Change.UNCHANGED for each in report) else Tone.INFO
-        text = tr("Nothing new was found: {}.").format(totals or 0)
+        text = tr("Nothing new was found: {totals}.", totals=totals or 0)
         if len(report) == 1 and report[0].is_complete and not report[0].change:
             text = tr("The key was not found in any place that was asked.")
         shell.notify(text, tone=tone)
@@ -48,7 +49,7 @@ def show_news(shell: Shell, report: Sequence[Refreshed], problems: Sequence[str]
     for each in updated[:_SHOWN]:
         layout.addWidget(_card(Tone.INFO, each))
     if left := len(problems[_SHOWN:]) + len(updated[_SHOWN:]):
-        layout.addWidget(hint(tr("and {} more").format(left)))
+        layout.addWidget(hint(tr("and {left} more", left=left)))
     layout.addStretch()
     dialog.body.addWidget(heading(totals, 1.1))
     dialog.body.addWidget(scrolled(content, tr("Refresh results")), 1)

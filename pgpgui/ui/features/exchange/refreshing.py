@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
 
 from pgpgui.exchange.wkd import Directory
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.message.reader import Report
 from pgpgui.openpgp.message.verdict import Outcome, Verdict
 from pgpgui.operations.exchange.refreshing import (
@@ -19,7 +20,7 @@ from pgpgui.ui.features.exchange.network_settings import when_online
 from pgpgui.ui.features.exchange.refresh_report import show_news
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Step, hint, label
-from pgpgui.ui.kit.words import counted, tr, without_accelerator
+from pgpgui.ui.kit.words import without_accelerator
 from pgpgui.ui.shell.actions import Action, some_keys
 from pgpgui.ui.shell.shell import Shell
 
@@ -77,7 +78,7 @@ class _PlanDialog(Dialog):
     """Nothing is contacted that it has not shown."""
 
     def __init__(self, shell: Shell, plan: Plan, count: int) -> None:
-        title = counted(count, tr("Refresh the key"), tr("Refresh {} keys"))
+        title = tr_count("Refresh the key", "Refresh {count} keys", count)
         super().__init__(shell.window, title, tr("Refresh"))
         self._groups: list[tuple[QCheckBox, list[Request]]] = []
         lead = tr("Look for revocations, new expiry dates, subkeys and user IDs by asking:")
@@ -99,7 +100,9 @@ class _PlanDialog(Dialog):
         box.setChecked(is_chosen)
         addresses.setReadOnly(True)
         addresses.setTabChangesFocus(True)
-        addresses.setAccessibleName(tr("Addresses: {}").format(without_accelerator(text)))
+        addresses.setAccessibleName(
+            tr("Addresses: {without_accelerator}", without_accelerator=without_accelerator(text))
+        )
         rows = min(5, sum(1 + len(line) // 60 for line in lines))
         addresses.setFixedHeight(rows * addresses.fontMetrics().lineSpacing() + 14)
         self.body.addWidget(box)

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QPixmap
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.operations import outputs
 from pgpgui.operations.keys.exporting import export_keys
@@ -15,7 +16,6 @@ from pgpgui.ui.kit import widgets, words
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, buttons, column, heading, hint, label
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action, one_key
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import file_name, fingerprint_lines
@@ -37,7 +37,7 @@ class _ShareDialog(Dialog):
         self.body.addLayout(self._face())
         if entry.status != Status.VALID:
             state = words.status_badge(entry.status).text.lower()
-            self.body.addWidget(Notice(Tone.WARNING, tr("This key is {}.").format(state)))
+            self.body.addWidget(Notice(Tone.WARNING, tr("This key is {state}.", state=state)))
         self.body.addWidget(heading(tr("Send the key itself")))
         self.body.addWidget(label(tr("It holds no secret, so any channel will do.")))
         steps = [
@@ -107,7 +107,7 @@ class _ShareDialog(Dialog):
             self._shell.run(
                 tr("Saving the card"),
                 lambda context: outputs.save(context, target, [pdf], private=False),
-                lambda to: self._say(tr("Saved {}.").format(files.shown(to)), show_in_folder(to)),
+                lambda to: self._say(tr("Saved {file}.", file=files.shown(to)), show_in_folder(to)),
                 owner=self,
             )
 

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from pgpgui.exchange.query import address_in
 from pgpgui.exchange.wkd import domain_of
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.exchange.publishing import write_directory
 from pgpgui.ui.kit.choosers import choose_folder, show_in_folder
 from pgpgui.ui.kit.dialog import Dialog, tell
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.widgets import Tone, label
-from pgpgui.ui.kit.words import counted, tr
 from pgpgui.ui.shell.actions import Action, some_keys
 from pgpgui.ui.shell.shell import Shell
 
@@ -46,8 +46,8 @@ def _ask(shell: Shell) -> None:
 def _write(shell: Shell, fingerprints: Sequence[str], domain: str, parent: Path) -> None:
     def done(result: tuple[Path, int]) -> None:
         path, count = result
-        title = counted(
-            count, tr("Wrote the files for 1 address"), tr("Wrote the files for {} addresses")
+        title = tr_count(
+            "Wrote the files for {count} address", "Wrote the files for {count} addresses", count
         )
         text = tr(
             "Copy the folder\n{0}\nto your web server, so that it is at one of these:\n\n"

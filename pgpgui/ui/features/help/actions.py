@@ -3,9 +3,9 @@
 from PySide6.QtGui import QKeySequence
 
 from pgpgui import __version__
+from pgpgui.language import tr
 from pgpgui.ui.kit.dialog import tell
 from pgpgui.ui.kit.widgets import Tone
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.shell import Shell
 

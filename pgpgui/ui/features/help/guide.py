@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextFragment, QTextLength
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
+from pgpgui.language import tr
 from pgpgui.system.shipped import shipped
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Step
-from pgpgui.ui.kit.words import tr
 
 _PICTURE_WIDTH = 780
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from PySide6.QtGui import QGuiApplication, QKeySequence
 
+from pgpgui.language import tr
 from pgpgui.openpgp.message.reader import Kind
 from pgpgui.operations.context import Context
 from pgpgui.operations.messages.classifying import Item
@@ -15,7 +16,6 @@ from pgpgui.operations.messages.pairing import recognise
 from pgpgui.system.files import FileProblem, Input
 from pgpgui.ui.kit.drops import DropFilter, inputs_in
 from pgpgui.ui.kit.widgets import Tone
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.hooks import Claim

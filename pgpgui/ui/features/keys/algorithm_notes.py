@@ -1,7 +1,7 @@
 """What to know before choosing an algorithm for a key or subkey."""
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert import families
-from pgpgui.ui.kit.words import tr
 
 
 def audience(version: int, family: str, *, is_subkey: bool = False) -> str:

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert import families
 from pgpgui.openpgp.cert.generate import PROFILES, Profile
 from pgpgui.operations.keys.creating import NewKey, user_id_problem
@@ -10,7 +11,6 @@ from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import Choice, ExpiryField, NewSecret
 from pgpgui.ui.kit.fold import more_options
 from pgpgui.ui.kit.widgets import hint, label
-from pgpgui.ui.kit.words import tr
 
 
 def _kinds() -> list[tuple[str, Profile]]:

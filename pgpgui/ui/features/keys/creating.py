@@ -1,8 +1,8 @@
 """Making a new key."""
 
+from pgpgui.language import tr
 from pgpgui.operations.keys.creating import NewKey, create_key
 from pgpgui.ui.kit.widgets import Step
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.shell import Shell
 

@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox
 
+from pgpgui.language import tr
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.backup.backing_up import lacking_backup
 from pgpgui.operations.context import Context
@@ -15,7 +16,7 @@ from pgpgui.store.fields import BACKED_UP, GROUPS
 from pgpgui.ui.features.keys.undoing import undo_steps
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, heading, label, shortened
-from pgpgui.ui.kit.words import counted, local_day, tr
+from pgpgui.ui.kit.words import counted, local_day
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import key_lines
 
@@ -35,7 +36,7 @@ class _DeleteDialog(Dialog):
         text = tr("Your notes, confirmations and owner trust go with a deleted key.")
         if groups:
             listed = visible(shortened(", ".join(groups), 200))
-            text += " " + tr("It also leaves these groups: {}.").format(listed)
+            text += " " + tr("It also leaves these groups: {listed}.", listed=listed)
         self.body.addWidget(label(text))
         if self.own:
             self._warn(shell, entries)

@@ -2,7 +2,7 @@
 
 from PySide6.QtGui import QKeySequence
 
-from pgpgui.ui.kit.words import tr
+from pgpgui.language import tr
 from pgpgui.ui.shell.actions import Action, some_keys
 from pgpgui.ui.shell.shell import Shell
 

@@ -5,10 +5,11 @@ from functools import partial
 
 from PySide6.QtGui import QGuiApplication, QKeySequence
 
+from pgpgui.language import tr
 from pgpgui.operations.keys.exporting import export_keys, export_to_file
 from pgpgui.system.files import Target, shown
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
-from pgpgui.ui.kit.words import counted, tr
+from pgpgui.ui.kit.words import counted
 from pgpgui.ui.shell.actions import Action, one_key, some_keys
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import file_name
@@ -74,7 +75,9 @@ def save_public(shell: Shell, fingerprints: Sequence[str]) -> None:
         shell.run(
             tr("Exporting keys"),
             lambda context: export_to_file(context, fingerprints, target),
-            lambda path: shell.notify(tr("Saved {}.").format(shown(path)), [show_in_folder(path)]),
+            lambda path: shell.notify(
+                tr("Saved {file}.", file=shown(path)), [show_in_folder(path)]
+            ),
         )
 
     choose_target(shell.window, tr("Export public key"), file_name(shell, fingerprints), save)

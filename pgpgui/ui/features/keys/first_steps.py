@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from functools import partial
 
+from pgpgui.language import tr
 from pgpgui.operations.backup.backing_up import lacking_backup
 from pgpgui.ui.features.keys.exporting import share
 from pgpgui.ui.kit.dialog import tell
 from pgpgui.ui.kit.widgets import Step, Tone
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.keys.housekeeping import delete_group, group_name_problem, save_group
 from pgpgui.operations.keys.listing import Entry
@@ -13,7 +14,6 @@ from pgpgui.ui.kit.dialog import Dialog, confirm
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.widgets import Step, button, buttons, hint, label
-from pgpgui.ui.kit.words import counted, tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import key_label
 from pgpgui.ui.views.pickers import KeyFinder
@@ -65,7 +65,7 @@ class _GroupDialog(Dialog):
 
     def problem(self) -> str | None:
         if typed := self._finder.text().strip():
-            return tr("“{}” is not a member yet: pick a key for it, or clear it.").format(typed)
+            return tr("“{typed}” is not a member yet: pick a key for it, or clear it.", typed=typed)
         others = (each for each in self._shell.listing.setting(GROUPS) if each != self._old_name)
         empty = None if self._members else tr("A group needs at least one key.")
         return group_name_problem(self._name.text(), others) or empty
@@ -126,7 +126,7 @@ class _GroupsDialog(Dialog):
         self._none.setVisible(not groups)
         self._list.clear()
         for name, members in groups.items():
-            size = counted(len(members), tr("1 key"), tr("{} keys"))
+            size = tr_count("{count} key", "{count} keys", len(members))
             self._list.addItem(f"{visible(name)} ({size})")
         self._list.setCurrentRow(min(max(row, 0), len(groups) - 1))
         for each in self._for_one:
@@ -141,7 +141,7 @@ class _GroupsDialog(Dialog):
             tr("Delete"),
             lambda: shell.run("", lambda context: delete_group(context, name), writes=True),
         )
-        title = tr("Delete the group “{}”?").format(visible(name))
+        title = tr("Delete the group “{name}”?", name=visible(name))
         confirm(self, title, tr("Its keys stay in the keyring."), step)
 
 

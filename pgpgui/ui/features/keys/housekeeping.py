@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.keys.exporting import export_to_file
 from pgpgui.operations.keys.housekeeping import set_default_signer, set_disabled
@@ -13,7 +14,7 @@ from pgpgui.system.files import Target, shown
 from pgpgui.ui.features.keys.notes import edit_note
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, badge, column, heading
-from pgpgui.ui.kit.words import Badge, counted, tr
+from pgpgui.ui.kit.words import Badge, counted
 from pgpgui.ui.shell.actions import Action, one_key, one_own_key, some_keys
 from pgpgui.ui.shell.hooks import Detail, Panel
 from pgpgui.ui.shell.shell import Shell
@@ -131,7 +132,7 @@ def _section(shell: Shell, detail: Detail) -> QWidget | None:
     if listing.setting(DEFAULT_SIGNER) == name:
         rows.append(badge(Badge("sign", tr("Your default key"))))
     if groups := [group for group, held in listing.setting(GROUPS).items() if name in held]:
-        rows.append(badge(Badge("group", tr("Groups: {}").format(visible(", ".join(groups))))))
+        rows.append(badge(Badge("group", tr("Groups: {list}", list=visible(", ".join(groups))))))
     if note := entry.mark(NOTE):
         rows.append(badge(Badge("edit", visible(note, multiline=True))))
     if entry.mark(DISABLED):

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.text import grouped, visible
 from pgpgui.operations.keys.merging import Change, Imported
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Step, heading, label
-from pgpgui.ui.kit.words import counted, tr
 from pgpgui.ui.shell.shell import Shell
 
 _TICKED, _CLEAR = Qt.CheckState.Checked, Qt.CheckState.Unchecked
@@ -28,7 +28,7 @@ class ImportDialog(Dialog):
             Change.UNCHANGED: tr("Already here"),
             Change.REFUSED: tr("Unusable"),
         }
-        title = counted(len(lines), tr("Import this key?"), tr("Import these {} keys?"))
+        title = tr_count("Import this key?", "Import these {count} keys?", len(lines))
         self.body.addWidget(heading(title, 1.1))
         # Secret keys come first, then those with a remark, such as that they are revoked.
         self._lines = sorted(lines, key=lambda each: (not each.has_secret, not each.detail))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import Found
 from pgpgui.operations.context import Context
@@ -16,7 +17,6 @@ from pgpgui.ui.features.keys.undoing import undo_steps
 from pgpgui.ui.kit.choosers import choose_files
 from pgpgui.ui.kit.dialog import confirm
 from pgpgui.ui.kit.widgets import Step
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.shell import Shell
@@ -73,9 +73,10 @@ def _import_or_ask(shell: Shell, found: list[Found], to_revoke: Sequence[str]) -
         import_now(shell, found)
         return
     text = tr(
-        "This is a revocation certificate. Importing it revokes the key of {} in this "
-        "keyring. That cannot be undone."
-    ).format(", ".join(to_revoke))
+        "This is a revocation certificate. Importing it revokes the key of {list} in this keyring. "
+        "That cannot be undone.",
+        list=", ".join(to_revoke),
+    )
     step = Step(tr("Revoke the key"), lambda: import_now(shell, found))
     confirm(shell.window, tr("Revoke this key?"), text, step)
 

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
+from pgpgui.language import tr
 from pgpgui.ui.kit.widgets import Step, buttons, column
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.hooks import Detail, Panel
 from pgpgui.ui.shell.shell import Shell
 

@@ -2,12 +2,12 @@
 
 from PySide6.QtWidgets import QPlainTextEdit
 
+from pgpgui.language import tr
 from pgpgui.operations.keys.housekeeping import note_problem, set_note
 from pgpgui.operations.keys.listing import Entry
 from pgpgui.store.fields import NOTE
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import heading, hint
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import key_label
 

@@ -1,8 +1,8 @@
 """The Undo button after an import or a deletion."""
 
+from pgpgui.language import tr, tr_count
 from pgpgui.operations.keys.undoing import Undo, undo
 from pgpgui.ui.kit.widgets import Step, Tone
-from pgpgui.ui.kit.words import counted, tr
 from pgpgui.ui.shell.shell import Shell
 
 
@@ -11,7 +11,7 @@ def undo_steps(shell: Shell, steps: Undo) -> list[Step]:
         if not kept:
             shell.notify(tr("That was undone."))
             return
-        keys = counted(kept, tr("1 key"), tr("{} keys"))
+        keys = tr_count("{count} key", "{count} keys", kept)
         text = tr("Undone but for {}: Undo never removes a secret key, or a later change.")
         shell.notify(text.format(keys), tone=Tone.WARNING)
 

@@ -5,8 +5,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import PgpError
-from pgpgui.openpgp.text import visible
+from pgpgui.openpgp.text import readable
 from pgpgui.operations.context import Context
 from pgpgui.operations.messages.encrypting import (
     Addressee,
@@ -21,7 +22,6 @@ from pgpgui.ui.features.messages.outputs import DestinationField
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import Choice, NewSecret
 from pgpgui.ui.kit.widgets import Notice, Tone, clear, column, heading, literal
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import key_label
 from pgpgui.ui.views.pickers import signer_choice
@@ -49,7 +49,7 @@ class EncryptDialog(Dialog):
         self._for_me.setEnabled(self._me is not None)
         if self._me:
             me = literal(key_label(self._me, short=True))
-            self._for_me.setText(tr("Also for &me: {}").format(me))
+            self._for_me.setText(tr("Also for &me: {me}", me=me))
             self._for_me.setChecked(listing.setting(ENCRYPT_TO_SELF))
         self._by_password = self.row("", QCheckBox(tr("Also for anyone who has a pass&word")))
         self._password = NewSecret(self, tr("&Password:"))
@@ -114,7 +114,7 @@ class EncryptDialog(Dialog):
 
         eyes_only = tr("For their &eyes only: ask that it be shown and not saved")
         self._eyes_only = self.row("", QCheckBox(eyes_only))
-        sizes = [(tr("Texts of up to {} kB").format(size), 1000 * size) for size in _PART_SIZES]
+        sizes = [(tr("Texts of up to {size} kB", size=size), 1000 * size) for size in _PART_SIZES]
         self._parts = self.row(tr("Split into parts:"), Choice([(tr("No"), 0), *sizes]))
         self.form.setRowVisible(self._eyes_only, False)
         self.form.setRowVisible(self._parts, False)
@@ -131,7 +131,7 @@ class EncryptDialog(Dialog):
 
         def failed(error: PgpError) -> None:
             if chosen == self._recipients.chosen:
-                self._obstacle = visible(str(error))
+                self._obstacle = readable(error)
                 self._remark()
 
         if chosen:

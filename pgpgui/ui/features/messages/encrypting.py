@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
+from pgpgui.language import tr
 from pgpgui.openpgp.text import grouped
 from pgpgui.operations.keys.listing import Listing
 from pgpgui.operations.messages import encrypting
@@ -13,7 +14,6 @@ from pgpgui.store.fields import PGP_ENDING
 from pgpgui.ui.features.messages.encrypt_dialog import EncryptDialog
 from pgpgui.ui.features.messages.outputs import names, report_written
 from pgpgui.ui.kit.choosers import choose_files, choose_folder
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action, some_keys
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import key_label
@@ -70,7 +70,7 @@ def encrypt_paths(shell: Shell, paths: Sequence[Path], preset: Iterable[Addresse
             shell.change_setting(PGP_ENDING, request.pgp_ending)
         encrypt_now(shell, request, paths, dialog.where.value)
 
-    dialog = EncryptDialog(shell, tr("Encrypt {}").format(names(paths)), preset, paths)
+    dialog = EncryptDialog(shell, tr("Encrypt {names}", names=names(paths)), preset, paths)
     ask(shell, dialog, encrypt)
 
 
@@ -83,13 +83,17 @@ def _who_can_open(listing: Listing, request: Encrypt) -> str:
     ]
     is_for_me = len(readers) < len(held)
     if len(readers) > _NAMED:
-        readers[_NAMED:] = [tr("{} more").format(len(readers) - _NAMED)]
+        readers[_NAMED:] = [tr("{number} more", number=len(readers) - _NAMED)]
     if is_for_me:
         readers.append(tr("you"))
     if request.password:
         readers.append(tr("anyone who has the password"))
-    sentence = tr("Who can open it: {}.").format(", ".join(readers))
-    return sentence if is_for_me or request.password else tr("{} You cannot.").format(sentence)
+    sentence = tr("Who can open it: {list}.", list=", ".join(readers))
+    return (
+        sentence
+        if is_for_me or request.password
+        else tr("{sentence} You cannot.", sentence=sentence)
+    )
 
 
 def encrypt_now(
@@ -97,7 +101,7 @@ def encrypt_now(
 ) -> None:
     sentence = tr("Encrypted and signed {} as {}.") if request.signer else tr("Encrypted {} as {}.")
     if request.one_archive:
-        sentence = sentence.format(tr("{} items").format(len(paths)), "{1}")
+        sentence = sentence.format(tr("{number} items", number=len(paths)), "{1}")
     one = tr("The original is still there, unencrypted.")
     many = tr("The originals are still there, unencrypted.")
     after = f"{_who_can_open(shell.listing, request)}\n{many if paths[1:] else one}"

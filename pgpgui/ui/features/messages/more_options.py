@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.operations.messages.terms import Terms
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import ExpiryField
 from pgpgui.ui.kit.widgets import Step
-from pgpgui.ui.kit.words import tr
 
 
 def offer_more(dialog: Dialog, reveal: Callable[[], object]) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.messages.batch import Destination, Result
@@ -14,13 +15,17 @@ from pgpgui.system.files import shown
 from pgpgui.ui.kit.choosers import choose_folder, choose_target, show_in_folder
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, column, heading, label, scrolled
-from pgpgui.ui.kit.words import tr
 
 
 def names(paths: Sequence[Path]) -> str:
     if len(paths) <= 3:
         return ", ".join(map(shown, paths))
-    return tr("{}, {} and {} more").format(shown(paths[0]), shown(paths[1]), len(paths) - 2)
+    return tr(
+        "{file}, {file2} and {number} more",
+        file=shown(paths[0]),
+        file2=shown(paths[1]),
+        number=len(paths) - 2,
+    )
 
 
 def _from_home(path: Path) -> str:
@@ -95,7 +100,9 @@ def report_written(
         notify("\n".join(lines), show_first)
         return
     dialog, content = Dialog(parent, tr("Results"), width=640), QWidget()
-    dialog.body.addWidget(heading(tr("{} of {} done").format(len(done), len(results)), 1.1))
+    dialog.body.addWidget(
+        heading(tr("{number} of {number2} done", number=len(done), number2=len(results)), 1.1)
+    )
     layout = column(content)
     for note in notes:
         layout.addWidget(Notice(Tone.WARNING, note))

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox
 
+from pgpgui.language import tr
 from pgpgui.operations.messages.signing import Sign, Style, signed_name
 from pgpgui.store.fields import ARMOR
 from pgpgui.ui.features.messages.more_options import TermsRows, offer_more
@@ -12,7 +13,6 @@ from pgpgui.ui.features.messages.outputs import DestinationField, names
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.widgets import heading, hint
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.pickers import signer_choice
 
@@ -21,7 +21,7 @@ class SignDialog(Dialog):
     def __init__(self, shell: Shell, paths: Sequence[Path]) -> None:
         super().__init__(shell.window, tr("Sign"), tr("Sign"), width=620)
         self._shell, self._paths = shell, paths
-        self.body.addWidget(heading(tr("Sign {}").format(names(paths)), 1.1))
+        self.body.addWidget(heading(tr("Sign {names}", names=names(paths)), 1.1))
         self._signer = self.row(tr("Si&gn as:"), signer_choice(shell.listing))
         styles = (
             (tr("A separate signature, to send along with the file"), Style.DETACHED),

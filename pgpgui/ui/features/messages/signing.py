@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from pgpgui.language import tr
 from pgpgui.operations.messages.batch import Result
 from pgpgui.operations.messages.signing import Style, Written, sign_files, sign_release
 from pgpgui.ui.features.messages.outputs import report_written
 from pgpgui.ui.kit.choosers import choose_files
 from pgpgui.ui.kit.dialog import tell
 from pgpgui.ui.kit.widgets import Step, Tone
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.shell import Shell
 

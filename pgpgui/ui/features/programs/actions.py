@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
+from pgpgui.language import tr
 from pgpgui.operations.keys.listing import Entry
 from pgpgui.store.fields import GIT_WRITTEN, SERVE_PROGRAMS
 from pgpgui.ui.kit.widgets import Step, Tone, buttons, column, label
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action, one_own_key
 from pgpgui.ui.shell.hooks import SettingsPage
 from pgpgui.ui.shell.shell import Shell

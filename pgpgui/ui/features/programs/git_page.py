@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.packets.identity import split_user_id
-from pgpgui.openpgp.text import visible
+from pgpgui.openpgp.text import readable, visible
 from pgpgui.operations.context import Context
 from pgpgui.operations.keys.listing import Entry
 from pgpgui.operations.programs.git import Change, Plan, plan_for_git, set_up_git, undo_git
@@ -15,7 +16,6 @@ from pgpgui.operations.settings import change_setting
 from pgpgui.store.fields import SERVE_PROGRAMS
 from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, buttons, column, discard, hint, label
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 
 
@@ -46,7 +46,7 @@ def _described(change: Change) -> str:
     before, after = visible("".join(change.before[-1:])), visible(change.after)
     if not change.before or before == after:
         return after
-    return tr("{new}\nin place of {old}").format(new=after, old=before)
+    return tr("{new}\nin place of {old}", new=after, old=before)
 
 
 class GitPage(QWidget):
@@ -78,7 +78,7 @@ class GitPage(QWidget):
 
     def _show_problem(self, error: PgpError) -> None:
         layout = self._start_anew()
-        layout.addWidget(Notice(Tone.WARNING, visible(str(error))))
+        layout.addWidget(Notice(Tone.WARNING, readable(error)))
         layout.addStretch()
 
     def _show(self, plan: Plan) -> None:

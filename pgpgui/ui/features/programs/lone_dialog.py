@@ -23,8 +23,8 @@ from pgpgui.system.desktop import APPLICATION_ID
 from pgpgui.ui.features.programs.question import ProgramDialog, come_forward
 from pgpgui.ui.kit import theme
 from pgpgui.ui.kit.dialog import Dialog
-from pgpgui.ui.shell.card_prompt import CardPrompt
 from pgpgui.ui.kit.speaking import speak_as_set
+from pgpgui.ui.shell.card_prompt import CardPrompt
 
 
 def _end_with_the_command() -> None:

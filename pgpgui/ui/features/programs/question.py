@@ -2,12 +2,12 @@
 
 from PySide6.QtCore import Qt
 
+from pgpgui.language import tr
 from pgpgui.operations.context import Need, Question
 from pgpgui.operations.programs.claims import Claim, Thing
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.widgets import Notice, Tone, hint
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.passphrase import PassphraseDialog
 
 

@@ -6,13 +6,13 @@ from contextlib import suppress
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from pgpgui.language import tr
 from pgpgui.operations.context import Answer, Cancelled, Context, Need, Question
 from pgpgui.operations.programs.claims import Claim
 from pgpgui.operations.programs.serving import Served, serve
 from pgpgui.system.channel import Line, Switchboard
 from pgpgui.ui.features.programs.question import ProgramDialog, claimed, come_forward
 from pgpgui.ui.kit.widgets import Tone
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 
 _GLANCE_SECONDS = 0.1

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
+from pgpgui.language import tr
 from pgpgui.operations.keys.exporting import export_to_file
 from pgpgui.operations.keys.listing import Entry
 from pgpgui.system.files import Target, shown
@@ -11,7 +12,6 @@ from pgpgui.ui.features.programs.git_page import GitPage
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, buttons, column, heading, label, tab_widget
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import file_name, key_label
 
@@ -23,8 +23,9 @@ class UseDialog(Dialog):
         self.body.addWidget(heading(key_label(entry)))
         gnupg = [
             tr("2. In a terminal, run “gpg --import” with the name of that file."),
-            tr("3. To mark the key as yours, run “{command}” and choose 5.").format(
-                command=f"gpg --edit-key {entry.fingerprint} trust quit"
+            tr(
+                "3. To mark the key as yours, run “{command}” and choose 5.",
+                command=f"gpg --edit-key {entry.fingerprint} trust quit",
             ),
         ]
         thunderbird = [
@@ -82,7 +83,7 @@ class UseDialog(Dialog):
                 tr("Saving the secret key"),
                 lambda context: export_to_file(context, keys, target, secret=True),
                 lambda path: shell.notify(
-                    tr("Saved {name}.").format(name=shown(path)), [show_in_folder(path)]
+                    tr("Saved {name}.", name=shown(path)), [show_in_folder(path)]
                 ),
             )
 

@@ -1,10 +1,10 @@
 """The dialog that holds every feature's settings page, and forgetting passphrases."""
 
+from pgpgui.language import tr
 from pgpgui.operations.unlocking import forget_passphrases
 from pgpgui.ui.features.settings.general import general_page
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import tab_widget
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.shell import Shell
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
 
-from pgpgui.language import tr_as
+from pgpgui.language import tr, tr_as
 from pgpgui.operations.settings import change_settings
 from pgpgui.store import fields
 from pgpgui.system.languages import ENGLISH, available
@@ -13,7 +13,7 @@ from pgpgui.ui.kit.dialog import add_row
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.widgets import Tone
-from pgpgui.ui.kit.words import tr, without_accelerator
+from pgpgui.ui.kit.words import without_accelerator
 from pgpgui.ui.shell.hooks import SettingsPage
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import key_label

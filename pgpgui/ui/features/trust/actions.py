@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from pgpgui.language import tr
 from pgpgui.openpgp.message.reader import Report
 from pgpgui.openpgp.message.verdict import Verdict
 from pgpgui.operations.keys.merging import Change, Imported
 from pgpgui.ui.features.trust import confirming, panel
 from pgpgui.ui.kit.widgets import Step
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action, some_keys
 from pgpgui.ui.shell.hooks import Panel
 from pgpgui.ui.shell.shell import Shell

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.text import visible
@@ -33,7 +34,7 @@ from pgpgui.ui.kit.widgets import (
     shortened,
     tab_widget,
 )
-from pgpgui.ui.kit.words import Badge, tr
+from pgpgui.ui.kit.words import Badge
 from pgpgui.ui.views.key_names import key_label
 
 
@@ -60,7 +61,9 @@ class ConfirmDialog(Dialog):
             tabs.addTab(page, tr("Fingerprint"))
             tabs.addTab(self._options, tr("More options"))
             page = tabs
-        title = tr("Is this really the key of {}?").format(shortened(entry.name or entry.label, 80))
+        title = tr(
+            "Is this really the key of {name}?", name=shortened(entry.name or entry.label, 80)
+        )
         self.body.addWidget(heading(title, 1.1))
         self.body.addWidget(page, 1)
         self._signer.currentIndexChanged.connect(lambda: self._follow_signer())
@@ -111,7 +114,11 @@ class ConfirmDialog(Dialog):
 
     def _comparison(self) -> Badge:
         typed, whole = self._given.text(), self._entry.fingerprint
-        begun = tr("Right so far: {} of {} characters.").format(len(digits(typed)), len(whole))
+        begun = tr(
+            "Right so far: {number} of {number2} characters.",
+            number=len(digits(typed)),
+            number2=len(whole),
+        )
         different = tr(
             "This is not the key's fingerprint. Unless it was mistyped, the key is someone else's."
         )

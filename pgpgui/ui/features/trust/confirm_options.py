@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pgpgui.language import tr
 from pgpgui.trust.certification import FULL_AMOUNT, PARTIAL_AMOUNT
 from pgpgui.trust.making import Terms
 from pgpgui.ui.features.trust.wording import levels
@@ -17,7 +18,6 @@ from pgpgui.ui.kit.dialog import add_row
 from pgpgui.ui.kit.fields import Choice, ExpiryField
 from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.widgets import hint, label
-from pgpgui.ui.kit.words import tr
 
 
 class Options(QWidget):

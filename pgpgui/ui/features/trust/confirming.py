@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.packets.signature import SignatureType
 from pgpgui.openpgp.text import visible
@@ -23,7 +24,7 @@ from pgpgui.ui.features.trust.wording import owner_trusts
 from pgpgui.ui.kit.dialog import Dialog, confirm, message
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.widgets import Step, Tone, hint, label, shortened
-from pgpgui.ui.kit.words import counted, tr
+from pgpgui.ui.kit.words import counted
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import key_label
 
@@ -100,7 +101,7 @@ def _sign_or_mark(context: Context, request: Certify) -> None:
 def _confirmed(shell: Shell, entry: Entry, request: Certify) -> None:
     name, signer = shortened(entry.label, 120), shell.listing.entries.get(request.signer)
     if not request.signer:
-        shell.notify(tr("Marked the key of {} as confirmed.").format(name))
+        shell.notify(tr("Marked the key of {name} as confirmed.", name=name))
     elif signer and not is_own(signer):
         text = tr("Signed. It confirms {} once you say that the key that signed is your own.")
         shell.notify(text.format(name), [claim_step(shell, [signer])], Tone.WARNING)
@@ -117,14 +118,14 @@ def _confirmed(shell: Shell, entry: Entry, request: Certify) -> None:
                     "export",
                 )
             )
-        shell.notify(tr("Confirmed the key of {}.").format(name), steps)
+        shell.notify(tr("Confirmed the key of {name}.", name=name), steps)
 
 
 def withdraw_confirmations(shell: Shell, fingerprint: str, given: Sequence[Confirmation]) -> None:
     """All are by one key of the user's."""
     user_ids, signer = tuple(each.user_id for each in given), given[0].signer
     names = "\n".join(visible(each[:200]) for each in user_ids[:_NAMED])
-    text = tr("You will no longer vouch for:\n{}").format(names)
+    text = tr("You will no longer vouch for:\n{names}", names=names)
     is_public = any(each.certification.is_exportable for each in given)
     if is_public:
         text += "\n\n" + tr("Others learn of this only if you pass the key on again.")
@@ -155,7 +156,9 @@ def unmark(shell: Shell, fingerprint: str, user_id: str) -> None:
             writes=True,
         )
 
-    text = tr("This will no longer be marked as confirmed:\n{}").format(visible(user_id[:200]))
+    text = tr(
+        "This will no longer be marked as confirmed:\n{user_id}", user_id=visible(user_id[:200])
+    )
     confirm(front_window(shell), tr("Withdraw your confirmation?"), text, Step(tr("Withdraw"), run))
 
 
@@ -176,15 +179,16 @@ def change_trust(shell: Shell, entries: Sequence[Entry], trust: OwnerTrust) -> N
     if len(entries) > _NAMED:
         names += "\n…"
     text = tr(
-        "{}\n\nSay yes only if you made it and nobody else has its secret key. All that it signs "
-        "or confirms will be shown as coming from you."
-    ).format(names)
-    title = counted(len(entries), tr("Is this your own key?"), tr("Are these {} keys your own?"))
+        "{names}\n\nSay yes only if you made it and nobody else has its secret key. All that it "
+        "signs or confirms will be shown as coming from you.",
+        names=names,
+    )
+    title = tr_count("Is this your own key?", "Are these {count} keys your own?", len(entries))
     confirm(front_window(shell), title, text, Step(tr("Yes, mine"), run))
 
 
 def claim_step(shell: Shell, entries: Sequence[Entry]) -> Step:
-    text = counted(len(entries), tr("This is my own key…"), tr("These {} keys are my own…"))
+    text = tr_count("This is my own key…", "These {count} keys are my own…", len(entries))
     return Step(text, lambda: change_trust(shell, entries, OwnerTrust.ULTIMATE), "own-key")
 
 

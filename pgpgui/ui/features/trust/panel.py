@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.trust.certifying import Confirmation, own_confirmations
@@ -24,7 +25,7 @@ from pgpgui.ui.kit.widgets import (
     label,
     scrolled,
 )
-from pgpgui.ui.kit.words import Badge, tr
+from pgpgui.ui.kit.words import Badge
 from pgpgui.ui.shell.hooks import Detail
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import key_label
@@ -84,7 +85,7 @@ def trust_tab(shell: Shell, detail: Detail) -> QWidget:
     layout.addWidget(heading(tr("Do its confirmations of other keys count?")))
     trust = confirming.owner_trust(entry)
     name, meaning = wording.owner_trusts()[trust]
-    layout.addWidget(label(tr("Owner trust: {}").format(name)))
+    layout.addWidget(label(tr("Owner trust: {name}", name=name)))
     layout.addWidget(hint(meaning))
     is_confirmed = any(each.is_confirmed for each in entry.validities.values())
     if trust in (OwnerTrust.MARGINAL, OwnerTrust.FULL) and not is_confirmed:
@@ -110,17 +111,17 @@ def _list_given(
         layout.addWidget(heading(tr("You have confirmed")))
     for user_id, time in list(marked.items())[:_LISTED]:
         layout.addWidget(label(visible(user_id[:200])))
-        layout.addWidget(hint(tr("On {}, with a private mark").format(words.local_day(time))))
+        layout.addWidget(hint(tr("On {day}, with a private mark", day=words.local_day(time))))
         unmark = partial(confirming.unmark, shell, detail.entry.fingerprint, user_id)
         layout.addLayout(buttons([Step(tr("Withdraw…"), unmark, "revoked")]))
     for each in found[:_LISTED]:
         certification, signer = each.certification, shell.listing.entries.get(each.signer)
         facts = [
-            tr("On {}").format(words.local_day(certification.created)),
+            tr("On {day}", day=words.local_day(certification.created)),
             *wording.terms(certification),
         ]
         if signer and len(shell.listing.own) > 1:
-            facts.append(tr("as {}").format(key_label(signer)))
+            facts.append(tr("as {signer}", signer=key_label(signer)))
         layout.addWidget(label(visible(each.user_id[:200])))
         layout.addWidget(hint(", ".join(facts)))
         if certification.is_revocable:

@@ -1,11 +1,12 @@
 """Owner trust and certifications in words for people."""
 
+from pgpgui.language import tr
 from pgpgui.openpgp.packets.signature import SignatureType
 from pgpgui.openpgp.text import visible
 from pgpgui.trust.certification import FULL_AMOUNT, Certification
 from pgpgui.trust.expressions import domain_of
 from pgpgui.trust.levels import OwnerTrust
-from pgpgui.ui.kit.words import local_day, tr
+from pgpgui.ui.kit.words import local_day
 
 
 def owner_trusts() -> dict[OwnerTrust, tuple[str, str]]:
@@ -49,14 +50,16 @@ def terms(certification: Certification) -> list[str]:
     found = [] if certification.is_exportable else [tr("local")]
     if certification.depth:
         amount = tr("full") if certification.amount >= FULL_AMOUNT else tr("partial")
-        found.append(tr("{} introducer, depth {}").format(amount, certification.depth))
+        found.append(
+            tr("{amount} introducer, depth {depth}", amount=amount, depth=certification.depth)
+        )
     if certification.expressions:
         scopes = tr(" or ").join(map(scope, certification.expressions))
-        found.append(tr("only for {}").format(scopes))
+        found.append(tr("only for {scopes}", scopes=scopes))
     elif certification.expressions is not None:
         found.append(tr("for nobody, as its limit cannot be read"))
     if certification.expires:
-        found.append(tr("until {}").format(local_day(certification.expires)))
+        found.append(tr("until {day}", day=local_day(certification.expires)))
     if not certification.is_revocable:
         found.append(tr("cannot be withdrawn"))
     return found

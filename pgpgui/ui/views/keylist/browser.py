@@ -4,11 +4,11 @@ from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QShortcut
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSplitter, QStackedWidget, QWidget
 
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, hint
-from pgpgui.ui.kit.words import counted, tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.keylist.details import DetailsPane
 from pgpgui.ui.views.keylist.model import Filter
@@ -100,8 +100,10 @@ class Browser(QStackedWidget):
 
     def _show_count(self) -> None:
         shown, total = self.table.keys.rowCount(), len(self._shell.listing.entries)
-        whole = counted(total, tr("1 key"), tr("{} keys"))
-        self._count.setText(whole if shown == total else tr("{} of {}").format(shown, whole))
+        whole = tr_count("{count} key", "{count} keys", total)
+        self._count.setText(
+            whole if shown == total else tr("{shown} of {whole}", shown=shown, whole=whole)
+        )
         clear(self._no_match)
         if total and not shown:
             steps, typed = [Step(tr("Show all keys"), self._show_all)], self.search.text().strip()

@@ -3,10 +3,10 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.operations.keys.listing import Entry, describe_key
 from pgpgui.ui.kit.widgets import clear, column, heading, hint, scrolled, tab_widget
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.hooks import Detail, Panel
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.shell.tasks import Task

@@ -13,6 +13,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtGui import QFont
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.text import grouped
 from pgpgui.operations.keys.listing import Entry, Listing
@@ -22,7 +23,7 @@ from pgpgui.ui.kit import words
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.speaking import collator
 from pgpgui.ui.kit.widgets import fixed_font, tooltip
-from pgpgui.ui.kit.words import Badge, tr
+from pgpgui.ui.kit.words import Badge
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
@@ -168,9 +169,9 @@ class KeyModel(QAbstractTableModel):
                 return self._fixed
             return self._bold if entry.has_secret and column == Column.NAME else None
         is_own = entry.has_secret and column == Column.NAME
-        spoken = tr("{} (with its secret key)").format(cell.text) if is_own else cell.text
+        spoken = tr("{text} (with its secret key)", text=cell.text) if is_own else cell.text
         if is_own and entry.summary.is_on_card:
-            spoken = tr("{name} (on a smart card)").format(name=cell.text)
+            spoken = tr("{name} (on a smart card)", name=cell.text)
         return tooltip(spoken) if role == _Role.ToolTipRole else spoken
 
 

@@ -4,13 +4,13 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.text import grouped, hexadecimal
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, badge, fixed_font, hint, icon_button, label
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.hooks import Detail
 from pgpgui.ui.views.key_names import fingerprint_lines
 from pgpgui.ui.views.keylist.model import state_of
@@ -74,7 +74,11 @@ def overview(detail: Detail) -> QWidget:
         form.addRow(Notice(tone, complaint))
     fingerprint = _copyable(fingerprint_lines(entry.fingerprint), tr("Copy the fingerprint"))
     key_id = _copyable(grouped(hexadecimal(view.cert.key.key_id)), tr("Copy the key ID"))
-    kind = tr("{}, version {}").format(entry.summary.algorithm, entry.summary.version)
+    kind = tr(
+        "{algorithm}, version {version}",
+        algorithm=entry.summary.algorithm,
+        version=entry.summary.version,
+    )
     rows = (
         (tr("E-mail"), entry.email),
         (tr("Status"), badge(state_of(entry))),

@@ -17,9 +17,9 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
+from pgpgui.language import tr
 from pgpgui.operations.messages.encrypting import Addressee
 from pgpgui.ui.kit.drops import DropFilter
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.keylist.model import Column, KeyModel
 

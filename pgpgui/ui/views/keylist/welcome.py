@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
+from pgpgui.language import tr
 from pgpgui.ui.kit.widgets import button, clear, column, heading, hint, label, picture
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 
 

@@ -6,13 +6,14 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.message.reader import Report
 from pgpgui.openpgp.message.verdict import Outcome, Verdict
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.context import Context
 from pgpgui.ui.kit.speech import speak
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, badge, clear, column, label
-from pgpgui.ui.kit.words import Badge, tr
+from pgpgui.ui.kit.words import Badge
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.namesakes import namesake_warning
 from pgpgui.ui.views.verdict.wording import describe

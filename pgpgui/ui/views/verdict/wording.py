@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.message.verdict import Outcome, Verdict
 from pgpgui.openpgp.packets import subpackets as sub
@@ -12,7 +13,7 @@ from pgpgui.operations.keys.listing import Listing
 from pgpgui.trust.levels import Validity
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.widgets import Tone, shortened
-from pgpgui.ui.kit.words import Badge, tr
+from pgpgui.ui.kit.words import Badge
 
 _NOTATIONS_SHOWN = 5  # The inspector has them all.
 
@@ -53,7 +54,7 @@ def eyes_only_note() -> str:
 def _content(verdict: Verdict) -> Badge:
     if verdict.outcome is Outcome.WITNESS:
         when = words.local_time(verdict.signature.created)
-        return Badge("info", tr("{} It is dated {}.").format(verdict.reason, when))
+        return Badge("info", tr("{reason} It is dated {when}.", reason=verdict.reason, when=when))
     if verdict.is_by_signer and _witnessing(verdict.signature):
         return Badge("warning", tr("It fits what it was made for, but cannot be relied on."))
     if verdict.is_by_signer and not verdict.content_matches:
@@ -65,24 +66,29 @@ def _content(verdict: Verdict) -> Badge:
     if not verdict.is_good:
         return Badge("warning", tr("The content fits the signature, which cannot be relied on."))
     when = words.local_time(verdict.signature.created)
-    return Badge("good", tr("The content is unchanged since it was signed, dated {}.").format(when))
+    return Badge(
+        "good", tr("The content is unchanged since it was signed, dated {when}.", when=when)
+    )
 
 
 def _identity(verdict: Verdict, name: str, validity: Validity) -> Badge:
     if verdict.signer is None:
         if not verdict.issuer:
             return Badge("unknown", tr("The signature does not say which key made it."))
-        return Badge("unknown", tr("It names the key {}.").format(grouped(verdict.issuer)))
+        return Badge("unknown", tr("It names the key {issuer}.", issuer=grouped(verdict.issuer)))
     key = grouped(verdict.signer.fingerprint)
     if not verdict.is_by_signer:
-        return Badge("unknown", tr("It claims to be by {}.\nKey: {}").format(name, key))
+        return Badge("unknown", tr("It claims to be by {name}.\nKey: {key}", name=name, key=key))
     sentence = {
         Validity.UNKNOWN: tr("The key says that it belongs to {}; that is not confirmed."),
         Validity.MARGINAL: tr("That the key belongs to {} is only partly confirmed."),
         Validity.FULL: tr("The key is confirmed to belong to {}."),
         Validity.ULTIMATE: tr("The key is your own: {}."),
     }[validity].format(name)
-    return Badge(words.validity_badge(validity).icon, tr("{}\nKey: {}").format(sentence, key))
+    return Badge(
+        words.validity_badge(validity).icon,
+        tr("{sentence}\nKey: {key}", sentence=sentence, key=key),
+    )
 
 
 def _failure(outcome: Outcome) -> tuple[Tone, str, str]:
@@ -123,16 +129,16 @@ def _witnessing(signature: Signature) -> tuple[str, str] | None:
 def _stated(signature: Signature) -> Iterator[str]:
     """Notations without a domain are programs' own notes."""
     if signature.expires:
-        yield tr("The signer set it to expire on {}.").format(words.local_day(signature.expires))
+        yield tr("The signer set it to expire on {day}.", day=words.local_day(signature.expires))
     url = signature.get(sub.POLICY_URL)
     notations = [each for each in signature.all(sub.NOTATION) if each.is_text and "@" in each.name]
     if url:
-        yield tr("The signer's policy: “{}”").format(visible(shortened(url, 200)))
+        yield tr("The signer's policy: “{url}”", url=visible(shortened(url, 200)))
     for each in notations[:_NOTATIONS_SHOWN]:
         text = shortened(f"{each.name}={decode(each.value)}", 200)
-        yield tr("The signer's notation: “{}”").format(visible(text))
+        yield tr("The signer's notation: “{text}”", text=visible(text))
     if len(notations) > _NOTATIONS_SHOWN:
-        yield tr("Inspect shows {} more.").format(len(notations) - _NOTATIONS_SHOWN)
+        yield tr("Inspect shows {number} more.", number=len(notations) - _NOTATIONS_SHOWN)
     if url or notations:
         yield tr("That is only what the signer says; none of it was fetched or checked.")
 
@@ -158,6 +164,6 @@ def _judged(verdict: Verdict, listing: Listing) -> Wording:
         reason = missing if verdict.outcome is Outcome.UNKNOWN_KEY else visible(verdict.reason)
         return Wording(tone, headline, *parts, f"{reason} {advice}".strip())
     if validity.is_confirmed:
-        return Wording(Tone.GOOD, tr("Good signature from {}").format(name), *parts)
+        return Wording(Tone.GOOD, tr("Good signature from {name}", name=name), *parts)
     advice = tr("To be sure who signed, compare the key's fingerprint with its owner's.")
     return Wording(Tone.INFO, tr("Good signature from an unconfirmed key"), *parts, advice)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.operations.keys.revoking import is_guarded
 from pgpgui.ui.features.keys.editing import expiry, identities, revokers, revoking, subkeys
@@ -11,7 +12,6 @@ from pgpgui.ui.features.keys.editing.identity_tab import identity_tab
 from pgpgui.ui.features.keys.editing.passphrase import change_passphrase
 from pgpgui.ui.features.keys.editing.subkey_tab import subkey_tab
 from pgpgui.ui.features.keys.editing.workflow import with_key
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action, Needs, one_key, one_own_key
 from pgpgui.ui.shell.hooks import Claim, Panel
 from pgpgui.ui.shell.shell import Shell

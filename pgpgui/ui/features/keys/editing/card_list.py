@@ -7,6 +7,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QVBoxLayout, QWidget
 
+from pgpgui.language import tr
 from pgpgui.ui.kit.fold import fold
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.widgets import (
@@ -20,7 +21,7 @@ from pgpgui.ui.kit.widgets import (
     icon_button,
     scrolled,
 )
-from pgpgui.ui.kit.words import Badge, tr
+from pgpgui.ui.kit.words import Badge
 
 _AT_ONCE = 30  # Anyone can attach thousands of parts to a key.
 
@@ -39,7 +40,7 @@ class Card(QFrame):
         self.body.addLayout(top)
         top.addWidget(heading(title), 1)
         if steps:
-            more = Step(tr("Actions for {}").format(name or title), self._open_below, "more")
+            more = Step(tr("Actions for {name}", name=name or title), self._open_below, "more")
             self._button = icon_button(more)
             top.addWidget(self._button, 0, Qt.AlignmentFlag.AlignTop)
 

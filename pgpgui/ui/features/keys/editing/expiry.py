@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.edit import expiry
 from pgpgui.openpgp.cert.states import KeyState
 from pgpgui.openpgp.cert.view import CertView
@@ -14,7 +15,6 @@ from pgpgui.ui.kit import words
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import ExpiryField
 from pgpgui.ui.kit.widgets import Step, Tone, heading, hint, label, shortened
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.shell.tasks import Task
 
@@ -84,11 +84,11 @@ class RenewalBanners:
         for index, (fingerprint, key) in enumerate(known[:_BANNERS]):
             name = shortened(shell.listing.entries[fingerprint].label, 60)
             if key.is_primary:
-                subject = tr("Your key {}").format(name)
+                subject = tr("Your key {name}", name=name)
             elif key.can_encrypt:
-                subject = tr("The encryption subkey of your key {}").format(name)
+                subject = tr("The encryption subkey of your key {name}", name=name)
             else:
-                subject = tr("The signing subkey of your key {}").format(name)
+                subject = tr("The signing subkey of your key {name}", name=name)
             is_over = key.is_expired(shell.context.now())
             text = tr("{} expired on {}.") if is_over else tr("{} expires on {}.")
             renew = partial(with_key, shell, fingerprint, partial(change_expiry, key=key))

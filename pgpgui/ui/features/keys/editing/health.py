@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.edit import health
 from pgpgui.openpgp.cert.edit.health import Ailment, Finding
 from pgpgui.openpgp.cert.states import Status
@@ -12,7 +13,7 @@ from pgpgui.store.fields import BACKED_UP
 from pgpgui.ui.features.keys.editing.identities import add_user_id
 from pgpgui.ui.features.keys.editing.workflow import run_edit
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, badge, column, heading
-from pgpgui.ui.kit.words import Badge, tr
+from pgpgui.ui.kit.words import Badge
 from pgpgui.ui.shell.hooks import Detail
 from pgpgui.ui.shell.shell import Shell
 

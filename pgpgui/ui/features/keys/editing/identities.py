@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtGui import QImage, QPixmap
 from PySide6.QtWidgets import QCheckBox, QLabel, QLineEdit, QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.edit import identities
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.cert.view import CertView
@@ -18,7 +19,6 @@ from pgpgui.ui.features.keys.editing.workflow import can_change, is_refused, run
 from pgpgui.ui.kit.choosers import choose_file
 from pgpgui.ui.kit.dialog import Dialog, confirm
 from pgpgui.ui.kit.widgets import Step, hint, label, shortened
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 
 
@@ -126,13 +126,17 @@ def revoke(shell: Shell, view: CertView, identity: Identity) -> None:
 def remove(shell: Shell, view: CertView, identity: Identity) -> None:
     def accepted() -> None:
         change = partial(identities.remove_identity, identity=identity)
-        done = tr("“{}” was removed from this keyring.").format(shortened(title_of(identity), 80))
+        done = tr(
+            "“{title_of}” was removed from this keyring.",
+            title_of=shortened(title_of(identity), 80),
+        )
         run_edit(shell, view, tr("Removing"), change, done, public=False)
 
     text = tr(
-        "“{}” and all signatures on it, even a revocation, go from this keyring only. It comes "
-        "back with any copy of the key that has it."
-    ).format(title_of(identity))
+        "“{title_of}” and all signatures on it, even a revocation, go from this keyring only. It "
+        "comes back with any copy of the key that has it.",
+        title_of=title_of(identity),
+    )
     if view.cert.has_secret:
         text += " " + tr("If others have it already, revoke it instead.")
     if not _is_last(shell, view, identity):

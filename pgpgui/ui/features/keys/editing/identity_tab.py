@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.states import IdentityState, Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.packets import subpackets as sub
@@ -18,7 +19,7 @@ from pgpgui.ui.features.keys.editing.preferences import (
 )
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.widgets import Step, shortened
-from pgpgui.ui.kit.words import Badge, tr
+from pgpgui.ui.kit.words import Badge
 from pgpgui.ui.shell.hooks import Detail
 from pgpgui.ui.shell.shell import Shell
 
@@ -64,7 +65,7 @@ def _card(shell: Shell, detail: Detail, state: IdentityState) -> Card:
             revoked = tr("The user ID was revoked on {day}.", day=day(state.revocation.time))
             card.add_line(state.revocation.explained(revoked))
         elif state.binding:
-            card.add_line(tr("It expired on {}.").format(words.expiry(state.binding.expires)))
+            card.add_line(tr("It expired on {day}.", day=words.expiry(state.binding.expires)))
         else:
             card.add_line(tr("The key has not validly signed it; anyone could have attached it."))
     elif state.identity.is_user_id:
@@ -85,7 +86,7 @@ def _add_statements(card: Card, view: CertView, state: IdentityState) -> None:
     lines = []
     if state.binding:
         if server := state.binding.get(sub.KEY_SERVER):
-            lines.append(tr("Key server: {}").format(server))
+            lines.append(tr("Key server: {server}", server=server))
         # Sequoia salts each signature with a notation that says nothing.
         readable = (each for each in state.binding.all(sub.NOTATION) if each.is_text)
         lines += list(map(notation_line, readable))[:_NOTATIONS_SHOWN]

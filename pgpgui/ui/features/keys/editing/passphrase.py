@@ -1,5 +1,6 @@
 """Changing, adding and removing a passphrase."""
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.states import KeyState
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.operations.keys import editing
@@ -7,7 +8,6 @@ from pgpgui.ui.features.keys.editing.workflow import is_refused
 from pgpgui.ui.kit.dialog import Dialog, confirm
 from pgpgui.ui.kit.fields import NewSecret
 from pgpgui.ui.kit.widgets import Step, heading, hint, label
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import fingerprint_end
 
@@ -40,7 +40,9 @@ def change_passphrase(shell: Shell, view: CertView, key: KeyState | None = None)
     elif key.is_primary:
         scope = tr("For the primary key alone; the subkeys keep theirs.")
     else:
-        scope = tr("For the subkey {} alone.").format(fingerprint_end(key.public.hex))
+        scope = tr(
+            "For the subkey {fingerprint} alone.", fingerprint=fingerprint_end(key.public.hex)
+        )
     is_protected, only = any(each.is_protected for each in held), key.public if key else None
     dialog = _NewPassphraseDialog(shell, view.name, scope, is_protected=is_protected)
 

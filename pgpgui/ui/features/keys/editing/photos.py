@@ -5,12 +5,12 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QByteArray, QIODevice, QSize, Qt
 from PySide6.QtGui import QImage, QImageReader, QImageWriter, QPainter
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.streams import Source
 from pgpgui.operations import inputs
 from pgpgui.operations.context import Context
 from pgpgui.system import files
-from pgpgui.ui.kit.words import tr
 
 _STORED = QSize(240, 288)  # What GnuPG recommends.
 _STORED_BYTES = 16 << 10  # Every copy of the key carries it.

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.edit.preferences import SOUND, Changes, set_preferences
 from pgpgui.openpgp.cert.states import IdentityState
 from pgpgui.openpgp.cert.view import CertView
@@ -26,7 +27,6 @@ from pgpgui.ui.features.keys.editing.identities import title_of
 from pgpgui.ui.features.keys.editing.workflow import can_change, run_edit
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Step, column, heading, hint, icon_button, label
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 
 _NOTATION = re.compile(r"([^\s=@]+@[^\s=@]+)\s*=\s*(.*)")

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.packets.subpackets import Reason, ReasonCode
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.widgets import heading, hint, label
-from pgpgui.ui.kit.words import tr
 
 
 class Option(NamedTuple):

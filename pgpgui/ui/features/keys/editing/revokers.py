@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.text import grouped, hexadecimal
@@ -18,7 +19,6 @@ from pgpgui.ui.features.keys.editing.workflow import can_change, is_refused, off
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Step, buttons, column, heading, hint, label
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.hooks import Detail
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import file_name, key_label
@@ -107,7 +107,7 @@ def revoker_section(shell: Shell, detail: Detail) -> QWidget | None:
     for revoker in view.revokers[:_SHOWN]:
         name, steps = hexadecimal(revoker.fingerprint[:32]), []
         entry = shell.listing.entries.get(name)
-        text = key_label(entry) if entry else tr("{} (not in the keyring)").format(grouped(name))
+        text = key_label(entry) if entry else tr("{name} (not in the keyring)", name=grouped(name))
         layout.addWidget(label(text, selectable=True))
         if revoker.sensitive:
             layout.addWidget(hint(tr("Private: an export leaves this out until they have acted.")))

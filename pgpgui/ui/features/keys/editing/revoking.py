@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.edit import revocation
 from pgpgui.openpgp.cert.edit.draft import signing_obstacle
 from pgpgui.openpgp.cert.states import Status
@@ -22,7 +23,6 @@ from pgpgui.ui.features.keys.exporting import save_public
 from pgpgui.ui.features.keys.importing import import_now, import_sources
 from pgpgui.ui.kit.dialog import confirm, message
 from pgpgui.ui.kit.widgets import Step, Tone
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import file_name
 
@@ -41,7 +41,7 @@ def revoke_key(shell: Shell, view: CertView, revoker: str = "") -> None:
     """`revoker` is the fingerprint of the user's key, where that is a designated revoker."""
     old = view.primary.revocation
     if old and old.is_hard:
-        is_refused(shell, tr("The key was already {}.").format(old))
+        is_refused(shell, tr("The key was already {old}.", old=old))
         return
     if not revoker and is_refused(shell, signing_obstacle(view)):
         return
@@ -77,10 +77,11 @@ def save_certificate(shell: Shell, view: CertView) -> None:
         return
     title = tr("Save a revocation certificate")
     text = tr(
-        "Importing this file revokes the key of {}, even if you have lost the key or its "
+        "Importing this file revokes the key of {name}, even if you have lost the key or its "
         "passphrase. Saving it revokes nothing.\n\nKeep it away from this computer, and private: "
-        "anyone who has it can revoke your key."
-    ).format(view.name)
+        "anyone who has it can revoke your key.",
+        name=view.name,
+    )
 
     def write(context: Context, target: Target) -> Path:
         return revoking.save_certificate(context, view.fingerprint, target)
@@ -99,10 +100,11 @@ def open_guarded(shell: Shell, source: Input) -> None:
         revocations, names = result
         text = tr(
             "GnuPG made this revocation certificate for the day when the key is lost or stolen, "
-            "and guarded it against being imported by accident. It is not a key or a backup."
-            "\n\nUsing it revokes this key, and none of its signatures will count as good. That "
-            "cannot be undone.\n\n{}"
-        ).format("\n".join(names))
+            "and guarded it against being imported by accident. It is not a key or a "
+            "backup.\n\nUsing it revokes this key, and none of its signatures will count as good. "
+            "That cannot be undone.\n\n{list}",
+            list="\n".join(names),
+        )
         step = Step(tr("Revoke the key"), lambda: import_now(shell, list(revocations)))
         confirm(shell.window, tr("Revoke this key?"), text, step)
 

@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.ssh import authentication_keys
 from pgpgui.openpgp.cert.states import KeyState, Status
 from pgpgui.openpgp.cert.view import CertView
@@ -16,7 +17,7 @@ from pgpgui.ui.features.keys.editing.expiry import change_expiry
 from pgpgui.ui.features.keys.editing.passphrase import change_passphrase
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.widgets import Step, fixed_font, label
-from pgpgui.ui.kit.words import Badge, counted, tr
+from pgpgui.ui.kit.words import Badge, counted
 from pgpgui.ui.shell.hooks import Detail
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import fingerprint_end, fingerprint_lines
@@ -85,7 +86,7 @@ def _card(shell: Shell, view: CertView, key: KeyState) -> Card:
     name = (
         tr("the primary key")
         if key.is_primary
-        else tr("subkey {}").format(fingerprint_end(public.hex))
+        else tr("subkey {fingerprint}", fingerprint=fingerprint_end(public.hex))
     )
     card = Card(title.format(_uses(key)), _steps(shell, view, key), name)
     # No subkey is any better off than its primary key.

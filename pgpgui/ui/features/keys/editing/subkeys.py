@@ -7,6 +7,7 @@ from PySide6.QtCore import QDateTime
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QPlainTextEdit
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.edit import subkeys
 from pgpgui.openpgp.cert.edit.draft import signing_obstacle
 from pgpgui.openpgp.cert.edit.expiry import WARNING_TIME, live_subkeys
@@ -33,7 +34,6 @@ from pgpgui.ui.kit.dialog import Dialog, message, tell
 from pgpgui.ui.kit.fields import Choice, ExpiryField
 from pgpgui.ui.kit.fold import more_options
 from pgpgui.ui.kit.widgets import Step, Tone, fixed_font, heading, hint, label
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import file_name
 
@@ -76,7 +76,7 @@ def add_subkey(shell: Shell, view: CertView, flags: KeyFlags = KeyFlags.SIGN) ->
         name = family.value()
         is_for_ssh = use.value() == KeyFlags.AUTHENTICATE
         if is_for_ssh and not name.startswith(SSH_FAMILIES):
-            note.setText(tr("OpenSSH cannot use {}.").format(name))
+            note.setText(tr("OpenSSH cannot use {name}.", name=name))
         else:
             note.setText(f"{name}. {audience(version, name, is_subkey=True)}")
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.edit.draft import Edit, obstacle
 from pgpgui.openpgp.cert.states import KeyState
 from pgpgui.openpgp.cert.view import CertView
@@ -14,13 +15,16 @@ from pgpgui.ui.features.keys.exporting import copy_public, save_public, share
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
 from pgpgui.ui.kit.dialog import tell
 from pgpgui.ui.kit.widgets import Step, Tone
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import fingerprint_end
 
 
 def subkey_title(view: CertView, key: KeyState) -> str:
-    return tr("Subkey {} of {}").format(fingerprint_end(key.public.hex), view.name)
+    return tr(
+        "Subkey {fingerprint} of {name}",
+        fingerprint=fingerprint_end(key.public.hex),
+        name=view.name,
+    )
 
 
 def with_key(shell: Shell, fingerprint: str, then: Callable[[Shell, CertView], object]) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import LegacyRequired, NoSecretKey, PgpError
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.context import Context
@@ -18,7 +19,6 @@ from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.widgets import Step, buttons, clear, column, hint, label, scrolled, shortened
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 
 
@@ -39,7 +39,7 @@ def show_mail(shell: Shell, source: Input) -> None:
 class MailDialog(Dialog):
     def __init__(self, shell: Shell, source: Input, contents: Contents, mail: Mail) -> None:
         name = files.shown(source) if isinstance(source, Path) else tr("Pasted mail")
-        super().__init__(shell.window, tr("Mail: {}").format(name))
+        super().__init__(shell.window, tr("Mail: {name}", name=name))
         self._shell, self._source, self._number = shell, source, contents.first
         if len(contents.titles) > 1:
             self._offer(contents.titles)

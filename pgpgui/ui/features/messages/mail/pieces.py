@@ -7,9 +7,10 @@ from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout
 
 from pgpgui.formats.charsets import Text
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.message.reader import Kind
-from pgpgui.openpgp.text import visible
+from pgpgui.openpgp.text import readable, visible
 from pgpgui.operations import outputs
 from pgpgui.operations.messages.mail_parts import Attachment, Piece
 from pgpgui.system import files
@@ -18,7 +19,6 @@ from pgpgui.ui.features.messages.text.content import text_view
 from pgpgui.ui.kit import widgets
 from pgpgui.ui.kit.choosers import choose_target
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, hint, label, shortened
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.verdict.view import VerdictView
@@ -40,7 +40,7 @@ def add_pieces(
         layout.addWidget(Notice(Tone.WARNING, text.format(len(pieces))))
     for piece in pieces:
         if piece.problem:
-            layout.addWidget(Notice(Tone.BAD, visible(str(piece.problem)), remedies(piece.problem)))
+            layout.addWidget(Notice(Tone.BAD, readable(piece.problem), remedies(piece.problem)))
         else:
             view = PieceView(shell, piece, sender, legacy)
             layout.addWidget(view, stretch=1 if piece.texts else 0)
@@ -66,7 +66,9 @@ class PieceView(QFrame):
             text = tr("Not signed and not encrypted: anyone could have written this part.")
             self._layout.addWidget(Notice(Tone.WARNING, text))
         if piece.subject:
-            self._layout.addWidget(label(tr("Subject: {}").format(visible(piece.subject[:200]))))
+            self._layout.addWidget(
+                label(tr("Subject: {subject}", subject=visible(piece.subject[:200])))
+            )
         if piece.html and not piece.texts:
             self._layout.addWidget(hint(tr("It is written in HTML, which is shown as its source.")))
         for each in piece.texts or filter(None, [piece.html]):
@@ -120,7 +122,7 @@ class PieceView(QFrame):
         private = bool(self._report and self._report.encryption)
 
         def saved(path: Path) -> None:
-            self._status.setText(tr("Saved as {}.").format(files.shown(path)))
+            self._status.setText(tr("Saved as {file}.", file=files.shown(path)))
             self._status.show()
 
         def save(target: Target) -> None:

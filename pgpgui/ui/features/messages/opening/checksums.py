@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.messages.checking_downloads import Listed
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, label, shortened
-from pgpgui.ui.kit.words import counted, tr
+from pgpgui.ui.kit.words import counted
 from pgpgui.ui.views.verdict.view import VerdictView
 
 
@@ -16,7 +17,7 @@ def _quoted(name: str) -> str:
 
 
 def _names(listed: Sequence[Listed]) -> str:
-    more = tr(" and {} more").format(len(listed) - 5) if len(listed) > 5 else ""
+    more = tr(" and {number} more", number=len(listed) - 5) if len(listed) > 5 else ""
     return ", ".join(_quoted(each.name) for each in listed[:5]) + more
 
 
@@ -58,7 +59,9 @@ class SumsView(QWidget):
             self._layout.addWidget(label(missing))
         elif absent:
             notice = Notice(Tone.WARNING, tr("No download was checked"), bold=True)
-            text = tr("{} The verdict below is only for the list of checksums.").format(missing)
+            text = tr(
+                "{missing} The verdict below is only for the list of checksums.", missing=missing
+            )
             notice.body.addWidget(label(text))
             notice.add_steps([self._choose])
             self._layout.addWidget(notice)
@@ -67,7 +70,11 @@ class SumsView(QWidget):
         notice = Notice(tone, headline.format(_names(listed)), bold=True)
         renamed = [each for each in listed if each.listed_as][:5]
         for each in renamed:
-            text = tr("The list calls {} {}.").format(_quoted(each.name), _quoted(each.listed_as))
+            text = tr(
+                "The list calls {quoted} {quoted2}.",
+                quoted=_quoted(each.name),
+                quoted2=_quoted(each.listed_as),
+            )
             notice.body.addWidget(label(text))
         if advice:
             notice.body.addWidget(label(advice))

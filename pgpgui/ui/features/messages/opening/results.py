@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.message.reader import Kind
 from pgpgui.operations.messages.batch import Result
 from pgpgui.operations.messages.classifying import Item
@@ -15,7 +16,6 @@ from pgpgui.ui.features.messages.opening.section import Section
 from pgpgui.ui.features.messages.outputs import DestinationField, names
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Step, column, heading, scrolled
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 
 _ONLY_SHOW = Receive()
@@ -33,7 +33,7 @@ def open_items(shell: Shell, items: Sequence[Item]) -> None:
 def _ask_where(shell: Shell, items: Sequence[Item]) -> None:
     paths = [each.source for each in items if isinstance(each.source, Path)]
     dialog = Dialog(shell.window, tr("Decrypt"), tr("Decrypt"), width=620)
-    dialog.body.addWidget(heading(tr("Decrypt {}").format(names(paths)), 1.1))
+    dialog.body.addWidget(heading(tr("Decrypt {names}", names=names(paths)), 1.1))
     where = dialog.row(tr("Sa&ve as:"), DestinationField(paths, opened_name))
     unpack = dialog.row("", QCheckBox(tr("If it holds a folder, &unpack it")))
     unpack.setChecked(True)

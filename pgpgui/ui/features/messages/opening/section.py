@@ -7,9 +7,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import LegacyRequired, NoSecretKey, PgpError
 from pgpgui.openpgp.message.reader import Kind
-from pgpgui.openpgp.text import visible
+from pgpgui.openpgp.text import readable, visible
 from pgpgui.operations.messages.batch import Destination, Result
 from pgpgui.operations.messages.classifying import Item
 from pgpgui.operations.messages.decrypting import opened_name
@@ -36,7 +37,6 @@ from pgpgui.ui.kit.widgets import (
     label,
     literal,
 )
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.verdict.view import VerdictView
 from pgpgui.ui.views.verdict.wording import eyes_only_note
@@ -48,10 +48,14 @@ def title_of(item: Item) -> str:
     path = item.signed or item.source
     name = shown(path) if isinstance(path, Path) else tr("Pasted text")
     if item.only:
-        return tr("{}, by the list {}").format(names(item.only), name)
+        return tr("{names}, by the list {name}", names=names(item.only), name=name)
     if item.signed and isinstance(item.source, Path):
-        return tr("{}, with the signature {}").format(name, shown(item.source))
-    return name if item.index is None else tr("{}, block {}").format(name, item.index + 1)
+        return tr("{name}, with the signature {file}", name=name, file=shown(item.source))
+    return (
+        name
+        if item.index is None
+        else tr("{name}, block {number}", name=name, number=item.index + 1)
+    )
 
 
 def _has_ending(path: Path) -> bool:
@@ -87,7 +91,7 @@ class Section(QWidget):
             quoting = [source] if isinstance(source, Path) and self._item.kind in _QUOTABLE else []
             plain = self._downloads() or quoting
             steps = [*self._remedies(result.outcome), *self._encrypt_instead(plain)]
-            self._layout.addWidget(Notice(Tone.BAD, visible(str(result.outcome)), steps))
+            self._layout.addWidget(Notice(Tone.BAD, readable(result.outcome), steps))
         else:
             self._fill_received(result.outcome)
         if not self.shows_content:
@@ -184,7 +188,7 @@ class Section(QWidget):
             and not _has_ending(path)
             and _has_ending(Path(self._inner_name))
         ):
-            text = tr("Rename to “{}”").format(literal(self._inner_name))
+            text = tr("Rename to “{inner_name}”", inner_name=literal(self._inner_name))
             yield Step(text, partial(self._rename, received), "save")
         yield from self._encrypt_instead(self._downloads())
         if path and is_document(path):
@@ -199,7 +203,7 @@ class Section(QWidget):
         if path and received.readers:
             known = self._shell.listing.entries
             readers = ", ".join(known[each].label for each in received.readers if each in known)
-            self._layout.addWidget(hint(tr("It was encrypted for {}.").format(readers)))
+            self._layout.addWidget(hint(tr("It was encrypted for {readers}.", readers=readers)))
             yield Step(tr("Encrypt back to them"), self._encrypt_back(received, path), "reply")
 
     def _rename(self, received: Received) -> None:

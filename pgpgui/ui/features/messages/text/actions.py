@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from pgpgui.language import tr
 from pgpgui.ui.features.messages.text.settings import settings_page
 from pgpgui.ui.features.messages.text.tray import Tray
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action, some_keys
 from pgpgui.ui.shell.shell import Shell
 

@@ -9,11 +9,11 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QTextCursor, QTextOption
 from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QSizePolicy, QWidget
 
 from pgpgui.formats.charsets import Text
+from pgpgui.language import tr
 from pgpgui.openpgp.text import visible
 from pgpgui.ui.features.messages.text.secret_clipboard import Clipboard, is_marked
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.widgets import fixed_font, label
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 
 # Qt takes these for the edges of a frame, and would show them as line breaks.

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtGui import QGuiApplication
 
+from pgpgui.language import tr
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.messages.signing import Written
 from pgpgui.ui.features.messages.text import encrypt_or_sign, reach
@@ -12,7 +13,6 @@ from pgpgui.ui.features.messages.text.secret_clipboard import Clipboard, is_mark
 from pgpgui.ui.features.messages.text.tray import Tray
 from pgpgui.ui.kit.drops import inputs_in
 from pgpgui.ui.kit.widgets import Step, Tone
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.shell import Shell
 

@@ -3,12 +3,12 @@
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from pgpgui.formats.charsets import Text
+from pgpgui.language import tr
 from pgpgui.openpgp.message.reader import Report
 from pgpgui.operations.messages.decrypting import TEXT_LIMIT, Opened
 from pgpgui.ui.features.messages.text.area import TextArea, encoding_row
 from pgpgui.ui.features.messages.text.notepad import reply_step
 from pgpgui.ui.kit.widgets import Step, button, column, hint
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 
 

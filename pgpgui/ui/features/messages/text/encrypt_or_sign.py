@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from PySide6.QtWidgets import QWidget
 
 from pgpgui.formats.charsets import Text
+from pgpgui.language import tr
 from pgpgui.operations.messages.encrypting import Addressee, Encrypt, encrypt_text
 from pgpgui.operations.messages.signing import Written, clearsign_text
 from pgpgui.ui.features.messages import encrypting
@@ -12,7 +13,6 @@ from pgpgui.ui.features.messages.encrypt_dialog import EncryptDialog
 from pgpgui.ui.features.messages.signing import can_sign
 from pgpgui.ui.features.messages.text.area import TextArea
 from pgpgui.ui.kit.dialog import Dialog
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.pickers import signer_choice
 
@@ -47,7 +47,7 @@ def clearsign(shell: Shell, owner: QWidget, text: str, done: Done) -> None:
 
     def run(signer: str) -> None:
         entry = shell.listing.entries.get(signer)
-        sentence = tr("Clearsigned as {}.").format(entry.label if entry else signer)
+        sentence = tr("Clearsigned as {value}.", value=entry.label if entry else signer)
         shell.run(
             tr("Signing"),
             lambda context: clearsign_text(context, signer, text),

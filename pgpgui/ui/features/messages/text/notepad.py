@@ -8,6 +8,7 @@ from PySide6.QtGui import QCloseEvent, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from pgpgui.formats.charsets import Text
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.message.reader import Kind, Report
 from pgpgui.openpgp.text import visible
@@ -40,7 +41,6 @@ from pgpgui.ui.kit.widgets import (
     scrolled,
     shortened,
 )
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.verdict.view import VerdictView
@@ -151,7 +151,9 @@ class Notepad(Dialog):
     def _show_written(self, written: Written, sentence: str, *, is_encrypted: bool) -> None:
         self.area.put(Text(written.text.encode()), is_encrypted=is_encrypted)
         self.area.document().setModified(True)  # It exists nowhere else yet.
-        self.remark(Notice(Tone.INFO, tr("{} Copy all of it into your message.").format(sentence)))
+        self.remark(
+            Notice(Tone.INFO, tr("{sentence} Copy all of it into your message.", sentence=sentence))
+        )
         for note in written.notes:
             self.remark(Notice(Tone.WARNING, visible(note)))
 
@@ -225,7 +227,7 @@ class Notepad(Dialog):
         content, private = self.area.value.content, self.area.is_secret
 
         def saved(path: Path) -> None:
-            self._say(tr("Saved as {}.").format(files.shown(path)))
+            self._say(tr("Saved as {file}.", file=files.shown(path)))
             if self.area.value.content == content:
                 self.area.document().setModified(False)
 
@@ -289,8 +291,10 @@ def open_notepad(shell: Shell, text: str | None = None) -> None:
 def write_to(shell: Shell, entries: Sequence[Entry]) -> None:
     notepad = Notepad(shell, [Addressee(entry.fingerprint) for entry in entries])
     names = shortened(", ".join(entry.label for entry in entries), 200)
-    notepad.setWindowTitle(tr("Message for {}").format(names))
-    notepad.area.setPlaceholderText(tr("Write your message, then encrypt it for {}.").format(names))
+    notepad.setWindowTitle(tr("Message for {names}", names=names))
+    notepad.area.setPlaceholderText(
+        tr("Write your message, then encrypt it for {names}.", names=names)
+    )
     notepad.show()
 
 
@@ -304,8 +308,8 @@ def reply_step(shell: Shell, report: Report, area: TextArea) -> Step:
         entries = shell.listing.entries
         held = (entries[each.fingerprint] for each in signers if each.fingerprint in entries)
         if names := ", ".join(entry.label for entry in held):
-            notepad.setWindowTitle(tr("Reply to {}").format(names))
-            sentence = tr("Write your reply, then encrypt it for {}.").format(names)
+            notepad.setWindowTitle(tr("Reply to {names}", names=names))
+            sentence = tr("Write your reply, then encrypt it for {names}.", names=names)
         else:
             sentence = tr(
                 "No good signature says who wrote this, so choose the recipient yourself."

@@ -7,10 +7,10 @@ from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
+from pgpgui.language import tr
 from pgpgui.system import wayland
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import label
-from pgpgui.ui.kit.words import tr
 
 
 def is_out_of_reach() -> bool:

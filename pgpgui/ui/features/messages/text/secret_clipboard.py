@@ -6,8 +6,8 @@ from typing import Self
 from PySide6.QtCore import QMimeData, QObject, QTimer
 from PySide6.QtGui import QClipboard, QGuiApplication
 
+from pgpgui.language import tr
 from pgpgui.store.fields import CLEAR_SECONDS
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 
 _HINT = "x-kde-passwordManagerHint"  # Klipper's, which other managers on Linux also honour.
@@ -59,7 +59,7 @@ class Clipboard(QObject):
             return tr("Copied.")
         QGuiApplication.clipboard().setMimeData(self.package(text, is_secret=True))
         seconds = self._shell.listing.setting(CLEAR_SECONDS)
-        return tr("Copied. The clipboard will be cleared in {} s.").format(seconds)
+        return tr("Copied. The clipboard will be cleared in {seconds} s.", seconds=seconds)
 
     def has_given(self, text: str) -> bool:
         """Whether this is a secret that it handed out."""

@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
 
+from pgpgui.language import tr
 from pgpgui.store.fields import CLEAR_SECONDS, SHOW_TRAY_ICON
 from pgpgui.ui.kit.dialog import add_row
 from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.widgets import hint
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.hooks import SettingsPage
 from pgpgui.ui.shell.shell import Shell
 

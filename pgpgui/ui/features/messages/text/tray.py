@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QMenu, QSystemTrayIcon
 
+from pgpgui.language import tr
 from pgpgui.store.fields import SHOW_TRAY_ICON
 from pgpgui.ui.kit.resources import icon
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 
 

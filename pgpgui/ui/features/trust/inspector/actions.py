@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
+from pgpgui.language import tr
 from pgpgui.openpgp.message.reader import Report
 from pgpgui.openpgp.message.verdict import Verdict
 from pgpgui.ui.kit.choosers import choose_file
 from pgpgui.ui.kit.widgets import Step
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.actions import Action, one_key
 from pgpgui.ui.shell.shell import Shell
 

@@ -4,12 +4,13 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
 
+from pgpgui.language import tr
 from pgpgui.trust.explanation import Finding
 from pgpgui.ui.features.trust.inspector.packet_tree import Index
 from pgpgui.ui.features.trust.inspector.trust_wording import Story, kind, result
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.widgets import tooltip
-from pgpgui.ui.kit.words import local_day, tr
+from pgpgui.ui.kit.words import local_day
 
 _Data = Qt.ItemDataRole
 _TOP = QModelIndex()

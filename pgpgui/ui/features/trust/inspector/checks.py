@@ -4,16 +4,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from pgpgui.language import tr
 from pgpgui.openpgp.crypto import algorithms, hashes
 from pgpgui.openpgp.dissect import names
 from pgpgui.openpgp.dissect.entries import Envelope
 from pgpgui.openpgp.message.verdict import Check, Outcome, Topic, Verdict
-from pgpgui.openpgp.text import grouped, hexadecimal, visible
+from pgpgui.openpgp.text import grouped, hexadecimal, readable, visible
 from pgpgui.operations.keys.listing import Listing
 from pgpgui.trust.levels import Validity
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.widgets import Tone
-from pgpgui.ui.kit.words import counted, tr
+from pgpgui.ui.kit.words import counted
 from pgpgui.ui.views.key_names import key_label
 from pgpgui.ui.views.verdict.wording import describe, signer_name, signer_of
 
@@ -56,9 +57,9 @@ def _sentence(verdict: Verdict, name: str, validity: Validity) -> str:
     else:
         first = tr("The content fits a signature that cannot be relied on")
     if verdict.signer is None:
-        return tr("{}, and it is not known whose key signed it.").format(first)
+        return tr("{first}, and it is not known whose key signed it.", first=first)
     if not verdict.content_matches:
-        return tr("{}, so nothing shows that it comes from {}.").format(first, name)
+        return tr("{first}, so nothing shows that it comes from {name}.", first=first, name=name)
     return {
         Validity.UNKNOWN: tr("{}; that the key belongs to {} is not confirmed."),
         Validity.MARGINAL: tr("{}; that the key belongs to {} is only partly confirmed."),
@@ -106,17 +107,18 @@ def _facts(verdict: Verdict) -> str:
     if signature.unreadable:
         return ""
     kind = verdict.key.public.material.name if verdict.key else algorithms.name(signature.algorithm)
-    facts = tr("{}, version {}, {} with {}, dated {}").format(
-        names.signature_type(signature.type),
-        signature.version,
-        kind,
-        hashes.name(signature.hash_id),
-        words.local_time(signature.created),
+    facts = tr(
+        "{signature_type}, version {version}, {kind} with {name}, dated {time}",
+        signature_type=names.signature_type(signature.type),
+        version=signature.version,
+        kind=kind,
+        name=hashes.name(signature.hash_id),
+        time=words.local_time(signature.created),
     )
     key = verdict.signer.fingerprint if verdict.signer else verdict.issuer
-    lines = [facts, tr("Key: {}").format(grouped(key))] if key else [facts]
+    lines = [facts, tr("Key: {key}", key=grouped(key))] if key else [facts]
     if verdict.key and not verdict.key.is_primary:
-        lines.append(tr("Subkey: {}").format(grouped(verdict.key.public.hex)))
+        lines.append(tr("Subkey: {fingerprint}", fingerprint=grouped(verdict.key.public.hex)))
     return "\n".join(lines)
 
 
@@ -148,7 +150,9 @@ def _recipient(recipient: bytes, listing: Listing) -> Row:
         if any(name in key for key in (entry.fingerprint, *entry.summary.subkeys))
     ]
     if not holders:
-        return Row("unknown", topic, "", tr("The key {}, which is not here").format(grouped(name)))
+        return Row(
+            "unknown", topic, "", tr("The key {name}, which is not here", name=grouped(name))
+        )
     icon = "own-key" if any(each.has_secret for each in holders) else "key"
     return Row(icon, topic, "", tr(", or ").join(map(key_label, holders)))
 
@@ -156,7 +160,7 @@ def _recipient(recipient: bytes, listing: Listing) -> Row:
 def envelope_card(envelope: Envelope, listing: Listing) -> Card:
     rows = [_recipient(each, listing) for each in envelope.recipients[:_RECIPIENTS]]
     if (rest := len(envelope.recipients) - _RECIPIENTS) > 0:
-        rows.append(Row("key", tr("Can open it"), "", tr("{} more keys").format(rest)))
+        rows.append(Row("key", tr("Can open it"), "", tr("{rest} more keys", rest=rest)))
     if envelope.passwords:
         one, many = tr("Anyone who has its password"), tr("Anyone who has one of {} passwords")
         rows.append(Row("person", tr("Can open it"), "", counted(envelope.passwords, one, many)))
@@ -174,7 +178,7 @@ def envelope_card(envelope: Envelope, listing: Listing) -> Card:
     return Card(
         Tone.INFO if envelope.protection else Tone.WARNING,
         tr("Encrypted, and opened") if is_open else tr("Encrypted, and not opened"),
-        visible(str(envelope.failure or "")),
+        readable(envelope.failure or ""),
         "",
         tr("The recipients are those that the message names; only opening it proves one."),
         rows,

@@ -4,6 +4,7 @@ from PySide6.QtCore import QDate, QDateTime, Qt, QTime, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QCheckBox, QDateTimeEdit, QHBoxLayout, QWidget
 
+from pgpgui.language import tr
 from pgpgui.ui.features.trust.inspector.packets_view import PacketsView
 from pgpgui.ui.features.trust.inspector.signatures_view import SignaturesView
 from pgpgui.ui.features.trust.inspector.trust_view import TrustView
@@ -18,7 +19,7 @@ from pgpgui.ui.kit.widgets import (
     shortened,
     tab_widget,
 )
-from pgpgui.ui.kit.words import local_time, tr
+from pgpgui.ui.kit.words import local_time
 
 SIGNATURE, TRUST, PACKETS = range(3)
 _TYPING_MS = 350
@@ -103,7 +104,7 @@ class Frame(Dialog):
         self.packets = view
 
     def _copy(self) -> None:
-        when = tr("As of {}").format(local_time(self.time or QDateTime.currentSecsSinceEpoch()))
+        when = tr("As of {time}", time=local_time(self.time or QDateTime.currentSecsSinceEpoch()))
         text = f"{self._title.text()}\n{when}\n"
         for at, view in enumerate((self.signatures, self.trust, self.packets)):
             if view and self.tabs.isTabVisible(at):

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPainterPath, QPen, QResizeEvent, QTransform
 from PySide6.QtWidgets import QFrame, QGraphicsItem, QGraphicsView
 
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.packets.identity import split_user_id
 from pgpgui.openpgp.text import visible
 from pgpgui.trust.explanation import Edge
@@ -15,7 +16,7 @@ from pgpgui.ui.features.trust.inspector.graph_layout import lay_out
 from pgpgui.ui.features.trust.inspector.graph_shapes import Canvas, arch, curve
 from pgpgui.ui.features.trust.inspector.trust_wording import Story, level, weight_name
 from pgpgui.ui.kit.widgets import Tone, tooltip
-from pgpgui.ui.kit.words import counted, tr, validity_badge
+from pgpgui.ui.kit.words import validity_badge
 
 _SMALLEST_SCALE = 0.75  # Below this it scrolls, so that the words stay legible.
 _LEAN = 0.35  # How far a label moves from the middle of its curve, away from a crowded end.
@@ -96,7 +97,7 @@ class TrustGraph(QGraphicsView):
 
     def _key(self, story: Story, key: str, box: QRectF, tone: Tone | None) -> None:
         plate = self._canvas.box(box, story.name(key), story.standing(key), tone)
-        tip = tr("{}\nClick to inspect this key.").format(story.label(key))
+        tip = tr("{label}\nClick to inspect this key.", label=story.label(key))
         self._spot(key, plate, tip, lambda: self.key_clicked.emit(key))
 
     def _target(self, story: Story, box: QRectF) -> None:
@@ -110,9 +111,9 @@ class TrustGraph(QGraphicsView):
         drawn = {edge.issuer for edge in edges if edge.subject is None}
         texts = []
         if rest := len(story.explanation.findings) - len(drawn):
-            texts.append(tr("{} not drawn").format(rest))
+            texts.append(tr("{rest} not drawn", rest=rest))
         if counting := sum(each.issuer not in drawn for each in story.explanation.counted):
-            texts.append(counted(counting, tr("1 of them counts"), tr("{} of them count")))
+            texts.append(tr_count("{count} of them counts", "{count} of them count", counting))
         for at, text in enumerate(texts, 1):
             place = QPointF(target.center().x(), target.bottom() + at * self._canvas.unit)
             tip = tr("Show all certifications")
@@ -160,7 +161,7 @@ class TrustGraph(QGraphicsView):
         best = min(places, key=lambda place: sum(place.intersected(e).height() for e in taken))
         certification = edge.certification
         kind = (
-            tr("trust {}/{}").format(certification.depth, certification.amount)
+            tr("trust {depth}/{amount}", depth=certification.depth, amount=certification.amount)
             if certification.depth
             else level(certification)
         )

@@ -6,11 +6,11 @@ from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetricsF, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea
 
+from pgpgui.language import tr
 from pgpgui.openpgp.dissect.entries import Entry
 from pgpgui.openpgp.dissect.fields import Field, Role
 from pgpgui.ui.features.trust.inspector.colours import tint
 from pgpgui.ui.kit.widgets import Tone, fixed_font
-from pgpgui.ui.kit.words import tr
 
 TONES = {Role.HASHED: Tone.GOOD, Role.UNHASHED: Tone.WARNING, Role.DAMAGE: Tone.BAD}
 _OFFSET_COLUMNS = 10

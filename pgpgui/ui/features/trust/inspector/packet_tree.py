@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtGui import QFont
 
+from pgpgui.language import tr
 from pgpgui.openpgp.dissect.entries import KEY_TAGS, SECRET_TAGS, Entry
 from pgpgui.openpgp.dissect.fields import Field, Role
 from pgpgui.openpgp.packets.framing import ENCRYPTED_TAGS, Tag
@@ -13,7 +14,6 @@ from pgpgui.ui.features.trust.inspector.colours import tint
 from pgpgui.ui.features.trust.inspector.hexview import TONES
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.widgets import tooltip
-from pgpgui.ui.kit.words import tr
 
 Index = QModelIndex | QPersistentModelIndex
 _Data = Qt.ItemDataRole
@@ -60,7 +60,7 @@ def _grouped(parent: Node) -> list[Node]:
     groups = []
     for start in range(0, len(parent.inner), _GROUP):
         members = parent.inner[start : start + _GROUP]
-        title = tr("Packets {first} to {last}").format(first=start + 1, last=start + len(members))
+        title = tr("Packets {first} to {last}", first=start + 1, last=start + len(members))
         group = Node(Entry(members[0].entry.depth, title, members[0].entry.layer), parent)
         group.inner = members
         for each in members:

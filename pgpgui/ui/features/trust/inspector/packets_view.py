@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QTreeView, QVBoxLayout, QWidget
 
+from pgpgui.language import tr
 from pgpgui.openpgp.dissect.entries import Entry
 from pgpgui.openpgp.dissect.fields import Role
 from pgpgui.openpgp.dissect.report import lines
@@ -12,7 +13,6 @@ from pgpgui.operations.trust.inspecting import Dissection
 from pgpgui.ui.features.trust.inspector.hexview import HexView
 from pgpgui.ui.features.trust.inspector.packet_tree import Node, PacketModel, PacketTree
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, column, hint
-from pgpgui.ui.kit.words import tr
 
 _COPIED = 2000
 _UNFOLDED = 200
@@ -56,7 +56,7 @@ class PacketsView(QWidget):
     def _notices(self, dissection: Dissection, opening: Sequence[Step]) -> list[Notice]:
         found = []
         if damaged := dissection.damaged:
-            text = tr("This data is damaged. {}").format(damaged.damage)
+            text = tr("This data is damaged. {damage}", damage=damaged.damage)
             step = Step(tr("Show where"), lambda: self.select(damaged))
             found.append(Notice(Tone.BAD, text, [step] if len(self._entries) > 1 else []))
         if not dissection.is_complete:
@@ -111,5 +111,5 @@ class PacketsView(QWidget):
 
     def report(self) -> str:
         rest = len(self._entries) - _COPIED
-        more = tr("… and {} more packets\n").format(rest) if rest > 0 else ""
+        more = tr("… and {rest} more packets\n", rest=rest) if rest > 0 else ""
         return "".join(lines(self._entries[:_COPIED])) + more

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pgpgui.language import tr
 from pgpgui.openpgp.text import visible
 from pgpgui.trust.explanation import Edge, Finding
 from pgpgui.ui.features.trust.inspector.certification_table import FindingsModel
@@ -20,7 +21,6 @@ from pgpgui.ui.features.trust.inspector.graph_layout import choose_edges
 from pgpgui.ui.features.trust.inspector.trust_wording import Story
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, clear, column, hint, label, tab_widget
-from pgpgui.ui.kit.words import tr
 
 
 class TrustView(QWidget):
@@ -98,7 +98,7 @@ class TrustView(QWidget):
         for step in steps:
             notice.row.addWidget(button(step), 0, Qt.AlignmentFlag.AlignTop)
         self._show(notice)
-        self._parts.setTabText(2, tr("Certifications ({})").format(len(explanation.findings)))
+        self._parts.setTabText(2, tr("Certifications ({number})", number=len(explanation.findings)))
         self._fill_table()
         self._draw(None)
 

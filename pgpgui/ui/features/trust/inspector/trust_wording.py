@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.packets.signature import SignatureType
 from pgpgui.openpgp.text import grouped, hexadecimal, visible
@@ -14,7 +15,7 @@ from pgpgui.trust.levels import OwnerTrust, Validity
 from pgpgui.trust.web import Weight
 from pgpgui.ui.features.trust.wording import terms
 from pgpgui.ui.kit.widgets import Tone, shortened
-from pgpgui.ui.kit.words import Badge, counted, local_day, tr
+from pgpgui.ui.kit.words import Badge, counted, local_day
 from pgpgui.ui.views.key_names import fingerprint_end
 
 _REPORTED = 5000
@@ -97,7 +98,9 @@ class Story:
     def maker(self, finding: Finding) -> str:
         if finding.issuer:
             return self.label(finding.issuer)
-        return tr("Key {}").format(grouped(hexadecimal(finding.signature.issuer_ids[0])))
+        return tr(
+            "Key {issuer_ids}", issuer_ids=grouped(hexadecimal(finding.signature.issuer_ids[0]))
+        )
 
     def standing(self, fingerprint: str) -> Badge:
         """Of a key on a path."""
@@ -117,7 +120,7 @@ class Story:
         if fingerprint in self.explanation.appointed and trust is None:
             text = tr("Introducer")
         if distance and fingerprint not in self.explanation.reasons:
-            text = tr("Marked by you; {}").format(text.lower())
+            text = tr("Marked by you; {lower}", lower=text.lower())
         return Badge("verify", text) if distance else Badge("unknown", tr("Not confirmed"))
 
     @property
@@ -143,7 +146,7 @@ class Story:
                 tr("one of three marginal introducers"),
                 tr("two of three marginal introducers"),
             )
-            return tr("Partly confirmed: {}").format(one if len(counting) == 1 else two)
+            return tr("Partly confirmed: {value}", value=one if len(counting) == 1 else two)
         if not counting:
             return tr("Not confirmed: no path leads here from your keys")
         if explanation.distances.get(counting[0].issuer or "") == 0:
@@ -152,11 +155,11 @@ class Story:
         marginal = len(counting) - full
         parts = []
         if full:
-            parts.append(counted(full, tr("one full introducer"), tr("{} full introducers")))
+            parts.append(tr_count("one full introducer", "{count} full introducers", full))
         if marginal:
             one, many = tr("one marginal introducer"), tr("{} marginal introducers")
             parts.append(counted(marginal, one, many))
-        return tr("Confirmed by {}").format(tr(" and ").join(parts))
+        return tr("Confirmed by {list}", list=tr(" and ").join(parts))
 
     def _why_not_held(self) -> str:
         if not self.explanation.name.user_id:
@@ -181,10 +184,10 @@ class Story:
                 "Compare its fingerprint to confirm it. Other paths start at a valid key that is "
                 "marked as your own or as confirmed, and there is none."
             )
-        missing = counted(
+        missing = tr_count(
+            "It needs one more marginal introducer, a full one, or your own confirmation.",
+            "It needs {count} more marginal introducers, a full one, or your own confirmation.",
             Weight.FULL - len(explanation.counted),
-            tr("It needs one more marginal introducer, a full one, or your own confirmation."),
-            tr("It needs {} more marginal introducers, a full one, or your own confirmation."),
         )
         if not explanation.counted:
             missing = tr(
@@ -200,7 +203,7 @@ class Story:
         ):
             names = [self.name(e.issuer) for e in findings if e.issuer and e.obstacle is obstacle]
             if len(names) > 3:
-                names[2:] = [tr("{} others").format(len(names) - 2)]
+                names[2:] = [tr("{number} others", number=len(names) - 2)]
             if names:
                 yield sentence.format(_listed(names))
         if absent := Counter(each.state for each in findings)[State.UNKNOWN_KEY]:
@@ -216,7 +219,7 @@ class Story:
             return ""
         expires = view.primary.expires
         text = (
-            tr("The key is valid until {}").format(local_day(expires))
+            tr("The key is valid until {day}", day=local_day(expires))
             if expires
             else tr("The key is valid and does not expire")
         )
@@ -227,17 +230,18 @@ class Story:
         if any(key.can_encrypt for key in live):
             uses.append(tr("encrypt"))
         if not uses:
-            return tr("{}, but can neither sign nor encrypt.").format(text)
-        return tr("{}; it can {}.").format(text, tr(" and ").join(uses))
+            return tr("{text}, but can neither sign nor encrypt.", text=text)
+        return tr("{text}; it can {list}.", text=text, list=tr(" and ").join(uses))
 
     def edge_text(self, edge: Edge) -> str:
         subject = self.label(edge.subject) if edge.subject else visible(edge.user_id[:200])
-        return tr("{} certified {} on {}: {}; {}").format(
-            self.label(edge.issuer),
-            subject,
-            local_day(edge.certification.created),
-            kind(edge.certification),
-            tr("weight: {}").format(weight_name(edge.weight))
+        return tr(
+            "{label} certified {subject} on {day}: {kind}; {value}",
+            label=self.label(edge.issuer),
+            subject=subject,
+            day=local_day(edge.certification.created),
+            kind=kind(edge.certification),
+            value=tr("weight: {weight_name}", weight_name=weight_name(edge.weight))
             if edge.weight
             else weight_name(edge.weight),
         )

@@ -5,12 +5,13 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+from pgpgui.language import tr
 from pgpgui.openpgp.errors import LegacyRequired, NoSecretKey, PgpError
 from pgpgui.openpgp.message.reader import Report
 from pgpgui.openpgp.message.verdict import Outcome, Verdict
 from pgpgui.openpgp.packets.literal import Literal
 from pgpgui.openpgp.packets.signature import Signature
-from pgpgui.openpgp.text import visible
+from pgpgui.openpgp.text import readable, visible
 from pgpgui.operations.context import Context
 from pgpgui.operations.trust.explaining import Judgement, KeyReport, explain_key, judge
 from pgpgui.operations.trust.inspecting import (
@@ -29,7 +30,6 @@ from pgpgui.ui.features.trust.inspector.packets_view import PacketsView
 from pgpgui.ui.features.trust.inspector.trust_wording import Story
 from pgpgui.ui.kit.choosers import choose_file
 from pgpgui.ui.kit.widgets import Step, Tone
-from pgpgui.ui.kit.words import tr
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.shell.tasks import Task
 
@@ -73,7 +73,7 @@ class Inspector(Frame):
 
         def fail(error: PgpError) -> None:
             show = self.trust.show_problem if part == "trust" else self.show_problem
-            show(visible(str(error)))
+            show(readable(error))
 
         if earlier := self._tasks.get(part):
             earlier.cancel()
@@ -184,7 +184,7 @@ class Inspector(Frame):
         for number, verdict in enumerate(verdicts, 1):
             title = ""
             if len(verdicts) > 1:
-                title = tr("Signature {} of {}").format(number, len(verdicts))
+                title = tr("Signature {number} of {number2}", number=number, number2=len(verdicts))
             card = signature_card(verdict, judgement.signers, is_past=is_past)
             view.add_card(card, self._steps(verdict, verdicts), title)
         for envelope in found.dissection.envelopes:
@@ -267,7 +267,7 @@ class Inspector(Frame):
         story = Story(report, shell.listing)
         self.trust.show_story(story, steps)
         if dissection:
-            self.set_title(tr("The key of {}").format(story.label(fingerprint)))
+            self.set_title(tr("The key of {label}", label=story.label(fingerprint)))
             self.set_packets(PacketsView(dissection, PacketTree(dissection.entries)))
 
     def _show_certification(self, signature: Signature) -> None:
@@ -283,10 +283,13 @@ class Inspector(Frame):
 def _remarks(found: Examination, verdicts: Sequence[Verdict]) -> Iterator[str]:
     if len(verdicts) > 1:
         good = sum(each.is_good for each in verdicts)
-        yield tr("{} signatures: {} good, {} not.").format(
-            len(verdicts), good, len(verdicts) - good
+        yield tr(
+            "{number} signatures: {good} good, {number2} not.",
+            number=len(verdicts),
+            good=good,
+            number2=len(verdicts) - good,
         )
     if verdicts and found.signed:
-        yield tr("Checked against {}.").format(shown(found.signed))
+        yield tr("Checked against {file}.", file=shown(found.signed))
     elif verdicts and not all(entry.header for entry in found.dissection.entries[:1]):
         yield tr("A verdict covers only its own block of armor, and no text around it.")
