@@ -26,6 +26,9 @@ class Commands:
     def sop(self, *arguments, legacy=False, **options):
         return self._run("pgpgui-sop", arguments, legacy, options)
 
+    def gpg(self, *arguments, legacy=False, **options):
+        return self._run("pgpgui-gpg", arguments, legacy, options)
+
     def keys(self, *arguments, legacy=False, **options):
         return self._run("pgpgui-keys", arguments, legacy, options)
 
