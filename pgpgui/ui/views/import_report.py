@@ -6,23 +6,24 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
-from pgpgui.language import tr
-from pgpgui.openpgp.text import grouped, visible
+from pgpgui.language import fill, isolated, listed, tr, tr_as, tr_count
+from pgpgui.openpgp.text import grouped, readable
 from pgpgui.operations.keys.merging import Change, Imported
 from pgpgui.ui.kit.dialog import Dialog, tell
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, heading, label, shortened
-from pgpgui.ui.kit.words import Badge, counted
+from pgpgui.ui.kit.words import Badge
 from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.direction import keep_cells_in_order
 from pgpgui.ui.views.namesakes import namesake_warning
 
 
 def _badge(change: Change) -> Badge:
     return {
-        Change.NEW: Badge("good", tr("New")),
-        Change.UPDATED: Badge("refresh", tr("Updated")),
-        Change.UNCHANGED: Badge("disabled", tr("Unchanged")),
-        Change.REFUSED: Badge("bad", tr("Refused")),
+        Change.NEW: Badge("good", tr_as("an imported key", "New")),
+        Change.UPDATED: Badge("refresh", tr_as("an imported key", "Updated")),
+        Change.UNCHANGED: Badge("disabled", tr_as("an imported key", "Unchanged")),
+        Change.REFUSED: Badge("bad", tr_as("an imported key", "Refused")),
     }[change]
 
 
@@ -37,9 +38,18 @@ def _with_warning(shell: Shell, imported: Imported) -> Imported:
 
 
 def _remark(imported: Imported) -> str:
-    news = ", ".join(imported.news)
-    sentence = f"{news[0].upper()}{news[1:]}." if news else ""
-    return visible(f"{sentence} {imported.detail}".strip())
+    news = tr("Changes: {changes}.", changes=listed(imported.news)) if imported.news else ""
+    return readable(f"{news} {imported.detail}".strip())
+
+
+def _total(change: Change, count: int) -> str:
+    return {
+        # Translators: these four count the keys of an import, and stand in a row.
+        Change.NEW: tr_count("{count} new", "{count} new", count),
+        Change.UPDATED: tr_count("{count} updated", "{count} updated", count),
+        Change.UNCHANGED: tr_count("{count} unchanged", "{count} unchanged", count),
+        Change.REFUSED: tr_count("{count} refused", "{count} refused", count),
+    }[change]
 
 
 def show_report(
@@ -53,14 +63,15 @@ def show_report(
     steps = [step for offer in shell.hooks.imported for step in offer(report)]
     only = report[0] if len(report) == 1 and not notes else None
     if only and not kept:
-        text = f"{only.name}: {only.detail}" if only.name else only.detail
-        tell(shell.window, Tone.BAD, tr("Nothing was imported"), visible(text))
+        text = f"{isolated(only.name)}: {only.detail}" if only.name else only.detail
+        tell(shell.window, Tone.BAD, tr("Nothing was imported"), readable(text))
     elif only:
         sentence = {
-            Change.NEW: tr("Imported the key of {}."),
-            Change.UPDATED: tr("Updated the key of {}."),
-            Change.UNCHANGED: tr("The key of {} was already here, and is unchanged."),
-        }[only.change].format(shortened(only.name, 120))
+            Change.NEW: tr("Imported the key of {name}."),
+            Change.UPDATED: tr("Updated the key of {name}."),
+            Change.UNCHANGED: tr("The key of {name} was already here, and is unchanged."),
+        }[only.change]
+        sentence = fill(sentence, name=shortened(only.name, 120))
         tone = Tone.WARNING if only.detail else Tone.GOOD
         shell.notify(f"{sentence} {_remark(only)}".strip(), [*steps, *last], tone)
     else:
@@ -76,15 +87,19 @@ class _ReportDialog(Dialog):
     def __init__(self, shell: Shell, report: Sequence[Imported], notes: Sequence[str]) -> None:
         super().__init__(shell.window, tr("Import results"))
         counts = Counter(each.change for each in report)
-        totals = (f"{counts[each]} {_badge(each).text.lower()}" for each in Change if counts[each])
-        self.body.addWidget(heading(", ".join(totals) or tr("No keys were found"), 1.1))
+        totals = (_total(each, counts[each]) for each in Change if counts[each])
+        self.body.addWidget(heading(listed(totals) or tr("No keys were found"), 1.1))
         for note in notes:
             self.body.addWidget(label(note))
         seconds = {each.fingerprint for each in report if _is_second(shell, each)}
         if seconds:
             one = tr("One of these is a second key for its address, and may be someone else's.")
-            many = tr("{} of these are second keys for their addresses, and may be someone else's.")
-            self.body.addWidget(Notice(Tone.WARNING, counted(len(seconds), one, many)))
+            many = tr_count(
+                "{count} of these is a second key for its address, and may be someone else's.",
+                "{count} of these are second keys for their addresses, and may be someone else's.",
+                len(seconds),
+            )
+            self.body.addWidget(Notice(Tone.WARNING, one if len(seconds) == 1 else many))
         # Refused keys come first, then second keys, then others with a remark.
         rows = sorted(
             report,
@@ -94,6 +109,7 @@ class _ReportDialog(Dialog):
         table.setAccessibleName(tr("Result for each key"))
         table.setHeaderLabels([tr("Result"), tr("Key"), tr("Remark")])
         table.setRootIsDecorated(False)
+        keep_cells_in_order(table)
         table.setUniformRowHeights(True)
         badges, items = {change: _badge(change) for change in Change}, []
         for each in rows:

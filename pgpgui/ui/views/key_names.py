@@ -4,11 +4,12 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from pgpgui.language import tr
+from pgpgui.language import isolated, listed, tr
 from pgpgui.openpgp.text import grouped, visible
 from pgpgui.operations.keys.listing import Entry
 from pgpgui.ui.kit.widgets import shortened
 from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.direction import in_order
 
 _NAMED = 5  # In a list; the rest are counted.
 
@@ -28,13 +29,20 @@ def fingerprint_lines(fingerprint: str) -> str:
 def key_label(entry: Entry, user_id: str | None = None, *, short: bool = False) -> str:
     """With the fingerprint's end, since anyone can take any name. `short` is for a single line."""
     name = shortened(visible(user_id) if user_id else entry.label, 44 if short else 200)
-    return f"{name}  ({fingerprint_end(entry.fingerprint)})"
+    return in_order(f"{isolated(name)}  ({fingerprint_end(entry.fingerprint)})")
 
 
 def key_lines(entries: Sequence[Entry]) -> str:
     lines = [key_label(entry) for entry in entries[:_NAMED]]
     more = len(entries) - len(lines)
-    return "\n".join([*lines, tr("and {more} more", more=more)] if more else lines)
+    return "\n".join([*lines, tr("and {count} more", count=more)] if more else lines)
+
+
+def first_few(names: Sequence[str], shown: int = _NAMED) -> str:
+    """In a row, with the rest counted."""
+    if len(names) <= shown:
+        return listed(names)
+    return tr("{names} and {count} more", names=listed(names[:shown]), count=len(names) - shown)
 
 
 def file_name(shell: Shell, fingerprints: Sequence[str], ending: str = ".asc") -> Path:

@@ -1,6 +1,6 @@
 """The warning that an address has more than one key."""
 
-from pgpgui.language import tr
+from pgpgui.language import fill, tr
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.keys.listing import Listing
 from pgpgui.trust.addresses import addresses_in
@@ -14,12 +14,17 @@ def namesake_warning(listing: Listing, fingerprint: str) -> str:
         return ""
     if other.came_first:
         text = tr(
-            "This is a second key for {}. The one that was here first ({}) does not vouch for it, "
+            "This is a second key for {address}. The one that was here first ({fingerprint}) does "
+            "not vouch for it, "
             "so it may be someone else's."
         )
     else:
         levels = listing.entries[fingerprint].validities.items()
         if any(e.is_confirmed and other.address in addresses_in(name) for name, e in levels):
             return ""
-        text = tr("A second key for {} ({}) came after this one. Either may be someone else's.")
-    return text.format(visible(other.address[:200]), fingerprint_end(other.fingerprint))
+        text = tr(
+            "A second key for {address} ({fingerprint}) came after this one. Either may be someone "
+            "else's."
+        )
+    address = visible(other.address[:200])
+    return fill(text, address=address, fingerprint=fingerprint_end(other.fingerprint))

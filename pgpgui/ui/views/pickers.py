@@ -7,7 +7,7 @@ from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QCompleter, QLineEdit
 
-from pgpgui.language import tr
+from pgpgui.language import listed, tr
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.operations.keys.listing import Entry, Listing
 from pgpgui.operations.messages.encrypting import Addressee
@@ -72,7 +72,7 @@ class KeyFinder(QLineEdit):
                 state = words.status_badge(entry.status)
             text = f"{key_label(entry, name)} – {state.text}"
             if remark := self._remark(entry):
-                state, text = words.Badge("warning", remark), f"{text}, {remark}"
+                state, text = words.Badge("warning", remark), listed((text, remark))
             self._model.appendRow(QStandardItem(icon(state.icon), text))
         if self.matches and self.isVisible():
             self._completer.complete()

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_as
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.operations.keys.listing import Entry
 from pgpgui.operations.messages.encrypting import Addressee
@@ -30,7 +30,7 @@ def recipient_badge(entry: Entry | None, user_id: str | None = None) -> Badge:
     if entry.standing.can_encrypt:
         return words.validity_badge(entry.validity(user_id))
     if entry.summary.legacy_standing.can_encrypt:
-        return Badge("warning", tr("Legacy only"))
+        return Badge("warning", tr_as("a key that only the legacy mode accepts", "Legacy only"))
     if entry.status == Status.VALID:
         return Badge("bad", tr("Cannot encrypt"))
     return words.status_badge(entry.status)

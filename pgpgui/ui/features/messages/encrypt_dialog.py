@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_as
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.text import readable
 from pgpgui.operations.context import Context
@@ -44,12 +44,14 @@ class EncryptDialog(Dialog):
         self._shell, listing = shell, shell.listing
         self._me, self._obstacle = listing.own_recipient, ""
         self.body.addWidget(heading(subject, 1.1))
-        self._recipients = self.row(tr("&For:"), RecipientPicker(shell, preset))
+        self._recipients = self.row(
+            tr_as("the recipients", "&For:"), RecipientPicker(shell, preset)
+        )
         self._for_me = self.row("", QCheckBox(tr("Also for me (you have no key that can encrypt)")))
         self._for_me.setEnabled(self._me is not None)
         if self._me:
             me = literal(key_label(self._me, short=True))
-            self._for_me.setText(tr("Also for &me: {me}", me=me))
+            self._for_me.setText(tr("Also for &me: {name}", name=me))
             self._for_me.setChecked(listing.setting(ENCRYPT_TO_SELF))
         self._by_password = self.row("", QCheckBox(tr("Also for anyone who has a pass&word")))
         self._password = NewSecret(self, tr("&Password:"))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
-from pgpgui.language import tr
+from pgpgui.language import listed, tr, tr_as, tr_count
 from pgpgui.openpgp.text import grouped
 from pgpgui.operations.keys.listing import Listing
 from pgpgui.operations.messages import encrypting
@@ -70,7 +70,7 @@ def encrypt_paths(shell: Shell, paths: Sequence[Path], preset: Iterable[Addresse
             shell.change_setting(PGP_ENDING, request.pgp_ending)
         encrypt_now(shell, request, paths, dialog.where.value)
 
-    dialog = EncryptDialog(shell, tr("Encrypt {names}", names=names(paths)), preset, paths)
+    dialog = EncryptDialog(shell, tr("Encrypt {files}", files=names(paths)), preset, paths)
     ask(shell, dialog, encrypt)
 
 
@@ -83,25 +83,39 @@ def _who_can_open(listing: Listing, request: Encrypt) -> str:
     ]
     is_for_me = len(readers) < len(held)
     if len(readers) > _NAMED:
-        readers[_NAMED:] = [tr("{number} more", number=len(readers) - _NAMED)]
+        readers[_NAMED:] = [tr("{count} more", count=len(readers) - _NAMED)]
     if is_for_me:
-        readers.append(tr("you"))
+        readers.append(tr_as("who can open it", "you"))
     if request.password:
-        readers.append(tr("anyone who has the password"))
-    sentence = tr("Who can open it: {list}.", list=", ".join(readers))
-    return (
-        sentence
-        if is_for_me or request.password
-        else tr("{sentence} You cannot.", sentence=sentence)
-    )
+        readers.append(tr_as("who can open it", "anyone who has the password"))
+    if is_for_me or request.password:
+        return tr("Who can open it: {names}.", names=listed(readers))
+    return tr("Who can open it: {names}. You cannot.", names=listed(readers))
 
 
 def encrypt_now(
     shell: Shell, request: Encrypt, paths: Sequence[Path], destination: Destination = BESIDE
 ) -> None:
-    sentence = tr("Encrypted and signed {} as {}.") if request.signer else tr("Encrypted {} as {}.")
-    if request.one_archive:
-        sentence = sentence.format(tr("{number} items", number=len(paths)), "{1}")
+    def sentence(file: str, result: str) -> str:
+        if request.one_archive and request.signer:
+            return tr_count(
+                "Encrypted and signed {count} item as {result}.",
+                "Encrypted and signed {count} items as {result}.",
+                len(paths),
+                result=result,
+            )
+        if request.one_archive:
+            return tr_count(
+                "Encrypted {count} item as {result}.",
+                "Encrypted {count} items as {result}.",
+                len(paths),
+                result=result,
+            )
+        if request.signer:
+            return tr("Encrypted and signed {file} as {result}.", file=file, result=result)
+        # Translators: {result} is the name of the file that was written.
+        return tr("Encrypted {file} as {result}.", file=file, result=result)
+
     one = tr("The original is still there, unencrypted.")
     many = tr("The originals are still there, unencrypted.")
     after = f"{_who_can_open(shell.listing, request)}\n{many if paths[1:] else one}"

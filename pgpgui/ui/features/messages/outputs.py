@@ -8,24 +8,18 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
 from pgpgui.language import tr
 from pgpgui.openpgp.errors import PgpError
-from pgpgui.openpgp.text import visible
+from pgpgui.openpgp.text import readable, visible
 from pgpgui.operations.messages.batch import Destination, Result
 from pgpgui.operations.messages.signing import Written
 from pgpgui.system.files import shown
 from pgpgui.ui.kit.choosers import choose_folder, choose_target, show_in_folder
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, column, heading, label, scrolled
+from pgpgui.ui.views.key_names import first_few
 
 
 def names(paths: Sequence[Path]) -> str:
-    if len(paths) <= 3:
-        return ", ".join(map(shown, paths))
-    return tr(
-        "{file}, {file2} and {number} more",
-        file=shown(paths[0]),
-        file2=shown(paths[1]),
-        number=len(paths) - 2,
-    )
+    return first_few([shown(path) for path in paths], 3 if len(paths) <= 3 else 2)
 
 
 def _from_home(path: Path) -> str:
@@ -79,16 +73,16 @@ def report_written(
     parent: QWidget,
     notify: Callable[[str, list[Step]], object],
     results: Sequence[Result[Path, Written]],
-    sentence: str,
+    sentence: Callable[..., str],
     after: str = "",
 ) -> None:
     """A notice for one plain success, else a line per file.
 
-    `sentence` has {} for two names, and `after` holds for all that were written.
+    `sentence` takes the names `file` and `result`, and `after` holds for all that were written.
     """
 
     def describe(source: Path, written: Written) -> str:
-        return sentence.format(shown(source), shown(written.path or source))
+        return sentence(file=shown(source), result=shown(written.path or source))
 
     done = [(each.subject, each.outcome) for each in results if isinstance(each.outcome, Written)]
     lines = [describe(source, written) for source, written in done]
@@ -101,14 +95,15 @@ def report_written(
         return
     dialog, content = Dialog(parent, tr("Results"), width=640), QWidget()
     dialog.body.addWidget(
-        heading(tr("{number} of {number2} done", number=len(done), number2=len(results)), 1.1)
+        heading(tr("{count} of {total} done", count=len(done), total=len(results)), 1.1)
     )
     layout = column(content)
     for note in notes:
         layout.addWidget(Notice(Tone.WARNING, note))
     for each in results:
         if isinstance(each.outcome, PgpError):
-            layout.addWidget(Notice(Tone.BAD, visible(f"{shown(each.subject)}: {each.outcome}")))
+            text = tr("{file}: {reason}", file=shown(each.subject), reason=str(each.outcome))
+            layout.addWidget(Notice(Tone.BAD, readable(text)))
     if lines:
         notice = Notice(Tone.GOOD, lines[0])
         if lines[1:]:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_as
 from pgpgui.operations.messages.signing import Sign, Style, signed_name
 from pgpgui.store.fields import ARMOR
 from pgpgui.ui.features.messages.more_options import TermsRows, offer_more
@@ -21,7 +21,7 @@ class SignDialog(Dialog):
     def __init__(self, shell: Shell, paths: Sequence[Path]) -> None:
         super().__init__(shell.window, tr("Sign"), tr("Sign"), width=620)
         self._shell, self._paths = shell, paths
-        self.body.addWidget(heading(tr("Sign {names}", names=names(paths)), 1.1))
+        self.body.addWidget(heading(tr("Sign {files}", files=names(paths)), 1.1))
         self._signer = self.row(tr("Si&gn as:"), signer_choice(shell.listing))
         styles = (
             (tr("A separate signature, to send along with the file"), Style.DETACHED),
@@ -29,7 +29,7 @@ class SignDialog(Dialog):
             (tr("Clearsigned text, readable without any program"), Style.CLEARTEXT),
             (tr("A signed list of their checksums, for a release"), Style.CHECKSUMS),
         )
-        self._style = self.row(tr("&Form:"), Choice(styles))
+        self._style = self.row(tr_as("of a signature", "&Form:"), Choice(styles))
         self._armor = self.row("", QCheckBox(tr("Write as &text, to paste into mail (armor)")))
         self._armor.setChecked(shell.listing.setting(ARMOR))
         purposes = (

@@ -1,9 +1,10 @@
 """Signing files."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
-from pgpgui.language import tr
+from pgpgui.language import fill, tr
 from pgpgui.operations.messages.batch import Result
 from pgpgui.operations.messages.signing import Style, Written, sign_files, sign_release
 from pgpgui.ui.features.messages.outputs import report_written
@@ -45,7 +46,8 @@ def sign_paths(shell: Shell, paths: Sequence[Path]) -> None:
 
     def released(made: tuple[Written, Path]) -> None:
         written, signature = made
-        sentence = tr("Wrote {1} and its signature {0}. Publish both beside the files.")
+        text = tr("Wrote {result} and its signature {file}. Publish both beside the files.")
+        sentence = partial(fill, text)
         report_written(shell.window, shell.notify, [Result(signature, written)], sentence)
 
     def sign() -> None:
@@ -55,10 +57,11 @@ def sign_paths(shell: Shell, paths: Sequence[Path]) -> None:
                 tr("Signing"), lambda c: sign_release(c, request, paths, destination), released
             )
             return
-        sentence = {
-            Style.TIMESTAMP: tr("Timestamped {} as {}."),
-            Style.COUNTERSIGNATURE: tr("Countersigned {} as {}."),
-        }.get(request.style, tr("Signed {} as {}."))
+        text = {
+            Style.TIMESTAMP: tr("Timestamped {file} as {result}."),
+            Style.COUNTERSIGNATURE: tr("Countersigned {file} as {result}."),
+        }.get(request.style, tr("Signed {file} as {result}."))
+        sentence = partial(fill, text)
         shell.run(
             tr("Signing"),
             lambda context: sign_files(context, request, paths, destination),

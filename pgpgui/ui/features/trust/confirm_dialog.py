@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.text import visible
@@ -35,6 +35,7 @@ from pgpgui.ui.kit.widgets import (
     tab_widget,
 )
 from pgpgui.ui.kit.words import Badge
+from pgpgui.ui.views.direction import keep_cells_in_order
 from pgpgui.ui.views.key_names import key_label
 
 
@@ -44,6 +45,7 @@ class ConfirmDialog(Dialog):
         self._entry, self._now = entry, now
         self._given, self._result = QLineEdit(), QWidget()
         self._given.setFont(fixed_font())
+        self._given.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
         self._given.textChanged.connect(lambda: self._compare())
         self._result_layout = column(self._result)
         self._user_ids = [e.text for e in entry.summary.user_ids if e.status == Status.VALID]
@@ -73,6 +75,7 @@ class ConfirmDialog(Dialog):
 
     def _name_list(self) -> QListWidget:
         names = QListWidget()
+        keep_cells_in_order(names)
         for text in self._user_ids:
             QListWidgetItem(visible(text[:300]), names).setCheckState(Qt.CheckState.Checked)
         names.setFixedHeight(names.sizeHintForRow(0) * min(max(names.count(), 2), 5) + 6)
@@ -114,10 +117,11 @@ class ConfirmDialog(Dialog):
 
     def _comparison(self) -> Badge:
         typed, whole = self._given.text(), self._entry.fingerprint
-        begun = tr(
-            "Right so far: {number} of {number2} characters.",
-            number=len(digits(typed)),
-            number2=len(whole),
+        begun = tr_count(
+            "Right so far: {typed} of {count} character.",
+            "Right so far: {typed} of {count} characters.",
+            len(whole),
+            typed=len(digits(typed)),
         )
         different = tr(
             "This is not the key's fingerprint. Unless it was mistyped, the key is someone else's."

@@ -27,7 +27,7 @@ class Options(QWidget):
         self._expiry, self._is_final = ExpiryField(None), QCheckBox(tr("Can never be withdrawn"))
         self._policy, self._notations = QLineEdit(), QPlainTextEdit()
         self._policy.setPlaceholderText(tr("Where you describe how you check keys"))
-        self._notations.setPlaceholderText(tr("name@example.org=value, one on each line"))
+        self._notations.setPlaceholderText(tr("name@example.org=value, one to a line"))
         self._notations.setTabChangesFocus(True)
         self._notations.setFixedHeight(3 * self.fontMetrics().height())
         self._amount = Choice(

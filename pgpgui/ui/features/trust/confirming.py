@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
-from pgpgui.language import tr, tr_count
+from pgpgui.language import tr, tr_as, tr_count
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.packets.signature import SignatureType
 from pgpgui.openpgp.text import visible
@@ -24,7 +24,6 @@ from pgpgui.ui.features.trust.wording import owner_trusts
 from pgpgui.ui.kit.dialog import Dialog, confirm, message
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.widgets import Step, Tone, hint, label, shortened
-from pgpgui.ui.kit.words import counted
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import key_label
 
@@ -103,11 +102,14 @@ def _confirmed(shell: Shell, entry: Entry, request: Certify) -> None:
     if not request.signer:
         shell.notify(tr("Marked the key of {name} as confirmed.", name=name))
     elif signer and not is_own(signer):
-        text = tr("Signed. It confirms {} once you say that the key that signed is your own.")
-        shell.notify(text.format(name), [claim_step(shell, [signer])], Tone.WARNING)
+        text = tr(
+            "Signed. It confirms {name} once you say that the key that signed is your own.",
+            name=name,
+        )
+        shell.notify(text, [claim_step(shell, [signer])], Tone.WARNING)
     elif request.terms.level == SignatureType.PERSONA:
-        text = tr("Signed as not checked, which does not confirm the key of {}.")
-        shell.notify(text.format(name), tone=Tone.INFO)
+        text = tr("Signed as not checked, which does not confirm the key of {name}.", name=name)
+        shell.notify(text, tone=Tone.INFO)
     else:
         steps = [Step(tr("Set owner trust…"), lambda: choose_trust(shell, [entry]))]
         if request.terms.exportable:
@@ -156,9 +158,7 @@ def unmark(shell: Shell, fingerprint: str, user_id: str) -> None:
             writes=True,
         )
 
-    text = tr(
-        "This will no longer be marked as confirmed:\n{user_id}", user_id=visible(user_id[:200])
-    )
+    text = tr("This will no longer be marked as confirmed:\n{name}", name=visible(user_id[:200]))
     confirm(front_window(shell), tr("Withdraw your confirmation?"), text, Step(tr("Withdraw"), run))
 
 
@@ -178,26 +178,39 @@ def change_trust(shell: Shell, entries: Sequence[Entry], trust: OwnerTrust) -> N
     names = "\n".join(key_label(each) for each in entries[:_NAMED])
     if len(entries) > _NAMED:
         names += "\n…"
-    text = tr(
-        "{names}\n\nSay yes only if you made it and nobody else has its secret key. All that it "
-        "signs or confirms will be shown as coming from you.",
-        names=names,
+    warning = tr(
+        "Say yes only if you made it and nobody else has its secret key. All that it "
+        "signs or confirms will be shown as coming from you."
     )
-    title = tr_count("Is this your own key?", "Are these {count} keys your own?", len(entries))
+    many = tr_count(
+        "Is this {count} key your own?", "Are these {count} keys your own?", len(entries)
+    )
+    title, text = (
+        tr("Is this your own key?") if len(entries) == 1 else many,
+        f"{names}\n\n{warning}",
+    )
     confirm(front_window(shell), title, text, Step(tr("Yes, mine"), run))
 
 
 def claim_step(shell: Shell, entries: Sequence[Entry]) -> Step:
-    text = tr_count("This is my own key…", "These {count} keys are my own…", len(entries))
+    many = tr_count("This {count} key is my own…", "These {count} keys are my own…", len(entries))
+    text = tr("This is my own key…") if len(entries) == 1 else many
     return Step(text, lambda: change_trust(shell, entries, OwnerTrust.ULTIMATE), "own-key")
 
 
 def choose_trust(shell: Shell, entries: Sequence[Entry]) -> None:
-    dialog, meanings = Dialog(front_window(shell), tr("Owner trust"), tr("Set")), owner_trusts()
-    one = tr("How far do you trust {} to check other people's keys?")
-    many = tr("How far do you trust the owners of these {} keys to check other people's?")
+    dialog, meanings = (
+        Dialog(front_window(shell), tr("Owner trust"), tr_as("button", "Set")),
+        owner_trusts(),
+    )
     whom = shortened(entries[0].name or entries[0].label, 80)
-    dialog.body.addWidget(label(counted(len(entries), one.format(whom), many)))
+    one = tr("How far do you trust {name} to check other people's keys?", name=whom)
+    many = tr_count(
+        "How far do you trust the owner of this {count} key to check other people's?",
+        "How far do you trust the owners of these {count} keys to check other people's?",
+        len(entries),
+    )
+    dialog.body.addWidget(label(one if len(entries) == 1 else many))
     options = ((name, trust) for trust, (name, _) in meanings.items())
     choice = dialog.row(tr("&Owner trust:"), Choice(options))
     choice.choose(owner_trust(entries[0]))

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from pgpgui.language import tr
+from pgpgui.language import listed, tr, tr_as
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.trust.certifying import Confirmation, own_confirmations
@@ -85,7 +85,7 @@ def trust_tab(shell: Shell, detail: Detail) -> QWidget:
     layout.addWidget(heading(tr("Do its confirmations of other keys count?")))
     trust = confirming.owner_trust(entry)
     name, meaning = wording.owner_trusts()[trust]
-    layout.addWidget(label(tr("Owner trust: {name}", name=name)))
+    layout.addWidget(label(tr("Owner trust: {trust}", trust=name)))
     layout.addWidget(hint(meaning))
     is_confirmed = any(each.is_confirmed for each in entry.validities.values())
     if trust in (OwnerTrust.MARGINAL, OwnerTrust.FULL) and not is_confirmed:
@@ -121,9 +121,9 @@ def _list_given(
             *wording.terms(certification),
         ]
         if signer and len(shell.listing.own) > 1:
-            facts.append(tr("as {signer}", signer=key_label(signer)))
+            facts.append(tr_as("with which key", "as {name}", name=key_label(signer)))
         layout.addWidget(label(visible(each.user_id[:200])))
-        layout.addWidget(hint(", ".join(facts)))
+        layout.addWidget(hint(listed(facts)))
         if certification.is_revocable:
             run = partial(
                 confirming.withdraw_confirmations, shell, detail.entry.fingerprint, [each]

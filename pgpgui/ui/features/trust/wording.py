@@ -1,6 +1,6 @@
 """Owner trust and certifications in words for people."""
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_as
 from pgpgui.openpgp.packets.signature import SignatureType
 from pgpgui.openpgp.text import visible
 from pgpgui.trust.certification import FULL_AMOUNT, Certification
@@ -13,20 +13,23 @@ def owner_trusts() -> dict[OwnerTrust, tuple[str, str]]:
     """A name for each, and what it means."""
     return {
         OwnerTrust.UNKNOWN: (
-            tr("Unknown"),
+            tr_as("owner trust", "Unknown"),
             tr("What they confirm does not count, unless they were made an introducer."),
         ),
         OwnerTrust.NEVER: (
-            tr("Never"),
+            tr_as("owner trust", "Never"),
             tr("What this person confirms never counts, whoever vouches for them."),
         ),
         OwnerTrust.MARGINAL: (
-            tr("Marginal"),
+            tr_as("owner trust", "Marginal"),
             tr("A key is confirmed when three people with this trust have confirmed it."),
         ),
-        OwnerTrust.FULL: (tr("Full"), tr("Every key that this person confirms is confirmed.")),
+        OwnerTrust.FULL: (
+            tr_as("owner trust", "Full"),
+            tr("Every key that this person confirms is confirmed."),
+        ),
         OwnerTrust.ULTIMATE: (
-            tr("Ultimate (my own key)"),
+            tr_as("owner trust", "Ultimate (my own key)"),
             tr("The key is yours. It needs no confirming, and all that it confirms counts."),
         ),
     }
@@ -42,20 +45,19 @@ def levels() -> dict[SignatureType, str]:
 
 
 def scope(expression: str) -> str:
-    return domain_of(expression) or f"“{visible(expression[:80])}”"
+    return domain_of(expression) or tr("“{text}”", text=visible(expression[:80]))
 
 
 def terms(certification: Certification) -> list[str]:
     """What sets a certification apart from a plain one."""
-    found = [] if certification.is_exportable else [tr("local")]
+    found = [] if certification.is_exportable else [tr_as("a certification", "local")]
     if certification.depth:
-        amount = tr("full") if certification.amount >= FULL_AMOUNT else tr("partial")
-        found.append(
-            tr("{amount} introducer, depth {depth}", amount=amount, depth=certification.depth)
-        )
+        full = tr("full introducer, depth {depth}", depth=certification.depth)
+        partly = tr("partial introducer, depth {depth}", depth=certification.depth)
+        found.append(full if certification.amount >= FULL_AMOUNT else partly)
     if certification.expressions:
-        scopes = tr(" or ").join(map(scope, certification.expressions))
-        found.append(tr("only for {scopes}", scopes=scopes))
+        scopes = tr_as("between alternatives", " or ").join(map(scope, certification.expressions))
+        found.append(tr("only for {domains}", domains=scopes))
     elif certification.expressions is not None:
         found.append(tr("for nobody, as its limit cannot be read"))
     if certification.expires:

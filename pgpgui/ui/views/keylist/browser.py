@@ -4,7 +4,7 @@ from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QShortcut
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSplitter, QStackedWidget, QWidget
 
-from pgpgui.language import tr, tr_count
+from pgpgui.language import tr, tr_as, tr_count
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.resources import icon
@@ -20,9 +20,9 @@ def _filters() -> list[tuple[str, Filter]]:
     return [
         (tr("All keys"), None),
         (tr("My keys"), lambda entry: entry.has_secret),
-        (tr("Usable"), lambda entry: entry.is_usable),
-        (tr("Expired"), lambda entry: entry.status == Status.EXPIRED),
-        (tr("Revoked"), lambda entry: entry.status == Status.REVOKED),
+        (tr_as("which keys to list", "Usable"), lambda entry: entry.is_usable),
+        (tr_as("which keys to list", "Expired"), lambda entry: entry.status == Status.EXPIRED),
+        (tr_as("which keys to list", "Revoked"), lambda entry: entry.status == Status.REVOKED),
     ]
 
 
@@ -101,9 +101,8 @@ class Browser(QStackedWidget):
     def _show_count(self) -> None:
         shown, total = self.table.keys.rowCount(), len(self._shell.listing.entries)
         whole = tr_count("{count} key", "{count} keys", total)
-        self._count.setText(
-            whole if shown == total else tr("{shown} of {whole}", shown=shown, whole=whole)
-        )
+        part = tr_count("{shown} of {count} key", "{shown} of {count} keys", total, shown=shown)
+        self._count.setText(whole if shown == total else part)
         clear(self._no_match)
         if total and not shown:
             steps, typed = [Step(tr("Show all keys"), self._show_all)], self.search.text().strip()

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.operations.keys.listing import Entry, describe_key
 from pgpgui.ui.kit.widgets import clear, column, heading, hint, scrolled, tab_widget
@@ -45,9 +45,13 @@ class DetailsPane(QWidget):
     def _follow(self) -> None:
         selection = self._shell.selection
         entry = selection[0] if len(selection) == 1 else None
-        several = tr("{} keys are selected.\nThe Key menu acts on all of them.")
+        several = tr_count(
+            "{count} key is selected.\nThe Key menu acts on all of them.",
+            "{count} keys are selected.\nThe Key menu acts on all of them.",
+            len(selection),
+        )
         nothing = tr("Select a key to see its details,\nor drop a file here.")
-        self._empty.setText(several.format(len(selection)) if selection else nothing)
+        self._empty.setText(several if selection else nothing)
         listing = self._shell.listing  # Panels also show settings, and what other keys say.
         if entry and entry is self._entry and listing is self._listing:
             return

@@ -169,7 +169,7 @@ class KeyModel(QAbstractTableModel):
                 return self._fixed
             return self._bold if entry.has_secret and column == Column.NAME else None
         is_own = entry.has_secret and column == Column.NAME
-        spoken = tr("{text} (with its secret key)", text=cell.text) if is_own else cell.text
+        spoken = tr("{name} (with its secret key)", name=cell.text) if is_own else cell.text
         if is_own and entry.summary.is_on_card:
             spoken = tr("{name} (on a smart card)", name=cell.text)
         return tooltip(spoken) if role == _Role.ToolTipRole else spoken

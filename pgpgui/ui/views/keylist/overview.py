@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QWidget
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_as
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.text import grouped, hexadecimal
 from pgpgui.ui.kit import words
@@ -33,14 +33,14 @@ def _secret(detail: Detail) -> str:
 
 def _uses(detail: Detail) -> str:
     view, live = detail.view, [key for key in detail.view.keys if key.status == Status.VALID]
-    uses = []
-    if any(key.can_encrypt for key in live):
-        uses.append(tr("encrypting"))
-    if any(key.can_sign for key in live):
-        uses.append(tr("signing"))
-    if not uses or view.status != Status.VALID:
-        return tr("Nothing new")
-    return ", ".join(uses).capitalize()
+    encrypts, signs = any(key.can_encrypt for key in live), any(key.can_sign for key in live)
+    if not (encrypts or signs) or view.status != Status.VALID:
+        return tr_as("what a key is good for", "Nothing new")
+    if encrypts and signs:
+        return tr_as("what a key is good for", "Encrypting, signing")
+    if encrypts:
+        return tr_as("what a key is good for", "Encrypting")
+    return tr_as("what a key is good for", "Signing")
 
 
 def _copyable(shown: str, action: str) -> QWidget:

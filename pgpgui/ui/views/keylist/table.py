@@ -12,7 +12,6 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QContextMenuEvent, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
-    QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
 )
@@ -21,13 +20,14 @@ from pgpgui.language import tr
 from pgpgui.operations.messages.encrypting import Addressee
 from pgpgui.ui.kit.drops import DropFilter
 from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.direction import OrderedCells, keep_cells_in_order
 from pgpgui.ui.views.keylist.model import Column, KeyModel
 
 _WIDTHS = (27, 28, 13, 22, 12, 12)  # In characters; the last column takes what is left.
 _Flag = QItemSelectionModel.SelectionFlag
 
 
-class _ShowEnd(QStyledItemDelegate):
+class _ShowEnd(OrderedCells):
     """A fingerprint is known by its end everywhere else."""
 
     def initStyleOption(
@@ -48,6 +48,7 @@ class KeyTable(QTableView):
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setItemDelegateForColumn(Column.FINGERPRINT, _ShowEnd(self))
+        keep_cells_in_order(self)
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.setAlternatingRowColors(True)

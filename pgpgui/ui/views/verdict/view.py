@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from pgpgui.language import tr
 from pgpgui.openpgp.message.reader import Report
 from pgpgui.openpgp.message.verdict import Outcome, Verdict
-from pgpgui.openpgp.text import visible
+from pgpgui.openpgp.text import readable
 from pgpgui.operations.context import Context
 from pgpgui.ui.kit.speech import speak
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, badge, clear, column, label
@@ -64,7 +64,7 @@ class VerdictView(QWidget):
         clear(self._layout)
         self._headlines = []
         for note in self.report.notes:
-            self._layout.addWidget(Notice(Tone.WARNING, visible(note)))
+            self._layout.addWidget(Notice(Tone.WARNING, readable(note)))
         for verdict in self.report.verdicts:
             self._layout.addWidget(self._card(verdict))
         if not self.report.verdicts:
@@ -91,7 +91,7 @@ class VerdictView(QWidget):
         wording = describe(verdict, self._shell.listing)
         self._headlines.append(wording.headline)
         card = Notice(wording.tone, wording.headline, bold=True)
-        warnings = (Badge("warning", visible(text)) for text in verdict.warnings)
+        warnings = (Badge("warning", readable(text)) for text in verdict.warnings)
         for line in (wording.content, wording.identity, *warnings):
             card.body.addWidget(badge(line))
         signer = verdict.signer.fingerprint if verdict.signer and verdict.is_by_signer else ""

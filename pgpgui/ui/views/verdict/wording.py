@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from pgpgui.language import tr
+from pgpgui.language import fill, tr
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.message.verdict import Outcome, Verdict
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.signature import Signature, SignatureType
-from pgpgui.openpgp.text import decode, grouped, visible
+from pgpgui.openpgp.text import decode, grouped, readable, visible
 from pgpgui.operations.keys.listing import Listing
 from pgpgui.trust.levels import Validity
 from pgpgui.ui.kit import words
@@ -54,7 +54,8 @@ def eyes_only_note() -> str:
 def _content(verdict: Verdict) -> Badge:
     if verdict.outcome is Outcome.WITNESS:
         when = words.local_time(verdict.signature.created)
-        return Badge("info", tr("{reason} It is dated {when}.", reason=verdict.reason, when=when))
+        dated = tr("It is dated {time}.", time=when)
+        return Badge("info", f"{readable(verdict.reason)} {dated}")
     if verdict.is_by_signer and _witnessing(verdict.signature):
         return Badge("warning", tr("It fits what it was made for, but cannot be relied on."))
     if verdict.is_by_signer and not verdict.content_matches:
@@ -67,28 +68,32 @@ def _content(verdict: Verdict) -> Badge:
         return Badge("warning", tr("The content fits the signature, which cannot be relied on."))
     when = words.local_time(verdict.signature.created)
     return Badge(
-        "good", tr("The content is unchanged since it was signed, dated {when}.", when=when)
+        "good", tr("The content is unchanged since it was signed, dated {time}.", time=when)
     )
+
+
+def whose_key(name: str, validity: Validity) -> str:
+    sentence = {
+        Validity.UNKNOWN: tr("The key says that it belongs to {name}; that is not confirmed."),
+        Validity.MARGINAL: tr("That the key belongs to {name} is only partly confirmed."),
+        Validity.FULL: tr("The key is confirmed to belong to {name}."),
+        Validity.ULTIMATE: tr("The key is your own: {name}."),
+    }[validity]
+    return fill(sentence, name=name)
 
 
 def _identity(verdict: Verdict, name: str, validity: Validity) -> Badge:
     if verdict.signer is None:
         if not verdict.issuer:
             return Badge("unknown", tr("The signature does not say which key made it."))
-        return Badge("unknown", tr("It names the key {issuer}.", issuer=grouped(verdict.issuer)))
-    key = grouped(verdict.signer.fingerprint)
+        return Badge(
+            "unknown", tr("It names the key {fingerprint}.", fingerprint=grouped(verdict.issuer))
+        )
+    key = tr("Key: {fingerprint}", fingerprint=grouped(verdict.signer.fingerprint))
     if not verdict.is_by_signer:
-        return Badge("unknown", tr("It claims to be by {name}.\nKey: {key}", name=name, key=key))
-    sentence = {
-        Validity.UNKNOWN: tr("The key says that it belongs to {}; that is not confirmed."),
-        Validity.MARGINAL: tr("That the key belongs to {} is only partly confirmed."),
-        Validity.FULL: tr("The key is confirmed to belong to {}."),
-        Validity.ULTIMATE: tr("The key is your own: {}."),
-    }[validity].format(name)
-    return Badge(
-        words.validity_badge(validity).icon,
-        tr("{sentence}\nKey: {key}", sentence=sentence, key=key),
-    )
+        claim = tr("It claims to be by {name}.", name=name)
+        return Badge("unknown", f"{claim}\n{key}")
+    return Badge(words.validity_badge(validity).icon, f"{whose_key(name, validity)}\n{key}")
 
 
 def _failure(outcome: Outcome) -> tuple[Tone, str, str]:
@@ -138,7 +143,8 @@ def _stated(signature: Signature) -> Iterator[str]:
         text = shortened(f"{each.name}={decode(each.value)}", 200)
         yield tr("The signer's notation: “{text}”", text=visible(text))
     if len(notations) > _NOTATIONS_SHOWN:
-        yield tr("Inspect shows {number} more.", number=len(notations) - _NOTATIONS_SHOWN)
+        # Translators: “Inspect” is the button below; it shows more notations.
+        yield tr("Inspect shows {count} more.", count=len(notations) - _NOTATIONS_SHOWN)
     if url or notations:
         yield tr("That is only what the signer says; none of it was fetched or checked.")
 
@@ -161,9 +167,10 @@ def _judged(verdict: Verdict, listing: Listing) -> Wording:
         tone, headline, advice = _failure(verdict.outcome)
         # An unknown key's reason would only repeat the fingerprint.
         missing = tr("Get the key from its owner; this verdict updates when you import it.")
-        reason = missing if verdict.outcome is Outcome.UNKNOWN_KEY else visible(verdict.reason)
+        reason = missing if verdict.outcome is Outcome.UNKNOWN_KEY else readable(verdict.reason)
         return Wording(tone, headline, *parts, f"{reason} {advice}".strip())
     if validity.is_confirmed:
+        # Translators: "good" means that it verifies. Use that word for no other verdict.
         return Wording(Tone.GOOD, tr("Good signature from {name}", name=name), *parts)
     advice = tr("To be sure who signed, compare the key's fingerprint with its owner's.")
     return Wording(Tone.INFO, tr("Good signature from an unconfirmed key"), *parts, advice)

@@ -20,6 +20,7 @@ from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.layouts import FormLayout
 from pgpgui.ui.kit.widgets import Step, buttons, clear, column, hint, label, scrolled, shortened
 from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.direction import in_order
 
 
 def show_mail(shell: Shell, source: Input) -> None:
@@ -56,7 +57,7 @@ class MailDialog(Dialog):
             self._number = choice.value()
             self._open()
 
-        options = ((f"{at + 1}. {visible(title)}", at) for at, title in enumerate(titles))
+        options = ((f"{at + 1}. {in_order(visible(title))}", at) for at, title in enumerate(titles))
         choice = self.row(tr("&Mailbox:"), Choice(options))
         choice.choose(self._number)
         choice.currentIndexChanged.connect(choose)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout
 
 from pgpgui.formats.charsets import Text
-from pgpgui.language import tr
+from pgpgui.language import isolated, tr, tr_count
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.message.reader import Kind
 from pgpgui.openpgp.text import readable, visible
@@ -36,8 +36,12 @@ def add_pieces(
     legacy: bool,
 ) -> None:
     if len(pieces) > 1:
-        text = tr("This mail has {} separate parts. A verdict is only for the frame that it is in.")
-        layout.addWidget(Notice(Tone.WARNING, text.format(len(pieces))))
+        text = tr_count(
+            "This mail has {count} separate part. A verdict is only for the frame that it is in.",
+            "This mail has {count} separate parts. A verdict is only for the frame that it is in.",
+            len(pieces),
+        )
+        layout.addWidget(Notice(Tone.WARNING, text))
     for piece in pieces:
         if piece.problem:
             layout.addWidget(Notice(Tone.BAD, readable(piece.problem), remedies(piece.problem)))
@@ -88,10 +92,11 @@ class PieceView(QFrame):
         is_named = any(name == address or name.endswith(f"<{address}>") for name in names)
         if signers and address and not is_named:
             text = tr(
-                "The mail claims to be from {}, an address that the signer's key does not have."
+                "The mail claims to be from {address}, an address that the signer's key does not "
+                "have.",
+                address=visible(shortened(self._sender, 100)),
             )
-            notice = Notice(Tone.WARNING, text.format(visible(shortened(self._sender, 100))))
-            self._mismatch.addWidget(notice)
+            self._mismatch.addWidget(Notice(Tone.WARNING, text))
 
     def _add_text(self, text: Text) -> None:
         lines = min(max(text.string.count("\n") + 1, _LINES[0]), _LINES[-1])
@@ -111,7 +116,7 @@ class PieceView(QFrame):
         steps.append((tr("Save…"), lambda: self._save(attachment), "save"))
         row = QHBoxLayout()
         row.addWidget(widgets.picture("file"))
-        row.addWidget(label(f"{name} ({QLocale().formattedDataSize(len(content))})"), 1)
+        row.addWidget(label(f"{isolated(name)} ({QLocale().formattedDataSize(len(content))})"), 1)
         for step in steps:
             made = widgets.button(Step(*step))
             made.setAccessibleDescription(name)

@@ -4,21 +4,20 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from pgpgui.language import tr
+from pgpgui.language import fill, tr, tr_count
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.messages.checking_downloads import Listed
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, label, shortened
-from pgpgui.ui.kit.words import counted
+from pgpgui.ui.views.key_names import first_few
 from pgpgui.ui.views.verdict.view import VerdictView
 
 
-def _quoted(name: str) -> str:
-    return f"“{visible(shortened(name, 80))}”"
+def _name(name: str) -> str:
+    return visible(shortened(name, 80))
 
 
 def _names(listed: Sequence[Listed]) -> str:
-    more = tr(" and {number} more", number=len(listed) - 5) if len(listed) > 5 else ""
-    return ", ".join(_quoted(each.name) for each in listed[:5]) + more
+    return first_few([tr("“{file}”", file=_name(each.name)) for each in listed])
 
 
 class SumsView(QWidget):
@@ -41,39 +40,43 @@ class SumsView(QWidget):
         good = [each for each in matching if not each.weak_hash]
         if bad:
             advice = tr("Do not use it; download it again.")
-            self._add(Tone.BAD, tr("Not as listed: {}"), bad, advice)
+            self._add(Tone.BAD, tr("Not as listed: {files}"), bad, advice)
         if matching and not self._verdicts.has_good_signature:
             self._add(
-                Tone.WARNING, tr("As listed, but the list has no good signature: {}"), matching
+                Tone.WARNING, tr("As listed, but the list has no good signature: {files}"), matching
             )
         elif matching:
             if weak:
-                advice = tr("The list uses {}, so it catches a damaged file but not a forged one.")
-                headline = tr("As listed, but only by a weak checksum: {}")
-                self._add(Tone.WARNING, headline, weak, advice.format(weak[0].weak_hash))
+                advice = tr(
+                    "The list uses {algorithm}, so it catches a damaged file but not a forged one.",
+                    algorithm=weak[0].weak_hash,
+                )
+                headline = tr("As listed, but only by a weak checksum: {files}")
+                self._add(Tone.WARNING, headline, weak, advice)
             if good:
-                self._add(Tone.GOOD, tr("Exactly as in the signed list: {}"), good)
-        one, many = tr("1 listed file is not here"), tr("{} listed files are not here")
-        missing = tr("{}, and so not checked.").format(counted(len(absent), one, many))
+                self._add(Tone.GOOD, tr("Exactly as in the signed list: {files}"), good)
+        missing = tr_count(
+            "{count} listed file is not here, and so not checked.",
+            "{count} listed files are not here, and so not checked.",
+            len(absent),
+        )
         if absent and (matching or bad):
             self._layout.addWidget(label(missing))
         elif absent:
             notice = Notice(Tone.WARNING, tr("No download was checked"), bold=True)
-            text = tr(
-                "{missing} The verdict below is only for the list of checksums.", missing=missing
-            )
-            notice.body.addWidget(label(text))
+            text = tr("The verdict below is only for the list of checksums.")
+            notice.body.addWidget(label(f"{missing} {text}"))
             notice.add_steps([self._choose])
             self._layout.addWidget(notice)
 
     def _add(self, tone: Tone, headline: str, listed: Sequence[Listed], advice: str = "") -> None:
-        notice = Notice(tone, headline.format(_names(listed)), bold=True)
+        notice = Notice(tone, fill(headline, files=_names(listed)), bold=True)
         renamed = [each for each in listed if each.listed_as][:5]
         for each in renamed:
             text = tr(
-                "The list calls {quoted} {quoted2}.",
-                quoted=_quoted(each.name),
-                quoted2=_quoted(each.listed_as),
+                "The list calls “{file}” “{name}”.",
+                file=_name(each.name),
+                name=_name(each.listed_as),
             )
             notice.body.addWidget(label(text))
         if advice:

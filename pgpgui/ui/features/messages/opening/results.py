@@ -33,7 +33,7 @@ def open_items(shell: Shell, items: Sequence[Item]) -> None:
 def _ask_where(shell: Shell, items: Sequence[Item]) -> None:
     paths = [each.source for each in items if isinstance(each.source, Path)]
     dialog = Dialog(shell.window, tr("Decrypt"), tr("Decrypt"), width=620)
-    dialog.body.addWidget(heading(tr("Decrypt {names}", names=names(paths)), 1.1))
+    dialog.body.addWidget(heading(tr("Decrypt {files}", files=names(paths)), 1.1))
     where = dialog.row(tr("Sa&ve as:"), DestinationField(paths, opened_name))
     unpack = dialog.row("", QCheckBox(tr("If it holds a folder, &unpack it")))
     unpack.setChecked(True)

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from pgpgui.language import tr
+from pgpgui.language import fill, listed, tr, tr_count
 from pgpgui.openpgp.errors import LegacyRequired, NoSecretKey, PgpError
 from pgpgui.openpgp.message.reader import Kind
-from pgpgui.openpgp.text import readable, visible
+from pgpgui.openpgp.text import readable
 from pgpgui.operations.messages.batch import Destination, Result
 from pgpgui.operations.messages.classifying import Item
 from pgpgui.operations.messages.decrypting import opened_name
@@ -48,7 +48,8 @@ def title_of(item: Item) -> str:
     path = item.signed or item.source
     name = shown(path) if isinstance(path, Path) else tr("Pasted text")
     if item.only:
-        return tr("{names}, by the list {name}", names=names(item.only), name=name)
+        # Translators: the files are checked against a list of checksums.
+        return tr("{files}, by the list {name}", files=names(item.only), name=name)
     if item.signed and isinstance(item.source, Path):
         return tr("{name}, with the signature {file}", name=name, file=shown(item.source))
     return (
@@ -138,16 +139,22 @@ class Section(QWidget):
         opened, layout = received.opened, self._layout
         self._inner_name = received.inner_name
         if opened.path:
-            done = tr("Decrypted to {}.") if opened.report.encryption else tr("Saved as {}.")
-            layout.addWidget(label(done.format(shown(opened.path))))
-        if self._inner_name and (not opened.path or opened.path.name != self._inner_name):
-            text = tr("Inside, it is called “{}”. That name is not signed.")
-            layout.addWidget(hint(text.format(self._inner_name)))
-        if (count := len(self._item.sources)) > 1:
-            text = tr(
-                "It was joined from {} files. Splitting is for transport, and proves nothing."
+            done = (
+                tr("Decrypted to {file}.") if opened.report.encryption else tr("Saved as {file}.")
             )
-            layout.addWidget(hint(text.format(count)))
+            layout.addWidget(label(fill(done, file=shown(opened.path))))
+        if self._inner_name and (not opened.path or opened.path.name != self._inner_name):
+            text = tr(
+                "Inside, it is called “{file}”. That name is not signed.", file=self._inner_name
+            )
+            layout.addWidget(hint(text))
+        if (count := len(self._item.sources)) > 1:
+            text = tr_count(
+                "It was joined from {count} file. Splitting is for transport, and proves nothing.",
+                "It was joined from {count} files. Splitting is for transport, and proves nothing.",
+                count,
+            )
+            layout.addWidget(hint(text))
         if received.pieces:
             self.shows_content = True
             if opened.path:  # A mail has room for much that none of its parts shows.
@@ -167,7 +174,7 @@ class Section(QWidget):
             layout.addWidget(SumsView(received.listed, verdicts, choose))
         layout.addWidget(verdicts)
         for note in received.notes:
-            layout.addWidget(Notice(Tone.WARNING, visible(note)))
+            layout.addWidget(Notice(Tone.WARNING, readable(note)))
         if opened.report.literal.for_eyes_only and not opened.path:
             layout.addWidget(Notice(Tone.INFO, eyes_only_note()))
         content = content_view(self._shell, opened)
@@ -188,7 +195,7 @@ class Section(QWidget):
             and not _has_ending(path)
             and _has_ending(Path(self._inner_name))
         ):
-            text = tr("Rename to “{inner_name}”", inner_name=literal(self._inner_name))
+            text = tr("Rename to “{file}”", file=literal(self._inner_name))
             yield Step(text, partial(self._rename, received), "save")
         yield from self._encrypt_instead(self._downloads())
         if path and is_document(path):
@@ -202,8 +209,8 @@ class Section(QWidget):
             yield Step(text, lambda: self._shell.handlers.import_sources([keys]), "import")
         if path and received.readers:
             known = self._shell.listing.entries
-            readers = ", ".join(known[each].label for each in received.readers if each in known)
-            self._layout.addWidget(hint(tr("It was encrypted for {readers}.", readers=readers)))
+            readers = listed(known[each].label for each in received.readers if each in known)
+            self._layout.addWidget(hint(tr("It was encrypted for {names}.", names=readers)))
             yield Step(tr("Encrypt back to them"), self._encrypt_back(received, path), "reply")
 
     def _rename(self, received: Received) -> None:

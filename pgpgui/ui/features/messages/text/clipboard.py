@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtGui import QGuiApplication
 
 from pgpgui.language import tr
-from pgpgui.openpgp.text import visible
+from pgpgui.openpgp.text import readable
 from pgpgui.operations.messages.signing import Written
 from pgpgui.ui.features.messages.text import encrypt_or_sign, reach
 from pgpgui.ui.features.messages.text.notepad import open_notepad
@@ -43,7 +43,7 @@ class ClipboardActions:
             Clipboard.of(self._shell).put(written.text, is_secret=is_secret)
             ready = tr("The result is on the clipboard, ready to paste.")
             show = Step(tr("Show it"), lambda: open_notepad(self._shell, written.text), "notepad")
-            text = " ".join((sentence, ready, *map(visible, written.notes)))
+            text = " ".join((sentence, ready, *map(readable, written.notes)))
             self._shell.notify(text, [show], Tone.WARNING if written.notes else Tone.GOOD)
             self._tray.announce(ready)
 

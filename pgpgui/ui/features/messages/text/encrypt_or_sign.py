@@ -47,7 +47,7 @@ def clearsign(shell: Shell, owner: QWidget, text: str, done: Done) -> None:
 
     def run(signer: str) -> None:
         entry = shell.listing.entries.get(signer)
-        sentence = tr("Clearsigned as {value}.", value=entry.label if entry else signer)
+        sentence = tr("Clearsigned as {name}.", name=entry.label if entry else signer)
         shell.run(
             tr("Signing"),
             lambda context: clearsign_text(context, signer, text),

@@ -8,10 +8,10 @@ from PySide6.QtGui import QCloseEvent, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from pgpgui.formats.charsets import Text
-from pgpgui.language import tr
+from pgpgui.language import listed, tr
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.message.reader import Kind, Report
-from pgpgui.openpgp.text import visible
+from pgpgui.openpgp.text import readable
 from pgpgui.operations import outputs
 from pgpgui.operations.context import Context
 from pgpgui.operations.keys.listing import Entry
@@ -43,6 +43,7 @@ from pgpgui.ui.kit.widgets import (
 )
 from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.key_names import first_few
 from pgpgui.ui.views.verdict.view import VerdictView
 from pgpgui.ui.views.verdict.wording import eyes_only_note
 
@@ -151,11 +152,10 @@ class Notepad(Dialog):
     def _show_written(self, written: Written, sentence: str, *, is_encrypted: bool) -> None:
         self.area.put(Text(written.text.encode()), is_encrypted=is_encrypted)
         self.area.document().setModified(True)  # It exists nowhere else yet.
-        self.remark(
-            Notice(Tone.INFO, tr("{sentence} Copy all of it into your message.", sentence=sentence))
-        )
+        advice = tr("Copy all of it into your message.")
+        self.remark(Notice(Tone.INFO, f"{sentence} {advice}"))
         for note in written.notes:
-            self.remark(Notice(Tone.WARNING, visible(note)))
+            self.remark(Notice(Tone.WARNING, readable(note)))
 
     # Decrypting and verifying
 
@@ -290,7 +290,7 @@ def open_notepad(shell: Shell, text: str | None = None) -> None:
 
 def write_to(shell: Shell, entries: Sequence[Entry]) -> None:
     notepad = Notepad(shell, [Addressee(entry.fingerprint) for entry in entries])
-    names = shortened(", ".join(entry.label for entry in entries), 200)
+    names = first_few([shortened(entry.label, 80) for entry in entries], 3)
     notepad.setWindowTitle(tr("Message for {names}", names=names))
     notepad.area.setPlaceholderText(
         tr("Write your message, then encrypt it for {names}.", names=names)
@@ -307,7 +307,7 @@ def reply_step(shell: Shell, report: Report, area: TextArea) -> Step:
         notepad.area.put(Text(("\n\n" + quoted(area.value.string)).encode(errors="replace")))
         entries = shell.listing.entries
         held = (entries[each.fingerprint] for each in signers if each.fingerprint in entries)
-        if names := ", ".join(entry.label for entry in held):
+        if names := listed(entry.label for entry in held):
             notepad.setWindowTitle(tr("Reply to {names}", names=names))
             sentence = tr("Write your reply, then encrypt it for {names}.", names=names)
         else:

@@ -14,6 +14,7 @@ from pgpgui.ui.shell.shell import Shell
 def settings_page(shell: Shell) -> SettingsPage:
     page = QWidget()
     form = FormLayout(page)
+    # Translators: after any number, so abbreviate it if it would have to agree.
     seconds = QSpinBox(minimum=1, maximum=3600, suffix=tr(" seconds"))
     seconds.setValue(shell.listing.setting(CLEAR_SECONDS))
     add_row(form, tr("&Clear decrypted text after:"), seconds)

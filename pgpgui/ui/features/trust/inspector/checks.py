@@ -4,19 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pgpgui.language import tr
+from pgpgui.language import fill, tr, tr_as, tr_count
 from pgpgui.openpgp.crypto import algorithms, hashes
 from pgpgui.openpgp.dissect import names
 from pgpgui.openpgp.dissect.entries import Envelope
 from pgpgui.openpgp.message.verdict import Check, Outcome, Topic, Verdict
-from pgpgui.openpgp.text import grouped, hexadecimal, readable, visible
+from pgpgui.openpgp.text import grouped, hexadecimal, readable
 from pgpgui.operations.keys.listing import Listing
 from pgpgui.trust.levels import Validity
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.widgets import Tone
-from pgpgui.ui.kit.words import counted
 from pgpgui.ui.views.key_names import key_label
-from pgpgui.ui.views.verdict.wording import describe, signer_name, signer_of
+from pgpgui.ui.views.verdict.wording import describe, signer_name, signer_of, whose_key
 
 _RECIPIENTS = 100
 
@@ -47,36 +46,33 @@ class Card:
 
 def _sentence(verdict: Verdict, name: str, validity: Validity) -> str:
     if verdict.outcome is Outcome.WITNESS:
-        return verdict.reason
+        return readable(verdict.reason)
     if verdict.content_matches is None:
-        first = tr("The content could not be checked")
+        content = tr("The content could not be checked.")
     elif not verdict.content_matches:
-        first = tr("The content is not what was signed")
+        content = tr("The content is not what was signed.")
     elif verdict.is_good:
-        first = tr("The content is unchanged")
+        content = tr("The content is unchanged.")
     else:
-        first = tr("The content fits a signature that cannot be relied on")
+        content = tr("The content fits a signature that cannot be relied on.")
     if verdict.signer is None:
-        return tr("{first}, and it is not known whose key signed it.", first=first)
-    if not verdict.content_matches:
-        return tr("{first}, so nothing shows that it comes from {name}.", first=first, name=name)
-    return {
-        Validity.UNKNOWN: tr("{}; that the key belongs to {} is not confirmed."),
-        Validity.MARGINAL: tr("{}; that the key belongs to {} is only partly confirmed."),
-        Validity.FULL: tr("{}, and the key is confirmed to belong to {}."),
-        Validity.ULTIMATE: tr("{}, and the key is your own: {}."),
-    }[validity].format(first, name)
+        maker = tr("It is not known whose key signed it.")
+    elif not verdict.content_matches:
+        maker = tr("Nothing shows that it comes from {name}.", name=name)
+    else:
+        maker = whose_key(name, validity)
+    return f"{content} {maker}"
 
 
 def _row(topic: str, check: Check) -> Row:
-    text = visible(check.text)
+    text = readable(check.text)
     if check.outcome in (Outcome.GOOD, Outcome.WITNESS):
         if check.is_warning:
-            return Row("warning", topic, tr("Note"), text)
-        return Row("good", topic, tr("Passed"), text)
+            return Row("warning", topic, tr_as("result of a check", "Note"), text)
+        return Row("good", topic, tr_as("result of a check", "Passed"), text)
     if check.outcome in (Outcome.UNKNOWN_KEY, Outcome.UNSUPPORTED):
-        return Row("unknown", topic, tr("Not checked"), text)
-    return Row("bad", topic, tr("Failed"), text)
+        return Row("unknown", topic, tr_as("result of a check", "Not checked"), text)
+    return Row("bad", topic, tr_as("result of a check", "Failed"), text)
 
 
 def _rows(verdict: Verdict, is_past: bool) -> Iterator[Row]:
@@ -97,9 +93,14 @@ def _rows(verdict: Verdict, is_past: bool) -> Iterator[Row]:
         if topic in made:
             yield _row(title, made[topic])
         elif topic is Topic.BINDING and verdict.key and verdict.key.is_primary:
-            yield Row("disabled", title, tr("Not needed"), tr("It names the primary key itself."))
+            yield Row(
+                "disabled",
+                title,
+                tr_as("result of a check", "Not needed"),
+                tr("It names the primary key itself."),
+            )
         else:
-            yield Row("disabled", title, tr("Not checked"), "")
+            yield Row("disabled", title, tr_as("result of a check", "Not checked"), "")
 
 
 def _facts(verdict: Verdict) -> str:
@@ -108,15 +109,15 @@ def _facts(verdict: Verdict) -> str:
         return ""
     kind = verdict.key.public.material.name if verdict.key else algorithms.name(signature.algorithm)
     facts = tr(
-        "{signature_type}, version {version}, {kind} with {name}, dated {time}",
-        signature_type=names.signature_type(signature.type),
+        "{type}, version {version}, {algorithm} with {hash}, dated {time}",
+        type=names.signature_type(signature.type),
         version=signature.version,
-        kind=kind,
-        name=hashes.name(signature.hash_id),
+        algorithm=kind,
+        hash=hashes.name(signature.hash_id),
         time=words.local_time(signature.created),
     )
     key = verdict.signer.fingerprint if verdict.signer else verdict.issuer
-    lines = [facts, tr("Key: {key}", key=grouped(key))] if key else [facts]
+    lines = [facts, tr("Key: {fingerprint}", fingerprint=grouped(key))] if key else [facts]
     if verdict.key and not verdict.key.is_primary:
         lines.append(tr("Subkey: {fingerprint}", fingerprint=grouped(verdict.key.public.hex)))
     return "\n".join(lines)
@@ -151,30 +152,45 @@ def _recipient(recipient: bytes, listing: Listing) -> Row:
     ]
     if not holders:
         return Row(
-            "unknown", topic, "", tr("The key {name}, which is not here", name=grouped(name))
+            "unknown",
+            topic,
+            "",
+            tr("The key {fingerprint}, which is not here", fingerprint=grouped(name)),
         )
     icon = "own-key" if any(each.has_secret for each in holders) else "key"
-    return Row(icon, topic, "", tr(", or ").join(map(key_label, holders)))
+    return Row(
+        icon, topic, "", tr_as("between alternatives", ", or ").join(map(key_label, holders))
+    )
 
 
 def envelope_card(envelope: Envelope, listing: Listing) -> Card:
     rows = [_recipient(each, listing) for each in envelope.recipients[:_RECIPIENTS]]
     if (rest := len(envelope.recipients) - _RECIPIENTS) > 0:
-        rows.append(Row("key", tr("Can open it"), "", tr("{rest} more keys", rest=rest)))
+        rows.append(
+            Row(
+                "key",
+                tr("Can open it"),
+                "",
+                tr_count("{count} more key", "{count} more keys", rest),
+            )
+        )
     if envelope.passwords:
-        one, many = tr("Anyone who has its password"), tr("Anyone who has one of {} passwords")
-        rows.append(Row("person", tr("Can open it"), "", counted(envelope.passwords, one, many)))
+        one = tr("Anyone who has its password")
+        many = tr_count(
+            "Anyone who has one of {count} password",
+            "Anyone who has one of {count} passwords",
+            envelope.passwords,
+        )
+        rows.append(Row("person", tr("Can open it"), "", one if envelope.passwords == 1 else many))
     cipher = envelope.cipher or tr("Named inside; it shows once the message is opened")
     rows.append(Row("encrypt", tr("Cipher"), "", cipher))
     is_open, topic = envelope.session_key is not None, tr("Integrity protection")
     if envelope.protection is None:
         rows.append(Row("bad", topic, "", tr("None: it could have been altered unnoticed")))
     else:
-        kind = (
-            tr("MDC (SHA-1)") if envelope.protection == "MDC" else f"AEAD ({envelope.protection})"
-        )
-        text = tr("{}; the check passed") if is_open else tr("{}; not checked")
-        rows.append(Row("good" if is_open else "unknown", topic, "", text.format(kind)))
+        kind = "MDC (SHA-1)" if envelope.protection == "MDC" else f"AEAD ({envelope.protection})"
+        text = tr("{algorithm}; the check passed") if is_open else tr("{algorithm}; not checked")
+        rows.append(Row("good" if is_open else "unknown", topic, "", fill(text, algorithm=kind)))
     return Card(
         Tone.INFO if envelope.protection else Tone.WARNING,
         tr("Encrypted, and opened") if is_open else tr("Encrypted, and not opened"),

@@ -16,13 +16,13 @@ from pgpgui.ui.kit.widgets import (
     heading,
     hint,
     scrolled,
-    shortened,
     tab_widget,
 )
 from pgpgui.ui.kit.words import local_time
 
 SIGNATURE, TRUST, PACKETS = range(3)
 _TYPING_MS = 350
+_NO_ISOLATES = dict.fromkeys((0x2068, 0x2069))  # Ours; those of a name are spelt out.
 
 
 class Frame(Dialog):
@@ -39,6 +39,7 @@ class Frame(Dialog):
         self.tabs.addTab(scrolled(self.signatures, tr("Signatures")), tr("Signature"))
         self.tabs.addTab(self.trust, tr("Trust"))
         self.tabs.addTab(holder, tr("Packets"))
+        # Translators: a date follows, for which all is judged.
         self._is_past, self._time = QCheckBox(tr("&As of")), QDateTimeEdit()
         self._prepare_time()
         top = QHBoxLayout()
@@ -61,6 +62,9 @@ class Frame(Dialog):
     def _prepare_time(self) -> None:
         self._time.setAccessibleName(tr("Date and time"))
         self._time.setCalendarPopup(True)
+        self._time.setLayoutDirection(
+            Qt.LayoutDirection.LeftToRight
+        )  # Else Qt reverses the format.
         self._time.setDisplayFormat("yyyy-MM-dd HH:mm")
         self._time.setMinimumDate(QDate(1991, 1, 1))
         self._time.setDateTime(QDateTime.currentDateTime())
@@ -86,7 +90,7 @@ class Frame(Dialog):
         self._is_past.setChecked(True)
 
     def set_title(self, title: str) -> None:
-        self._title.setText(shortened(title, 110))
+        self._title.setText(title)
 
     def set_status(self, text: str) -> None:
         self._status.setText(text)
@@ -109,5 +113,5 @@ class Frame(Dialog):
         for at, view in enumerate((self.signatures, self.trust, self.packets)):
             if view and self.tabs.isTabVisible(at):
                 text += f"\n== {self.tabs.tabText(at)} ==\n{view.report()}"
-        QGuiApplication.clipboard().setText(text)
+        QGuiApplication.clipboard().setText(text.translate(_NO_ISOLATES))
         self.set_status(tr("The report is on the clipboard. It may tell others whom you trust."))

@@ -46,6 +46,7 @@ class TrustGraph(QGraphicsView):
         self.viewport().setAccessibleName(self.accessibleName())
         self.setRenderHint(QPainter.RenderHint.Antialiasing)
         self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setLayoutDirection(Qt.LayoutDirection.LeftToRight)  # As its arrows run.
         self._canvas = Canvas(self)
         self.setScene(self._canvas)
         self.spots: dict[Hashable, tuple[QRectF, Callable[[], object]]] = {}
@@ -97,7 +98,7 @@ class TrustGraph(QGraphicsView):
 
     def _key(self, story: Story, key: str, box: QRectF, tone: Tone | None) -> None:
         plate = self._canvas.box(box, story.name(key), story.standing(key), tone)
-        tip = tr("{label}\nClick to inspect this key.", label=story.label(key))
+        tip = tr("{name}\nClick to inspect this key.", name=story.label(key))
         self._spot(key, plate, tip, lambda: self.key_clicked.emit(key))
 
     def _target(self, story: Story, box: QRectF) -> None:
@@ -111,7 +112,7 @@ class TrustGraph(QGraphicsView):
         drawn = {edge.issuer for edge in edges if edge.subject is None}
         texts = []
         if rest := len(story.explanation.findings) - len(drawn):
-            texts.append(tr("{rest} not drawn", rest=rest))
+            texts.append(tr_count("{count} not drawn", "{count} not drawn", rest))
         if counting := sum(each.issuer not in drawn for each in story.explanation.counted):
             texts.append(tr_count("{count} of them counts", "{count} of them count", counting))
         for at, text in enumerate(texts, 1):
@@ -161,6 +162,7 @@ class TrustGraph(QGraphicsView):
         best = min(places, key=lambda place: sum(place.intersected(e).height() for e in taken))
         certification = edge.certification
         kind = (
+            # Translators: a trust signature, on a very small label.
             tr("trust {depth}/{amount}", depth=certification.depth, amount=certification.amount)
             if certification.depth
             else level(certification)

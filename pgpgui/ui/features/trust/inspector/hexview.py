@@ -24,6 +24,7 @@ class HexView(QAbstractScrollArea):
         super().__init__()
         self.setAccessibleName(tr("Octets of the packet"))
         self.setFont(fixed_font())
+        self.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         metrics = QFontMetricsF(self.font())

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QTreeView, QVBoxLayout, QWidget
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.dissect.entries import Entry
 from pgpgui.openpgp.dissect.fields import Role
 from pgpgui.openpgp.dissect.report import lines
@@ -13,6 +13,7 @@ from pgpgui.operations.trust.inspecting import Dissection
 from pgpgui.ui.features.trust.inspector.hexview import HexView
 from pgpgui.ui.features.trust.inspector.packet_tree import Node, PacketModel, PacketTree
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, column, hint
+from pgpgui.ui.views.direction import keep_cells_in_order
 
 _COPIED = 2000
 _UNFOLDED = 200
@@ -30,6 +31,7 @@ class PacketsView(QWidget):
         self.tree.setAccessibleName(tr("Packets"))
         self.tree.setUniformRowHeights(True)
         self.tree.setIndentation(16)
+        keep_cells_in_order(self.tree)
         self.tree.setModel(self.model)
         self.tree.setColumnWidth(0, 340)
         self.tree.selectionModel().currentChanged.connect(lambda: self._follow())
@@ -56,12 +58,16 @@ class PacketsView(QWidget):
     def _notices(self, dissection: Dissection, opening: Sequence[Step]) -> list[Notice]:
         found = []
         if damaged := dissection.damaged:
-            text = tr("This data is damaged. {damage}", damage=damaged.damage)
+            text = f"{tr('This data is damaged.')} {damaged.damage}"
             step = Step(tr("Show where"), lambda: self.select(damaged))
             found.append(Notice(Tone.BAD, text, [step] if len(self._entries) > 1 else []))
         if not dissection.is_complete:
-            text = tr("These are the first {} packets; “pgpgui-keys inspect” prints them all.")
-            found.append(Notice(Tone.INFO, text.format(f"{len(self._entries):,}")))
+            text = tr_count(
+                "This is the first {count} packet; “pgpgui-keys inspect” prints them all.",
+                "These are the first {count} packets; “pgpgui-keys inspect” prints them all.",
+                len(self._entries),
+            )
+            found.append(Notice(Tone.INFO, text))
         if opening:
             found.append(Notice(Tone.INFO, tr("The encrypted data is not opened."), opening))
         return found
@@ -100,8 +106,12 @@ class PacketsView(QWidget):
             self._place.setText(entry.summary)
             return
         start = entry.offset + (field.start if field else 0)
-        place = tr("{}: at offset {} (0x{:X}) of {}.").format(
-            node.texts[0], start, start, entry.layer
+        place = tr(
+            "{field}: at offset {offset} ({hex}). Counted in: {layer}.",
+            field=node.texts[0],
+            offset=start,
+            hex=f"0x{start:X}",
+            layer=entry.layer,
         )
         if entry.size is None or (entry.size > len(entry.data) and not entry.is_delicate):
             place += " " + tr("Only the start of this packet is shown.")
@@ -111,5 +121,9 @@ class PacketsView(QWidget):
 
     def report(self) -> str:
         rest = len(self._entries) - _COPIED
-        more = tr("… and {rest} more packets\n", rest=rest) if rest > 0 else ""
+        more = (
+            tr_count("… and {count} more packet", "… and {count} more packets", rest) + "\n"
+            if rest > 0
+            else ""
+        )
         return "".join(lines(self._entries[:_COPIED])) + more

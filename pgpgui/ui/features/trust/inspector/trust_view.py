@@ -21,6 +21,7 @@ from pgpgui.ui.features.trust.inspector.graph_layout import choose_edges
 from pgpgui.ui.features.trust.inspector.trust_wording import Story
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, clear, column, hint, label, tab_widget
+from pgpgui.ui.views.direction import in_order, keep_cells_in_order
 
 
 class TrustView(QWidget):
@@ -70,6 +71,7 @@ class TrustView(QWidget):
         self.table.setUniformRowHeights(True)
         self.table.setAlternatingRowColors(True)
         self.table.setModel(self.model)
+        keep_cells_in_order(self.table)
         for at, width in enumerate((300, 360, 100)):
             self.table.setColumnWidth(at, width)
         self._draw_it = button(Step(tr("Draw its path"), self._draw_current, "network"))
@@ -89,7 +91,7 @@ class TrustView(QWidget):
     def show_story(self, story: Story, steps: Iterable[Step]) -> None:
         self._story, explanation = story, story.explanation
         self._user_id.blockSignals(True)
-        self._user_id.offer((visible(text[:200]), text) for text in story.report.user_ids)
+        self._user_id.offer((in_order(visible(text[:200])), text) for text in story.report.user_ids)
         self._user_id.choose(explanation.name.user_id)
         self._user_id.blockSignals(False)
         notice = Notice(story.tone, story.headline, bold=True)
@@ -98,7 +100,7 @@ class TrustView(QWidget):
         for step in steps:
             notice.row.addWidget(button(step), 0, Qt.AlignmentFlag.AlignTop)
         self._show(notice)
-        self._parts.setTabText(2, tr("Certifications ({number})", number=len(explanation.findings)))
+        self._parts.setTabText(2, tr("Certifications ({count})", count=len(explanation.findings)))
         self._fill_table()
         self._draw(None)
 

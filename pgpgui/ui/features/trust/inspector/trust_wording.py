@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from pgpgui.language import tr, tr_count
+from pgpgui.language import fill, isolated, listed, tr, tr_as, tr_count
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.packets.signature import SignatureType
 from pgpgui.openpgp.text import grouped, hexadecimal, visible
@@ -15,35 +15,34 @@ from pgpgui.trust.levels import OwnerTrust, Validity
 from pgpgui.trust.web import Weight
 from pgpgui.ui.features.trust.wording import terms
 from pgpgui.ui.kit.widgets import Tone, shortened
-from pgpgui.ui.kit.words import Badge, counted, local_day
-from pgpgui.ui.views.key_names import fingerprint_end
+from pgpgui.ui.kit.words import Badge, local_day
+from pgpgui.ui.views.direction import in_order
+from pgpgui.ui.views.key_names import fingerprint_end, first_few
 
 _REPORTED = 5000
 
 
 def level(certification: Certification) -> str:
     names: dict[int, str] = {
-        SignatureType.GENERIC: tr("generic"),
-        SignatureType.PERSONA: tr("persona"),
-        SignatureType.CASUAL: tr("casual"),
-        SignatureType.POSITIVE: tr("positive"),
+        SignatureType.GENERIC: tr_as("kind of certification", "generic"),
+        SignatureType.PERSONA: tr_as("kind of certification", "persona"),
+        SignatureType.CASUAL: tr_as("kind of certification", "casual"),
+        SignatureType.POSITIVE: tr_as("kind of certification", "positive"),
     }
-    return names.get(certification.type, tr("withdrawal"))
+    return names.get(certification.type, tr_as("kind of certification", "withdrawal"))
 
 
 def kind(certification: Certification) -> str:
-    return ", ".join(
-        [f"{level(certification)} (0x{certification.type:02X})", *terms(certification)]
-    )
+    return listed([f"{level(certification)} (0x{certification.type:02X})", *terms(certification)])
 
 
 def weight_name(weight: Weight) -> str:
-    names = {Weight.NONE: tr("no weight"), Weight.MARGINAL: tr("marginal"), Weight.FULL: tr("full")}
+    names = {
+        Weight.NONE: tr_as("weight of a certification", "no weight"),
+        Weight.MARGINAL: tr_as("weight of a certification", "marginal"),
+        Weight.FULL: tr_as("weight of a certification", "full"),
+    }
     return names[weight]
-
-
-def _listed(names: Sequence[str]) -> str:
-    return tr(" and ").join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
 def _obstacle(obstacle: Obstacle) -> Badge:
@@ -69,9 +68,9 @@ def result(finding: Finding) -> Badge:
     return {
         State.IN_FORCE: Badge("good", tr("Counts fully")),
         State.WITHDRAWAL: Badge("revoked", tr("A verified withdrawal")),
-        State.WITHDRAWN: Badge("revoked", tr("Withdrawn")),
+        State.WITHDRAWN: Badge("revoked", tr_as("a certification", "Withdrawn")),
         State.SUPERSEDED: Badge("disabled", tr("Another by the same key holds instead")),
-        State.EXPIRED: Badge("expired", tr("Expired")),
+        State.EXPIRED: Badge("expired", tr_as("a certification", "Expired")),
         State.PERSONA: Badge("disabled", tr("Ignored: its maker checked nothing")),
         State.WEAK: Badge("warning", tr("Ignored: its hash is too weak")),
         State.FUTURE: Badge("calendar", tr("Dated later, so not yet in force")),
@@ -80,6 +79,26 @@ def result(finding: Finding) -> Badge:
         State.SLOW_KEY: Badge("unknown", tr("Not checked: its maker's key is too slow to use")),
         State.BAD: Badge("bad", tr("Bad: it does not verify")),
     }[finding.state]
+
+
+def _confirmed_by(full: int, marginal: int) -> str:
+    if full and marginal:
+        return tr(
+            "Confirmed by introducers: {full} full, {marginal} marginal",
+            full=full,
+            marginal=marginal,
+        )
+    if full == 1:
+        return tr("Confirmed by one full introducer")
+    if full:
+        return tr_count(
+            "Confirmed by {count} full introducer", "Confirmed by {count} full introducers", full
+        )
+    return tr_count(
+        "Confirmed by {count} marginal introducer",
+        "Confirmed by {count} marginal introducers",
+        marginal,
+    )
 
 
 class Story:
@@ -93,13 +112,13 @@ class Story:
         return shortened((entry and (entry.name or entry.label)) or fingerprint, 80)
 
     def label(self, fingerprint: str) -> str:
-        return f"{self.name(fingerprint)} ({fingerprint_end(fingerprint)})"
+        return in_order(f"{isolated(self.name(fingerprint))} ({fingerprint_end(fingerprint)})")
 
     def maker(self, finding: Finding) -> str:
         if finding.issuer:
             return self.label(finding.issuer)
         return tr(
-            "Key {issuer_ids}", issuer_ids=grouped(hexadecimal(finding.signature.issuer_ids[0]))
+            "Key {fingerprint}", fingerprint=grouped(hexadecimal(finding.signature.issuer_ids[0]))
         )
 
     def standing(self, fingerprint: str) -> Badge:
@@ -110,17 +129,17 @@ class Story:
         )
         if distance == 0:
             return Badge("person", tr("Your key"))
-        text = {
-            OwnerTrust.ULTIMATE: tr("Your key"),
-            OwnerTrust.FULL: tr("Full trust"),
-            OwnerTrust.MARGINAL: tr("Marginal trust"),
-            OwnerTrust.NEVER: tr("Never trusted"),
-            None: tr("No owner trust"),
+        text, marked = {
+            OwnerTrust.ULTIMATE: (tr("Your key"), tr("Marked by you; your key")),
+            OwnerTrust.FULL: (tr("Full trust"), tr("Marked by you; full trust")),
+            OwnerTrust.MARGINAL: (tr("Marginal trust"), tr("Marked by you; marginal trust")),
+            OwnerTrust.NEVER: (tr("Never trusted"), tr("Marked by you; never trusted")),
+            None: (tr("No owner trust"), tr("Marked by you; no owner trust")),
         }[trust]
         if fingerprint in self.explanation.appointed and trust is None:
-            text = tr("Introducer")
+            text, marked = tr("Introducer"), tr("Marked by you; introducer")
         if distance and fingerprint not in self.explanation.reasons:
-            text = tr("Marked by you; {lower}", lower=text.lower())
+            text = marked
         return Badge("verify", text) if distance else Badge("unknown", tr("Not confirmed"))
 
     @property
@@ -139,27 +158,18 @@ class Story:
         if explanation.validity == Validity.ULTIMATE:
             return tr("This is your own key")
         if explanation.name in explanation.marked:
-            text = tr("Confirmed by you: you compared its fingerprint on {}, and marked it")
-            return text.format(local_day(explanation.marked[explanation.name]))
+            text = tr("Confirmed by you: you compared its fingerprint on {day}, and marked it")
+            return fill(text, day=local_day(explanation.marked[explanation.name]))
         if explanation.validity == Validity.MARGINAL:
-            one, two = (
-                tr("one of three marginal introducers"),
-                tr("two of three marginal introducers"),
-            )
-            return tr("Partly confirmed: {value}", value=one if len(counting) == 1 else two)
+            if len(counting) == 1:
+                return tr("Partly confirmed: one of three marginal introducers")
+            return tr("Partly confirmed: two of three marginal introducers")
         if not counting:
             return tr("Not confirmed: no path leads here from your keys")
         if explanation.distances.get(counting[0].issuer or "") == 0:
             return tr("Confirmed by you")
         full = sum(each.weight == Weight.FULL for each in counting)
-        marginal = len(counting) - full
-        parts = []
-        if full:
-            parts.append(tr_count("one full introducer", "{count} full introducers", full))
-        if marginal:
-            one, many = tr("one marginal introducer"), tr("{} marginal introducers")
-            parts.append(counted(marginal, one, many))
-        return tr("Confirmed by {list}", list=tr(" and ").join(parts))
+        return _confirmed_by(full, len(counting) - full)
 
     def _why_not_held(self) -> str:
         if not self.explanation.name.user_id:
@@ -184,31 +194,38 @@ class Story:
                 "Compare its fingerprint to confirm it. Other paths start at a valid key that is "
                 "marked as your own or as confirmed, and there is none."
             )
-        missing = tr_count(
-            "It needs one more marginal introducer, a full one, or your own confirmation.",
-            "It needs {count} more marginal introducers, a full one, or your own confirmation.",
-            Weight.FULL - len(explanation.counted),
-        )
         if not explanation.counted:
             missing = tr(
                 "It needs your own confirmation, one full introducer, or three marginal ones."
+            )
+        elif len(explanation.counted) == 1:
+            missing = tr(
+                "It needs 2 more marginal introducers, a full one, or your own confirmation."
+            )
+        else:
+            missing = tr(
+                "It needs one more marginal introducer, a full one, or your own confirmation."
             )
         return " ".join([missing, *self._near_misses()])
 
     def _near_misses(self) -> Iterator[str]:
         findings = self.explanation.findings
         for obstacle, sentence in (
-            (Obstacle.NOT_TRUSTED, tr("Certifiers without owner trust: {}.")),
-            (Obstacle.NOT_CONFIRMED, tr("Trusted, but not confirmed themselves: {}.")),
+            (Obstacle.NOT_TRUSTED, tr("Certifiers without owner trust: {names}.")),
+            (Obstacle.NOT_CONFIRMED, tr("Trusted, but not confirmed themselves: {names}.")),
         ):
             names = [self.name(e.issuer) for e in findings if e.issuer and e.obstacle is obstacle]
-            if len(names) > 3:
-                names[2:] = [tr("{number} others", number=len(names) - 2)]
             if names:
-                yield sentence.format(_listed(names))
-        if absent := Counter(each.state for each in findings)[State.UNKNOWN_KEY]:
-            one = tr("One certification is by a key that is not here.")
-            yield counted(absent, one, tr("{} certifications are by keys that are not here."))
+                yield fill(sentence, names=first_few(names, 3 if len(names) <= 3 else 2))
+        absent = Counter(each.state for each in findings)[State.UNKNOWN_KEY]
+        if absent == 1:
+            yield tr("One certification is by a key that is not here.")
+        elif absent:
+            yield tr_count(
+                "{count} certification is by a key that is not here.",
+                "{count} certifications are by keys that are not here.",
+                absent,
+            )
         if not findings:
             yield tr("Nobody has certified it.")
 
@@ -219,31 +236,28 @@ class Story:
             return ""
         expires = view.primary.expires
         text = (
-            tr("The key is valid until {day}", day=local_day(expires))
+            tr("The key is valid until {day}.", day=local_day(expires))
             if expires
-            else tr("The key is valid and does not expire")
+            else tr("The key is valid and does not expire.")
         )
         live = [key for key in view.keys if key.status == Status.VALID]
-        uses = []
-        if any(key.can_sign for key in live):
-            uses.append(tr("sign"))
-        if any(key.can_encrypt for key in live):
-            uses.append(tr("encrypt"))
-        if not uses:
-            return tr("{text}, but can neither sign nor encrypt.", text=text)
-        return tr("{text}; it can {list}.", text=text, list=tr(" and ").join(uses))
+        uses = {
+            (True, True): tr("It can sign and encrypt."),
+            (True, False): tr("It can sign."),
+            (False, True): tr("It can encrypt."),
+            (False, False): tr("It can neither sign nor encrypt."),
+        }[any(key.can_sign for key in live), any(key.can_encrypt for key in live)]
+        return f"{text} {uses}"
 
     def edge_text(self, edge: Edge) -> str:
-        subject = self.label(edge.subject) if edge.subject else visible(edge.user_id[:200])
-        return tr(
-            "{label} certified {subject} on {day}: {kind}; {value}",
-            label=self.label(edge.issuer),
-            subject=subject,
+        weighed = tr("{signer} certified {name} on {day}: {kind}; weight: {weight}")
+        return fill(
+            weighed if edge.weight else tr("{signer} certified {name} on {day}: {kind}; no weight"),
+            signer=self.label(edge.issuer),
+            name=self.label(edge.subject) if edge.subject else visible(edge.user_id[:200]),
             day=local_day(edge.certification.created),
             kind=kind(edge.certification),
-            value=tr("weight: {weight_name}", weight_name=weight_name(edge.weight))
-            if edge.weight
-            else weight_name(edge.weight),
+            weight=weight_name(edge.weight),
         )
 
     def paths(self, edges: Sequence[Edge]) -> str:
@@ -253,7 +267,7 @@ class Story:
         def under(subject: str | None, depth: int) -> Iterator[str]:
             told.add(subject)
             for edge in (each for each in edges if each.subject == subject):
-                standing = self.standing(edge.issuer).text.lower()
+                standing = self.standing(edge.issuer).text
                 yield f"{'    ' * depth}{self.edge_text(edge)} ({standing})\n"
                 if edge.issuer not in told:
                     yield from under(edge.issuer, depth + 1)
@@ -266,7 +280,7 @@ class Story:
         text = "\n".join(filter(None, (*head, self.key_state))) + "\n"
         if edges:
             text += f"\n{tr('Paths')}\n{self.paths(edges)}"
-        text += f"\n{tr('Certifications: {}').format(len(findings))}\n"
+        text += "\n" + tr("Certifications: {count}", count=len(findings)) + "\n"
         for each in findings[:_REPORTED]:
             certification = each.certification
             text += (

@@ -5,13 +5,13 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.errors import LegacyRequired, NoSecretKey, PgpError
 from pgpgui.openpgp.message.reader import Report
 from pgpgui.openpgp.message.verdict import Outcome, Verdict
 from pgpgui.openpgp.packets.literal import Literal
 from pgpgui.openpgp.packets.signature import Signature
-from pgpgui.openpgp.text import readable, visible
+from pgpgui.openpgp.text import readable
 from pgpgui.operations.context import Context
 from pgpgui.operations.trust.explaining import Judgement, KeyReport, explain_key, judge
 from pgpgui.operations.trust.inspecting import (
@@ -29,7 +29,7 @@ from pgpgui.ui.features.trust.inspector.packet_tree import PacketTree
 from pgpgui.ui.features.trust.inspector.packets_view import PacketsView
 from pgpgui.ui.features.trust.inspector.trust_wording import Story
 from pgpgui.ui.kit.choosers import choose_file
-from pgpgui.ui.kit.widgets import Step, Tone
+from pgpgui.ui.kit.widgets import Step, Tone, shortened
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.shell.tasks import Task
 
@@ -116,11 +116,12 @@ class Inspector(Frame):
         def work(context: Context) -> Examination:
             return Examination(dissect_report(context, report), report.evidence)
 
-        self._start(shown(paths[0]) if paths else tr("The message"), work)
+        self._start(shortened(shown(paths[0]), 110) if paths else tr("The message"), work)
 
     def show_file(self, path: Path, signed: Path | None = None, *, may_ask: bool = False) -> None:
         self._path = path
-        self._start(shown(path), lambda context: examine(context, path, signed, may_ask=may_ask))
+        title = shortened(shown(path), 110)
+        self._start(title, lambda context: examine(context, path, signed, may_ask=may_ask))
 
     def _start(self, title: str, work: Callable[[Context], Examination]) -> None:
         self.set_title(title)
@@ -174,7 +175,7 @@ class Inspector(Frame):
         view, verdicts = self.signatures, judgement.verdicts
         view.reset()
         if found.problem:
-            view.add_notice(Tone.BAD, visible(found.problem))
+            view.add_notice(Tone.BAD, readable(found.problem))
         if found.lacks_signed_file and (path := self._path):
             title = tr("Choose the file that was signed")
             choose = partial(choose_file, self, title, partial(self.show_file, path))
@@ -184,7 +185,7 @@ class Inspector(Frame):
         for number, verdict in enumerate(verdicts, 1):
             title = ""
             if len(verdicts) > 1:
-                title = tr("Signature {number} of {number2}", number=number, number2=len(verdicts))
+                title = tr("Signature {number} of {total}", number=number, total=len(verdicts))
             card = signature_card(verdict, judgement.signers, is_past=is_past)
             view.add_card(card, self._steps(verdict, verdicts), title)
         for envelope in found.dissection.envelopes:
@@ -267,7 +268,7 @@ class Inspector(Frame):
         story = Story(report, shell.listing)
         self.trust.show_story(story, steps)
         if dissection:
-            self.set_title(tr("The key of {label}", label=story.label(fingerprint)))
+            self.set_title(tr("The key of {name}", name=story.label(fingerprint)))
             self.set_packets(PacketsView(dissection, PacketTree(dissection.entries)))
 
     def _show_certification(self, signature: Signature) -> None:
@@ -283,11 +284,12 @@ class Inspector(Frame):
 def _remarks(found: Examination, verdicts: Sequence[Verdict]) -> Iterator[str]:
     if len(verdicts) > 1:
         good = sum(each.is_good for each in verdicts)
-        yield tr(
-            "{number} signatures: {good} good, {number2} not.",
-            number=len(verdicts),
+        yield tr_count(
+            "{count} signature: {good} good, {others} not.",
+            "{count} signatures: {good} good, {others} not.",
+            len(verdicts),
             good=good,
-            number2=len(verdicts) - good,
+            others=len(verdicts) - good,
         )
     if verdicts and found.signed:
         yield tr("Checked against {file}.", file=shown(found.signed))
