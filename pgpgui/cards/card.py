@@ -183,7 +183,7 @@ class Card:
 
 
 def _cannot_hold(kind: Kind) -> CardError:
-    return CardError(tr("This card cannot hold {kind} keys.", kind=kind.name))
+    return CardError(tr("This card cannot hold {algorithm} keys.", algorithm=kind.name))
 
 
 @contextmanager

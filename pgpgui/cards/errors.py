@@ -44,7 +44,7 @@ class Refused(CardError):
     """The card answered with a status other than success (section 7.9)."""
 
     def __init__(self, status: int) -> None:
-        super().__init__(tr("The card refused this, with status {code}.", code=f"{status:04X}"))
+        super().__init__(tr("The card refused this, with status {code:04X}.", code=status))
         self.status = status
 
 

@@ -38,15 +38,21 @@ class Kind:
         if key.material.post_quantum:
             raise CardError(tr("No OpenPGP card can hold a post-quantum key."))
         if key.version != 4:
-            text = tr("OpenPGP cards hold only keys of version 4; this one is of version {number}.")
-            raise CardError(text.format(number=key.version))
+            raise CardError(
+                tr(
+                    "OpenPGP cards hold only keys of version 4; this one is of version {version}.",
+                    version=key.version,
+                )
+            )
         if isinstance(key.material, Rsa):
             return cls(RSA, bits=key.material.modulus_bits)
         if key.algorithm in (ECDH, ECDSA, EDDSA_LEGACY) and key.material.supported:
             oid = Cursor(key.fields).counted()
             if (key.algorithm, oid) in _CURVES:
                 return cls(key.algorithm, oid)
-        raise CardError(tr("OpenPGP cards cannot hold {kind} keys.", kind=key.material.name))
+        raise CardError(
+            tr("OpenPGP cards cannot hold {algorithm} keys.", algorithm=key.material.name)
+        )
 
     @classmethod
     def read(cls, attributes: bytes) -> Self | None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from pgpgui.cards.errors import Busy, CardError
 from pgpgui.cards.pins import Pin
-from pgpgui.language import tr, tr_count
+from pgpgui.language import fill, tr, tr_count
 
 
 @dataclass(frozen=True)
@@ -18,11 +18,12 @@ class PinWanted:
 
     @property
     def lead(self) -> str:
-        return {
+        text = {
             Pin.USER: tr("Enter the PIN of the card {card}."),
             Pin.ADMIN: tr("Enter the admin PIN of the card {card}."),
             Pin.RESET_CODE: tr("Enter the reset code of the card {card}."),
-        }[self.pin].format(card=self.card)
+        }[self.pin]
+        return fill(text, card=self.card)
 
     @property
     def tries_left(self) -> str:

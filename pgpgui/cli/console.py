@@ -22,7 +22,10 @@ class UsageError(PgpError):
 
 class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        raise UsageError(tr("{message}; see “{prog} --help”.", message=message, prog=self.prog))
+        # Translators: {message} is a complaint about the arguments, mostly in English.
+        raise UsageError(
+            tr("{message}; see “{program} --help”.", message=message, program=self.prog)
+        )
 
 
 def complain(program: str, sentence: object) -> None:

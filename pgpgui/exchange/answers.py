@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pgpgui.exchange.errors import BadAnswer, NotFound, OnlyRevocation
 from pgpgui.exchange.query import By, Query, address_in, folded
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.cert.merge import merge_all
 from pgpgui.openpgp.cert.model import Cert, Part
 from pgpgui.openpgp.cert.parse import NO_KEYS, Refusal, scan
@@ -47,10 +47,11 @@ def read_answer(data: bytes, host: str) -> Answer:
     revocations = list(dict.fromkeys(each for each in found if isinstance(each, Signature)))
     if len(copies) + len(revocations) > KEYS:  # Before merging, which costs more with each copy.
         raise BadAnswer(
-            tr(
-                "{host} answered with over {keys} keys; look up the fingerprint instead.",
+            tr_count(
+                "{host} answered with over {count} key; look up the fingerprint instead.",
+                "{host} answered with over {count} keys; look up the fingerprint instead.",
+                KEYS,
                 host=host,
-                keys=KEYS,
             )
         )
     certs = merge_all(copies)

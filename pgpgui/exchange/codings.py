@@ -17,9 +17,9 @@ def decoded(body: bytes, content_encoding: str, host: str, limit: int) -> bytes:
     if len(codings) > _LAYERS or not all(each in _DECODERS for each in codings):
         raise BadAnswer(
             tr(
-                "The answer of {host} is in an encoding that cannot be read ({content_encoding}).",
+                "The answer of {host} is in an encoding that cannot be read ({encoding}).",
                 host=host,
-                content_encoding=content_encoding[:40],
+                encoding=content_encoding[:40],
             )
         )
     for coding in reversed(codings):

@@ -1,6 +1,6 @@
 """How asking a server can fail. Each kind has its own sentence."""
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.errors import PgpError
 
 
@@ -12,7 +12,7 @@ class Offline(PgpError):
     """Not a `NetworkError`, which is about one server and lets the others be asked."""
 
     def __init__(self) -> None:
-        super().__init__("pgpgui is set to work offline. Turn that off in the Keyring menu.")
+        super().__init__(tr("pgpgui is set to work offline. Turn that off in the Keyring menu."))
 
 
 class NotFound(NetworkError):
@@ -45,14 +45,18 @@ class Unavailable(NetworkError):
 
 class RateLimited(Unavailable):
     def __init__(self, host: str, seconds: int | None) -> None:
-        wait = f"{seconds} seconds" if seconds else "a few minutes"
-        super().__init__(
-            tr(
-                "{host} has had too many requests from here; try again in {wait}.",
+        if seconds:
+            text = tr_count(
+                "{host} has had too many requests from here; try again in {count} second.",
+                "{host} has had too many requests from here; try again in {count} seconds.",
+                seconds,
                 host=host,
-                wait=wait,
             )
-        )
+        else:
+            text = tr(
+                "{host} has had too many requests from here; try again in a few minutes.", host=host
+            )
+        super().__init__(text)
 
 
 class Unreachable(Unavailable):

@@ -185,7 +185,7 @@ class Hkp(Server):
 
         if refused := entry_under("invalid"):
             comment = refused.get("comment") if isinstance(refused, dict) else None
-            reason = visible(str(comment or "no reason was given")[:300])
+            reason = visible(str(comment)[:300]) if comment else tr("no reason was given")
             raise NotPublished(
                 tr("{host} refused the key ({reason}).", host=self.host, reason=reason)
             )

@@ -12,7 +12,7 @@ from urllib.parse import urljoin, urlsplit
 from pgpgui.exchange import errors
 from pgpgui.exchange.codings import decoded
 from pgpgui.exchange.errors import BadAnswer, NetworkError, NoSuchHost, Unreachable
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_count
 from pgpgui.system.proxy import ScriptedProxy, proxy_for
 
 if TYPE_CHECKING:
@@ -123,10 +123,11 @@ class Web:
                 raise Unreachable(str(error)) from error
         if reply.location is not None:
             raise BadAnswer(
-                tr(
-                    "{host} redirected the request more than {redirects} times.",
+                tr_count(
+                    "{host} redirected the request more than {count} time.",
+                    "{host} redirected the request more than {count} times.",
+                    REDIRECTS,
                     host=host,
-                    redirects=REDIRECTS,
                 )
             )
         if reply.status in absent:
@@ -183,7 +184,7 @@ def _redirected(url: str, location: str) -> str:
         if is_as_safe and target.hostname and target.port != 0 and "@" not in target.netloc:
             return target.geturl()
     raise BadAnswer(
-        tr("{host_of} redirected the request to an address that is not safe.", host_of=host_of(url))
+        tr("{host} redirected the request to an address that is not safe.", host=host_of(url))
     )
 
 
@@ -247,10 +248,10 @@ def _check_size(host: str, body: bytes | bytearray) -> None:
     if len(body) > SIZE:
         raise BadAnswer(
             tr(
-                "The answer of {host} is over {number} MiB and was dropped; someone may have "
+                "The answer of {host} is over {size} MiB and was dropped; someone may have "
                 "flooded the key with signatures.",
                 host=host,
-                number=SIZE >> 20,
+                size=SIZE >> 20,
             )
         )
 
@@ -286,9 +287,9 @@ def _explained(host: str, error: Exception, connection: _Connection) -> NetworkE
         kind = Unreachable if str(error).startswith("407") else NoSuchHost
         return kind(
             tr(
-                "{host} cannot be reached through the proxy ({error}).",
+                "{host} cannot be reached through the proxy ({reason}).",
                 host=host,
-                error=str(error)[:100],
+                reason=str(error)[:100],
             )
         )
     if connection.has_socks_failed:
@@ -298,8 +299,11 @@ def _explained(host: str, error: Exception, connection: _Connection) -> NetworkE
     if isinstance(error, httpx.TimeoutException):
         return _too_slow(host)
     if isinstance(error, httpx.ProtocolError | httpx.ReadError | httpx.InvalidURL | UnicodeError):
-        speaker = f"{host}, or of the proxy," if connection.is_proxied else host
-        return BadAnswer(tr("The answer of {speaker} broke off or made no sense.", speaker=speaker))
+        if connection.is_proxied:
+            return BadAnswer(
+                tr("The answer of {host}, or of the proxy, broke off or made no sense.", host=host)
+            )
+        return BadAnswer(tr("The answer of {host} broke off or made no sense.", host=host))
     return Unreachable(
         tr("{host} cannot be reached; check the connection and the proxy, if any.", host=host)
     )

@@ -9,7 +9,7 @@ import lzma
 import zlib
 from collections.abc import Iterator
 
-from pgpgui.language import tr
+from pgpgui.language import later, tr
 from pgpgui.openpgp.errors import BadData, LimitExceeded
 from pgpgui.openpgp.streams import CHUNK, Chunks, Source
 
@@ -17,7 +17,7 @@ HEAD = 6
 _GZIP, _BZIP2, _XZ = b"\x1f\x8b", b"BZh", b"\xfd7zXZ\0"
 _XZ_MEMORY = 256 << 20  # `xz -9` needs 65 MiB.
 _FREE_SIZE, _RATIO = 256 << 20, 200  # Source code shrinks to about a tenth.
-_DAMAGED = "The compressed file is damaged."
+_DAMAGED = later("The compressed file is damaged.")
 
 
 def is_compressed(head: bytes) -> bool:
@@ -29,7 +29,7 @@ def decompress(chunks: Chunks) -> Iterator[bytes]:
     source, size, rest = Source(chunks), 0, b""
     while rest := (rest + source.read(max(0, HEAD - len(rest)))):
         if not is_compressed(rest):
-            raise BadData(_DAMAGED)
+            raise BadData(tr(_DAMAGED))
         stream = _Stream(rest)
         for data in stream.read(source):
             size += len(data)
@@ -52,14 +52,14 @@ class _Stream:
         try:
             yield from self._inflate(source) if self._start[:2] == _GZIP else self._unpack(source)
         except (zlib.error, lzma.LZMAError, OSError):
-            raise BadData(_DAMAGED) from None
+            raise BadData(tr(_DAMAGED)) from None
 
     def _inflate(self, source: Source) -> Iterator[bytes]:
         unpacker, data = zlib.decompressobj(wbits=16 + zlib.MAX_WBITS), self._start
         while not unpacker.eof:
             output = unpacker.decompress(data, CHUNK)
             if not (data or output or unpacker.eof):
-                raise BadData(_DAMAGED)
+                raise BadData(tr(_DAMAGED))
             yield output
             data = b"" if unpacker.eof else unpacker.unconsumed_tail or source.some()
         self.rest = unpacker.unused_data
@@ -71,6 +71,6 @@ class _Stream:
         while not unpacker.eof:
             data = source.some() if unpacker.needs_input else b""
             if unpacker.needs_input and not data:
-                raise BadData(_DAMAGED)
+                raise BadData(tr(_DAMAGED))
             yield unpacker.decompress(data, CHUNK)
         self.rest = unpacker.unused_data

@@ -67,9 +67,7 @@ def mails_in(chunks: Chunks, *, is_single: bool = False) -> Iterator[list[bytes]
 
 def _within_limit(mail: bytes) -> bytes:
     if len(mail) > SIZE_LIMIT:
-        raise LimitExceeded(
-            tr("A mail in it is larger than {number} MiB.", number=SIZE_LIMIT >> 20)
-        )
+        raise LimitExceeded(tr("A mail in it is larger than {size} MiB.", size=SIZE_LIMIT >> 20))
     return mail
 
 

@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from pgpgui.language import tr
+from pgpgui.language import fill, listed, tr
 from pgpgui.openpgp.errors import BadData, LimitExceeded, Unsupported
 
 VERSION = 1
@@ -90,8 +90,12 @@ def _numbers(numbers: Sequence[int]) -> str:
             runs[-1][1:] = [number]
         else:
             runs.append([number])
-    shown = [" to ".join(map(str, run)) for run in runs]
-    return ", ".join(shown[:10]) + (" and more" if len(shown) > 10 else "")
+    # Translators: a run of line numbers, as in "Lines 3, 7 to 12 are missing."
+    span = tr("{first} to {last}")
+    shown = listed(
+        fill(span, first=run[0], last=run[1]) if run[1:] else str(run[0]) for run in runs[:10]
+    )
+    return tr("{numbers} and more", numbers=shown) if len(runs) > 10 else shown
 
 
 def complaint(lines: Sequence[Line], lacking: Sequence[int]) -> BadLines:
@@ -100,10 +104,10 @@ def complaint(lines: Sequence[Line], lacking: Sequence[int]) -> BadLines:
     typos = sorted({line.number for line in wrong})
     missing = sorted(wanted.difference(typos))
     sentences = [
-        (one if len(numbers) == 1 else many).format(_numbers(numbers))
+        fill(one, number=numbers[0]) if len(numbers) == 1 else fill(many, numbers=_numbers(numbers))
         for numbers, one, many in (
-            (typos, tr("Line {} has a typo."), tr("Lines {} have typos.")),
-            (missing, tr("Line {} is missing."), tr("Lines {} are missing.")),
+            (typos, tr("Line {number} has a typo."), tr("Lines {numbers} have typos.")),
+            (missing, tr("Line {number} is missing."), tr("Lines {numbers} are missing.")),
         )
         if numbers
     ]

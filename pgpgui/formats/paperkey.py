@@ -47,7 +47,9 @@ def decode(text: str) -> dict[bytes, bytes]:
     data = b"".join(good[number][:-_CHECK] for number in range(1, last))
     if Checksum(data).octets != good[last]:
         raise BadLines(
-            tr("Line {last} has a typo, or the lines come from different printouts.", last=last),
+            tr(
+                "Line {number} has a typo, or the lines come from different printouts.", number=last
+            ),
             [line.row for line in lines if line.number == last],
         )
     return dict(_secrets(Cursor(data)))

@@ -3,14 +3,14 @@
 from pgpgui.cards.errors import CardError
 from pgpgui.cards.pins import FACTORY, Pin
 from pgpgui.cards.requests import PinWanted, Waiting
-from pgpgui.language import tr
+from pgpgui.language import fill, tr
 from pgpgui.operations.context import Context, Declined, Need, Question
 from pgpgui.store.fields import PASSPHRASE_MINUTES
 
 
 def _entry(aid: bytes) -> str:
     """In the memory of passphrases, under a name that no key has."""
-    return f"PIN of {aid.hex()}"
+    return f"PIN of {aid.hex()}"  # In English: a name to look it up by.
 
 
 def forget_pin(context: Context, aid: bytes) -> None:
@@ -67,7 +67,7 @@ class User:
                 "The card {card} still has a PIN from the factory, which everyone knows. Change "
                 "its PIN and admin PIN under Smart cards."
             )
-            context.on_warning(warning.format(card=wanted.card))
+            context.on_warning(fill(warning, card=wanted.card))
 
     def wait(self, waiting: Waiting | None) -> None:
         if waiting is None or waiting.obstacle is None:

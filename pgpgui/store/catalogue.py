@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Self
 
-from pgpgui.language import tr
 from pgpgui.store.summary import EDITION, Summary
 
 HOLDS = "edition = :edition AND good_from <= :time AND (good_until IS NULL OR good_until > :time)"
@@ -35,7 +34,7 @@ def enter(connection: sqlite3.Connection, summary: Summary) -> None:
     name = summary.fingerprint
     row = name, not summary.has_secret, summary.search_text
     connection.execute("REPLACE INTO search_texts VALUES (?, ?, ?)", row)
-    connection.execute(tr("DELETE FROM addresses WHERE fingerprint = ?"), (name,))
+    connection.execute("DELETE FROM addresses WHERE fingerprint = ?", (name,))
     rows = [(name, address) for address in summary.addresses]
     connection.executemany("INSERT INTO addresses VALUES (?, ?)", rows)
 

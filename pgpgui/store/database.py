@@ -10,7 +10,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from pgpgui.language import tr
+from pgpgui.language import fill, later, tr
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.store import soundness
 from pgpgui.system import files, locks
@@ -22,7 +22,7 @@ _APPLICATION_ID = int.from_bytes(b"PGPG")
 _APPLICATION_ID_FIELD = slice(68, 72)  # In the file's header.
 _PRIMARY_CODE = 0xFF  # The part of SQLite's extended result code that names the kind of error.
 _WAIT_SECONDS = 60
-_BUSY = "Another program is keeping the keyring busy; try again when it is done."
+_BUSY = later("Another program is keeping the keyring busy; try again when it is done.")
 _OWNED = "fingerprint TEXT NOT NULL REFERENCES certs ON DELETE CASCADE"
 _SCHEMA = (
     "CREATE TABLE certs (fingerprint TEXT PRIMARY KEY, has_secret INTEGER NOT NULL,"
@@ -61,7 +61,9 @@ class StoreError(PgpError):
 
 class DamagedKeyring(StoreError):
     def __init__(self, path: Path) -> None:
-        super().__init__(tr("The keyring {path} is damaged, and was left as it is.", path=path))
+        super().__init__(
+            tr("The keyring {path} is damaged, and was left as it is.", path=str(path))
+        )
 
 
 class NewerKeyring(StoreError):
@@ -70,7 +72,7 @@ class NewerKeyring(StoreError):
             tr(
                 "The keyring {path} was written by a newer pgpgui, and was left as it is; update "
                 "pgpgui to open it.",
-                path=path,
+                path=str(path),
             )
         )
 
@@ -140,11 +142,11 @@ def _connection(path: Path, *, write: bool) -> Iterator[sqlite3.Connection]:
                 stack.enter_context(locks.sole_writer(path, _WAIT_SECONDS))
             stack.enter_context(locks.connected(path))
         except TimeoutError:
-            raise StoreError(_BUSY) from None
+            raise StoreError(tr(_BUSY)) from None
         except OSError as error:
             sentence = tr(
-                "The keyring folder {parent} cannot be used: {reason}.",
-                parent=path.parent,
+                "The keyring folder {folder} cannot be used: {reason}.",
+                folder=str(path.parent),
                 reason=error.strerror,
             )
             raise StoreError(sentence) from error
@@ -265,16 +267,16 @@ def _explained(error: sqlite3.Error, path: Path) -> StoreError:
     if code in damage and not isinstance(error, sqlite3.ProgrammingError):
         return DamagedKeyring(path)
     if code == sqlite3.SQLITE_BUSY:
-        return StoreError(_BUSY)
-    reason = {
-        sqlite3.SQLITE_FULL: "the disk is full",
-        sqlite3.SQLITE_READONLY: "it or its folder is read-only",
-        sqlite3.SQLITE_CANTOPEN: "it or its folder is closed to this user, or the disk is full",
-    }.get(code, str(error))
-    return StoreError(
-        tr(
-            "The keyring {path} cannot be used: {reason}. Nothing was changed.",
-            path=path,
-            reason=reason,
-        )
-    )
+        return StoreError(tr(_BUSY))
+    text = {
+        sqlite3.SQLITE_FULL: tr("The keyring {path} cannot be used: the disk is full."),
+        sqlite3.SQLITE_READONLY: tr(
+            "The keyring {path} cannot be used: it or its folder is read-only."
+        ),
+        sqlite3.SQLITE_CANTOPEN: tr(
+            "The keyring {path} cannot be used: it or its folder is closed to this user, or the "
+            "disk is full."
+        ),
+    }.get(code, tr("The keyring {path} cannot be used: {reason}."))
+    problem = fill(text, path=str(path), reason=str(error))
+    return StoreError(" ".join((problem, tr("Nothing was changed."))))

@@ -62,12 +62,12 @@ class Transaction:
         return dict(self.connection.execute("SELECT fingerprint, rowid FROM certs"))
 
     def arrival(self, fingerprint: str) -> int | None:
-        found = self._column(tr("SELECT rowid FROM certs WHERE fingerprint = ?"), fingerprint)
+        found = self._column("SELECT rowid FROM certs WHERE fingerprint = ?", fingerprint)
         return int(found[0]) if found else None
 
     def set_arrival(self, fingerprint: str, number: int) -> None:
         """Unless another key has that number by now."""
-        query = tr("UPDATE OR IGNORE certs SET rowid = ? WHERE fingerprint = ?")
+        query = "UPDATE OR IGNORE certs SET rowid = ? WHERE fingerprint = ?"
         self.connection.execute(query, (number, fingerprint))
 
     def secret_fingerprints(self) -> list[str]:
@@ -77,7 +77,7 @@ class Transaction:
         return [self.get(each).key for each in self.secret_fingerprints()]
 
     def packets(self, fingerprint: str) -> bytes | None:
-        query = tr("SELECT fingerprint, checksum, packets FROM certs WHERE fingerprint = ?")
+        query = "SELECT fingerprint, checksum, packets FROM certs WHERE fingerprint = ?"
         row = self.connection.execute(query, (fingerprint,)).fetchone()
         return database.checked_packets(*row) if row else None
 
@@ -91,7 +91,7 @@ class Transaction:
         """As `cert.model.Lookup`: with no ID, the candidates are the keys that have a secret."""
         if not key_id:
             return [self.get(each) for each in self.secret_fingerprints()]
-        found = self._column(tr("SELECT fingerprint FROM key_ids WHERE key_id = ?"), key_id)
+        found = self._column("SELECT fingerprint FROM key_ids WHERE key_id = ?", key_id)
         return [self.get(each) for each in found]
 
     def put(self, cert: Cert, time: int) -> CertView:
@@ -115,7 +115,7 @@ class Transaction:
         # This may be the key that another one's revocation was waiting for.
         self.connection.execute("UPDATE summaries SET good_until = 0 WHERE names_revoker")
         before = self._kept(
-            tr("SELECT fingerprint, summary FROM summaries WHERE fingerprint = ?"), name
+            "SELECT fingerprint, summary FROM summaries WHERE fingerprint = ?", name
         )
         view = CertView(cert, DEFAULT, time, self.lookup)
         summary = self.derive(view)
@@ -138,7 +138,7 @@ class Transaction:
             self.set_mark(fingerprint, LATE_ADDRESSES, sorted({*held, *late}))
 
     def delete(self, fingerprint: str) -> None:
-        self.connection.execute(tr("DELETE FROM certs WHERE fingerprint = ?"), (fingerprint,))
+        self.connection.execute("DELETE FROM certs WHERE fingerprint = ?", (fingerprint,))
         self.connection.execute("UPDATE summaries SET good_until = 0 WHERE names_revoker")
 
     def proved(self, cert: Cert) -> list[SecretKey]:
@@ -164,7 +164,7 @@ class Transaction:
     def derive(self, view: CertView) -> Summary:
         """`view` is under the default policy."""
         cert, name, time = view.cert, view.fingerprint, view.time
-        (checksum,) = self._column(tr("SELECT checksum FROM certs WHERE fingerprint = ?"), name)
+        (checksum,) = self._column("SELECT checksum FROM certs WHERE fingerprint = ?", name)
         summary = Summary.of(view, checksum)
         revoker_ids = {key_id_of(each.fingerprint) for each in view.with_legacy().revokers}
         has_signature_by_revoker = bool(revoker_ids) and any(
@@ -177,7 +177,7 @@ class Transaction:
             (name, EDITION, time, good_until, has_signature_by_revoker, summary.to_json()),
         )
         catalogue.enter(self.connection, summary)
-        self.connection.execute(tr("DELETE FROM key_ids WHERE fingerprint = ?"), (name,))
+        self.connection.execute("DELETE FROM key_ids WHERE fingerprint = ?", (name,))
         key_ids = {(name, key.key_id) for key in cert.unverified_keys}
         self.connection.executemany("INSERT INTO key_ids VALUES (?, ?)", key_ids)
         return summary
@@ -206,7 +206,7 @@ class Transaction:
     # Marks and settings
 
     def mark(self, fingerprint: str, field: Field[T]) -> T:
-        query = tr("SELECT value FROM marks WHERE fingerprint = ? AND name = ?")
+        query = "SELECT value FROM marks WHERE fingerprint = ? AND name = ?"
         found = self._column(query, fingerprint, field.name)
         return cast("T", parsed(found[0])) if found else field.default
 
@@ -221,13 +221,13 @@ class Transaction:
         self.set_raw_mark(fingerprint, field.name, value)
 
     def set_raw_mark(self, fingerprint: str, name: str, value: object) -> None:
-        if not self._column(tr("SELECT 1 FROM certs WHERE fingerprint = ?"), fingerprint):
+        if not self._column("SELECT 1 FROM certs WHERE fingerprint = ?", fingerprint):
             raise UnknownKey(fingerprint)
         row = fingerprint, name, json.dumps(value)
         self.connection.execute("REPLACE INTO marks VALUES (?, ?, ?)", row)
 
     def setting(self, field: Field[T]) -> T:
-        found = self._column(tr("SELECT value FROM settings WHERE name = ?"), field.name)
+        found = self._column("SELECT value FROM settings WHERE name = ?", field.name)
         return cast("T", parsed(found[0])) if found else field.default
 
     def all_settings(self) -> dict[str, Any]:

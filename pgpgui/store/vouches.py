@@ -10,7 +10,6 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any, TypeVar
 
-from pgpgui.language import tr
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.store.database import BadRow, StoreError
@@ -121,7 +120,7 @@ class StoredRecords:
         self._primary = lru_cache(maxsize=None)(self._read_primary)
         # By issuer and name: the name's row number, and its checked statements as JSON.
         self._rows: dict[str, dict[Name, tuple[int, str | None]]] = {}
-        self._execute(tr("DELETE FROM trust_scans WHERE edition != ?"), (EDITION,))
+        self._execute("DELETE FROM trust_scans WHERE edition != ?", (EDITION,))
         missing = "SELECT fingerprint FROM certs EXCEPT SELECT fingerprint FROM trust_scans"
         for (fingerprint,) in self._execute(missing).fetchall():
             self._scan(fingerprint)
@@ -152,7 +151,7 @@ class StoredRecords:
     def keys_with(self, key_id: bytes) -> list[PublicKey]:
         """The primary keys that have this ID."""
         self._check()
-        rows = self._execute(tr("SELECT fingerprint FROM key_ids WHERE key_id = ?"), (key_id,))
+        rows = self._execute("SELECT fingerprint FROM key_ids WHERE key_id = ?", (key_id,))
         keys = [self._primary(fingerprint) for (fingerprint,) in rows.fetchall()]
         return [key for key in keys if key.key_id == key_id]
 
@@ -160,10 +159,8 @@ class StoredRecords:
         if issuer not in self._rows:
             # Key IDs collide, so a check holds only for the fingerprint that it was made for.
             rows = self._execute(
-                tr(
-                    "SELECT fingerprint, user_id, name, CASE checked_for WHEN ? THEN checked END "
-                    "FROM trust_vouches JOIN trust_names USING (name) WHERE key_id = ?"
-                ),
+                "SELECT fingerprint, user_id, name, CASE checked_for WHEN ? THEN checked END "
+                "FROM trust_vouches JOIN trust_names USING (name) WHERE key_id = ?",
                 (issuer, self._primary(issuer).key_id),
             )
             self._rows[issuer] = {
@@ -179,7 +176,7 @@ class StoredRecords:
                 return [_certification(fields) for fields in json.loads(checked)]
         key, subject = self._primary(issuer), name.fingerprint
         row = key.key_id, number
-        query = tr("SELECT places FROM trust_vouches WHERE key_id = ? AND name = ?")
+        query = "SELECT places FROM trust_vouches WHERE key_id = ? AND name = ?"
         packets, subject_key = self._packets(subject), self._primary(subject)
         try:
             places = json.loads(self._execute(query, row).fetchone()[0])
@@ -189,10 +186,7 @@ class StoredRecords:
         checked = json.dumps(statements)
         self._rows[issuer][name] = number, checked
         self._execute(
-            tr(
-                "UPDATE trust_vouches SET checked_for = ?, checked = ? WHERE key_id = ? AND name = "
-                "?"
-            ),
+            "UPDATE trust_vouches SET checked_for = ?, checked = ? WHERE key_id = ? AND name = ?",
             (issuer, checked, *row),
         )
         return statements

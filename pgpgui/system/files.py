@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO, Literal, NamedTuple
 
-from pgpgui.language import tr
+from pgpgui.language import fill, tr
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.text import visible
 from pgpgui.system import locks
@@ -48,18 +48,21 @@ def shown(path: Path) -> str:
 
 
 @contextmanager
-def explained(verb: str, path: Path) -> Iterator[None]:
+def explained(
+    verb: Literal["read", "write", "write to", "remove", "rename"], path: Path
+) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise FileProblem(
-            tr(
-                "Cannot {verb} {file}: {reason}.",
-                verb=verb,
-                file=shown(path),
-                reason=error.strerror or error,
-            )
-        ) from error
+        text = {
+            "read": tr("Cannot read {file}: {reason}."),
+            "write": tr("Cannot write {file}: {reason}."),
+            "write to": tr("Cannot write to {file}: {reason}."),
+            "remove": tr("Cannot remove {file}: {reason}."),
+            "rename": tr("Cannot rename {file}: {reason}."),
+        }[verb]
+        reason = error.strerror or str(error)
+        raise FileProblem(fill(text, file=shown(path), reason=reason)) from error
 
 
 @contextmanager

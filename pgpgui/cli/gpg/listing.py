@@ -99,6 +99,7 @@ def _colon_lines(entry: Entry, view: CertView, secret: bool) -> Iterator[str]:
 
 
 def _plain_lines(entry: Entry, view: CertView, secret: bool) -> Iterator[str]:
+    """In English: scripts pick gpg's layout apart."""
     for key in view.keys:
         public = key.public
         mark = " " if key.has_real_secret or not secret else ">" if key.is_on_card else "#"

@@ -7,7 +7,7 @@ from importlib import import_module
 from pgpgui import __version__
 from pgpgui.cli import console
 from pgpgui.cli.gpg.options import PROGRAM, Options
-from pgpgui.language import tr
+from pgpgui.language import listed, tr
 
 _FAILURE = 2  # As in gpg, where 1 is kept for a bad signature.
 
@@ -33,25 +33,33 @@ _RUNNERS = {
     "list-secret-keys": "listing.list_keys",
 }
 
-_HELP = f"""\
-usage: {PROGRAM} [OPTION...] COMMAND [FILE | NAME...]
-
-A part of gpg's command line, on pgpgui's keyring. Any other option is refused.
-
-Commands:
+_COMMANDS = """\
   -e, --encrypt    -c, --symmetric    -d, --decrypt    --verify [SIGNATURE [FILE]]
   -s, --sign       -b, --detach-sign  --clearsign
   -k, --list-keys  -K, --list-secret-keys              --import    --export
-
-Options:
+"""
+_OPTIONS = """\
   -r, --recipient NAME    -u, --local-user NAME    --default-key NAME
   -o, --output FILE       -a, --armor              --compress-algo none
   --batch    --yes        --no-tty    -q, --quiet  --trust-model always
   --status-fd NUMBER      --with-colons            --list-only
   --passphrase-fd NUMBER  --passphrase-file FILE   --pinentry-mode loopback|error
-
-The exit code is 0, 1 for a signature that is bad, or 2 for any other failure.
 """
+
+
+def _help() -> str:
+    lines = (
+        f"usage: {PROGRAM} [OPTION...] COMMAND [FILE | NAME...]",
+        "",
+        tr("A part of gpg's command line, on pgpgui's keyring. Any other option is refused."),
+        "",
+        tr("Commands:"),
+        _COMMANDS,
+        tr("Options:"),
+        _OPTIONS,
+        tr("The exit code is 0, 1 for a signature that is bad, or 2 for any other failure."),
+    )
+    return "\n".join(lines) + "\n"
 
 
 def _dispatch(options: Options) -> int:
@@ -60,7 +68,7 @@ def _dispatch(options: Options) -> int:
             raise console.UsageError(
                 tr("The options --help and --version go with no other command.")
             )
-        console.write_text(_HELP if "help" in options else f"{PROGRAM} {__version__}\n")
+        console.write_text(_help() if "help" in options else f"{PROGRAM} {__version__}\n")
         return 0
     commands = sorted(options.commands)
     if not commands:
@@ -70,7 +78,10 @@ def _dispatch(options: Options) -> int:
     runner = _RUNNERS.get(" ".join(commands))
     if runner is None:
         raise console.UsageError(
-            tr("These do not go together: --{list}.", list=", --".join(commands))
+            tr(
+                "These do not go together: {options}.",
+                options=listed(f"--{each}" for each in commands),
+            )
         )
     if "list-only" in options and commands != ["decrypt"]:
         raise console.UsageError(tr("The option --list-only goes only with --decrypt."))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from pgpgui.cli.console import UsageError
-from pgpgui.language import tr
+from pgpgui.language import listed, tr
 
 PROGRAM = "pgpgui-gpg"
 
@@ -104,24 +104,24 @@ class Options:
         if name is None:
             raise UsageError(
                 tr(
-                    "The option {spelling} is not supported; see “{program} --help”.",
-                    spelling=spelling,
+                    "The option {option} is not supported; see “{program} --help”.",
+                    option=spelling,
                     program=PROGRAM,
                 )
             )
         if name not in _VALUED:
             if value is not None:
-                raise UsageError(tr("The option {spelling} takes no value.", spelling=spelling))
+                raise UsageError(tr("The option {option} takes no value.", option=spelling))
         elif value is None and (value := next(rest, None)) is None:
-            raise UsageError(tr("The option {spelling} needs a value.", spelling=spelling))
+            raise UsageError(tr("The option {option} needs a value.", option=spelling))
         elif allowed := _VALUED[name]:
             value = value.lower()
             if value not in allowed:
                 raise UsageError(
                     tr(
-                        "The option {spelling} takes only: {list}.",
-                        spelling=spelling,
-                        list=", ".join(allowed),
+                        "The option {option} takes only: {choices}.",
+                        option=spelling,
+                        choices=listed(allowed),
                     )
                 )
         if name == "always-trust":

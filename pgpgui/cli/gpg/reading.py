@@ -10,7 +10,7 @@ from pgpgui.cli.console import UsageError
 from pgpgui.cli.gpg import verdicts
 from pgpgui.cli.gpg.call import STANDARD, Call
 from pgpgui.formats.file_names import without_ending
-from pgpgui.language import tr
+from pgpgui.language import later, tr
 from pgpgui.openpgp.armor.damage import Mend
 from pgpgui.openpgp.blocks import Block, blocks
 from pgpgui.openpgp.errors import BadData, CannotDecrypt, NoSecretKey, PgpError
@@ -27,7 +27,7 @@ from pgpgui.openpgp.text import hexadecimal
 from pgpgui.operations.context import Need
 from pgpgui.system.files import shown
 
-_NO_MESSAGE = "No OpenPGP message was found."
+_NO_MESSAGE = later("No OpenPGP message was found.")
 
 
 class _BadlySigned(Exception):
@@ -67,7 +67,7 @@ def _read_one(
         if block.cleartext is not None:
             write(b"\n")  # The one before the signature, which gpg counts as part of the text.
     if report is None:
-        raise BadData(_NO_MESSAGE)
+        raise BadData(tr(_NO_MESSAGE))
     return report
 
 
@@ -92,6 +92,7 @@ def _list_recipients(call: Call) -> None:
         raise BadData(tr("No encrypted message was found."))
     for each in _recipients(block)[0]:
         call.status("ENC_TO", _key_id(each.recipient), each.algorithm, 0)
+        # In English: pass reads this line.
         print(f"gpg: public key is {_key_id(each.recipient)}", file=sys.stderr)
 
 
@@ -164,9 +165,8 @@ def verify(call: Call) -> int:
             raise BadData(tr("This is not signed."))
         # The caller will go on to read the file as it stands, which is not what was verified.
         if block.mends - {Mend.AROUND} and "output" not in call.options:
-            raise BadData(
-                tr("{list} To verify what it holds, give --output.", list=" ".join(block.mended))
-            )
+            advice = tr("To verify what it holds, give --output.")
+            raise BadData(" ".join((*block.mended, advice)))
         return report
 
     report = _finish(call, name, read, keep="output" in call.options)

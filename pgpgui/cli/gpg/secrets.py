@@ -7,7 +7,7 @@ from pgpgui.cards.requests import PinWanted, Waiting
 from pgpgui.cli import terminal
 from pgpgui.cli.console import UsageError
 from pgpgui.cli.gpg.call import STANDARD, Call
-from pgpgui.language import tr
+from pgpgui.language import later, tr, tr_count
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.secrets import spellings, try_unlock
 from pgpgui.openpgp.errors import KeyLocked, PgpError, WrongPassphrase
@@ -22,14 +22,14 @@ from pgpgui.system import files
 _TRIES = 3
 _LONGEST = 1 << 16
 _NEEDS = {
-    Need.SIGN: "To sign, unlock the key of {name}.",
-    Need.DECRYPT: "To decrypt, unlock the key of {name}.",
+    Need.SIGN: later("To sign, unlock the key of {name}."),
+    Need.DECRYPT: later("To decrypt, unlock the key of {name}."),
 }
 _THINGS = {
-    Thing.INPUT: "This is for standard input.",
-    Thing.FILE: "This is for the file “{name}”.",
-    Thing.COMMIT: "This is for the git commit “{name}”.",
-    Thing.TAG: "This is for the git tag “{name}”.",
+    Thing.INPUT: later("This is for standard input."),
+    Thing.FILE: later("This is for the file “{name}”."),
+    Thing.COMMIT: later("This is for the git commit “{name}”."),
+    Thing.TAG: later("This is for the git tag “{name}”."),
 }
 
 
@@ -103,8 +103,8 @@ class Keeper:
     def new_password(self) -> bytes:
         password = self._given
         if password is None and self._has_terminal:
-            typed = terminal.secret("Password for the message: ")
-            if typed and typed != terminal.secret("The same again: "):
+            typed = terminal.secret(tr("Password for the message:") + " ")
+            if typed and typed != terminal.secret(tr("The same again:") + " "):
                 raise KeyLocked(tr("The two passwords differ."))
             password = new_passphrase(typed)
         if not password:
@@ -137,8 +137,10 @@ class Keeper:
         self._has_sent_pin = True
 
     def _ask_for_window(self, question: Question) -> Answer | None:
-        note = tr(
-            "The window of pgpgui will remember it for {minutes} minutes.", minutes=question.minutes
+        note = tr_count(
+            "The window of pgpgui will remember it for {count} minute.",
+            "The window of pgpgui will remember it for {count} minutes.",
+            question.minutes,
         )
         answer = self._ask_on_terminal(question, note)
         return answer and replace(answer, remember=True)
@@ -147,8 +149,8 @@ class Keeper:
         lines, wanted = [], question.pin
         if not question.is_retry:
             if question.key_name:
-                lines.append(_NEEDS[self._need].format(name=question.key_name))
-            thing = _THINGS[self.claim.thing].format(name=self.claim.shown)
+                lines.append(tr(_NEEDS[self._need], name=question.key_name))
+            thing = tr(_THINGS[self.claim.thing], name=self.claim.shown)
             lines += grouped(question.fingerprint), thing, note
         if wanted:  # The card counts the tries.
             lines += wanted.problem or wanted.lead, wanted.tries_left
@@ -158,8 +160,10 @@ class Keeper:
                 raise WrongPassphrase
             lines.append(tr("That passphrase is wrong."))
         terminal.tell("\n".join(filter(None, lines)))
-        prompt = "PIN: " if wanted else "Passphrase: " if question.key_name else "Password: "
-        typed = terminal.secret(prompt)
+        prompt = (
+            tr("PIN:") if wanted else tr("Passphrase:") if question.key_name else tr("Password:")
+        )
+        typed = terminal.secret(f"{prompt} ")
         return Answer(typed) if typed else None
 
     def _wait(self, waiting: Waiting | None) -> bool:

@@ -3,6 +3,7 @@
 from collections import Counter
 from pathlib import Path
 
+from pgpgui.cli import words
 from pgpgui.cli.gpg.call import STANDARD, Call
 from pgpgui.operations.keys.exporting import stream_keys
 from pgpgui.operations.keys.importing import import_keys
@@ -25,7 +26,9 @@ def import_(call: Call) -> int:
         flags = {Change.NEW: _NEW_KEY, Change.UPDATED: _NEW_SIGNATURES}.get(each.change, 0)
         call.status("IMPORT_OK", flags | (_HAS_SECRET if each.has_secret else 0), each.fingerprint)
         if each.detail or "quiet" not in call.options:
-            call.say(f"{each.change}: {each.fingerprint} {each.name} {each.detail}".strip())
+            call.say(
+                f"{words.change(each.change)}: {each.fingerprint} {each.name} {each.detail}".strip()
+            )
     every = Counter(each.change for each in report)
     secret = Counter(each.change for each in report if each.has_secret)
     counts = [0] * 15  # We do not count user IDs, subkeys and signatures.

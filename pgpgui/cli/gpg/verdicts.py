@@ -7,8 +7,9 @@ outcomes that are listed here, and any other outcome is ERRSIG, "could not be ch
 from collections.abc import Sequence
 from enum import IntEnum
 
+from pgpgui.cli import words
 from pgpgui.cli.gpg.call import Call
-from pgpgui.language import tr
+from pgpgui.language import later, tr
 from pgpgui.openpgp.cert.states import KeyState, Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.message.verdict import Outcome, Verdict
@@ -24,10 +25,10 @@ _TRUST = {
     Validity.ULTIMATE: "TRUST_ULTIMATE",
 }
 _SENTENCES = {
-    "GOODSIG": 'Good signature from "{name}" [{validity}]',
-    "EXPSIG": 'Expired signature from "{name}" [{validity}]',
-    "EXPKEYSIG": 'Signature by an expired key of "{name}"',
-    "REVKEYSIG": 'Signature by a REVOKED key of "{name}"',
+    "GOODSIG": later('Good signature from "{name}" [{validity}]'),
+    "EXPSIG": later('Expired signature from "{name}" [{validity}]'),
+    "EXPKEYSIG": later('Signature by an expired key of "{name}"'),
+    "REVKEYSIG": later('Signature by a REVOKED key of "{name}"'),
 }
 _GENERAL_ERROR, _UNSUPPORTED, _NO_PUBLIC_KEY = 1, 4, 9  # The reasons that ERRSIG gives.
 
@@ -50,15 +51,16 @@ def _report(call: Call, verdict: Verdict) -> Exit:
     made = f"{moment(verdict.signature.created):%Y-%m-%d %H:%M:%S} UTC"
     call.say(
         tr(
-            "Signature made {made} with the key {value}.",
-            made=made,
-            value=key.public.hex if key else verdict.issuer,
+            "Signature made {time} with the key {key}.",
+            time=made,
+            key=key.public.hex if key else verdict.issuer,
         )
     )
     if view and key and verdict.outcome is Outcome.BAD:
         name, _ = _name(call, view)
         call.status("BADSIG", hexadecimal(key.public.key_id), name)
-        call.say(f'BAD signature in the name of "{name}". {verdict.reason}')
+        lead = tr('BAD signature in the name of "{name}".', name=name)
+        call.say(f"{lead} {verdict.reason}")
         return Exit.BAD
     # All the checks count: the worst alone would let an expiry hide that it could be forged.
     is_genuine = verdict.content_matches and {each.outcome for each in verdict.checks} <= _GENUINE
@@ -108,7 +110,7 @@ def _report_genuine(call: Call, verdict: Verdict, view: CertView, key: KeyState)
     )
     if word != "EXPKEYSIG" and not call.options.trusts_all:
         call.status(_TRUST[validity], 0, "pgp")
-    call.say(_SENTENCES[word].format(name=name, validity=validity))
+    call.say(tr(_SENTENCES[word], name=name, validity=words.validity(validity)))
     for sentence in filter(None, (verdict.reason, *verdict.warnings)):
         call.say(sentence)
     if not validity.is_confirmed:
@@ -138,4 +140,4 @@ def _report_unchecked(call: Call, verdict: Verdict) -> None:
     if verdict.outcome is Outcome.UNKNOWN_KEY:
         call.status("NO_PUBKEY", key_id)
     reasons_given = (each.text for each in verdict.checks if each.outcome is not Outcome.GOOD)
-    call.say(f"The signature cannot be relied on. {' '.join(reasons_given)}")
+    call.say(" ".join((tr("The signature cannot be relied on."), *reasons_given)))

@@ -50,9 +50,9 @@ def _recipient(call: Call, name: str) -> Recipient:
                 fingerprint=grouped(view.fingerprint),
                 user_id=visible(match.user_id or view.name),
             )
-            if not call.agrees(f"{doubt}\nUse it anyway?"):
+            if not call.agrees("\n".join((doubt, tr("Use it anyway?")))):
                 raise _Unconfirmed(
-                    tr("{doubt} Confirm it in pgpgui, or give --trust-model always.", doubt=doubt)
+                    " ".join((doubt, tr("Confirm it in pgpgui, or give --trust-model always.")))
                 )
     except UnusableKey as error:
         call.status("INV_RECP", _reason(error, _NOT_FOUND), name)

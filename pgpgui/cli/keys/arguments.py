@@ -26,5 +26,5 @@ def fingerprint(text: str) -> str:
     """In any case and spacing. Key IDs are refused, because they collide."""
     digits = re.sub(r"[\s:]", "", text).upper().removeprefix("0X")
     if not re.fullmatch(r"[0-9A-F]+", digits) or len(digits) not in _FINGERPRINT_DIGITS:
-        raise argparse.ArgumentTypeError(f"“{text}” is not a whole fingerprint")
+        raise argparse.ArgumentTypeError(tr("“{text}” is not a whole fingerprint", text=text))
     return digits

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from pgpgui.cli import console
+from pgpgui.cli import console, words
 from pgpgui.cli.keys.arguments import PROGRAM, Add, standard_input
-from pgpgui.language import tr
+from pgpgui.language import listed, tr, tr_count
 from pgpgui.operations.context import Answer, Context, Question
 from pgpgui.operations.exchange import from_gnupg
 from pgpgui.operations.keys.importing import import_keys
@@ -26,7 +26,8 @@ def _ask(question: Question) -> Answer | None:
     if question.is_retry:
         console.complain(PROGRAM, tr("That passphrase is wrong."))
     try:
-        typed = getpass.getpass(f"Passphrase for {question.key_name} (Enter skips it): ")
+        prompt = tr("Passphrase for {name} (Enter skips it):", name=question.key_name)
+        typed = getpass.getpass(f"{prompt} ")
     except EOFError:
         return None
     return Answer(typed) if typed else None
@@ -59,20 +60,28 @@ def _import(context: Context, options: argparse.Namespace) -> int:
         if each.change == Change.REFUSED:
             console.complain(PROGRAM, f"{each.name}: {each.detail}" if each.name else each.detail)
         else:
-            remarks = "; ".join(filter(None, (", ".join(each.news), each.detail)))
+            remarks = "; ".join(filter(None, (listed(each.news), each.detail)))
             detail = f"  ({remarks})" if remarks else ""
-            console.write_text(f"{each.change:9} {each.fingerprint}  {each.name}{detail}\n")
+            change = words.change(each.change)
+            console.write_text(f"{change:9} {each.fingerprint}  {each.name}{detail}\n")
     counts = Counter(each.change for each in report)
-    console.write_text(", ".join(f"{counts[change]} {change}" for change in Change) + "\n")
+    totals = (
+        # Translators: these four count the keys of an import.
+        tr_count("{count} new", "{count} new", counts[Change.NEW]),
+        tr_count("{count} updated", "{count} updated", counts[Change.UPDATED]),
+        tr_count("{count} unchanged", "{count} unchanged", counts[Change.UNCHANGED]),
+        tr_count("{count} refused", "{count} refused", counts[Change.REFUSED]),
+    )
+    console.write_text(listed(totals) + "\n")
     return console.FAILURE if counts[Change.REFUSED] else 0
 
 
 def register(add: Add) -> None:
-    command = add("import", help="add keys, merging with those already here")
+    command = add("import", help=tr("add keys, merging with those already here"))
     command.add_argument(
         "files",
         nargs="+",
         metavar="FILE|FOLDER",
-        help="- is standard input; a folder is a GnuPG home, whose owner trust comes too",
+        help=tr("- is standard input; a folder is a GnuPG home, whose owner trust comes too"),
     )
     command.set_defaults(run=_import)

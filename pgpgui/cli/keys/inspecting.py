@@ -5,6 +5,7 @@ from pathlib import Path
 
 from pgpgui.cli import console
 from pgpgui.cli.keys.arguments import PROGRAM, Add, standard_input
+from pgpgui.language import tr
 from pgpgui.operations import inputs
 from pgpgui.operations.context import Context
 
@@ -25,6 +26,6 @@ def _inspect(context: Context, options: argparse.Namespace) -> int:
 
 
 def register(add: Add) -> None:
-    command = add("inspect", help="show the packets of any OpenPGP file, field by field")
-    command.add_argument("file", metavar="FILE", help="- is standard input")
+    command = add("inspect", help=tr("show the packets of any OpenPGP file, field by field"))
+    command.add_argument("file", metavar="FILE", help=tr("- is standard input"))
     command.set_defaults(run=_inspect)

@@ -5,8 +5,9 @@ import json
 from collections.abc import Iterator
 from itertools import islice
 
-from pgpgui.cli import console
+from pgpgui.cli import console, words
 from pgpgui.cli.keys.arguments import Add
+from pgpgui.language import listed, tr, tr_as
 from pgpgui.openpgp.text import day, iso_time, visible
 from pgpgui.operations.context import Context
 from pgpgui.operations.keys.listing import Entry, each_key
@@ -43,12 +44,14 @@ def _json_list(entries: Iterator[Entry]) -> Iterator[str]:
 
 def _as_text(entry: Entry) -> str:
     key = entry.summary
-    facts = ["secret" if key.has_secret else "public", entry.status, key.algorithm]
+    kind = tr_as("a key is", "secret") if key.has_secret else tr_as("a key is", "public")
+    facts = [kind, words.status(entry.status), key.algorithm]
     if key.expires:
-        facts.append(f"expiry {day(key.expires)}")
-    lines = [f"{key.fingerprint}  {', '.join(facts)}"]
+        facts.append(tr("expiry {day}", day=day(key.expires)))
+    lines = [f"{key.fingerprint}  {listed(facts)}"]
     for each in key.user_ids:
-        state = entry.validity(each.text) if each.status == "valid" else each.status
+        validity = words.validity(entry.validity(each.text))
+        state = validity if each.status == "valid" else words.status(each.status)
         lines.append(f"    [{state}] {visible(each.text)}")
     return "\n".join(lines) + "\n"
 
@@ -61,6 +64,6 @@ def _list(context: Context, options: argparse.Namespace) -> int:
 
 
 def register(add: Add) -> None:
-    command = add("list", help="show all keys")
+    command = add("list", help=tr("show all keys"))
     command.add_argument("--json", action="store_true")
     command.set_defaults(run=_list)

@@ -20,18 +20,19 @@ def _delete(context: Context, options: argparse.Namespace) -> int:
     try:
         delete_keys(context, options.keys, secret=options.secret)
     except HasSecret as error:
-        raise HasSecret(tr("{error} Add --secret to delete it for good.", error=error)) from None
+        advice = tr("Add --secret to delete it for good.")
+        raise HasSecret(f"{error} {advice}") from None
     return 0
 
 
 def register(add: Add) -> None:
-    command = add("export", help="write keys to standard output; all of them if none is named")
-    command.add_argument("--secret", action="store_true", help="with their secret parts")
-    command.add_argument("--no-armor", action="store_true", help="as binary data")
+    command = add("export", help=tr("write keys to standard output; all of them if none is named"))
+    command.add_argument("--secret", action="store_true", help=tr("with their secret parts"))
+    command.add_argument("--no-armor", action="store_true", help=tr("as binary data"))
     command.add_argument("keys", nargs="*", type=fingerprint, metavar="FINGERPRINT")
     command.set_defaults(run=_export)
 
-    command = add("delete", help="remove keys")
-    command.add_argument("--secret", action="store_true", help="even those with a secret part")
+    command = add("delete", help=tr("remove keys"))
+    command.add_argument("--secret", action="store_true", help=tr("even those with a secret part"))
     command.add_argument("keys", nargs="+", type=fingerprint, metavar="FINGERPRINT")
     command.set_defaults(run=_delete)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pgpgui.cards.errors import CardError
 from pgpgui.cards.requests import PinWanted, Waiting
 from pgpgui.cli.sop.command import warn
-from pgpgui.language import tr
+from pgpgui.language import fill, tr
 from pgpgui.openpgp.errors import KeyLocked
 
 
@@ -20,10 +20,10 @@ class Unattended:
             raise KeyLocked(f"{wanted.problem} {wanted.tries_left}")
         if len(self._passwords) != 1:
             text = tr("The card {card} needs its PIN, in one --with-key-password.")
-            raise KeyLocked(text.format(card=wanted.card))
+            raise KeyLocked(fill(text, card=wanted.card))
         if wanted.tries == 1:
             text = tr("The card {card} has one try left, so no PIN was sent. Use the window.")
-            raise KeyLocked(text.format(card=wanted.card))
+            raise KeyLocked(fill(text, card=wanted.card))
         return self._passwords[0]
 
     def judged(self, wanted: PinWanted, text: str, *, is_right: bool) -> None:

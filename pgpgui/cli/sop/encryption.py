@@ -17,6 +17,7 @@ from pgpgui.cli.sop.command import (
 from pgpgui.cli.sop.exits import Exit, Failure
 from pgpgui.cli.sop.meta import resolve_profile
 from pgpgui.formats.carriers import unwrapped
+from pgpgui.language import later, tr
 from pgpgui.openpgp.cert.model import lookup_in
 from pgpgui.openpgp.errors import CannotDecrypt, CannotEncrypt, Unsupported
 from pgpgui.openpgp.message.negotiation import Plan, Recipient, negotiate
@@ -43,6 +44,7 @@ def _plan(call: Call) -> Plan:
         )
     except CannotEncrypt as error:
         # An algorithm that we lack has its own exit code, if the error blames that.
+        # Its name is the same in every language.
         materials = (key.material for view in views for key in view.cert.keys)
         if any(not each.supported and each.name in str(error) for each in materials):
             raise Unsupported(str(error)) from None
@@ -55,7 +57,7 @@ def _encrypt(call: Call) -> None:
 
     options = call.options
     if not options.certs and not options.with_password:
-        raise Failure(Exit.MISSING_ARG, "encrypt needs a certificate or --with-password.")
+        raise Failure(Exit.MISSING_ARG, tr("encrypt needs a certificate or --with-password."))
     session_out = indirect.Output(options.session_key_out)
     plan = _plan(call)
     session, text = writer.new_session_key(plan), options.form == "text"
@@ -83,13 +85,13 @@ def _decrypt(call: Call) -> None:
 
     options = call.options
     if not (options.keys or options.with_password or options.with_session_key):
-        raise Failure(Exit.MISSING_ARG, "decrypt needs a key, a password or a session key.")
+        raise Failure(Exit.MISSING_ARG, tr("decrypt needs a key, a password or a session key."))
     if options.verify_out:
-        warn(["--verify-out is now called --verifications-out."])
+        warn([tr("--verify-out is now called --verifications-out.")])
     report_name = options.verifications_out or options.verify_out
     if bool(report_name) != bool(options.verify_with):
         raise Failure(
-            Exit.INCOMPLETE_VERIFICATION, "--verify-with and --verifications-out go together."
+            Exit.INCOMPLETE_VERIFICATION, tr("--verify-with and --verifications-out go together.")
         )
     session_out, report_out = indirect.Output(options.session_key_out), indirect.Output(report_name)
     verification = Verification(
@@ -123,7 +125,7 @@ def _decrypt(call: Call) -> None:
 COMMANDS = (
     Command(
         "encrypt",
-        "encrypt to certificates, passwords or both",
+        later("encrypt to certificates, passwords or both"),
         _encrypt,
         (
             NO_ARMOR,
@@ -139,7 +141,7 @@ COMMANDS = (
     ),
     Command(
         "decrypt",
-        "decrypt, and check signatures",
+        later("decrypt, and check signatures"),
         _decrypt,
         (
             KEY_PASSWORDS,

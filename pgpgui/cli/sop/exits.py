@@ -3,9 +3,10 @@
 from enum import IntEnum
 
 from pgpgui.cards.errors import CardError
+from pgpgui.language import later
 from pgpgui.openpgp import errors
 
-LEGACY_HINT = "Set PGPGUI_LEGACY=1 to accept that risk."
+LEGACY_HINT = later("Set PGPGUI_LEGACY=1 to accept that risk.")
 
 
 class Exit(IntEnum):

@@ -17,7 +17,7 @@ from pgpgui.cli.sop.command import (
 from pgpgui.cli.sop.exits import LEGACY_HINT, Exit, Failure
 from pgpgui.cli.sop.keys import emit_updated_certs, failing_as, require_text
 from pgpgui.cli.sop.verification import parse_date
-from pgpgui.language import tr
+from pgpgui.language import later, tr
 from pgpgui.openpgp.cert.edit.draft import Edit
 from pgpgui.openpgp.cert.edit.identities import add_identity
 from pgpgui.openpgp.cert.merge import merge
@@ -38,7 +38,7 @@ def _certifier(issuer: CertView, unlock: Unlock) -> PrivateKey:
     try:
         return certifier(issuer, unlock)
     except (CannotSign, CardError) as error:
-        hint = f" {LEGACY_HINT}" if isinstance(error, LegacyRequired) else ""
+        hint = f" {tr(LEGACY_HINT)}" if isinstance(error, LegacyRequired) else ""
         raise Failure(Exit.KEY_CANNOT_CERTIFY, f"{error}{hint}") from None
 
 
@@ -103,7 +103,7 @@ def _validate_userid(call: Call) -> None:
     require_text([options.userid])
     time = parse_date(options.validate_at, call.now)
     if time is None:
-        raise Failure(Exit.UNSUPPORTED_OPTION, "--validate-at takes a time, or “now”.")
+        raise Failure(Exit.UNSUPPORTED_OPTION, tr("--validate-at takes a time, or “now”."))
     call = replace(call, now=int(time))
     certs = indirect.certs(options.certs)
     # In one go, because an authority is often the designated revoker of the keys it confirms.
@@ -125,8 +125,8 @@ def _validate_userid(call: Call) -> None:
             raise Failure(
                 Exit.CERT_USERID_NO_MATCH,
                 tr(
-                    "No authority confirms “{userid}” for {fingerprint}.",
-                    userid=visible(options.userid),
+                    "No authority confirms “{user_id}” for {fingerprint}.",
+                    user_id=visible(options.userid),
                     fingerprint=subject.fingerprint,
                 ),
             )
@@ -135,7 +135,7 @@ def _validate_userid(call: Call) -> None:
 COMMANDS = (
     Command(
         "certify-userid",
-        "confirm that user IDs belong to certificates",
+        later("confirm that user IDs belong to certificates"),
         _certify_userid,
         (
             NO_ARMOR,
@@ -147,7 +147,7 @@ COMMANDS = (
     ),
     Command(
         "validate-userid",
-        "check that an authority confirms a user ID",
+        later("check that an authority confirms a user ID"),
         _validate_userid,
         (
             flag("--addr-spec-only"),

@@ -17,7 +17,7 @@ from pgpgui.cli.sop.command import (
 )
 from pgpgui.cli.sop.exits import Exit, Failure
 from pgpgui.cli.sop.meta import resolve_profile
-from pgpgui.language import tr
+from pgpgui.language import later, tr
 from pgpgui.openpgp.cert.edit.draft import CannotEdit, Edit
 from pgpgui.openpgp.cert.edit.revocation import NO_REASON, revocation
 from pgpgui.openpgp.cert.edit.update import update
@@ -122,7 +122,7 @@ def _extract_cert(call: Call) -> None:
 COMMANDS = (
     Command(
         "generate-key",
-        "make a secret key",
+        later("make a secret key"),
         _generate_key,
         (
             NO_ARMOR,
@@ -134,7 +134,7 @@ COMMANDS = (
     ),
     Command(
         "change-key-password",
-        "set, change or remove the password of keys",
+        later("set, change or remove the password of keys"),
         _change_key_password,
         (
             NO_ARMOR,
@@ -142,13 +142,16 @@ COMMANDS = (
             repeated("--old-key-password", "PASSWORD"),
         ),
     ),
-    Command("extract-cert", "take the public part of keys", _extract_cert, (NO_ARMOR,)),
+    Command("extract-cert", later("take the public part of keys"), _extract_cert, (NO_ARMOR,)),
     Command(
-        "revoke-key", "make revoked certificates of keys", _revoke_key, (NO_ARMOR, KEY_PASSWORDS)
+        "revoke-key",
+        later("make revoked certificates of keys"),
+        _revoke_key,
+        (NO_ARMOR, KEY_PASSWORDS),
     ),
     Command(
         "update-key",
-        "renew keys and repair what is old or weak in them",
+        later("renew keys and repair what is old or weak in them"),
         _update_key,
         (
             NO_ARMOR,
@@ -161,7 +164,7 @@ COMMANDS = (
     ),
     Command(
         "merge-certs",
-        "add to certificates what other copies of them hold",
+        later("add to certificates what other copies of them hold"),
         _merge_certs,
         (NO_ARMOR, positional("certs", "+")),
     ),

@@ -28,11 +28,13 @@ class _Parser(console.Parser):
     def error(self, message: str) -> NoReturn:
         is_missing = "are required" in message or "expected one argument" in message
         code = Exit.MISSING_ARG if is_missing else Exit.UNSUPPORTED_OPTION
-        raise Failure(code, tr("{message}; see “{prog} --help”.", message=message, prog=self.prog))
+        raise Failure(
+            code, tr("{message}; see “{program} --help”.", message=message, program=self.prog)
+        )
 
 
 def _overview() -> str:
-    lines = [f"  {command.name:21} {command.summary}\n" for command in _commands()]
+    lines = [f"  {command.name:21} {tr(command.summary)}\n" for command in _commands()]
     return f"usage: {PROGRAM} SUBCOMMAND [--help] ...\n\n{''.join(lines)}"
 
 
@@ -61,11 +63,11 @@ def _dispatch(arguments: list[str]) -> int:
         )
     parser = _Parser(
         f"{PROGRAM} {command.name}",
-        description=command.summary,
+        description=tr(command.summary),
         allow_abbrev=False,
         formatter_class=_HELP,
     )
-    parser.add_argument("--debug", action="store_true", help="accepted, and has no effect")
+    parser.add_argument("--debug", action="store_true", help=tr("accepted, and has no effect"))
     for argument, settings in command.arguments:
         parser.add_argument(argument, **settings)
     # Options may stand between the arguments, but argparse cannot combine that with "--".
@@ -73,7 +75,7 @@ def _dispatch(arguments: list[str]) -> int:
     try:
         command.run(Call(options))
     except LegacyRequired as error:
-        raise Failure(exit_code(error), f"{error} {LEGACY_HINT}") from None
+        raise Failure(exit_code(error), f"{error} {tr(LEGACY_HINT)}") from None
     return 0
 
 

@@ -6,7 +6,7 @@ from pgpgui import __version__
 from pgpgui.cli import console
 from pgpgui.cli.sop.command import PROGRAM, Call, Command, flag, positional
 from pgpgui.cli.sop.exits import Exit, Failure
-from pgpgui.language import tr
+from pgpgui.language import later, tr
 
 
 class Profile(NamedTuple):
@@ -15,6 +15,7 @@ class Profile(NamedTuple):
     aliases: tuple[str, ...] = ()
 
 
+# In English: list-profiles is read by programs.
 PROFILES = {
     "generate-key": (
         Profile("default", "v4 Ed25519 and Curve25519, which nearly every program reads"),
@@ -55,7 +56,7 @@ def _version(call: Call) -> None:
     }
     chosen = [answer for name, answer in answers.items() if getattr(call.options, name)]
     if len(chosen) > 1:
-        raise Failure(Exit.INCOMPATIBLE_OPTIONS, "version takes at most one option.")
+        raise Failure(Exit.INCOMPATIBLE_OPTIONS, tr("version takes at most one option."))
     answer = chosen[0] if chosen else ours
     console.write_text(f"{answer}\n")
 
@@ -77,11 +78,14 @@ def _list_profiles(call: Call) -> None:
 COMMANDS = (
     Command(
         "version",
-        "show the version",
+        later("show the version"),
         _version,
         tuple(map(flag, ("--backend", "--extended", "--sop-spec", "--sopv"))),
     ),
     Command(
-        "list-profiles", "list what --profile takes", _list_profiles, (positional("subcommand"),)
+        "list-profiles",
+        later("list what --profile takes"),
+        _list_profiles,
+        (positional("subcommand"),),
     ),
 )

@@ -16,7 +16,7 @@ from pgpgui.cli.sop.command import (
 )
 from pgpgui.cli.sop.exits import Exit, Failure
 from pgpgui.cli.sop.verification import Verification
-from pgpgui.language import tr
+from pgpgui.language import later, tr
 from pgpgui.openpgp.cert.model import NO_CERTS
 from pgpgui.openpgp.crypto import hashes
 from pgpgui.openpgp.errors import BadData
@@ -35,7 +35,7 @@ def _fit_for_mail(chunks: Chunks) -> Iterator[bytes]:
         if _NOT_FOR_MAIL.search(lines):
             raise Failure(
                 Exit.EXPECTED_TEXT,
-                "--micalg-out needs 7-bit text with CR LF line endings and no trailing blanks.",
+                tr("--micalg-out needs 7-bit text with CR LF line endings and no trailing blanks."),
             )
         yield lines
 
@@ -98,7 +98,7 @@ def _inline_detach(call: Call) -> None:
     from pgpgui.openpgp.message import reader, writer
 
     if not call.options.signatures_out:
-        raise Failure(Exit.MISSING_ARG, "inline-detach needs --signatures-out.")
+        raise Failure(Exit.MISSING_ARG, tr("inline-detach needs --signatures-out."))
     output = indirect.Output(call.options.signatures_out)
     with stdio.all_or_nothing() as write:
         report = reader.read_message(stdio.data(), write, Verifier(NO_CERTS, call.policy, call.now))
@@ -113,7 +113,7 @@ _DATES = option("--not-before", "DATE", "-"), option("--not-after", "DATE", "now
 COMMANDS = (
     Command(
         "sign",
-        "make detached signatures",
+        later("make detached signatures"),
         _sign,
         (
             NO_ARMOR,
@@ -125,13 +125,13 @@ COMMANDS = (
     ),
     Command(
         "verify",
-        "check detached signatures",
+        later("check detached signatures"),
         _verify,
         (*_DATES, positional("signatures"), positional("certs", "+")),
     ),
     Command(
         "inline-sign",
-        "make a signed message",
+        later("make a signed message"),
         _inline_sign,
         (
             NO_ARMOR,
@@ -142,13 +142,13 @@ COMMANDS = (
     ),
     Command(
         "inline-verify",
-        "check a signed message and give its content",
+        later("check a signed message and give its content"),
         _inline_verify,
         (*_DATES, option("--verifications-out", "VERIFICATIONS"), positional("certs", "+")),
     ),
     Command(
         "inline-detach",
-        "split a signed message into content and signatures",
+        later("split a signed message into content and signatures"),
         _inline_detach,
         (NO_ARMOR, option("--signatures-out", "SIGNATURES")),
     ),

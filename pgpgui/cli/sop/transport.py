@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pgpgui.cli.sop import indirect, stdio
 from pgpgui.cli.sop.command import Call, Command, choice
-from pgpgui.language import tr
+from pgpgui.language import later, tr
 from pgpgui.openpgp.armor.writer import Label, armor
 from pgpgui.openpgp.blocks import Block, blocks
 from pgpgui.openpgp.errors import BadData
@@ -83,9 +83,9 @@ def _dearmor(_: Call) -> None:
 COMMANDS = (
     Command(
         "armor",
-        "turn binary data into text",
+        later("turn binary data into text"),
         _armor,
         (choice("--label", "auto", *_LABELS, dest="label"),),
     ),
-    Command("dearmor", "turn armored text into binary data", _dearmor),
+    Command("dearmor", later("turn armored text into binary data"), _dearmor),
 )

@@ -46,7 +46,7 @@ class Verification:
     def _why_refused(self, verdict: Verdict) -> str:
         """Empty if the signature is accepted."""
         if verdict.outcome is Outcome.WEAK:
-            return f"{verdict.reason} {LEGACY_HINT}"
+            return f"{verdict.reason} {tr(LEGACY_HINT)}"
         created = verdict.signature.created
         is_too_early = self._not_before is not None and created < self._not_before
         is_too_late = self._not_after is not None and created > self._not_after

@@ -45,7 +45,7 @@ def scan_database(home: Home, folder: Path) -> Iterator[Found]:
         yield Refusal(BadData(tr("The file could not be read ({reason}).", reason=error.strerror)))
     except sqlite3.Error as error:
         yield Refusal(
-            BadData(tr("The file is damaged ({error}); keys may be missing.", error=error))
+            BadData(tr("The file is damaged ({reason}); keys may be missing.", reason=error))
         )
 
 

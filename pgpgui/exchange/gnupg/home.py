@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pgpgui.language import tr
+from pgpgui.openpgp.text import visible
 from pgpgui.system.windows import registry
 
 KEYBOX, PUBRING, SECRING = "pubring.kbx", "pubring.gpg", "secring.gpg"
@@ -61,10 +62,13 @@ class Home:
         """What the user's options change, or ask for, that does not come along."""
         notes = []
         for name, value in self._options("gpg.conf"):
+            option = visible(f"{name} {value}")
             if name in _USUAL and value.lower() not in _USUAL[name]:
-                notes.append(f"gpg.conf has “{name} {value}”, so validity may differ here.")
+                notes.append(
+                    tr("gpg.conf has “{option}”, so validity may differ here.", option=option)
+                )
             elif name in _OTHER_FILES:
-                notes.append(f"gpg.conf has “{name} {value}”; that file was not read.")
+                notes.append(tr("gpg.conf has “{option}”; that file was not read.", option=option))
             elif name == "group":
                 notes.append(tr("The groups in gpg.conf were not brought."))
         return list(dict.fromkeys(notes))

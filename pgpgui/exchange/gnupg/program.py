@@ -18,6 +18,7 @@ from time import monotonic
 
 from pgpgui.exchange.gnupg.database import copy_database
 from pgpgui.exchange.gnupg.home import PRIVATE_KEYS, PUBRING, TRUST, Home
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.export import without_junk
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import scan_packets
@@ -34,7 +35,7 @@ _MAC_FOLDERS = ("/opt/homebrew/bin", "/usr/local/bin", "/usr/local/MacGPG2/bin",
 
 
 class GpgFailed(PgpError):
-    """Its text completes the sentence "Not brought, because"."""
+    """Its text is shown after the name of what was not brought."""
 
 
 @dataclass
@@ -92,7 +93,7 @@ def _finish(
                     return process.communicate(timeout=0.1)
         finally:
             process.kill()
-    raise GpgFailed("gpg did not answer")
+    raise GpgFailed(tr("Not brought, because gpg did not answer."))
 
 
 class Gpg:
@@ -100,7 +101,7 @@ class Gpg:
         self.program, self._copy, self._check = program, copy, check
         found = re.search(rb"(\d+)\.(\d+)\.?(\d*)", self._run("--version"))
         if not found:
-            raise GpgFailed("gpg did not tell its version")
+            raise GpgFailed(tr("Not brought, because gpg did not tell its version."))
         self.version = tuple(int(number or 0) for number in found.groups())
 
     def _run(self, *arguments: str, data: bytes = b"", may_fail: bool = False) -> bytes:
@@ -109,15 +110,23 @@ class Gpg:
             process = _start(self.program, "--homedir", self._copy, *common, *arguments)
             output, complaints = _finish(process, data, self._check)
         except OSError as error:
-            raise GpgFailed(f"gpg could not be run ({error.strerror})") from error
+            raise GpgFailed(
+                tr("Not brought, because gpg could not be run ({reason}).", reason=error.strerror)
+            ) from error
         if process.returncode and not may_fail:
             last = complaints.decode(errors="replace").strip().rpartition("\n")[2]
-            raise GpgFailed(f"gpg failed ({last.replace(f'{self._copy}{os.sep}', '')})")
+            reason = last.replace(f"{self._copy}{os.sep}", "")
+            raise GpgFailed(tr("Not brought, because gpg failed ({reason}).", reason=reason))
         return output
 
     def require(self, *version: int) -> None:
         if self.version < version:
-            raise GpgFailed(f"the installed gpg is older than {'.'.join(map(str, version))}")
+            raise GpgFailed(
+                tr(
+                    "Not brought, because the installed gpg is older than {version}.",
+                    version=".".join(map(str, version)),
+                )
+            )
 
     def owner_trust(self) -> dict[str, int]:
         """By `trust_name`."""
@@ -165,7 +174,7 @@ def trust_name(fingerprint: str) -> str:
 
 def _newest_gpg(copy: Path, check: Callable[[], object]) -> Gpg:
     """Whatever its name: an old gpg2 is often left beside a newer gpg."""
-    working, failure = [], GpgFailed("gpg is not installed")
+    working, failure = [], GpgFailed(tr("Not brought, because gpg is not installed."))
     for program in _installed("gpg", "gpg2", "gpg1"):
         try:
             working.append(Gpg(program, copy, check))
@@ -233,7 +242,12 @@ def on_copy(
         gpg = _newest_gpg(copy, check)
         _fill(copy, home, certs, gpg)
     except OSError as error:
-        raise GpgFailed(f"the home could not be copied ({error.strerror})") from error
+        raise GpgFailed(
+            tr(
+                "Not brought, because the home could not be copied ({reason}).",
+                reason=error.strerror,
+            )
+        ) from error
     try:
         yield gpg
     finally:

@@ -165,7 +165,8 @@ def _record(context: Context, saved: Sequence[Cert], target: Target) -> Path:
         with context.keyring.writing() as store:
             mark_backed_up(store, saved, context.now())
     except StoreError as error:
-        context.on_warning(f"The backup is good, but the keyring has no note of it. {error}")
+        lead = tr("The backup is good, but the keyring has no note of it.")
+        context.on_warning(f"{lead} {error}")
     return target.path
 
 

@@ -182,8 +182,11 @@ def _with_public_parts(context: Context, tails: dict[bytes, bytes], given: list[
     lacking = [each.hex().upper() for each in tails if each not in keys]
     if not cert or lacking:
         raise BadData(
-            f"paperkey prints only the secret parts, and the public key {lacking[0]} is not here. "
-            "Choose a file with the whole public key, or import it first."
+            tr(
+                "paperkey prints only the secret parts, and the public key {fingerprint} is not "
+                "here. Choose a file with the whole public key, or import it first.",
+                fingerprint=lacking[0],
+            )
         )
     secrets = (SecretKey(keys[name], tail, name != primary) for name, tail in tails.items())
     return bytes(cert.with_secrets(secrets))

@@ -17,7 +17,7 @@ from pgpgui.exchange.gnupg.program import (
     scratch_folder,
     trust_name,
 )
-from pgpgui.language import tr
+from pgpgui.language import fill, listed, tr, tr_as, tr_count
 from pgpgui.openpgp.cert.merge import merge_all
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import Found, Refusal, scan_packets
@@ -25,7 +25,6 @@ from pgpgui.openpgp.cert.secrets import spellings
 from pgpgui.openpgp.errors import KeyLocked, PgpError
 from pgpgui.openpgp.packets.secret import SecretKey
 from pgpgui.openpgp.streams import Source
-from pgpgui.openpgp.text import visible
 from pgpgui.operations import inputs
 from pgpgui.operations.context import Answer, Context, Question
 from pgpgui.operations.keys.importing import import_found
@@ -60,7 +59,7 @@ class Contents:
                 self.refusals.append(Refusal(each.error, each.name or origin))
 
     def not_brought(self, name: str, why: GpgFailed) -> None:
-        self.refusals.append(Refusal(PgpError(tr("Not brought, because {why}.", why=why)), name))
+        self.refusals.append(Refusal(why, name))
 
 
 class Moved(NamedTuple):
@@ -131,9 +130,9 @@ def read_home(context: Context, path: Path) -> Contents:
     if len(set(stores.values())) > 1:
         contents.notes.append(
             tr(
-                "{list} hold different keys. GnuPG reads only one of them; the keys of each were "
-                "brought.",
-                list=" and ".join(stores),
+                "These files hold different keys: {files}. GnuPG reads only one of them; the keys "
+                "of each were brought.",
+                files=listed(stores),
             )
         )
     _read_through_gpg(context, home, keygrips, contents)
@@ -152,7 +151,7 @@ def read_home(context: Context, path: Path) -> Contents:
                     secring=SECRING,
                 )
             )
-    contents.notes += map(visible, option_notes)
+    contents.notes += option_notes
     return contents
 
 
@@ -162,8 +161,8 @@ def _read_through_gpg(context: Context, home: Home, keygrips: set[str], contents
         _read_agent(context, gpg, keygrips, contents)
 
     parts = (
-        (home.has(TRUST), "Owner trust", lambda gpg: contents.trust.update(gpg.owner_trust())),
-        (bool(keygrips), "Secret keys of GnuPG 2", secret_keys),
+        (home.has(TRUST), tr("Owner trust"), lambda gpg: contents.trust.update(gpg.owner_trust())),
+        (bool(keygrips), tr("Secret keys of GnuPG 2"), secret_keys),
     )
     wanted = [(name, read) for is_there, name, read in parts if is_there]
     if not wanted:
@@ -257,7 +256,7 @@ def _export(context: Context, gpg: Gpg, key: HeldKey, name: str, contents: Conte
     is_retry = False
     while export.wanted:
         asked = key.fingerprint if key.fingerprint in export.wanted else min(export.wanted)
-        whose = name if asked == key.fingerprint else f"{name} (a subkey)"
+        whose = name if asked == key.fingerprint else tr("{name} (a subkey)", name=name)
         keychain = context.keychain.is_available()
         answer = context.ask(Question(whose, asked, is_retry, keychain, minutes))
         context.check()
@@ -269,10 +268,14 @@ def _export(context: Context, gpg: Gpg, key: HeldKey, name: str, contents: Conte
         is_retry = export.wanted == wanted_before
     contents.certs += export.gained
     if missing := export.wanted - export.locked_here.keys():
-        what = "The secret key" if key.fingerprint in missing else "A secret subkey"
-        reason = tr(
-            "{what} was not brought: GnuPG hands it over only for its passphrase.", what=what
-        )
+        if key.fingerprint in missing:
+            reason = tr(
+                "The secret key was not brought: GnuPG hands it over only for its passphrase."
+            )
+        else:
+            reason = tr(
+                "A secret subkey was not brought: GnuPG hands it over only for its passphrase."
+            )
         contents.refusals.append(Refusal(KeyLocked(reason), name))
     elif export.wanted:
         contents.notes.append(
@@ -294,6 +297,16 @@ def move_in(context: Context, contents: Contents) -> Moved:
     return Moved(report, notes + contents.notes)
 
 
+def _level(trust: str) -> str:
+    words: dict[str, str] = {
+        OwnerTrust.NEVER: tr_as("owner trust", "never"),
+        OwnerTrust.MARGINAL: tr_as("owner trust", "marginal"),
+        OwnerTrust.FULL: tr_as("owner trust", "full"),
+        OwnerTrust.ULTIMATE: tr_as("owner trust", "ultimate"),
+    }
+    return words.get(trust, trust)
+
+
 def _bring_owner_trust(context: Context, kept: list[Imported], trust: dict[str, int]) -> list[str]:
     brought, notes = 0, []
     with context.keyring.writing() as store:
@@ -307,17 +320,20 @@ def _bring_owner_trust(context: Context, kept: list[Imported], trust: dict[str, 
                 store.set_mark(each.fingerprint, OWNER_TRUST, in_gnupg)
                 brought += 1
             elif in_gnupg and in_gnupg != here:
+                # Translators: each place but the name is a level of trust, such as "marginal".
+                text = tr("Owner trust in {name} stays {here}; in GnuPG it is {in_gnupg}.")
                 notes.append(
-                    tr(
-                        "Owner trust in {name} stays {here}; in GnuPG it is {in_gnupg}.",
-                        name=each.name,
-                        here=here,
-                        in_gnupg=in_gnupg,
-                    )
+                    fill(text, name=each.name, here=_level(here), in_gnupg=_level(in_gnupg))
                 )
     if brought:
-        keys = "1 key" if brought == 1 else f"{brought} keys"
-        notes.insert(0, tr("Owner trust was brought for {keys}.", keys=keys))
+        notes.insert(
+            0,
+            tr_count(
+                "Owner trust was brought for {count} key.",
+                "Owner trust was brought for {count} keys.",
+                brought,
+            ),
+        )
     return notes
 
 

@@ -12,6 +12,7 @@ from pgpgui.exchange.query import By, Query
 from pgpgui.exchange.servers import Hkp, KeyFile, Vks, base_url, preferred
 from pgpgui.exchange.web import Web
 from pgpgui.exchange.wkd import Directory, domain_of
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.errors import BadData, LimitExceeded
@@ -99,7 +100,8 @@ def keys_in(
     try:
         certs = matching(answer, query, [*copies, *others], view, lambda key_id: key_id in held())
     except LimitExceeded as error:  # One place's answer must not stop the others from counting.
-        raise BadAnswer(f"The answer of {place.host} was dropped. {error}") from error
+        lead = tr("The answer of {host} was dropped.", host=place.host)
+        raise BadAnswer(f"{lead} {error}") from error
     if not isinstance(place, Directory):
         return certs
     identities = {cert.key: {each.identity for each in view(cert).identities} for cert in copies}

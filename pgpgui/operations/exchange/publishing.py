@@ -51,7 +51,8 @@ def _confirm(context: Context, web: Web, server: Vks | Hkp, cert: Cert) -> None:
     try:
         found = network.fetch(context, web, server, Query(By.FINGERPRINT, cert.fingerprint))
     except NetworkError as error:
-        raise NotPublished(f"The server did not confirm that it took the key. {error}") from error
+        lead = tr("The server did not confirm that it took the key.")
+        raise NotPublished(f"{lead} {error}") from error
     if copies := [each for each in found if each.key == cert.key]:
         served = context.view(copies[0]).with_legacy()
         expected = context.view(merge_all([copies[0], cert])[0]).with_legacy()

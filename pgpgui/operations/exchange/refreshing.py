@@ -18,7 +18,7 @@ from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.identity import split_user_id
-from pgpgui.openpgp.text import day, visible
+from pgpgui.openpgp.text import day, readable, visible
 from pgpgui.operations.context import Context
 from pgpgui.operations.exchange import network
 from pgpgui.operations.exchange.network import Place
@@ -104,7 +104,7 @@ def fetch_updates(context: Context, requests: Sequence[Request]) -> Fetched:
                 problems[problem] += 1
                 if not isinstance(place, Directory):  # Most domains have none.
                     unanswered.add(name)
-    return Fetched(certs, unanswered, [visible(text) for text, _ in problems.most_common()])
+    return Fetched(certs, unanswered, [readable(text) for text, _ in problems.most_common()])
 
 
 def apply_updates(context: Context, fetched: Fetched) -> list[Refreshed]:
@@ -146,8 +146,16 @@ def _place_in_report(refreshed: Refreshed) -> int:
     return 1 if refreshed.change == Change.UPDATED else 2
 
 
-def _key_name(key: KeyState) -> str:
-    return "The key" if key.is_primary else f"The subkey {key.public.hex[-16:]}"
+def _new_expiry(key: KeyState) -> str:
+    subkey = key.public.hex[-16:]
+    if not key.expires:
+        if key.is_primary:
+            return tr("The key now never expires.")
+        return tr("The subkey {subkey} now never expires.", subkey=subkey)
+    when = day(key.expires)
+    if key.is_primary:
+        return tr("The key now has the expiry date {day}.", day=when)
+    return tr("The subkey {subkey} now has the expiry date {day}.", subkey=subkey, day=when)
 
 
 def _revocations(old: CertView, new: CertView) -> Iterator[str]:
@@ -169,10 +177,9 @@ def _news(old: CertView, new: CertView) -> Iterator[str]:
     names = {each.text for each in old.user_ids}
     for key in (each for each in new.keys if not each.revocation):
         if key.public not in keys:
-            yield tr("{key_name} is new.", key_name=_key_name(key))
+            yield tr("The subkey {subkey} is new.", subkey=key.public.hex[-16:])
         elif key.expires != keys[key.public].expires:
-            ends = f"has the expiry date {day(key.expires)}" if key.expires else "never expires"
-            yield tr("{key_name} now {ends}.", key_name=_key_name(key), ends=ends)
+            yield _new_expiry(key)
     for name in new.user_ids:
         if name.text not in names and not name.revocation:
-            yield tr("The user ID {text} is new.", text=visible(name.text[:200]))
+            yield tr("The user ID {user_id} is new.", user_id=visible(name.text[:200]))

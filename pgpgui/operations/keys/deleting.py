@@ -56,7 +56,7 @@ def delete_keys(
     clear_keychain(context, in_keychain)
     if had_secret and (copies := set_aside_in(context.keyring.home)):
         context.on_warning(
-            tr("The damaged keyring {copies} may still hold the secret key.", copies=copies[0])
+            tr("The damaged keyring {file} may still hold the secret key.", file=copies[0])
         )
 
 

@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.cert.selection import signing_key
 from pgpgui.openpgp.errors import BadData, UnusableKey
 from pgpgui.operations.context import Context
@@ -21,10 +21,12 @@ def set_disabled(context: Context, fingerprints: Sequence[str], disabled: bool) 
 
 def note_problem(note: str) -> str | None:
     is_long = len(note) > _NOTE_LENGTH
-    return (
-        tr("A note can have at most {note_length} characters.", note_length=f"{_NOTE_LENGTH:,}")
-        if is_long
-        else None
+    if not is_long:
+        return None
+    return tr_count(
+        "A note can have at most {count:,} character.",
+        "A note can have at most {count:,} characters.",
+        _NOTE_LENGTH,
     )
 
 
@@ -52,9 +54,10 @@ def group_name_problem(name: str, others: Iterable[str]) -> str | None:
     if not name:
         return tr("Give the group a name.")
     if len(name) > _NAME_LENGTH or any(unicodedata.category(each) == "Cc" for each in name):
-        return tr(
-            "A group's name is one line of at most {name_length} characters.",
-            name_length=_NAME_LENGTH,
+        return tr_count(
+            "A group's name is one line of at most {count} character.",
+            "A group's name is one line of at most {count} characters.",
+            _NAME_LENGTH,
         )
     if name.casefold() in (other.casefold() for other in others):
         return tr("There is already a group of that name.")

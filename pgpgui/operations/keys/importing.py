@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
-from pgpgui.language import later
+from pgpgui.language import later, tr
 from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert.cost import cost_of, metered
 from pgpgui.openpgp.cert.local import Locals, foreign_locals, with_those_by, without
@@ -102,7 +102,10 @@ def _import(
         context.check()
         later = own[known:]
         if later and (cert := with_those_by(later, store.get(line.fingerprint), signatures)):
-            report.append(replace(importer.add(cert), detail=line.detail))
+            again = importer.add(cert)
+            report.append(
+                replace(again, detail=line.detail, is_now_unprotected=line.is_now_unprotected)
+            )
     for revocation in dict.fromkeys(revocations):
         context.check()
         report.append(importer.revoke(revocation))
@@ -157,12 +160,13 @@ def _one_per_key(report: Iterable[Imported]) -> list[Imported]:
         change = min(first.change, each.change, key=list(Change).index)
         news = first.news + each.news if name in lines else each.news
         detail = each.detail
-        if NOW_UNPROTECTED in first.detail and NOW_UNPROTECTED not in detail:
-            detail = f"{detail} {NOW_UNPROTECTED}".strip()
+        if first.is_now_unprotected and not each.is_now_unprotected:
+            detail = f"{detail} {tr(NOW_UNPROTECTED)}".strip()
         lines[name] = replace(
             each,
             detail=detail,
             change=change,
+            is_now_unprotected=first.is_now_unprotected or each.is_now_unprotected,
             has_secret=first.has_secret or each.has_secret,
             news=news if change == Change.UPDATED else (),
         )

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from pgpgui.exchange.gnupg.keybox import is_keybox, scan_keybox
 from pgpgui.formats.carriers import unwrapped
+from pgpgui.language import later, tr
 from pgpgui.openpgp.cert.edit.revocation import is_certificate
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import Found, Refusal, read_cert, scan
@@ -18,7 +19,7 @@ from pgpgui.store.keyring import Transaction
 from pgpgui.system import files
 from pgpgui.system.files import FileProblem, Input
 
-_IS_KEYRING = (
+_IS_KEYRING = later(
     "This is a pgpgui keyring, not a key file. Start pgpgui with PGPGUI_HOME set to its folder, "
     "back it up there, and restore that backup here."
 )
@@ -49,7 +50,7 @@ def scan_input(context: Context, origin: object, chunks: Chunks) -> Iterator[Fou
     name, source = files.shown(origin) if isinstance(origin, Path) else "", Source(chunks)
     try:
         if is_keyring(source.peek(72)):
-            yield Refusal(BadData(_IS_KEYRING), name)
+            yield Refusal(BadData(tr(_IS_KEYRING)), name)
             return
         is_box = is_keybox(source.peek(12))
         for found in scan_keybox(source) if is_box else scan(unwrapped(source), context.on_warning):

@@ -1,10 +1,10 @@
 """Merging one key into the keyring, and saying what became of it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from pgpgui.language import tr
+from pgpgui.language import later, tr
 from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert import placement
 from pgpgui.openpgp.cert.cost import cost_of
@@ -22,7 +22,7 @@ from pgpgui.store.keyring import Transaction
 # As `budget` counts.
 _COSTLY_KEY = 200_000  # To check. Past this, false self-signatures are not kept on it.
 
-NOW_UNPROTECTED = (
+NOW_UNPROTECTED = later(
     "The locked secret key that was here has made way for this copy, which is known to be "
     "genuine. It has no passphrase; give it one."
 )
@@ -43,6 +43,7 @@ class Imported:
     detail: str = ""  # Why it was refused, or what else the user should know.
     has_secret: bool = False  # In what was imported.
     news: tuple[str, ...] = ()  # What an update brought, such as "1 new subkey".
+    is_now_unprotected: bool = False  # `detail` then says so.
 
 
 def import_cert(
@@ -81,7 +82,12 @@ def import_cert(
     stored = store.put(merged, now) if save else None
     if save and held and not merged.secret_material <= held.secret_material:
         store.set_mark(cert.fingerprint, BACKED_UP, None)
-    return result(Change.UPDATED if held else Change.NEW, merged, detail, stored)
+    imported = result(Change.UPDATED if held else Change.NEW, merged, detail, stored)
+    return replace(imported, is_now_unprotected=_has_lost_secrets(held, merged))
+
+
+def _has_lost_secrets(held: Cert | None, merged: Cert) -> bool:
+    return held is not None and not held.secret_material <= merged.secret_material
 
 
 def _merged(store: Transaction, held: Cert | None, cert: Cert, budget: Budget | None) -> Cert:
@@ -94,8 +100,8 @@ def _merged(store: Transaction, held: Cert | None, cert: Cert, budget: Budget | 
 
 def _fate_of_secrets(held: Cert | None, new: Cert, merged: Cert) -> str:
     """Where one key had several."""
-    if held and not held.secret_material <= merged.secret_material:
-        return NOW_UNPROTECTED
+    if _has_lost_secrets(held, merged):
+        return tr(NOW_UNPROTECTED)
     if not new.secret_material <= merged.secret_material:
         return tr("The secret key that was already here was kept, with its own passphrase.")
     if new.secret_material and any(len(merged.copies_of(each)) > 1 for each in merged.secrets):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from pgpgui.formats import checksums, compression, file_names
 from pgpgui.formats.checksums import Entry
+from pgpgui.language import later, tr
 from pgpgui.openpgp.errors import BadData, LimitExceeded
 from pgpgui.openpgp.message.reader import Report
 from pgpgui.operations import inputs
@@ -17,8 +18,10 @@ from pgpgui.operations.messages.decrypting import Opened, verify_file
 from pgpgui.system import files
 from pgpgui.system.files import Input
 
-_UNCOMPRESSED = "The signature is for what this file holds once it is decompressed."
-_DECOMPRESS_FIRST = "If the signature is for the uncompressed archive, decompress this file first."
+_UNCOMPRESSED = later("The signature is for what this file holds once it is decompressed.")
+_DECOMPRESS_FIRST = later(
+    "If the signature is for the uncompressed archive, decompress this file first."
+)
 _OTHER_COMPRESSIONS = (".zst", ".lz", ".lz4", ".lzma", ".br")
 
 
@@ -51,7 +54,7 @@ def verify_download(context: Context, signature: Input, download: Input, name: s
     if fits(opened.report):
         return Checked(opened)
     if name.lower().endswith(_OTHER_COMPRESSIONS):
-        return Checked(opened, (_DECOMPRESS_FIRST,))
+        return Checked(opened, (tr(_DECOMPRESS_FIRST),))
     if not compression.is_compressed(inputs.head(context, download, compression.HEAD)):
         return Checked(opened)
     try:
@@ -60,7 +63,7 @@ def verify_download(context: Context, signature: Input, download: Input, name: s
         raise
     except BadData:  # Damaged, which the verdict on the file as it is says well enough.
         return Checked(opened)
-    return Checked(inner, (_UNCOMPRESSED,)) if fits(inner.report) else Checked(opened)
+    return Checked(inner, (tr(_UNCOMPRESSED),)) if fits(inner.report) else Checked(opened)
 
 
 def digests_of(context: Context, path: Path, algorithms: Iterable[str]) -> dict[str, str]:

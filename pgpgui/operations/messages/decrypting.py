@@ -181,9 +181,9 @@ def _attempt(
         if holder.held is None and target is None and report.encryption:
             raise LimitExceeded(
                 tr(
-                    "The content is over {number} MiB, too much to show; decrypt it to a file "
+                    "The content is over {size} MiB, too much to show; decrypt it to a file "
                     "instead.",
-                    number=TEXT_LIMIT >> 20,
+                    size=TEXT_LIMIT >> 20,
                 )
             ) from None
         return Opened(report, content=holder.content)

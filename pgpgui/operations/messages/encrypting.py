@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pgpgui.formats import file_names
-from pgpgui.language import tr
+from pgpgui.language import tr_count
 from pgpgui.openpgp.message import writer
 from pgpgui.openpgp.message.negotiation import Format, Recipient, negotiate
 from pgpgui.openpgp.packets.literal import EYES_ONLY
@@ -91,9 +91,10 @@ class _Sealer:
             message = parts = split(message, size, checksum=self._plan.format is not Format.AEAD)
             if len(parts) > 1:
                 paths = save_parts(context, target.path, parts, sources)
-                note = tr(
-                    "It is in {number} parts, up to {file}. Send them all.",
-                    number=len(paths),
+                note = tr_count(
+                    "It is in {count} part, up to {file}. Send them all.",
+                    "It is in {count} parts, up to {file}. Send them all.",
+                    len(paths),
                     file=files.shown(paths[-1]),
                 )
                 return Written(paths[0], notes=(*notes, note))

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, replace
 from pgpgui.formats.charsets import Text, reads_as
 from pgpgui.formats.mailboxes import SIZE_LIMIT, is_mime
 from pgpgui.formats.mime import Entity, unflowed
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.armor.damage import Mend
 from pgpgui.openpgp.errors import BadData, DecryptionFailed, LimitExceeded, PgpError
 from pgpgui.openpgp.message.lines import canonical
@@ -127,10 +127,11 @@ class Walk:
         self._count += 1
         if self._count > PARTS_LIMIT or self._depth > DEPTH_LIMIT:
             raise LimitExceeded(
-                tr(
-                    "The mail has over {parts_limit} parts, or nests them over {depth_limit} deep.",
-                    parts_limit=PARTS_LIMIT,
-                    depth_limit=DEPTH_LIMIT,
+                tr_count(
+                    "The mail has over {count} part, or nests them over {depth} deep.",
+                    "The mail has over {count} parts, or nests them over {depth} deep.",
+                    PARTS_LIMIT,
+                    depth=DEPTH_LIMIT,
                 )
             )
 

@@ -8,7 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from pgpgui.formats import checksums, file_names
-from pgpgui.language import tr
+from pgpgui.language import listed, tr
 from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert.cost import metered
 from pgpgui.openpgp.cert.model import holders
@@ -146,10 +146,11 @@ def _not_checked(message: Path | None, report: Report) -> tuple[str, ...]:
         return ()
     return (
         tr(
-            "{file} was not checked: {file2} is not a separate signature, and vouches only for the "
+            "{file} was not checked: {message} is not a separate signature, and vouches only for "
+            "the "
             "content that it holds itself.",
             file=files.shown(beside),
-            file2=files.shown(message),
+            message=files.shown(message),
         ),
     )
 
@@ -194,7 +195,9 @@ def _unpack(context: Context, received: Received, archive: Path) -> Received:
             with suppress(OSError):
                 opened = replace(opened, path=unpacked.folder.rename(archive))
         return replace(received, opened=opened, keys=None)
-    names = ", ".join(unpacked.skipped[:5]) + (", …" if len(unpacked.skipped) > 5 else "")
+    names = listed(
+        unpacked.skipped[:5] if len(unpacked.skipped) <= 5 else [*unpacked.skipped[:5], "…"]
+    )
     note = tr(
         "Links, repeats, and names that are too long or lead outside were not unpacked: {names}.",
         names=names,

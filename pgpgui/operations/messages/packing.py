@@ -8,13 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from pgpgui.formats.tar import LARGEST_OCTAL, member_header
-from pgpgui.language import tr
+from pgpgui.language import later, tr
 from pgpgui.operations import inputs
 from pgpgui.operations.context import Context
 from pgpgui.store.database import is_journal
 from pgpgui.system import files
 
-_HOLDS_KEYRING = (
+_HOLDS_KEYRING = later(
     "The folder holds your keyring, so the archive has your secret keys in it. As a backup of "
     "them it is of use only if a password, or a key kept elsewhere, opens it."
 )
@@ -64,7 +64,7 @@ class Packed:
             source = inputs.snapshot_if_keyring(self._context, path)
             if isinstance(source, bytes):
                 self._snapshots[path], member.size = source, len(source)
-                self.notes.insert(0, _HOLDS_KEYRING)
+                self.notes.insert(0, tr(_HOLDS_KEYRING))
         else:
             self.notes.append(
                 tr("{file} is not an ordinary file, and was left out.", file=files.shown(path))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-from pgpgui.language import tr
+from pgpgui.language import tr_count
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor.writer import armor_in_parts, room_in_part
 from pgpgui.openpgp.streams import Chunks, Source
@@ -22,11 +22,13 @@ def split(message: Chunks, size: int, *, checksum: bool) -> list[bytes]:
     data = Source(message).read(most + 1)
     if len(data) > most:
         raise FileProblem(
-            tr(
-                "It does not fit into {most_parts} parts of that size, or is over {number} MiB. "
-                "Choose larger parts, or leave it whole.",
-                most_parts=_MOST_PARTS,
-                number=_LARGEST >> 20,
+            tr_count(
+                "It does not fit into {count} part of that size, or is over {size} MiB. Choose "
+                "larger parts, or leave it whole.",
+                "It does not fit into {count} parts of that size, or is over {size} MiB. Choose "
+                "larger parts, or leave it whole.",
+                _MOST_PARTS,
+                size=_LARGEST >> 20,
             )
         )
     return armor_in_parts(data, size, checksum=checksum)

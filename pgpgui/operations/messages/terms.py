@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.errors import CannotSign
 from pgpgui.openpgp.packets import subpackets as sub
 
@@ -24,11 +24,11 @@ class Terms:
         size = len("".join((self.policy_url, *self.notations)).encode(errors="replace"))
         if size > _LONGEST or len(self.notations) > _MOST_NOTATIONS:
             raise CannotSign(
-                tr(
-                    "A signature has room for {most_notations} notations, and {longest} bytes of "
-                    "text in all.",
-                    most_notations=_MOST_NOTATIONS,
-                    longest=_LONGEST,
+                tr_count(
+                    "A signature has room for {count} notation, and {size} bytes of text in all.",
+                    "A signature has room for {count} notations, and {size} bytes of text in all.",
+                    _MOST_NOTATIONS,
+                    size=_LONGEST,
                 )
             )
         made = []

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pgpgui.formats.tar import safe_steps
+from pgpgui.language import later, tr
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.streams import file_chunks
 from pgpgui.openpgp.text import visible
@@ -18,7 +19,7 @@ from pgpgui.system import files
 _UNFIT_NAME = {errno.ENAMETOOLONG, errno.EILSEQ, errno.EINVAL}  # For this file system.
 if os.name == "nt":
     _UNFIT_NAME.add(errno.ENOENT)  # Its word for a path that is too long.
-_DAMAGED = "The archive is damaged, so it was not unpacked."
+_DAMAGED = later("The archive is damaged, so it was not unpacked.")
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def unpack(context: Context, archive: Path) -> Unpacked:
                 skipped = _extract_all(context, tar, staging)
                 _check_end(archive, tar.offset)
         except (tarfile.TarError, ValueError, OverflowError, RecursionError, MemoryError):
-            raise BadData(_DAMAGED) from None
+            raise BadData(tr(_DAMAGED)) from None
     return Unpacked(folder, skipped)
 
 
@@ -55,7 +56,7 @@ def _check_end(archive: Path, offset: int) -> None:
     with files.opened(archive) as file:
         file.seek(offset)
         if any(chunk.strip(b"\0") for chunk in file_chunks(file)):
-            raise BadData(_DAMAGED)
+            raise BadData(tr(_DAMAGED))
 
 
 def _extract_all(context: Context, tar: tarfile.TarFile, staging: Path) -> tuple[str, ...]:
@@ -63,7 +64,7 @@ def _extract_all(context: Context, tar: tarfile.TarFile, staging: Path) -> tuple
     for member in tar:
         context.check()
         if member.size < 0 or tar.offset <= member.offset:  # `tarfile` would go round for ever.
-            raise BadData(_DAMAGED)
+            raise BadData(tr(_DAMAGED))
         members.append((member, safe_steps(member.name)))
     done, total = 0, sum(member.size for member, _ in members if member.isreg())
     files.check_space(staging, total + 4096 * len(members))

@@ -45,7 +45,7 @@ class Plan:
 def _config(action: str, *arguments: str) -> list[str]:
     git = shutil.which("git")
     if not git or not os.path.isabs(git):  # Windows also looks in the current folder.
-        raise GitProblem("git is not installed, or is not on the PATH.")
+        raise GitProblem(tr("git is not installed, or is not on the PATH."))
     try:
         done = subprocess.run(  # noqa: S603  # No shell.
             [git, "config", "--global", "--null", action, "--", *arguments],
@@ -56,9 +56,11 @@ def _config(action: str, *arguments: str) -> list[str]:
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
     except (OSError, subprocess.TimeoutExpired) as error:
-        raise GitProblem(f"git cannot be run: {error}") from error
+        raise GitProblem(tr("git cannot be run: {reason}", reason=str(error))) from error
     if done.returncode not in (0, _NOT_SET.get(action)):
-        raise GitProblem(f"git says: {done.stderr.decode(errors='replace').strip()}")
+        raise GitProblem(
+            tr("git says: {reason}", reason=done.stderr.decode(errors="replace").strip())
+        )
     return [os.fsdecode(each) for each in done.stdout.split(b"\0")[:-1]]
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple, Self
 
-from pgpgui.language import tr
+from pgpgui.language import listed, tr
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.errors import UnusableKey
 from pgpgui.openpgp.packets.identity import is_address, split_user_id
@@ -100,12 +100,12 @@ def one_key(entries: Iterable[Entry], name: str, *, usable: bool = True) -> Matc
     if not matches:
         raise NoSuchKey(tr("No key that can be used for this fits “{name}”.", name=name))
     if matches[1:]:
-        listed = ", ".join(each.entry.fingerprint for each in matches[:_LISTED])
+        fingerprints = listed(each.entry.fingerprint for each in matches[:_LISTED])
         raise Ambiguous(
             tr(
-                "Several keys fit “{name}”; name one by its fingerprint: {listed}.",
+                "Several keys fit “{name}”; name one by its fingerprint: {fingerprints}.",
                 name=name,
-                listed=listed,
+                fingerprints=fingerprints,
             )
         )
     if usable and matches[0].entry.mark(DISABLED):

@@ -123,7 +123,8 @@ def serve(
             try:
                 return _answer(context, line, message, ask_in_window)
             except PgpError as error:
-                line.send(refusal=str(error))
+                # It is for a terminal, and few of those know the isolates that `tr` adds here.
+                line.send(refusal=str(error).translate({0x2068: None, 0x2069: None}))
         except Broken:
             pass
     return None
