@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_as
 from pgpgui.system.files import Target
 from pgpgui.ui.kit.widgets import Step
 
@@ -66,4 +66,9 @@ def show_in_folder(path: Path) -> Step:
 def open_document(path: Path) -> Step:
     """Only for what `is_document` lets pass."""
     url = QUrl.fromLocalFile(path.absolute())
-    return Step(tr("Open"), lambda: QDesktopServices.openUrl(url), "file", path)
+    return Step(
+        tr_as("button: open a document", "Open"),
+        lambda: QDesktopServices.openUrl(url),
+        "file",
+        path,
+    )

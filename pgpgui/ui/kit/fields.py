@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import QDate, QDateTime, QTime
+from PySide6.QtCore import QDate, QDateTime, Qt, QTime
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_as
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.widgets import column, hint
@@ -114,9 +114,13 @@ class ExpiryField(QWidget):
     def __init__(self, years: int | None = 3) -> None:
         super().__init__()
         today = QDate.currentDate()
-        self.date, self.never = QDateEdit(today.addYears(years or 3)), QCheckBox(tr("Never"))
+        self.date, self.never = (
+            QDateEdit(today.addYears(years or 3)),
+            QCheckBox(tr_as("expires", "Never")),
+        )
         self.date.setAccessibleName(tr("Expiry date"))
         self.date.setCalendarPopup(True)
+        self.date.setLayoutDirection(Qt.LayoutDirection.LeftToRight)  # Else Qt turns the date.
         self.date.setDisplayFormat("yyyy-MM-dd")
         self.date.setDateRange(today.addDays(1), QDate(2105, 12, 31))
         self.never.toggled.connect(self.date.setDisabled)

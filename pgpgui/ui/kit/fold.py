@@ -19,7 +19,8 @@ def fold(text: str, show: Callable[[bool], object]) -> QToolButton:
     made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
 
     def turn(is_open: bool) -> None:
-        made.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
+        closed = Qt.ArrowType.LeftArrow if made.isRightToLeft() else Qt.ArrowType.RightArrow
+        made.setArrowType(Qt.ArrowType.DownArrow if is_open else closed)
         show(is_open)
 
     made.toggled.connect(turn)

@@ -1,7 +1,7 @@
 """Layouts whose height depends on their width."""
 
 from PySide6.QtCore import QRect, QSize, Qt
-from PySide6.QtWidgets import QFormLayout, QLayout, QLayoutItem
+from PySide6.QtWidgets import QApplication, QFormLayout, QLayout, QLayoutItem, QStyle
 
 _GAP = 6
 
@@ -57,7 +57,8 @@ class FlowLayout(QLayout):
     def setGeometry(self, area: QRect) -> None:
         super().setGeometry(area)
         for item, place in self._places(area.width()):
-            item.setGeometry(place.translated(area.topLeft()))
+            place.translate(area.topLeft())
+            item.setGeometry(QStyle.visualRect(QApplication.layoutDirection(), area, place))
 
     def sizeHint(self) -> QSize:
         size = QSize(0, 0)

@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable, Iterable
 from enum import Enum
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QFont, QFontDatabase, QPalette
@@ -21,11 +21,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_as
 from pgpgui.ui.kit.drops import FileButton
 from pgpgui.ui.kit.layouts import FlowLayout
 from pgpgui.ui.kit.resources import icon
 from pgpgui.ui.kit.words import Badge
+
+W = TypeVar("W", bound=QWidget)
 
 
 class Tone(Enum):
@@ -68,6 +70,12 @@ def label(text: str = "", *, wrap: bool = True, selectable: bool = False) -> QLa
     if selectable:
         made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return made
+
+
+def left_to_right(field: W) -> W:
+    """For addresses, digits and code, which a mirrored window must not turn round."""
+    field.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
+    return field
 
 
 def heading(text: str = "", scale: float = 1.0) -> QLabel:
@@ -182,7 +190,7 @@ def clear(layout: QLayout) -> None:
 
 def _in_words(tone: Tone) -> str:
     words = {Tone.GOOD: tr("Success"), Tone.WARNING: tr("Warning"), Tone.BAD: tr("Problem")}
-    return words.get(tone, tr("Note"))
+    return words.get(tone, tr_as("kind of notice", "Note"))
 
 
 class Notice(QFrame):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QDateTime
 
-from pgpgui.language import tr
+from pgpgui.language import fill, tr, tr_as
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.trust.levels import Validity
 
@@ -29,7 +29,12 @@ def local_time(timestamp: int) -> str:
 
 
 def expiry(timestamp: int | None) -> str:
-    return tr("Never") if timestamp is None else local_day(timestamp)
+    return tr_as("expires", "Never") if timestamp is None else local_day(timestamp)
+
+
+def key_facts(kind: str, created: int, expires: int | None) -> str:
+    text = tr("{kind}. Created: {day}. Expires: {expiry}.")
+    return fill(text, kind=kind, day=local_day(created), expiry=expiry(expires))
 
 
 class Badge(NamedTuple):
@@ -39,7 +44,7 @@ class Badge(NamedTuple):
 
 def status_badge(status: Status) -> Badge:
     return {
-        Status.VALID: Badge("good", tr("Valid")),
+        Status.VALID: Badge("good", tr_as("state of a key", "Valid")),
         Status.EXPIRED: Badge("expired", tr("Expired")),
         Status.REVOKED: Badge("revoked", tr("Revoked")),
         Status.INVALID: Badge("bad", tr("Invalid")),

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from pgpgui.cards.pins import Pin
 from pgpgui.cards.requests import PinWanted, explanation
-from pgpgui.language import tr
+from pgpgui.language import fill, tr, tr_count
 from pgpgui.openpgp.text import grouped
 from pgpgui.operations.context import Answer, Need, Question
 from pgpgui.ui.kit.dialog import Dialog
@@ -15,7 +15,11 @@ from pgpgui.ui.kit.widgets import Notice, Tone, heading, hint, label
 class PassphraseDialog(Dialog):
     def __init__(self, parent: QWidget, question: Question) -> None:
         super().__init__(parent, tr("Passphrase"), tr("Unlock"))
-        self._remember = QCheckBox(tr("Remember for {minutes} &minutes", minutes=question.minutes))
+        self._remember = QCheckBox(
+            tr_count(
+                "Remember for {count} &minute", "Remember for {count} &minutes", question.minutes
+            )
+        )
         self._keychain = QCheckBox(tr("&Keep in the system keychain"))
         self._new: NewSecret | None = None
         if question.pin:
@@ -39,7 +43,8 @@ class PassphraseDialog(Dialog):
         self.body.addWidget(heading(question.key_name))
         which = grouped(question.fingerprint)
         if question.subkey:
-            which += tr(", its subkey …{subkey}", subkey=grouped(question.subkey[-8:]))
+            subkey = f"…{grouped(question.subkey[-8:])}"
+            which = tr("{fingerprint}, its subkey {subkey}", fingerprint=which, subkey=subkey)
         self.body.addWidget(hint(which))
         self._secret = self.row(tr("&Passphrase:"), SecretEdit())
         self.row("", self._remember)
@@ -71,7 +76,7 @@ class PassphraseDialog(Dialog):
         self.setWindowTitle(tr("Smart card"))
         self.body.addWidget(heading(wanted.lead))
         if wanted.key_name:
-            self.body.addWidget(label(uses[question.need].format(name=wanted.key_name)))
+            self.body.addWidget(label(fill(uses[question.need], name=wanted.key_name)))
         self.body.addWidget(hint(explanation(wanted.pin)))
         self._secret = self.row(names[wanted.pin], SecretEdit())
         if question.minutes:

@@ -12,7 +12,7 @@ from shiboken6 import isValid
 from pgpgui.language import tr
 from pgpgui.openpgp.errors import LegacyRequired, PgpError
 from pgpgui.openpgp.policy import LEGACY
-from pgpgui.openpgp.text import readable, visible
+from pgpgui.openpgp.text import readable
 from pgpgui.operations.card_holder import release_from_gnupg
 from pgpgui.operations.context import Answer, Cancelled, Context, Question
 from pgpgui.operations.keys.listing import Entry, Listing, list_again
@@ -108,7 +108,7 @@ class Shell(QObject):
             elif isinstance(error, LegacyRequired) and not legacy:
                 self.offer_legacy(error, again)
             else:
-                heading = tr("{title} failed", title=title) if title else tr("That did not work")
+                heading = tr("Failed: {task}", task=title) if title else tr("That did not work")
                 tell(self.window, Tone.BAD, heading, readable(error))
 
         if title:
@@ -122,7 +122,7 @@ class Shell(QObject):
             "Legacy mode accepts old methods that can be broken or forged today. It applies to "
             "this one operation. Use it only for something that you know to be old."
         )
-        text = f"{visible(str(error))}\n\n{advice}"
+        text = f"{readable(error)}\n\n{advice}"
         confirm(self.window, tr("This needs legacy mode"), text, Step(tr("Use legacy mode"), again))
 
     def _ask(self, task: Task, question: Question, reply: Callable[[Answer | None], None]) -> None:
@@ -138,7 +138,7 @@ class Shell(QObject):
         drops.divert_data(field, lambda sources: self.handlers.take(sources, Purpose.ANY))
 
     def _warn(self, text: str) -> None:
-        self.banners.put("warning", Tone.WARNING, visible(text), lasting=False)
+        self.banners.put("warning", Tone.WARNING, readable(text), lasting=False)
 
     def notify(self, text: str, steps: Iterable[Step] = (), tone: Tone = Tone.GOOD) -> None:
         """Says what was just done, in place of the last such notice."""

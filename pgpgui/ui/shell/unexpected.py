@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 from pgpgui import __version__
 from pgpgui.language import tr
 from pgpgui.ui.kit.dialog import message
-from pgpgui.ui.kit.widgets import Step, Tone, fixed_font
+from pgpgui.ui.kit.widgets import Step, Tone, fixed_font, left_to_right
 
 _NAME = "unexpected-error"
 
@@ -41,7 +41,7 @@ def report(parent: QWidget, error: BaseException) -> None:
     )
     dialog = message(parent, Tone.BAD, tr("Something went wrong"), explanation)
     dialog.setObjectName(_NAME)
-    view = QPlainTextEdit(text, readOnly=True, tabChangesFocus=True)
+    view = left_to_right(QPlainTextEdit(text, readOnly=True, tabChangesFocus=True))
     view.setAccessibleName(tr("Details"))
     view.setFont(fixed_font())
     dialog.body.addWidget(view, 1)

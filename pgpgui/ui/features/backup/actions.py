@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from pgpgui.language import tr
+from pgpgui.language import fill, tr, tr_count
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.operations.backup.backing_up import lacking_backup
 from pgpgui.operations.backup.restoring import is_backup, is_paper
@@ -121,11 +121,14 @@ def _remind(shell: Shell) -> None:
         return
     if len(lacking) == 1:
         name = shortened(lacking[0].name or lacking[0].label)
-        text = tr("The secret key of {} needs a backup. Nobody can replace a lost key.")
-        text = text.format(name)
+        text = tr("The secret key of {name} needs a backup. Nobody can replace a lost key.")
+        text = fill(text, name=name)
     else:
-        text = tr("{} secret keys need a backup. Nobody can replace a lost key.")
-        text = text.format(len(lacking))
+        text = tr_count(
+            "{count} secret key needs a backup. Nobody can replace a lost key.",
+            "{count} secret keys need a backup. Nobody can replace a lost key.",
+            len(lacking),
+        )
     step = Step(tr("Back up now…"), lambda: _back_up_keys(shell, lacking), "backup")
     shell.banners.put("backup", Tone.WARNING, text, [step])
 

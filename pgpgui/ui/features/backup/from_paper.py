@@ -12,7 +12,16 @@ from pgpgui.operations.backup.restoring import Restored, restore_from_paper
 from pgpgui.system.files import Input
 from pgpgui.ui.kit.choosers import choose_file
 from pgpgui.ui.kit.dialog import Dialog, confirm
-from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, fixed_font, label
+from pgpgui.ui.kit.widgets import (
+    Notice,
+    Step,
+    Tone,
+    clear,
+    column,
+    fixed_font,
+    label,
+    left_to_right,
+)
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.import_report import show_report
 
@@ -33,6 +42,7 @@ class _PaperDialog(Dialog):
         self._text, self._status = QPlainTextEdit(tabChangesFocus=True), column()
         self._text.setAccessibleName(tr("Lines of the paper backup"))
         self._text.setFont(fixed_font())
+        left_to_right(self._text)
         self._text.setPlaceholderText("001: …")
         self.body.addWidget(label(advice))
         self.body.addWidget(self._text, 1)

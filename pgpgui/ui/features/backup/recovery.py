@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from pgpgui.language import tr, tr_count
+from pgpgui.language import fill, tr, tr_as, tr_count
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.text import grouped, readable
@@ -36,7 +36,10 @@ class _Recovery(Dialog):
         self.body.addWidget(heading(whole, 1.1))
         doubtful = {key.fingerprint for key in recoverable.doubtful}
         sections = (
-            (tr("Secret keys:"), [*map(named_line, recoverable.secret_keys)] or [tr("none")]),
+            (
+                tr("Secret keys:"),
+                [*map(named_line, recoverable.secret_keys)] or [tr_as("no keys", "none")],
+            ),
             (
                 tr("Damaged secret keys, which may work in part; prefer a backup:"),
                 [*map(named_line, recoverable.doubtful)],
@@ -92,9 +95,9 @@ class _Recovery(Dialog):
         shell, recoverable = self._shell, self._recoverable
 
         def done(aside: Path) -> None:
-            text = tr("The new keyring is ready. The damaged one was kept as {}.")
+            text = tr("The new keyring is ready. The damaged one was kept as {file}.")
             again = Step(tr("Restore a backup…"), shell.actions["restore"].trigger, "backup")
-            shell.notify(text.format(shown(aside)), [again, show_in_folder(aside)])
+            shell.notify(fill(text, file=shown(aside)), [again, show_in_folder(aside)])
 
         shell.run(
             tr("Making a new keyring"),

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QPlainTextEdit, QRadioButton
 
-from pgpgui.language import tr, tr_count
+from pgpgui.language import isolated, tr, tr_as, tr_count
 from pgpgui.operations.backup.restoring import (
     Backup,
     Named,
@@ -23,14 +23,14 @@ from pgpgui.ui.features.backup.from_paper import open_paper
 from pgpgui.ui.kit.choosers import choose_file
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Notice, Tone, heading
-from pgpgui.ui.kit.words import counted, local_time
+from pgpgui.ui.kit.words import local_time
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.import_report import show_report
 from pgpgui.ui.views.key_names import fingerprint_end
 
 
 def named_line(key: Named) -> str:
-    return f"{key.name}  ({fingerprint_end(key.fingerprint)})"
+    return f"{isolated(key.name)}  ({fingerprint_end(key.fingerprint)})"
 
 
 def text_box(name: str, sections: Sequence[tuple[str, Sequence[str]]]) -> QPlainTextEdit:
@@ -54,7 +54,7 @@ def _contents(backup: Backup) -> list[tuple[str, Sequence[str]]]:
         (title, [named_line(key) for key, given in backup.trust if given == level])
         for level, title in titles.items()
     ]
-    secret = [named_line(key) for key in backup.secret_keys] or [tr("none")]
+    secret = [named_line(key) for key in backup.secret_keys] or [tr_as("no keys", "none")]
     confirmed = tr("Would be marked as confirmed:"), [named_line(e) for e in backup.confirmed]
     return [*trust, confirmed, (tr("Secret keys:"), secret)]
 
@@ -62,8 +62,12 @@ def _contents(backup: Backup) -> list[tuple[str, Sequence[str]]]:
 class _RestoreDialog(Dialog):
     def __init__(self, shell: Shell, backup: Backup) -> None:
         super().__init__(shell.window, tr("Restore a backup"), tr("Restore"), width=620)
-        keys = tr_count("{count} key", "{count} keys", len(backup.certs))
-        title = tr("A backup of {keys}, dated {time}", keys=keys, time=local_time(backup.created))
+        title = tr_count(
+            "A backup of {count} key, dated {time}",
+            "A backup of {count} keys, dated {time}",
+            len(backup.certs),
+            time=local_time(backup.created),
+        )
         self.body.addWidget(heading(title, 1.1))
         self.body.addWidget(text_box(tr("What the backup holds"), _contents(backup)), 1)
         warning = tr(
@@ -120,6 +124,10 @@ def _report(shell: Shell, restored: Restored, with_trust: bool) -> None:
     notes = [tr("Keys, trust and settings were restored.") if with_trust else only_keys]
     if restored.kept:
         one = tr("One setting or mark differs in this keyring, and was kept as it is here.")
-        many = tr("{} settings or marks differ in this keyring, and were kept as they are here.")
-        notes.append(counted(restored.kept, one, many))
+        many = tr_count(
+            "{count} setting or mark differs in this keyring, and was kept as it is here.",
+            "{count} settings or marks differ in this keyring, and were kept as they are here.",
+            restored.kept,
+        )
+        notes.append(one if restored.kept == 1 else many)
     show_report(shell, restored.report, notes)

@@ -75,7 +75,8 @@ class _KeysDialog(_PasswordDialog):
     def __init__(
         self, shell: Shell, entries: Sequence[Entry], form: Form, is_unprotected: bool
     ) -> None:
-        title = tr_count("Back up a secret key", "Back up {count} secret keys", len(entries))
+        many = tr_count("Back up {count} secret key", "Back up {count} secret keys", len(entries))
+        title = tr("Back up a secret key") if len(entries) == 1 else many
         super().__init__(shell.window, title, tr("Save…"))
         self._entries, self._is_unprotected = entries, is_unprotected
         self.body.addWidget(heading(key_lines(entries)))
@@ -164,12 +165,15 @@ def back_up_keyring(shell: Shell) -> None:
         shell.notify(tr("There are no keys to back up."), tone=Tone.INFO)
         return
     dialog = _PasswordDialog(shell.window, tr("Back up the keyring"), tr("Save…"))
-    keys = tr_count("{count} key", "{count} keys", len(listing.entries))
-    text = tr(
-        "One encrypted file will hold {} ({} with a secret key), with your confirmations, owner "
-        "trust, notes, groups and settings."
+    text = tr_count(
+        "One encrypted file will hold {count} key ({own} with a secret key), with your "
+        "confirmations, owner trust, notes, groups and settings.",
+        "One encrypted file will hold {count} keys ({own} with a secret key), with your "
+        "confirmations, owner trust, notes, groups and settings.",
+        len(listing.entries),
+        own=len(listing.own),
     )
-    dialog.body.addWidget(label(text.format(keys, len(listing.own))))
+    dialog.body.addWidget(label(text))
     dialog.add_password()
     dialog.warn_of_cards(listing.own)
     if listing.own:

@@ -7,15 +7,15 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from pgpgui.cards.pins import Pin
 from pgpgui.cards.requests import explanation
-from pgpgui.cards.state import State
-from pgpgui.language import tr
+from pgpgui.cards.state import Slot, State
+from pgpgui.language import fill, tr
 from pgpgui.operations.cards import managing
 from pgpgui.operations.cards.managing import CardSettings, Survey
 from pgpgui.operations.context import Context
-from pgpgui.ui.features.cards.watching import Consent, Watching, slot_name
+from pgpgui.ui.features.cards.watching import Consent, Watching
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import Choice, SecretEdit
-from pgpgui.ui.kit.widgets import Tone, heading, hint, label
+from pgpgui.ui.kit.widgets import Tone, heading, hint, label, left_to_right
 
 
 def _run(view: Watching, work: Callable[[Context], None], sentence: str) -> None:
@@ -35,7 +35,7 @@ class _NewPinDialog(Dialog):
         self.new = self.row(names[pin], SecretEdit())
         self._again = self.row(tr("&Repeat:"), SecretEdit())
         advice = tr("It may hold letters too. The least number of characters is {size}.")
-        self.row("", hint(advice.format(size=pin.shortest)))
+        self.row("", hint(fill(advice, size=pin.shortest)))
 
     def problem(self) -> str | None:
         if self.new.text() != self._again.text():
@@ -73,12 +73,17 @@ class _SettingsDialog(Dialog):
     def __init__(self, view: Watching, card: State) -> None:
         super().__init__(view, tr("Name, URL and touch"), tr("Save"), width=500)
         self._name = self.row(tr("&Name:"), QLineEdit(card.name))
-        self._url = self.row(tr("&URL:"), QLineEdit(card.url))
+        self._url = self.row(tr("&URL:"), left_to_right(QLineEdit(card.url)))
         self.row("", hint(tr("Where another computer can fetch your public key.")))
         self._touch = {}
+        texts = {
+            Slot.SIGNATURE: tr("Signing needs a touch"),
+            Slot.DECRYPTION: tr("Decryption needs a touch"),
+            Slot.AUTHENTICATION: tr("Authentication needs a touch"),
+        }
         for slot, held in card.slots.items():
             if held.touch:
-                box = QCheckBox(tr("{slot} needs a touch", slot=slot_name(slot)))
+                box = QCheckBox(texts[slot])
                 box.setChecked(held.needs_touch)
                 box.setDisabled(held.is_touch_fixed)
                 self._touch[slot] = self.row("", box)

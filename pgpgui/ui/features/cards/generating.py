@@ -13,7 +13,7 @@ from pgpgui.operations.keys.creating import user_id_problem
 from pgpgui.ui.features.cards.watching import Consent, Watching
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import Choice, ExpiryField
-from pgpgui.ui.kit.widgets import Notice, Tone
+from pgpgui.ui.kit.widgets import Notice, Tone, left_to_right
 
 
 class NewKeyDialog(Dialog):
@@ -26,7 +26,7 @@ class NewKeyDialog(Dialog):
         )
         self.body.addWidget(Notice(Tone.WARNING, warning))
         self._name = self.row(tr("&Name:"), QLineEdit(card.name))
-        self._email = self.row(tr("&E-mail:"), QLineEdit())
+        self._email = self.row(tr("&E-mail:"), left_to_right(QLineEdit()))
         self._expiry = self.row(tr("E&xpires:"), ExpiryField())
         self._family = self.row(tr("&Kind:"), Choice((name, name) for name in FOR_NEW_KEYS))
         used = [slot for slot in SLOTS if card.slots[slot].is_used]

@@ -3,7 +3,7 @@
 from functools import partial
 
 from pgpgui.cards.state import State
-from pgpgui.language import tr
+from pgpgui.language import fill, listed, tr
 from pgpgui.operations.cards import moving
 from pgpgui.operations.cards.managing import Survey
 from pgpgui.operations.cards.moving import Copied, Plan
@@ -88,14 +88,14 @@ def _offer_removal(shell: Shell, copies: tuple[Copied, ...], warnings: list[str]
         "The key works on {cards}: each part was tested by a real signature or decryption.\n\n"
         "While the secret is also on this computer, pgpgui uses that and not the card. If you "
         "remove it, only the card and your backup have it. Fill any spare card first.",
-        cards=", ".join(each.card.label for each in copies),
+        cards=listed(each.card.label for each in copies),
     )
     title = tr("Step 3 of 3: remove it from this computer?")
     dialog = message(shell.window, Tone.GOOD, title, text, tr("Remove it here"))
     if plan.staying:
-        names = ", ".join(fingerprint_end(key.public.hex) for key in plan.staying)
+        names = listed(fingerprint_end(key.public.hex) for key in plan.staying)
         staying = tr("The card has no slot left for these parts, so they stay here: {keys}.")
-        dialog.body.addWidget(Notice(Tone.INFO, staying.format(keys=names)))
+        dialog.body.addWidget(Notice(Tone.INFO, fill(staying, keys=names)))
     for warning in warnings:
         dialog.body.addWidget(Notice(Tone.WARNING, warning))
     dialog.add_step(Step(tr("Another card…"), lambda: _CopyDialog(shell, plan, copies).ask()))

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 
 from pgpgui.cards.pins import Pin
 from pgpgui.cards.state import Slot, State
-from pgpgui.language import tr
+from pgpgui.language import fill, tr, tr_as
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.card_stubs import add_stubs
 from pgpgui.operations.cards.managing import Survey
@@ -47,8 +47,8 @@ class CardsDialog(Watching):
     def _facts(self, found: Survey, card: State) -> QWidget:
         tries = tr(
             "PIN: {pin}. Admin PIN: {admin}. Reset code: {code}.",
-            pin=card.tries[Pin.USER] or tr("blocked"),
-            admin=card.tries[Pin.ADMIN] or tr("blocked"),
+            pin=card.tries[Pin.USER] or tr_as("a PIN", "blocked"),
+            admin=card.tries[Pin.ADMIN] or tr_as("a PIN", "blocked"),
             code=card.tries[Pin.RESET_CODE] or tr("not set, or blocked"),
         )
         rows = [
@@ -79,7 +79,7 @@ class CardsDialog(Watching):
         kind = held.kind.name if held.kind else tr("Unknown kind")
         if held.is_used and held.touch:
             with_touch, without = tr("{kind}; needs a touch"), tr("{kind}; needs no touch")
-            lines.append((with_touch if held.needs_touch else without).format(kind=kind))
+            lines.append(fill(with_touch if held.needs_touch else without, kind=kind))
         elif held.is_used:
             lines.append(kind)
         return "\n".join(lines)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractButton, QCheckBox, QProgressBar
 
 from pgpgui.cards.errors import Busy, NoCard
 from pgpgui.cards.state import Slot, State
-from pgpgui.language import tr
+from pgpgui.language import isolated, tr, tr_as
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.text import grouped, readable, visible
 from pgpgui.operations.cards.managing import Survey, survey
@@ -26,7 +26,7 @@ _POLL_MILLISECONDS = 1000
 
 def slot_name(slot: Slot) -> str:
     return {
-        Slot.SIGNATURE: tr("Signing"),
+        Slot.SIGNATURE: tr_as("use of a key", "Signing"),
         Slot.DECRYPTION: tr("Decryption"),
         Slot.AUTHENTICATION: tr("Authentication"),
     }[slot]
@@ -36,10 +36,14 @@ def key_in(shell: Shell, found: Survey, card: State, slot: Slot) -> str:
     """Whose it is, and its fingerprint."""
     fingerprint = card.slots[slot].fingerprint
     if not fingerprint:
-        return tr("A key with no fingerprint") if card.slots[slot].is_used else tr("Empty")
+        return (
+            tr("A key with no fingerprint")
+            if card.slots[slot].is_used
+            else tr_as("a slot of a card", "Empty")
+        )
     entry = shell.listing.entries.get(found.owners.get(fingerprint, ""))
     owner = entry.label if entry else tr("A key that is not in your keyring")
-    return f"{owner}\n{grouped(fingerprint)}"
+    return f"{isolated(owner)}\n{grouped(fingerprint)}"
 
 
 class Consent(Notice):

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QVBoxLayout
 from pgpgui.exchange.query import By, Query, address_in, folded
 from pgpgui.exchange.servers import Vks
 from pgpgui.exchange.wkd import Directory
-from pgpgui.language import tr
+from pgpgui.language import isolated, tr, tr_count
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.text import grouped, hexadecimal, visible
 from pgpgui.operations.exchange.finding import Candidate
@@ -59,17 +59,17 @@ class CandidateCard(QFrame):
         others = view.user_ids if len(view.name) > _BOX_LENGTH else view.user_ids[1:]
         for each in others[:_NAMES_SHOWN]:
             state = "" if each.status == Status.VALID else words.status_badge(each.status).text
-            layout.addWidget(label(visible(each.text[:200]) + (f" ({state})" if state else "")))
+            name = isolated(visible(each.text[:200]))
+            layout.addWidget(label(name + (f" ({state})" if state else "")))
         if len(others) > _NAMES_SHOWN:
-            layout.addWidget(hint(tr("and {number} more", number=len(others) - _NAMES_SHOWN)))
+            more = len(others) - _NAMES_SHOWN
+            layout.addWidget(hint(tr_count("and {count} more", "and {count} more", more)))
         fingerprint = label(grouped(view.fingerprint), selectable=True)
         fingerprint.setFont(fixed_font())
         layout.addWidget(fingerprint)
-        key, expiry = view.cert.key, words.expiry(view.primary.expires)
-        facts = tr("{}. Created: {}. Expires: {}.")
-        layout.addWidget(
-            label(facts.format(key.material.name, words.local_day(key.created), expiry))
-        )
+        key = view.cert.key
+        facts = words.key_facts(key.material.name, key.created, view.primary.expires)
+        layout.addWidget(label(facts))
         for remark in _remarks(candidate, query):
             layout.addWidget(badge(remark))
         for place in candidate.places:

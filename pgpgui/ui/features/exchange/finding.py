@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 from pgpgui.exchange.errors import BadCertificate, NotFound
 from pgpgui.exchange.query import By, Query
 from pgpgui.exchange.wkd import Directory
-from pgpgui.language import tr, tr_count
+from pgpgui.language import listed, tr, tr_count
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.message.reader import Report
 from pgpgui.openpgp.message.verdict import Outcome, Verdict
@@ -20,7 +20,18 @@ from pgpgui.ui.features.exchange.candidates import CandidateCard
 from pgpgui.ui.features.exchange.network_settings import when_online
 from pgpgui.ui.features.exchange.progress import Working
 from pgpgui.ui.kit.dialog import Dialog
-from pgpgui.ui.kit.widgets import Step, badge, button, clear, column, heading, hint, label, scrolled
+from pgpgui.ui.kit.widgets import (
+    Step,
+    badge,
+    button,
+    clear,
+    column,
+    heading,
+    hint,
+    label,
+    left_to_right,
+    scrolled,
+)
 from pgpgui.ui.kit.words import Badge
 from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.shell import Shell
@@ -66,7 +77,7 @@ class _LookUpDialog(Dialog):
         self._shell, self._working = shell, Working(shell, self)
         self._first, self._address = typed, address  # The address is only for what came with it.
         self._cards: list[CandidateCard] = []
-        self._typed, self._whom = QLineEdit(typed), hint()
+        self._typed, self._whom = left_to_right(QLineEdit(typed)), hint()
         self._typed.setAccessibleName(tr("Look for"))
         self._typed.setPlaceholderText(tr("An e-mail address, a fingerprint or a key ID"))
         shell.divert_data(self._typed)
@@ -99,7 +110,7 @@ class _LookUpDialog(Dialog):
                 hosts.insert(0, tr("the domain of an address"))
             with suppress(BadData):
                 hosts = [each.host for each in places.to_ask(Query.parse(self._typed.text()))]
-            some = tr("These will learn what you look for: {list}.", list=", ".join(hosts))
+            some = tr("These will learn what you look for: {names}.", names=listed(hosts))
             self._whom.setText(some if hosts else tr("No key server is set; see Settings."))
 
     def search(self) -> None:
@@ -134,9 +145,11 @@ class _LookUpDialog(Dialog):
             card.box.toggled.connect(self._allow_import)
             self._results.addWidget(card)
         for place, error in failures:
-            lead = tr("Web Key Directory: ") if isinstance(place, Directory) else ""
+            text = readable(error)
+            if isinstance(place, Directory):
+                text = tr("Web Key Directory: {reason}", reason=text)
             name = {NotFound: "info", BadCertificate: "bad"}.get(type(error), "warning")
-            self._results.addWidget(badge(Badge(name, lead + readable(error))))
+            self._results.addWidget(badge(Badge(name, text)))
         if not candidates:
             self._results.addWidget(label(tr("You can also ask its owner to send you the key.")))
         self._results.addStretch()

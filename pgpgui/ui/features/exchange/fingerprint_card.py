@@ -30,6 +30,7 @@ def draw_cards(page: QPagedPaintDevice, name: str, fingerprint: str) -> bool:
     painter = QPainter()
     if not painter.begin(page):
         return False
+    painter.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
     mm = page.logicalDpiX() / 25.4
     height, gap, margin = int(48 * mm), int(4 * mm), int(8 * mm)
     code, width = qr_code(fingerprint, height - gap), page.width() - 2 * margin

@@ -65,10 +65,11 @@ def _dropped(shell: Shell, path: Input) -> None:
 def _offer(shell: Shell, home: Path, alternative: Step | None = None) -> None:
     text = tr(
         "This copies the public keys, secret keys, local confirmations and owner trust "
-        "in\n{home}\n\nGnuPG’s files are not changed. You may be asked for the passphrase of each "
+        "in\n{folder}\n\nGnuPG’s files are not changed. You may be asked for the passphrase of "
+        "each "
         "secret key.\n\nDo this only with a folder of your own: its owner trust decides which keys "
         "count as confirmed.",
-        home=visible(str(home)),
+        folder=visible(str(home)),
     )
     dialog = message(shell.window, Tone.INFO, tr("Move over from GnuPG"), text, tr("Move over"))
     if alternative:

@@ -12,7 +12,7 @@ from pgpgui.operations.settings import change_setting
 from pgpgui.store.fields import HKP_SERVERS, OFFLINE, USE_WKD, VKS_SERVERS
 from pgpgui.ui.kit.dialog import add_row, confirm
 from pgpgui.ui.kit.layouts import FormLayout
-from pgpgui.ui.kit.widgets import Step, Tone, buttons, hint
+from pgpgui.ui.kit.widgets import Step, Tone, buttons, hint, left_to_right
 from pgpgui.ui.shell.actions import Action
 from pgpgui.ui.shell.hooks import SettingsPage
 from pgpgui.ui.shell.shell import Shell
@@ -64,6 +64,7 @@ class _Page(QWidget):
             addresses = shell.listing.setting(field)
             edit.setPlainText("\n".join(addresses))
             edit.setTabChangesFocus(True)
+            left_to_right(edit)
             edit.setFixedHeight(3 * edit.fontMetrics().lineSpacing() + 10)
             add_row(form, name, edit)
         advice = tr(

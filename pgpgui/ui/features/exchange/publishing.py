@@ -6,7 +6,7 @@ from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QCheckBox
 
 from pgpgui.exchange.servers import AddressState, Hkp, Receipt, Vks
-from pgpgui.language import tr
+from pgpgui.language import fill, listed, tr, tr_count
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.text import grouped, visible
 from pgpgui.operations.exchange.network import Places, places
@@ -60,7 +60,8 @@ class _PublishDialog(Dialog):
         for user_id in others[:_NAMES_SHOWN]:
             self.body.addWidget(label(visible(user_id.text[:200])))
         if len(others) > _NAMES_SHOWN:
-            self.body.addWidget(label(tr("and {number} more", number=len(others) - _NAMES_SHOWN)))
+            more = len(others) - _NAMES_SHOWN
+            self.body.addWidget(label(tr_count("and {count} more", "and {count} more", more)))
         self.body.addWidget(hint(grouped(entry.fingerprint)))
         warning = Notice(Tone.WARNING, tr("This cannot be undone"), bold=True)
         text = tr(
@@ -112,10 +113,10 @@ class _VerifyDialog(Dialog):
         self._upload = fingerprint, server, receipt
         self.cancel.setText(tr("Not now"))
         text = tr(
-            "The key can now be found by its fingerprint. For people to find it by address, {} "
+            "The key can now be found by its fingerprint. For people to find it by address, {host} "
             "has to mail you a link. Choose the addresses that should be public:"
         )
-        self.body.addWidget(label(text.format(server.host)))
+        self.body.addWidget(label(fill(text, host=server.host)))
         self._boxes: dict[str, QCheckBox] = {}
         for address, state in receipt.addresses.items():
             name = shortened(visible(address), 60)
@@ -136,12 +137,14 @@ class _VerifyDialog(Dialog):
         def done(receipt: Receipt) -> None:
             sent = AddressState.PENDING, AddressState.PUBLISHED
             if failed := [each for each in chosen if receipt.addresses.get(each) not in sent]:
-                text = tr("The server sent no e-mail to {}; try again later.")
-                self.show_problem(text.format(visible(", ".join(failed))))
+                text = tr("The server sent no e-mail to {addresses}; try again later.")
+                self.show_problem(fill(text, addresses=listed(map(visible, failed))))
                 return
             self.done(Dialog.DialogCode.Accepted)
-            text = tr("Follow the link that was mailed to {}, and people can find your key.")
-            self._shell.notify(text.format(visible(", ".join(chosen))))
+            text = tr(
+                "Follow the link that was mailed to {addresses}, and people can find your key."
+            )
+            self._shell.notify(fill(text, addresses=listed(map(visible, chosen))))
 
         if not chosen:
             self.show_problem(tr("Choose an address."))

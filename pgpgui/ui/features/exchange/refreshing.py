@@ -19,7 +19,7 @@ from pgpgui.operations.exchange.refreshing import (
 from pgpgui.ui.features.exchange.network_settings import when_online
 from pgpgui.ui.features.exchange.refresh_report import show_news
 from pgpgui.ui.kit.dialog import Dialog
-from pgpgui.ui.kit.widgets import Step, hint, label
+from pgpgui.ui.kit.widgets import Step, hint, label, left_to_right
 from pgpgui.ui.kit.words import without_accelerator
 from pgpgui.ui.shell.actions import Action, some_keys
 from pgpgui.ui.shell.shell import Shell
@@ -78,7 +78,8 @@ class _PlanDialog(Dialog):
     """Nothing is contacted that it has not shown."""
 
     def __init__(self, shell: Shell, plan: Plan, count: int) -> None:
-        title = tr_count("Refresh the key", "Refresh {count} keys", count)
+        many = tr_count("Refresh {count} key", "Refresh {count} keys", count)
+        title = tr("Refresh the key") if count == 1 else many
         super().__init__(shell.window, title, tr("Refresh"))
         self._groups: list[tuple[QCheckBox, list[Request]]] = []
         lead = tr("Look for revocations, new expiry dates, subkeys and user IDs by asking:")
@@ -96,13 +97,11 @@ class _PlanDialog(Dialog):
             return
         places = dict.fromkeys(each.place for each in requests)
         lines = [each.host if isinstance(each, Directory) else each.url for each in places]
-        box, addresses = QCheckBox(text), QPlainTextEdit("\n".join(lines))
+        box, addresses = QCheckBox(text), left_to_right(QPlainTextEdit("\n".join(lines)))
         box.setChecked(is_chosen)
         addresses.setReadOnly(True)
         addresses.setTabChangesFocus(True)
-        addresses.setAccessibleName(
-            tr("Addresses: {without_accelerator}", without_accelerator=without_accelerator(text))
-        )
+        addresses.setAccessibleName(tr("Addresses: {label}", label=without_accelerator(text)))
         rows = min(5, sum(1 + len(line) // 60 for line in lines))
         addresses.setFixedHeight(rows * addresses.fontMetrics().lineSpacing() + 14)
         self.body.addWidget(box)

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QPixmap
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_as
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.operations import outputs
 from pgpgui.operations.keys.exporting import export_keys
@@ -12,7 +12,7 @@ from pgpgui.operations.keys.listing import Entry
 from pgpgui.system import files
 from pgpgui.ui.features.exchange import fingerprint_card, publishing
 from pgpgui.ui.features.exchange.dragging import DragSource
-from pgpgui.ui.kit import widgets, words
+from pgpgui.ui.kit import widgets
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, buttons, column, heading, hint, label
@@ -36,8 +36,12 @@ class _ShareDialog(Dialog):
         self._shell, self._entry, self._status = shell, entry, column()
         self.body.addLayout(self._face())
         if entry.status != Status.VALID:
-            state = words.status_badge(entry.status).text.lower()
-            self.body.addWidget(Notice(Tone.WARNING, tr("This key is {state}.", state=state)))
+            warning = {
+                Status.EXPIRED: tr("This key is expired."),
+                Status.REVOKED: tr("This key is revoked."),
+                Status.INVALID: tr("This key is invalid."),
+            }[entry.status]
+            self.body.addWidget(Notice(Tone.WARNING, warning))
         self.body.addWidget(heading(tr("Send the key itself")))
         self.body.addWidget(label(tr("It holds no secret, so any channel will do.")))
         steps = [
@@ -105,14 +109,14 @@ class _ShareDialog(Dialog):
         def save(target: files.Target) -> None:
             pdf = fingerprint_card.as_pdf(self._entry.label, self._entry.fingerprint)
             self._shell.run(
-                tr("Saving the card"),
+                tr("Saving the fingerprint card"),
                 lambda context: outputs.save(context, target, [pdf], private=False),
                 lambda to: self._say(tr("Saved {file}.", file=files.shown(to)), show_in_folder(to)),
                 owner=self,
             )
 
         suggested = file_name(self._shell, [self._entry.fingerprint], ".pdf")
-        choose_target(self, tr("Save the card"), suggested, save)
+        choose_target(self, tr_as("a fingerprint card, on paper", "Save the card"), suggested, save)
 
     def _print(self) -> None:
         from PySide6.QtPrintSupport import QPrintDialog, QPrinter

@@ -50,10 +50,14 @@ def _write(shell: Shell, fingerprints: Sequence[str], domain: str, parent: Path)
             "Wrote the files for {count} address", "Wrote the files for {count} addresses", count
         )
         text = tr(
-            "Copy the folder\n{0}\nto your web server, so that it is at one of these:\n\n"
-            "https://openpgpkey.{1}/.well-known/openpgpkey\nhttps://{1}/.well-known/openpgpkey\n\n"
-            "The second works only if the name openpgpkey.{1} does not exist."
-        ).format(visible(str(path)), domain)
+            "Copy the folder\n{folder}\nto your web server, so that it is at one of "
+            "these:\n\n{first}\n{second}\n\nThe second works only if the name {host} does not "
+            "exist.",
+            folder=visible(str(path)),
+            first=f"https://openpgpkey.{domain}/.well-known/openpgpkey",
+            second=f"https://{domain}/.well-known/openpgpkey",
+            host=f"openpgpkey.{domain}",
+        )
         tell(shell.window, Tone.GOOD, title, text, [show_in_folder(path)])
 
     shell.run(

@@ -10,7 +10,7 @@ from pgpgui.ui.features.keys.algorithm_notes import audience
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import Choice, ExpiryField, NewSecret
 from pgpgui.ui.kit.fold import more_options
-from pgpgui.ui.kit.widgets import hint, label
+from pgpgui.ui.kit.widgets import hint, label, left_to_right
 
 
 def _kinds() -> list[tuple[str, Profile]]:
@@ -28,7 +28,7 @@ class NewKeyDialog(Dialog):
         super().__init__(parent, tr("New key"), tr("Create"))
         self.body.addWidget(label(tr("People will see this name and address on your key.")))
         self._name = self.row(tr("&Name:"), QLineEdit())
-        self._email = self.row(tr("&E-mail:"), QLineEdit())
+        self._email = self.row(tr("&E-mail:"), left_to_right(QLineEdit()))
         unprotected = tr("Without a passphrase, anyone who gets your files can use the key.")
         self._passphrase = NewSecret(self, tr("&Passphrase:"), unprotected)
         self._expiry = self.row(tr("E&xpires:"), ExpiryField())

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox
 
-from pgpgui.language import tr
+from pgpgui.language import listed, tr, tr_count
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.backup.backing_up import lacking_backup
 from pgpgui.operations.context import Context
@@ -16,16 +16,19 @@ from pgpgui.store.fields import BACKED_UP, GROUPS
 from pgpgui.ui.features.keys.undoing import undo_steps
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, heading, label, shortened
-from pgpgui.ui.kit.words import counted, local_day
+from pgpgui.ui.kit.words import local_day
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import key_lines
+
+_GROUPS_SHOWN = 10
 
 
 class _DeleteDialog(Dialog):
     def __init__(self, shell: Shell, entries: Sequence[Entry]) -> None:
         self.own = [entry for entry in entries if entry.has_secret]
         one = tr("Delete this secret key?") if self.own else tr("Delete this key?")
-        title = counted(len(entries), one, tr("Delete {} keys?"))
+        many = tr_count("Delete {count} key?", "Delete {count} keys?", len(entries))
+        title = one if len(entries) == 1 else many
         super().__init__(shell.window, title, tr("Delete"))
         self.keep_public = QCheckBox(tr("Keep the &public key, to check old signatures"))
         self._consent: QCheckBox | None = None
@@ -35,8 +38,9 @@ class _DeleteDialog(Dialog):
         groups = [name for name, held in shell.listing.setting(GROUPS).items() if names & {*held}]
         text = tr("Your notes, confirmations and owner trust go with a deleted key.")
         if groups:
-            listed = visible(shortened(", ".join(groups), 200))
-            text += " " + tr("It also leaves these groups: {listed}.", listed=listed)
+            shown = listed(visible(shortened(name)) for name in groups[:_GROUPS_SHOWN])
+            more = "…" if len(groups) > _GROUPS_SHOWN else ""
+            text += " " + tr("It also leaves these groups: {names}.", names=shown + more)
         self.body.addWidget(label(text))
         if self.own:
             self._warn(shell, entries)
@@ -61,12 +65,14 @@ class _DeleteDialog(Dialog):
         lacking = [entry for entry in lacking_backup(shell.listing) if entry in self.own]
         times = [time for entry in self.own if (time := entry.mark(BACKED_UP))]
         if lacking:
-            one, many = tr("No backup of it is known."), tr("Secret keys with no known backup: {}.")
-            state = one if len(entries) == 1 else many.format(len(lacking))
+            many = tr("Secret keys with no known backup: {count}.", count=len(lacking))
+            state = tr("No backup of it is known.") if len(entries) == 1 else many
             self._consent = QCheckBox(tr("Delete &without a backup"))
         elif times:
-            state = tr("Backed up on {}. Make sure that you still have that backup.")
-            state = state.format(local_day(min(times)))
+            state = tr(
+                "Backed up on {day}. Make sure that you still have that backup.",
+                day=local_day(min(times)),
+            )
         else:
             state = tr("The secret itself is kept elsewhere, and stays there.")
 
@@ -96,8 +102,8 @@ def ask_to_delete(shell: Shell, fingerprints: Sequence[str]) -> None:
     def delete() -> None:
         names = [entry.fingerprint for entry in entries]
         secret, keep = bool(dialog.own), dialog.keep_public.isChecked()
-        one = tr("Deleted the key.")
-        sentence = counted(len(names), one, tr("Deleted {} keys."))
+        many = tr_count("Deleted {count} key.", "Deleted {count} keys.", len(names))
+        sentence = tr("Deleted the key.") if len(names) == 1 else many
         if keep:
             sentence += " " + tr("The public part of each secret key was kept.")
 

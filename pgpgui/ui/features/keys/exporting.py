@@ -5,11 +5,10 @@ from functools import partial
 
 from PySide6.QtGui import QGuiApplication, QKeySequence
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_count
 from pgpgui.operations.keys.exporting import export_keys, export_to_file
 from pgpgui.system.files import Target, shown
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
-from pgpgui.ui.kit.words import counted
 from pgpgui.ui.shell.actions import Action, one_key, some_keys
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import file_name
@@ -59,14 +58,16 @@ def _copy(shell: Shell, text: str, sentence: str) -> None:
 
 
 def copy_public(shell: Shell, fingerprints: Sequence[str]) -> None:
-    one, many = (
-        tr("The public key is on the clipboard."),
-        tr("{} public keys are on the clipboard."),
+    one = tr("The public key is on the clipboard.")
+    many = tr_count(
+        "{count} public key is on the clipboard.",
+        "{count} public keys are on the clipboard.",
+        len(fingerprints),
     )
     shell.run(
         tr("Copying keys"),
         lambda context: export_keys(context, fingerprints).decode(),
-        lambda text: _copy(shell, text, counted(len(fingerprints), one, many)),
+        lambda text: _copy(shell, text, one if len(fingerprints) == 1 else many),
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
-from pgpgui.language import tr, tr_count
+from pgpgui.language import fill, isolated, tr, tr_count
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.keys.housekeeping import delete_group, group_name_problem, save_group
 from pgpgui.operations.keys.listing import Entry
@@ -59,24 +59,24 @@ class _GroupDialog(Dialog):
                 key_label(entry) if entry else visible(fingerprint),
                 recipient_badge(entry),
             )
-            self._list.addItem(f"{name} – {state.text}")
+            self._list.addItem(f"{isolated(name, always=self.isRightToLeft())} – {state.text}")
             self._list.item(row).setIcon(icon(state.icon))
         self._remove.setEnabled(False)
 
     def problem(self) -> str | None:
         if typed := self._finder.text().strip():
-            return tr("“{typed}” is not a member yet: pick a key for it, or clear it.", typed=typed)
+            return tr("“{text}” is not a member yet: pick a key for it, or clear it.", text=typed)
         others = (each for each in self._shell.listing.setting(GROUPS) if each != self._old_name)
         empty = None if self._members else tr("A group needs at least one key.")
         return group_name_problem(self._name.text(), others) or empty
 
     def save(self) -> None:
         shell, name, members, old = self._shell, self._name.text(), self._members, self._old_name
-        text = tr("Saved the group “{}”. It is offered when you choose recipients.")
+        text = tr("Saved the group “{name}”. It is offered when you choose recipients.")
         shell.run(
             "",
             lambda context: save_group(context, name, members, replacing=old),
-            lambda _: shell.notify(text.format(visible(name.strip()))),
+            lambda _: shell.notify(fill(text, name=visible(name.strip()))),
             writes=True,
         )
 
@@ -126,8 +126,10 @@ class _GroupsDialog(Dialog):
         self._none.setVisible(not groups)
         self._list.clear()
         for name, members in groups.items():
-            size = tr_count("{count} key", "{count} keys", len(members))
-            self._list.addItem(f"{visible(name)} ({size})")
+            line = tr_count(
+                "{name} ({count} key)", "{name} ({count} keys)", len(members), name=visible(name)
+            )
+            self._list.addItem(line)
         self._list.setCurrentRow(min(max(row, 0), len(groups) - 1))
         for each in self._for_one:
             each.setEnabled(bool(groups))

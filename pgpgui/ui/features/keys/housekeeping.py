@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from pgpgui.language import tr
+from pgpgui.language import fill, listed, tr, tr_count
 from pgpgui.openpgp.text import visible
 from pgpgui.operations.keys.exporting import export_to_file
 from pgpgui.operations.keys.housekeeping import set_default_signer, set_disabled
@@ -14,7 +14,7 @@ from pgpgui.system.files import Target, shown
 from pgpgui.ui.features.keys.notes import edit_note
 from pgpgui.ui.kit.choosers import choose_target, show_in_folder
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, badge, column, heading
-from pgpgui.ui.kit.words import Badge, counted
+from pgpgui.ui.kit.words import Badge
 from pgpgui.ui.shell.actions import Action, one_key, one_own_key, some_keys
 from pgpgui.ui.shell.hooks import Detail, Panel
 from pgpgui.ui.shell.shell import Shell
@@ -91,35 +91,40 @@ def install(shell: Shell) -> None:
 def _disable(shell: Shell, fingerprints: Sequence[str], disabled: bool) -> None:
     if disabled:
         one = tr("Disabled. The key is no longer offered, but it still decrypts and verifies.")
-        many = tr("Disabled {} keys. They are no longer offered, but still decrypt and verify.")
+        many = tr_count(
+            "Disabled {count} key. It is no longer offered, but still decrypts and verifies.",
+            "Disabled {count} keys. They are no longer offered, but still decrypt and verify.",
+            len(fingerprints),
+        )
     else:
-        one, many = tr("The key is enabled."), tr("{} keys are enabled.")
+        one = tr("The key is enabled.")
+        many = tr_count("{count} key is enabled.", "{count} keys are enabled.", len(fingerprints))
     shell.run(
         "",
         lambda context: set_disabled(context, fingerprints, disabled),
-        lambda _: shell.notify(counted(len(fingerprints), one, many)),
+        lambda _: shell.notify(one if len(fingerprints) == 1 else many),
         writes=True,
     )
 
 
 def _make_default(shell: Shell, entry: Entry) -> None:
-    text = tr("The key of {} now comes first for signing, and for encrypting to yourself.")
+    text = tr("The key of {name} now comes first for signing, and for encrypting to yourself.")
     shell.run(
         "",
         lambda context: set_default_signer(context, entry.fingerprint),
-        lambda _: shell.notify(text.format(entry.label)),
+        lambda _: shell.notify(fill(text, name=entry.label)),
         writes=True,
     )
 
 
 def _export_minimal(shell: Shell, fingerprints: Sequence[str]) -> None:
-    text = tr("Saved {}, without photos and other people's confirmations.")
+    text = tr("Saved {file}, without photos and other people's confirmations.")
 
     def save(target: Target) -> None:
         shell.run(
             tr("Exporting keys"),
             lambda context: export_to_file(context, fingerprints, target, smallest=True),
-            lambda path: shell.notify(text.format(shown(path)), [show_in_folder(path)]),
+            lambda path: shell.notify(fill(text, file=shown(path)), [show_in_folder(path)]),
         )
 
     suggested = file_name(shell, fingerprints, "-minimal.asc")
@@ -132,7 +137,9 @@ def _section(shell: Shell, detail: Detail) -> QWidget | None:
     if listing.setting(DEFAULT_SIGNER) == name:
         rows.append(badge(Badge("sign", tr("Your default key"))))
     if groups := [group for group, held in listing.setting(GROUPS).items() if name in held]:
-        rows.append(badge(Badge("group", tr("Groups: {list}", list=visible(", ".join(groups))))))
+        rows.append(
+            badge(Badge("group", tr("Groups: {names}", names=listed(map(visible, groups)))))
+        )
     if note := entry.mark(NOTE):
         rows.append(badge(Badge("edit", visible(note, multiline=True))))
     if entry.mark(DISABLED):

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
-from pgpgui.language import tr, tr_count
-from pgpgui.openpgp.text import grouped, visible
+from pgpgui.language import isolated, listed, tr, tr_as, tr_count
+from pgpgui.openpgp.text import grouped, readable
 from pgpgui.operations.keys.merging import Change, Imported
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Step, heading, label
@@ -16,31 +16,44 @@ _TICKED, _CLEAR = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
 
 def _remark(line: Imported) -> str:
-    return visible(" ".join(filter(None, (", ".join(line.news), line.detail))))
+    return readable(" ".join(filter(None, (listed(line.news), line.detail))))
 
 
 class ImportDialog(Dialog):
     def __init__(self, shell: Shell, lines: Sequence[Imported]) -> None:
         super().__init__(shell.window, tr("Import keys"), tr("Import"))
         changes = {
-            Change.NEW: tr("New"),
-            Change.UPDATED: tr("Changed"),
+            Change.NEW: tr_as("a key to import", "New"),
+            Change.UPDATED: tr_as("a key to import", "Changed"),
             Change.UNCHANGED: tr("Already here"),
             Change.REFUSED: tr("Unusable"),
         }
-        title = tr_count("Import this key?", "Import these {count} keys?", len(lines))
+        many = tr_count("Import this {count} key?", "Import these {count} keys?", len(lines))
+        title = tr("Import this key?") if len(lines) == 1 else many
         self.body.addWidget(heading(title, 1.1))
         # Secret keys come first, then those with a remark, such as that they are revoked.
         self._lines = sorted(lines, key=lambda each: (not each.has_secret, not each.detail))
         table, remark = QTreeWidget(), label(selectable=True)
         table.setAccessibleName(tr("Keys to import"))
-        table.setHeaderLabels([tr("Key"), tr("Here"), tr("Kind"), tr("Remark")])
+        table.setHeaderLabels(
+            [
+                tr("Key"),
+                tr_as("column: whether the keyring has it", "Here"),
+                tr("Kind"),
+                tr("Remark"),
+            ]
+        )
         table.setRootIsDecorated(False)
         table.setUniformRowHeights(True)
         kinds = {True: tr("Secret key"), False: tr("Public key")}
         self._items = [
             QTreeWidgetItem(
-                [each.name, changes[each.change], kinds[each.has_secret], _remark(each)]
+                [
+                    isolated(each.name, always=self.isRightToLeft()),
+                    changes[each.change],
+                    kinds[each.has_secret],
+                    _remark(each),
+                ]
             )
             for each in self._lines
         ]

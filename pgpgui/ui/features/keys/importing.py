@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from pgpgui.language import tr
+from pgpgui.language import listed, tr
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import Found
 from pgpgui.operations.context import Context
@@ -73,9 +73,10 @@ def _import_or_ask(shell: Shell, found: list[Found], to_revoke: Sequence[str]) -
         import_now(shell, found)
         return
     text = tr(
-        "This is a revocation certificate. Importing it revokes the key of {list} in this keyring. "
+        "This is a revocation certificate. Importing it revokes the key of {names} in this "
+        "keyring. "
         "That cannot be undone.",
-        list=", ".join(to_revoke),
+        names=listed(to_revoke),
     )
     step = Step(tr("Revoke the key"), lambda: import_now(shell, found))
     confirm(shell.window, tr("Revoke this key?"), text, step)

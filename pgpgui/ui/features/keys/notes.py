@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QPlainTextEdit
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_as
 from pgpgui.operations.keys.housekeeping import note_problem, set_note
 from pgpgui.operations.keys.listing import Entry
 from pgpgui.store.fields import NOTE
@@ -17,7 +17,7 @@ class _NoteDialog(Dialog):
         super().__init__(shell.window, tr("Private note"), tr("Save"))
         self.note = QPlainTextEdit(tabChangesFocus=True)
         self.note.setPlainText(entry.mark(NOTE))
-        self.note.setAccessibleName(tr("Note"))
+        self.note.setAccessibleName(tr_as("the user's note on a key", "Note"))
         self.note.setPlaceholderText(tr("For instance, where you met, or how you checked the key"))
         self.note.setMinimumHeight(140)
         self.body.addWidget(heading(key_label(entry)))

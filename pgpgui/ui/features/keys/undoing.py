@@ -11,9 +11,12 @@ def undo_steps(shell: Shell, steps: Undo) -> list[Step]:
         if not kept:
             shell.notify(tr("That was undone."))
             return
-        keys = tr_count("{count} key", "{count} keys", kept)
-        text = tr("Undone but for {}: Undo never removes a secret key, or a later change.")
-        shell.notify(text.format(keys), tone=Tone.WARNING)
+        text = tr_count(
+            "Undone but for {count} key: Undo never removes a secret key, or a later change.",
+            "Undone but for {count} keys: Undo never removes a secret key, or a later change.",
+            kept,
+        )
+        shell.notify(text, tone=Tone.WARNING)
 
     def run() -> None:
         shell.run(tr("Undoing"), lambda context: undo(context, steps), done, writes=True)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
 
-from pgpgui.language import tr
+from pgpgui.language import fill, listed, tr
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.packets.identity import split_user_id
@@ -34,7 +34,7 @@ def undo(shell: Shell, owner: QWidget, then: Callable[[], object]) -> None:
     def done(left: list[str]) -> None:
         if left:
             text = tr("The git settings are undone, except those that you changed since: {names}.")
-            shell.notify(text.format(names=", ".join(left)), tone=Tone.WARNING)
+            shell.notify(fill(text, names=listed(left)), tone=Tone.WARNING)
         else:
             shell.notify(tr("The git settings are as they were before."))
         then()
@@ -123,7 +123,7 @@ class GitPage(QWidget):
             split_user_id(e)[1].casefold() for e in valid
         ):
             text = tr("You commit as {email}, which this key does not name. A forge will object.")
-            warnings.append(text.format(email=visible(plan.email)))
+            warnings.append(fill(text, email=visible(plan.email)))
         if summary.version != 4:
             warnings.append(tr("People who use GnuPG cannot check signatures by this kind of key."))
         return warnings

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 
-from pgpgui.language import tr
+from pgpgui.language import fill, tr
 from pgpgui.operations.context import Need, Question
 from pgpgui.operations.programs.claims import Claim, Thing
 from pgpgui.ui.kit.dialog import Dialog
@@ -19,7 +19,7 @@ def claimed(claim: Claim) -> str:
         Thing.COMMIT: tr("It says that this is the git commit “{name}”."),
         Thing.TAG: tr("It says that this is the git tag “{name}”."),
     }
-    return sentences[claim.thing].format(name=claim.shown)
+    return fill(sentences[claim.thing], name=claim.shown)
 
 
 class ProgramDialog(PassphraseDialog):

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from pgpgui.language import tr
+from pgpgui.language import fill, tr
 from pgpgui.operations.context import Answer, Cancelled, Context, Need, Question
 from pgpgui.operations.programs.claims import Claim
 from pgpgui.operations.programs.serving import Served, serve
@@ -73,5 +73,5 @@ class Service(QObject):
                 Need.SIGN: tr("A program signed with the key of {name}."),
                 Need.DECRYPT: tr("A program decrypted with the key of {name}."),
             }
-            text = f"{leads[served.need].format(name=served.key_name)} {claimed(served.claim)}"
+            text = f"{fill(leads[served.need], name=served.key_name)} {claimed(served.claim)}"
             self._shell.banners.put("served", Tone.INFO, text, lasting=False)

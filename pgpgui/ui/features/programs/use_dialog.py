@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from pgpgui.language import tr
+from pgpgui.language import fill, tr
 from pgpgui.operations.keys.exporting import export_to_file
 from pgpgui.operations.keys.listing import Entry
 from pgpgui.system.files import Target, shown
@@ -47,7 +47,7 @@ class UseDialog(Dialog):
         layout.setSpacing(8)
         if summary.version != 4:
             text = tr("This program cannot read a key of version {version}.")
-            layout.addWidget(Notice(Tone.WARNING, text.format(version=summary.version)))
+            layout.addWidget(Notice(Tone.WARNING, fill(text, version=summary.version)))
         elif summary.is_on_card and not summary.has_real_secret:
             text = tr(
                 "This key is on a card. Import its public key into GnuPG, and run "
@@ -83,7 +83,7 @@ class UseDialog(Dialog):
                 tr("Saving the secret key"),
                 lambda context: export_to_file(context, keys, target, secret=True),
                 lambda path: shell.notify(
-                    tr("Saved {name}.", name=shown(path)), [show_in_folder(path)]
+                    tr("Saved {file}.", file=shown(path)), [show_in_folder(path)]
                 ),
             )
 

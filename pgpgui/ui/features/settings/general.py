@@ -37,13 +37,14 @@ def general_page(shell: Shell) -> SettingsPage:
         box.setChecked(listing.setting(field))
         box.setAccessibleName(without_accelerator(box.text()))
         add_row(form, "" if index else tr("By default:"), box)
+    # Translators: follows any number, so use an abbreviation if the word would change.
     minutes = QSpinBox(minimum=1, maximum=24 * 60, suffix=tr(" minutes"))
     minutes.setValue(listing.setting(fields.PASSPHRASE_MINUTES))
     add_row(form, tr("&Remember passphrases for:"), minutes)
     looks = (
-        (tr("As the system"), theme.SYSTEM),
-        (tr("Light"), theme.LIGHT),
-        (tr("Dark"), theme.DARK),
+        (tr_as("appearance", "As the system"), theme.SYSTEM),
+        (tr_as("appearance", "Light"), theme.LIGHT),
+        (tr_as("appearance", "Dark"), theme.DARK),
     )
     look = Choice(looks)
     look.choose(str(shell.state.value("theme", theme.SYSTEM)))

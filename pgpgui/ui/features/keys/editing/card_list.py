@@ -40,7 +40,7 @@ class Card(QFrame):
         self.body.addLayout(top)
         top.addWidget(heading(title), 1)
         if steps:
-            more = Step(tr("Actions for {name}", name=name or title), self._open_below, "more")
+            more = Step(tr("Actions for: {name}", name=name or title), self._open_below, "more")
             self._button = icon_button(more)
             top.addWidget(self._button, 0, Qt.AlignmentFlag.AlignTop)
 

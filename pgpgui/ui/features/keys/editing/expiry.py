@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox
 
-from pgpgui.language import tr
+from pgpgui.language import fill, tr
 from pgpgui.openpgp.cert.edit import expiry
 from pgpgui.openpgp.cert.states import KeyState
 from pgpgui.openpgp.cert.view import CertView
@@ -24,8 +24,34 @@ _BANNERS = 2
 def _present(key: KeyState, time: int) -> str:
     if key.expires is None:
         return tr("At present it never expires.")
-    text = tr("It expired on {}.") if key.is_expired(time) else tr("At present it expires on {}.")
-    return text.format(words.local_day(key.expires))
+    if key.is_expired(time):
+        return tr("It expired on {day}.", day=words.local_day(key.expires))
+    return tr("At present it expires on {day}.", day=words.local_day(key.expires))
+
+
+def _changed(key: KeyState, expires: int | None) -> str:
+    if not expires:
+        return (
+            tr("The key no longer expires.")
+            if key.is_primary
+            else tr("The subkey no longer expires.")
+        )
+    if key.is_primary:
+        return tr("The key now expires on {day}.", day=words.local_day(expires))
+    return tr("The subkey now expires on {day}.", day=words.local_day(expires))
+
+
+def _reminder(key: KeyState, *, is_over: bool) -> str:
+    if key.is_primary:
+        past = tr("Your key {name} expired on {day}.")
+        coming = tr("Your key {name} expires on {day}.")
+    elif key.can_encrypt:
+        past = tr("The encryption subkey of your key {name} expired on {day}.")
+        coming = tr("The encryption subkey of your key {name} expires on {day}.")
+    else:
+        past = tr("The signing subkey of your key {name} expired on {day}.")
+        coming = tr("The signing subkey of your key {name} expires on {day}.")
+    return past if is_over else coming
 
 
 def change_expiry(shell: Shell, view: CertView, key: KeyState | None = None) -> None:
@@ -41,8 +67,8 @@ def change_expiry(shell: Shell, view: CertView, key: KeyState | None = None) -> 
     too.setChecked(True)
     dialog.form.setRowVisible(too, chosen.is_primary and bool(view.subkeys))
     if not chosen.is_primary and view.primary.expires:
-        text = tr("It cannot be used after the key itself expires, on {}.")
-        dialog.body.addWidget(hint(text.format(words.local_day(view.primary.expires))))
+        text = tr("It cannot be used after the key itself expires, on {day}.")
+        dialog.body.addWidget(hint(fill(text, day=words.local_day(view.primary.expires))))
 
     def accepted() -> None:
         expires = field.value()
@@ -50,10 +76,9 @@ def change_expiry(shell: Shell, view: CertView, key: KeyState | None = None) -> 
             change = partial(expiry.set_expiry, expires=expires, with_subkeys=too.isChecked())
         else:
             change = partial(expiry.set_subkey_expiry, key=chosen.public, expires=expires)
-        done = tr("{0} now expires on {1}.") if expires else tr("{0} no longer expires.")
-        subject = tr("The key") if chosen.is_primary else tr("The subkey")
+        done = _changed(chosen, expires)
         title = tr("Changing the expiry date")
-        run_edit(shell, view, title, change, done.format(subject, words.expiry(expires)))
+        run_edit(shell, view, title, change, done)
 
     dialog.ask(accepted)
 
@@ -83,18 +108,11 @@ class RenewalBanners:
             shell.banners.remove(f"renewal-{index}")
         for index, (fingerprint, key) in enumerate(known[:_BANNERS]):
             name = shortened(shell.listing.entries[fingerprint].label, 60)
-            if key.is_primary:
-                subject = tr("Your key {name}", name=name)
-            elif key.can_encrypt:
-                subject = tr("The encryption subkey of your key {name}", name=name)
-            else:
-                subject = tr("The signing subkey of your key {name}", name=name)
-            is_over = key.is_expired(shell.context.now())
-            text = tr("{} expired on {}.") if is_over else tr("{} expires on {}.")
+            text = _reminder(key, is_over=key.is_expired(shell.context.now()))
             renew = partial(with_key, shell, fingerprint, partial(change_expiry, key=key))
             shell.banners.put(
                 f"renewal-{index}",
                 Tone.WARNING,
-                text.format(subject, words.expiry(key.expires)),
+                fill(text, name=name, day=words.expiry(key.expires)),
                 [Step(tr("Renew…"), renew, "calendar")],
             )

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtGui import QImage, QPixmap
 from PySide6.QtWidgets import QCheckBox, QLabel, QLineEdit, QWidget
 
-from pgpgui.language import tr
+from pgpgui.language import fill, tr
 from pgpgui.openpgp.cert.edit import identities
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.cert.view import CertView
@@ -18,7 +18,7 @@ from pgpgui.ui.features.keys.editing.reasons import ReasonDialog, identity_reaso
 from pgpgui.ui.features.keys.editing.workflow import can_change, is_refused, run_edit
 from pgpgui.ui.kit.choosers import choose_file
 from pgpgui.ui.kit.dialog import Dialog, confirm
-from pgpgui.ui.kit.widgets import Step, hint, label, shortened
+from pgpgui.ui.kit.widgets import Step, hint, label, left_to_right, shortened
 from pgpgui.ui.shell.shell import Shell
 
 
@@ -42,7 +42,7 @@ class _UserIdDialog(Dialog):
         name = split_user_id(view.primary_user_id.text)[0] if view.primary_user_id else ""
         self.body.addWidget(label(tr("Another name or address under which people find this key.")))
         self._name = self.row(tr("&Name:"), QLineEdit(name if visible(name) == name else ""))
-        self._email = self.row(tr("&E-mail:"), QLineEdit())
+        self._email = self.row(tr("&E-mail:"), left_to_right(QLineEdit()))
         self.primary = self.row("", QCheckBox(tr("Make it the &primary user ID")))
         (self._email if name else self._name).setFocus()
 
@@ -77,8 +77,8 @@ def add_photo(shell: Shell, view: CertView) -> None:
         dialog = Dialog(shell.window, tr("Add a photo"), tr("Add"), width=420)
         if image := thumbnail(jpeg):
             dialog.body.addWidget(photo_label(image))
-        text = tr("Everyone who gets your public key will see it. It adds {} kB to the key.")
-        dialog.body.addWidget(label(text.format(max(1, round(len(jpeg) / 1000)))))
+        text = tr("Everyone who gets your public key will see it. It adds {size} kB to the key.")
+        dialog.body.addWidget(label(fill(text, size=max(1, round(len(jpeg) / 1000)))))
         dialog.body.addWidget(hint(tr("Once shared, it can be revoked but not taken back.")))
         dialog.ask(lambda: add(shell, view, Identity.photo(jpeg)))
 
@@ -127,15 +127,15 @@ def remove(shell: Shell, view: CertView, identity: Identity) -> None:
     def accepted() -> None:
         change = partial(identities.remove_identity, identity=identity)
         done = tr(
-            "“{title_of}” was removed from this keyring.",
-            title_of=shortened(title_of(identity), 80),
+            "“{name}” was removed from this keyring.",
+            name=shortened(title_of(identity), 80),
         )
         run_edit(shell, view, tr("Removing"), change, done, public=False)
 
     text = tr(
-        "“{title_of}” and all signatures on it, even a revocation, go from this keyring only. It "
+        "“{name}” and all signatures on it, even a revocation, go from this keyring only. It "
         "comes back with any copy of the key that has it.",
-        title_of=title_of(identity),
+        name=title_of(identity),
     )
     if view.cert.has_secret:
         text += " " + tr("If others have it already, revoke it instead.")

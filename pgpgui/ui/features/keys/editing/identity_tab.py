@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from pgpgui.language import tr
+from pgpgui.language import listed, tr, tr_as
 from pgpgui.openpgp.cert.states import IdentityState, Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.packets import subpackets as sub
@@ -71,7 +71,7 @@ def _card(shell: Shell, detail: Detail, state: IdentityState) -> Card:
     elif state.identity.is_user_id:
         badges = [words.validity_badge(entry.validity(state.text))]
         if state is view.primary_user_id:
-            badges.append(Badge("key", tr("Primary")))
+            badges.append(Badge("key", tr_as("user ID", "Primary")))
         card.add_badges(badges)
         _add_statements(card, view, state)
     elif (jpeg := state.identity.jpeg) is not None:
@@ -86,14 +86,15 @@ def _add_statements(card: Card, view: CertView, state: IdentityState) -> None:
     lines = []
     if state.binding:
         if server := state.binding.get(sub.KEY_SERVER):
-            lines.append(tr("Key server: {server}", server=server))
+            lines.append(tr("Key server: {server}", server=visible(shortened(server, 300))))
         # Sequoia salts each signature with a notation that says nothing.
-        readable = (each for each in state.binding.all(sub.NOTATION) if each.is_text)
-        lines += list(map(notation_line, readable))[:_NOTATIONS_SHOWN]
+        texts = (each for each in state.binding.all(sub.NOTATION) if each.is_text)
+        notations = list(map(notation_line, texts))[:_NOTATIONS_SHOWN]
+        lines += [visible(shortened(line, 300)) for line in notations]
     if lines:
-        card.add_line("\n".join(visible(shortened(line, 300)) for line in lines))
+        card.add_line("\n".join(lines))
     lists = [
-        f"{title}: {', '.join(map(name, chosen[:16]))}"
+        tr("{label}: {names}", label=title, names=listed(map(name, chosen[:16])))
         for kind, title, name in algorithm_lists(view)
         if (chosen := view.preference(kind, state.text))
     ]

@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QByteArray, QIODevice, QSize, Qt
 from PySide6.QtGui import QImage, QImageReader, QImageWriter, QPainter
 
-from pgpgui.language import tr
+from pgpgui.language import fill, tr
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.streams import Source
 from pgpgui.operations import inputs
@@ -53,8 +53,8 @@ def scaled_down(context: Context, path: Path) -> bytes:
     reader.setAutoTransform(True)
     picture = reader.read()
     if picture.isNull():
-        sentence = tr("{} is not a picture that can be read; choose a JPEG or PNG file.")
-        raise BadData(sentence.format(files.shown(path)))
+        sentence = tr("{file} is not a picture that can be read; choose a JPEG or PNG file.")
+        raise BadData(fill(sentence, file=files.shown(path)))
     size = _fitted(picture.size(), _STORED)
     smooth = Qt.AspectRatioMode.IgnoreAspectRatio, Qt.TransformationMode.SmoothTransformation
     canvas = QImage(size, QImage.Format.Format_RGB32)

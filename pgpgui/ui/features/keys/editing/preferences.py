@@ -26,7 +26,7 @@ from pgpgui.openpgp.text import decode, visible
 from pgpgui.ui.features.keys.editing.identities import title_of
 from pgpgui.ui.features.keys.editing.workflow import can_change, run_edit
 from pgpgui.ui.kit.dialog import Dialog
-from pgpgui.ui.kit.widgets import Step, column, heading, hint, icon_button, label
+from pgpgui.ui.kit.widgets import Step, column, heading, hint, icon_button, label, left_to_right
 from pgpgui.ui.shell.shell import Shell
 
 _NOTATION = re.compile(r"([^\s=@]+@[^\s=@]+)\s*=\s*(.*)")
@@ -90,8 +90,9 @@ class _Ranking(QWidget):
         self._list.setCurrentRow(0)
         top, layout = QHBoxLayout(), column(self)
         top.addWidget(label(title), 1)
-        for text, by, icon in ((tr("{}: move up"), -1, "up"), (tr("{}: move down"), 1, "down")):
-            top.addWidget(icon_button(Step(text.format(title), partial(self._move, by), icon)))
+        up, down = tr("{label}: move up", label=title), tr("{label}: move down", label=title)
+        for text, by, icon in ((up, -1, "up"), (down, 1, "down")):
+            top.addWidget(icon_button(Step(text, partial(self._move, by), icon)))
         layout.addLayout(top)
         layout.addWidget(self._list)
         self.at_first = self.value()
@@ -126,12 +127,12 @@ class _PreferencesDialog(Dialog):
         self.body.addLayout(row, 1)
         binding = state.binding
         self._held_server = (binding.get(sub.KEY_SERVER) if binding else None) or ""
-        self._server = self.row(tr("&Key server:"), QLineEdit(self._held_server))
+        self._server = self.row(tr("&Key server:"), left_to_right(QLineEdit(self._held_server)))
         self._server.setPlaceholderText(tr("Where updates of the key are found: hkps://…"))
         self._server.setMaxLength(1000)
         self._held = binding.all(sub.NOTATION) if binding else []
         lines = "\n".join(map(notation_line, filter(_is_editable, self._held)))
-        self._notations = self.row(tr("&Notations:"), QPlainTextEdit(lines))
+        self._notations = self.row(tr("&Notations:"), left_to_right(QPlainTextEdit(lines)))
         self._notations.setTabChangesFocus(True)
         self._notations.setFixedHeight(5 * self.fontMetrics().height())
         self.row("", hint(tr("Public statements, one to a line, as name@your.domain=value.")))

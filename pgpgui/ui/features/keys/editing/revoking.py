@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from pgpgui.language import tr
+from pgpgui.language import isolated, tr
 from pgpgui.openpgp.cert.edit import revocation
 from pgpgui.openpgp.cert.edit.draft import signing_obstacle
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.packets.signature import Signature
-from pgpgui.openpgp.text import grouped
+from pgpgui.openpgp.text import day, grouped
 from pgpgui.operations.context import Context
 from pgpgui.operations.keys import revoking
 from pgpgui.operations.keys.creating import kept_certificate
@@ -29,7 +29,7 @@ from pgpgui.ui.views.key_names import file_name
 
 def _named(view: CertView) -> str:
     """With the fingerprint, since an old key and its successor often have the same name."""
-    return f"{view.name}\n{grouped(view.fingerprint)}"
+    return f"{isolated(view.name)}\n{grouped(view.fingerprint)}"
 
 
 def _kept_certificate(shell: Shell, view: CertView) -> bytes | None:
@@ -41,7 +41,8 @@ def revoke_key(shell: Shell, view: CertView, revoker: str = "") -> None:
     """`revoker` is the fingerprint of the user's key, where that is a designated revoker."""
     old = view.primary.revocation
     if old and old.is_hard:
-        is_refused(shell, tr("The key was already {old}.", old=old))
+        revoked = tr("The key was already revoked on {day}.", day=day(old.time))
+        is_refused(shell, old.explained(revoked))
         return
     if not revoker and is_refused(shell, signing_obstacle(view)):
         return
@@ -102,8 +103,8 @@ def open_guarded(shell: Shell, source: Input) -> None:
             "GnuPG made this revocation certificate for the day when the key is lost or stolen, "
             "and guarded it against being imported by accident. It is not a key or a "
             "backup.\n\nUsing it revokes this key, and none of its signatures will count as good. "
-            "That cannot be undone.\n\n{list}",
-            list="\n".join(names),
+            "That cannot be undone.\n\n{names}",
+            names="\n".join(names),
         )
         step = Step(tr("Revoke the key"), lambda: import_now(shell, list(revocations)))
         confirm(shell.window, tr("Revoke this key?"), text, step)

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from pgpgui.language import tr
+from pgpgui.language import fill, listed, tr, tr_as, tr_count
 from pgpgui.openpgp.cert.ssh import authentication_keys
 from pgpgui.openpgp.cert.states import KeyState, Status
 from pgpgui.openpgp.cert.view import CertView
@@ -17,7 +17,7 @@ from pgpgui.ui.features.keys.editing.expiry import change_expiry
 from pgpgui.ui.features.keys.editing.passphrase import change_passphrase
 from pgpgui.ui.kit import words
 from pgpgui.ui.kit.widgets import Step, fixed_font, label
-from pgpgui.ui.kit.words import Badge, counted
+from pgpgui.ui.kit.words import Badge
 from pgpgui.ui.shell.hooks import Detail
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import fingerprint_end, fingerprint_lines
@@ -32,19 +32,25 @@ def subkey_tab(shell: Shell, detail: Detail) -> QWidget:
     cards = (_card(shell, view, key) for key in (view.primary, *ordered))
     unread = view.cert.count_other_subkeys()
     one = tr("One more subkey cannot be read here, or is not signed by this key. It is not used.")
-    many = tr("{} more subkeys cannot be read here, or are not signed by this key. None is used.")
-    note = counted(unread, one, many) if unread else ""
+    many = tr_count(
+        "{count} more subkey cannot be read here, or is not signed by this key. It is not used.",
+        "{count} more subkeys cannot be read here, or are not signed by this key. None is used.",
+        unread,
+    )
+    note = {0: "", 1: one}.get(unread, many)
     return card_list(tr("Subkeys"), steps, cards, len(view.keys), note)
 
 
 def _uses(key: KeyState) -> str:
     names = (
-        (KeyFlags.CERTIFY, tr("confirming")),
-        (KeyFlags.SIGN, tr("signing")),
-        (KeyFlags.ENCRYPT, tr("encryption")),
-        (KeyFlags.AUTHENTICATE, tr("authentication")),
+        (KeyFlags.CERTIFY, tr_as("use of a key", "confirming")),
+        (KeyFlags.SIGN, tr_as("use of a key", "signing")),
+        (KeyFlags.ENCRYPT, tr_as("use of a key", "encryption")),
+        (KeyFlags.AUTHENTICATE, tr_as("use of a key", "authentication")),
     )
-    return ", ".join(name for flag, name in names if key.flags & flag) or tr("no use")
+    return listed(name for flag, name in names if key.flags & flag) or tr_as(
+        "use of a key", "no use"
+    )
 
 
 def _secret(key: KeyState) -> Badge:
@@ -82,13 +88,13 @@ def _steps(shell: Shell, view: CertView, key: KeyState) -> list[Step]:
 
 def _card(shell: Shell, view: CertView, key: KeyState) -> Card:
     public = key.public
-    title = tr("Primary key: {}") if key.is_primary else tr("Subkey: {}")
+    title = tr("Primary key: {uses}") if key.is_primary else tr("Subkey: {uses}")
     name = (
-        tr("the primary key")
+        tr("Primary key")
         if key.is_primary
-        else tr("subkey {fingerprint}", fingerprint=fingerprint_end(public.hex))
+        else tr("Subkey {fingerprint}", fingerprint=fingerprint_end(public.hex))
     )
-    card = Card(title.format(_uses(key)), _steps(shell, view, key), name)
+    card = Card(fill(title, uses=_uses(key)), _steps(shell, view, key), name)
     # No subkey is any better off than its primary key.
     status = view.status if key.status == Status.VALID else key.status
     badges = [words.status_badge(status)]
@@ -100,10 +106,7 @@ def _card(shell: Shell, view: CertView, key: KeyState) -> Card:
     elif view.primary.complaint and not key.is_primary:
         card.add_line(f"{tr('Its primary key is not valid.')} {view.primary.complaint}")
     ends = min(filter(None, (key.expires, view.primary.expires)), default=None)
-    facts = tr("{}. Created: {}. Expires: {}.")
-    card.add_line(
-        facts.format(public.material.name, words.local_day(public.created), words.expiry(ends))
-    )
+    card.add_line(words.key_facts(public.material.name, public.created, ends))
     fingerprint = label(fingerprint_lines(public.hex), selectable=True)
     fingerprint.setFont(fixed_font())
     card.body.addWidget(fingerprint)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QDateTime
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QPlainTextEdit
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_as
 from pgpgui.openpgp.cert.edit import subkeys
 from pgpgui.openpgp.cert.edit.draft import signing_obstacle
 from pgpgui.openpgp.cert.edit.expiry import WARNING_TIME, live_subkeys
@@ -33,7 +33,7 @@ from pgpgui.ui.features.keys.editing.workflow import (
 from pgpgui.ui.kit.dialog import Dialog, message, tell
 from pgpgui.ui.kit.fields import Choice, ExpiryField
 from pgpgui.ui.kit.fold import more_options
-from pgpgui.ui.kit.widgets import Step, Tone, fixed_font, heading, hint, label
+from pgpgui.ui.kit.widgets import Step, Tone, fixed_font, heading, hint, label, left_to_right
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.key_names import file_name
 
@@ -53,11 +53,11 @@ def add_subkey(shell: Shell, view: CertView, flags: KeyFlags = KeyFlags.SIGN) ->
     dialog = Dialog(shell.window, tr("Add a subkey"), tr("Add"), width=480)
     dialog.body.addWidget(heading(view.name))
     uses = (
-        (tr("Signing"), KeyFlags.SIGN),
+        (tr_as("use of a key", "Signing"), KeyFlags.SIGN),
         (tr("Encryption"), KeyFlags.ENCRYPT),
         (tr("Authentication, as with SSH"), KeyFlags.AUTHENTICATE),
     )
-    use = dialog.row(tr("&Use:"), Choice(uses))
+    use = dialog.row(tr_as("what a key is for", "&Use:"), Choice(uses))
     use.choose(flags)
     expires = _expiry_row(dialog, view)
     version, first_option = view.cert.key.version, dialog.form.rowCount()
@@ -149,7 +149,7 @@ def export_for_ssh(shell: Shell, view: CertView, key: PublicKey | None = None) -
 
         dialog = Dialog(shell.window, tr("OpenSSH public key"), width=620)
         dialog.body.addWidget(label(tr("Add this line to ~/.ssh/authorized_keys on the server.")))
-        text = QPlainTextEdit(line.strip(), readOnly=True, tabChangesFocus=True)
+        text = left_to_right(QPlainTextEdit(line.strip(), readOnly=True, tabChangesFocus=True))
         text.setAccessibleName(tr("OpenSSH public key"))
         text.setFont(fixed_font())
         dialog.body.addWidget(text)

@@ -75,9 +75,8 @@ def save_file(
     shell: Shell, title: str, name: Path, write: Callable[[Context, Target], Path], note: str = ""
 ) -> None:
     def saved(path: Path) -> None:
-        shell.notify(
-            f"{tr('Saved {}.').format(shown(path))} {note}".strip(), [show_in_folder(path)]
-        )
+        text = tr("Saved {file}.", file=shown(path))
+        shell.notify(f"{text} {note}".strip(), [show_in_folder(path)])
 
     def chosen(target: Target) -> None:
         shell.run(tr("Saving"), lambda context: write(context, target), saved)
