@@ -249,9 +249,9 @@ class _Scanner:
         if self._foreign > limits.FOREIGN_TEXT:
             raise LimitExceeded(
                 tr(
-                    "More than {number} MiB of this is not OpenPGP data. If it holds a key or a "
+                    "More than {size} MiB of this is not OpenPGP data. If it holds a key or a "
                     "message, copy that into a file of its own.",
-                    number=limits.FOREIGN_TEXT >> 20,
+                    size=limits.FOREIGN_TEXT >> 20,
                 )
             )
 

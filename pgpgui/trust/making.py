@@ -101,7 +101,7 @@ def certifiable(subject: CertView, user_ids: Sequence[str]) -> list[Identity]:
     live = {each.text: each.identity for each in subject.user_ids if each.status == Status.VALID}
     if missing := [text for text in user_ids if text not in live]:
         raise BadData(
-            tr("The key has no valid user ID “{missing}”.", missing=visible(missing[0][:200]))
+            tr("The key has no valid user ID “{user_id}”.", user_id=visible(missing[0][:200]))
         )
     return [live[text] for text in dict.fromkeys(user_ids)]
 
@@ -138,13 +138,16 @@ def withdraw(
         raise BadData(tr("A key's own user IDs are revoked, not withdrawn."))
     for user_id in dict.fromkeys(user_ids):
         statements = list(verified(cert, user_id, signer.public))
-        name = f"“{visible(user_id[:200])}”"
+        name = visible(user_id[:200])
         if not statements:
-            raise BadData(tr("This key of yours has not confirmed {name}.", name=name))
+            raise BadData(tr("This key of yours has not confirmed “{user_id}”.", user_id=name))
         current = in_force(statements, subject.policy, time)
         if current and not current.is_revocable:
             raise BadData(
-                tr("The confirmation of {name} was made so that it cannot be withdrawn.", name=name)
+                tr(
+                    "The confirmation of “{user_id}” was made so that it cannot be withdrawn.",
+                    user_id=name,
+                )
             )
         hashed = [sub.REASON(sub.Reason(sub.ReasonCode.NONE, reason))]
         if not any(each.is_exportable for each in statements):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from pgpgui.language import tr
+from pgpgui.language import listed, tr, tr_count
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor.block import Block
 from pgpgui.openpgp.armor.damage import Mend
@@ -42,7 +42,11 @@ class Parts:
         self._count += 1
         if max(number, total, self._count) > limits.ARMOR_PARTS:
             raise LimitExceeded(
-                tr("The message has more than {armor_parts} parts.", armor_parts=limits.ARMOR_PARTS)
+                tr_count(
+                    "The message has more than {count} part.",
+                    "The message has more than {count} parts.",
+                    limits.ARMOR_PARTS,
+                )
             )
         data = block.data.read(self._room + 1)
         self._room -= len(data) + sum(map(len, block.headers))
@@ -63,12 +67,12 @@ class Parts:
         for (label, _), split in self._messages.items():
             numbers = range(1, split.total + 1)
             if missing := [str(number) for number in numbers if number not in split.parts]:
-                shown = ", ".join(missing[:_MISSING_SHOWN])
+                shown = listed(missing[:_MISSING_SHOWN])
                 raise BadData(
                     tr(
-                        "The message comes in parts, and these are missing: {shown}. Open all of "
+                        "The message comes in parts, and these are missing: {numbers}. Open all of "
                         "its parts together.",
-                        shown=shown,
+                        numbers=shown,
                     )
                 )
             data = Source([split.parts[number] for number in numbers])

@@ -81,9 +81,9 @@ def check_size(size: int) -> None:
     if size > limits.CLEARTEXT_SIZE:
         raise LimitExceeded(
             tr(
-                "Clearsigned text cannot be longer than {number} GiB; a detached signature has no "
+                "Clearsigned text cannot be longer than {size} GiB; a detached signature has no "
                 "such limit.",
-                number=limits.CLEARTEXT_SIZE >> 30,
+                size=limits.CLEARTEXT_SIZE >> 30,
             )
         )
 

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from pgpgui.language import later, tr
 from pgpgui.openpgp.armor import writer as armoring
 from pgpgui.openpgp.armor.writer import Label
 from pgpgui.openpgp.cert import placement
@@ -23,7 +24,9 @@ _USER_ID_SIZE = 2048  # GnuPG's limit.
 _PACKET_SIZE = 1 << 20  # RNP's.
 _GNUPG_CONTROL_TAG = 63  # GnuPG stops at one that it did not write itself.
 _IN_MEMORY = 32 << 20
-_LEFT_OUT = "A secret subkey was left out: it cannot be read, and the key {} has not signed it."
+_LEFT_OUT = later(
+    "A secret subkey was left out: it cannot be read, and the key {fingerprint} has not signed it."
+)
 
 Certifiers = Sequence[PublicKey] | None
 """The keys whose signatures stay even if they are of a newer kind than the key that they are on,
@@ -51,7 +54,7 @@ def export_chunks(
             chosen = cert if secret and cert.has_secret else cert.without_secrets()
             chosen = without_junk(chosen if local else chosen.exportable(), certifiers)
             if secret and _count_secrets(chosen) < _count_secrets(cert):
-                tell(_LEFT_OUT.format(cert.fingerprint))
+                tell(tr(_LEFT_OUT, fingerprint=cert.fingerprint))
             data.write(bytes(chosen))
             has_secret = has_secret or chosen.has_secret
             checksum = checksum or chosen.key.version < 6  # Older readers expect one.

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
-from pgpgui.language import later, tr
+from pgpgui.language import later, tr, tr_count
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert import placement
@@ -106,10 +106,12 @@ def _worth_keeping(copies: list[SecretKey]) -> list[SecretKey]:
             return [secret]
     if len(undecided) > limits.COPIES_PER_SECRET:
         raise LimitExceeded(
-            tr(
-                "There are over {copies_per_secret} different locked copies of the secret key "
-                "{fingerprint}. Unlock it once, or delete it, before you add another.",
-                copies_per_secret=limits.COPIES_PER_SECRET,
+            tr_count(
+                "There is over {count} different locked copy of the secret key {fingerprint}. "
+                "Unlock it once, or delete it, before you add another.",
+                "There are over {count} different locked copies of the secret key {fingerprint}. "
+                "Unlock it once, or delete it, before you add another.",
+                limits.COPIES_PER_SECRET,
                 fingerprint=real[0].public.hex,
             )
         )

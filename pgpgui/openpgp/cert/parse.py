@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pgpgui.language import tr
+from pgpgui.language import later, tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor.damage import Tell
 from pgpgui.openpgp.blocks import blocks
@@ -36,12 +36,17 @@ _KEY_START = re.compile(
     re.DOTALL,
 )
 _SORTING_KEPT = 100_000  # As `budget` counts.
-NO_KEYS = "No OpenPGP key was found."
+NO_KEYS = later("No OpenPGP key was found.")
 _KEY_START_SIZE = 16  # More than any match, so that none is missed at the end of a window.
 _HEAD_SIZE = 4096  # Room for a revocation, and whatever filler comes before it.
 _NAME_SIZE = 200
 _FIRST_PRINTABLE = 0x20
-_TOO_LARGE = "The key has far more packets or octets than any real one."
+_TOO_LARGE = later("The key has far more packets or octets than any real one.")
+
+
+class NoKeys(BadData):
+    def __init__(self) -> None:
+        super().__init__(tr(NO_KEYS))
 
 
 class Refusal(NamedTuple):
@@ -68,7 +73,7 @@ def scan(chunks: Chunks, tell: Tell | None = None) -> Iterator[Found]:
         yield Refusal(error)
     else:
         if not found_any:
-            yield Refusal(BadData(NO_KEYS))
+            yield Refusal(NoKeys())
 
 
 def starts_keys(source: Source) -> bool:
@@ -128,10 +133,10 @@ def _transferable_keys(source: Source, *, bounded: bool = True) -> Iterator[list
                 return
             seen_key |= header.tag in _PRIMARY_TAGS
             if not seen_key and header.tag in framing.DATA_TAGS:
-                raise BadData(NO_KEYS)
+                raise NoKeys()
             size = source.position - start
             if bounded and (len(packets) == limits.PACKETS_PER_KEY or size > limits.KEY_SIZE):
-                raise LimitExceeded(_TOO_LARGE)
+                raise LimitExceeded(tr(_TOO_LARGE))
             packets.append(framing.read_packet(source, header))
         except BadData as error:
             # A key that breaks off may lack its revocation. Mere junk after one takes nothing away.
@@ -194,7 +199,7 @@ def _bare_revocations(packets: list[Packet]) -> Iterator[Found]:
     revocations = [each for each in signatures if each.type in REVOCATION_TYPES]
     yield from revocations
     if len(revocations) < len(meant):
-        yield Refusal(BadData(NO_KEYS))
+        yield Refusal(NoKeys())
 
 
 def _revocations_of_earlier_keys(cert: Cert, key_ids: set[bytes]) -> Iterator[Signature]:
@@ -246,7 +251,7 @@ def _assemble(packets: list[Packet]) -> Cert:
             groups.append((packet, []))
         else:  # A critical packet that is not understood spoils the sequence (section 4.3).
             raise BadData(
-                tr("The key holds a packet of type {tag}, which keys may not.", tag=packet.tag)
+                tr("The key holds a packet of type {type}, which keys may not.", type=packet.tag)
             )
     secrets: list[SecretKey] = []
     key, header = _read_key(packets[0], secrets)
@@ -282,7 +287,7 @@ def read_certs(chunks: Chunks, tell: Tell | None = None) -> list[Cert]:
         else:
             revocations.append(found)
     if not certs:
-        raise BadData(NO_KEYS)
+        raise NoKeys()
     certs, budget = merge_all(certs), Budget()
     for revocation in dict.fromkeys(revocations):
         certs = [placement.with_revocation(cert, revocation, budget) or cert for cert in certs]
@@ -303,7 +308,7 @@ def read_kept(source: Source) -> Iterator[Cert | Refusal]:
 
 def read_cert(data: bytes) -> Cert:
     """The one certificate that `bytes` has written."""
-    found = list(read_kept(Source([data]))) or [Refusal(BadData(NO_KEYS))]
+    found = list(read_kept(Source([data]))) or [Refusal(NoKeys())]
     if isinstance(found[0], Refusal):
         raise found[0].error
     return merge_all(each for each in found if isinstance(each, Cert))[0]

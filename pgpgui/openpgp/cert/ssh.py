@@ -33,7 +33,7 @@ def _primitive(key: PublicKey) -> PublicKeyTypes:
         return material.curve.public(material.point)
     if isinstance(material, Ecdsa) and material.curve.name.startswith("NIST"):
         return material.curve.public(material.point)
-    raise Unsupported(tr("OpenSSH cannot use {name} keys.", name=material.name))
+    raise Unsupported(tr("OpenSSH cannot use {algorithm} keys.", algorithm=material.name))
 
 
 def openssh_line(view: CertView, key: PublicKey | None = None) -> str:

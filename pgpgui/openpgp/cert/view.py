@@ -254,6 +254,7 @@ class CertView:
     def _why_unsigned(self) -> str:
         key = self.cert.key
         if key.algorithm == algorithms.ELGAMAL_SIGN:
+            # Translators: in this file, "It" is a key or a subkey.
             return tr("It is an Elgamal signing key, whose signatures can be forged.")
         if not self.policy.legacy and self.with_legacy().primary.problem is None:
             if self.with_legacy().primary.binding:
@@ -275,7 +276,7 @@ class CertView:
             return tr("Its self-signature is dated in the future; check this computer's clock.")
         if claimed and all(each.hash_id not in hashes.HASHES for each in claimed):
             name = hashes.name(claimed[0].hash_id)
-            return tr("It is self-signed with the hash {name}, which is not supported.", name=name)
+            return tr("It is self-signed with the hash {hash}, which is not supported.", hash=name)
         return None
 
     @cached_property
@@ -321,7 +322,9 @@ class CertView:
         """`signed` holds the self-signatures that speak for it, the most authoritative first."""
         key, is_primary = part.subject, part is self.cert.primary
         if not key.material.supported:
-            problem = tr("Its algorithm, {name}, is not supported.", name=key.material.name)
+            problem = tr(
+                "Its algorithm, {algorithm}, is not supported.", algorithm=key.material.name
+            )
         elif key.created > self._horizon:
             text = tr("It is dated {day}, in the future; check this computer's clock.")
             if self.policy.hindsight:

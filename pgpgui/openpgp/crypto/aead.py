@@ -31,9 +31,9 @@ class Mode(NamedTuple):
         if cipher.block_size != 16:
             raise BadData(
                 tr(
-                    "The data is damaged: {name} cannot be used with {name2}.",
-                    name=self.name,
-                    name2=cipher.name,
+                    "The data is damaged: {mode} cannot be used with {cipher}.",
+                    mode=self.name,
+                    cipher=cipher.name,
                 )
             )
         if self.over_aes and cipher.id in ciphers.AES:
@@ -53,5 +53,5 @@ MODES = {
 
 def get(mode_id: int) -> Mode:
     if mode_id not in MODES:
-        raise Unsupported(tr("The AEAD mode number {mode_id} is not supported.", mode_id=mode_id))
+        raise Unsupported(tr("The AEAD mode number {number} is not supported.", number=mode_id))
     return MODES[mode_id]

@@ -29,7 +29,7 @@ ALGORITHMS = {
     RSA: Algorithm("RSA", _ANY, lambda fields, _: rsa.Rsa(fields), partial(rsa.generate, 3072)),
     RSA_ENCRYPT: Algorithm("RSA", _ANY, lambda fields, _: rsa.Rsa(fields, signs=False)),
     RSA_SIGN: Algorithm("RSA", _ANY, lambda fields, _: rsa.Rsa(fields, encrypts=False)),
-    8: Algorithm("GnuPG's Kyber"),
+    8: Algorithm("Kyber (GnuPG)"),
     ELGAMAL: Algorithm("Elgamal", _MODERN, lambda fields, _: elgamal.Elgamal(fields)),
     DSA: Algorithm("DSA", _MODERN, lambda fields, _: dsa.Dsa(fields)),
     ECDH: Algorithm("ECDH", _MODERN, ecdh.read, ecdh.generate_curve25519),
@@ -63,7 +63,7 @@ ALGORITHMS = {
         lambda fields, _: eddsa.read_native(fields, curves.ED448),
         partial(xdh.generate_native, curves.ED448),
     ),
-    29: Algorithm("GnuPG's Kyber (an early draft)"),
+    29: Algorithm("Kyber (GnuPG, #29)"),
     MLDSA65: Algorithm(
         "ML-DSA-65 + Ed25519",
         (6,),
@@ -95,7 +95,7 @@ ALGORITHMS = {
 
 
 def name(algorithm: int) -> str:
-    return ALGORITHMS[algorithm].name if algorithm in ALGORITHMS else f"number {algorithm}"
+    return ALGORITHMS[algorithm].name if algorithm in ALGORITHMS else f"#{algorithm}"
 
 
 def is_supported(algorithm: int) -> bool:
@@ -113,5 +113,5 @@ def read(algorithm: int, key_version: int, fields: Cursor) -> Material | None:
         return None
     material = entry.read(fields, key_version)
     if key_version not in entry.key_versions:
-        return Named(f"{entry.name} in a version {key_version} key")
+        return Named(f"{entry.name} (v{key_version})")
     return material

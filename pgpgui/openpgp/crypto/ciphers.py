@@ -142,10 +142,10 @@ UNSUPPORTED = {5: "SAFER-SK128", 6: "DES/SK"}
 def name(cipher_id: int) -> str:
     if cipher_id in CIPHERS:
         return CIPHERS[cipher_id].name
-    return UNSUPPORTED.get(cipher_id, f"number {cipher_id}")
+    return UNSUPPORTED.get(cipher_id, f"#{cipher_id}")
 
 
 def get(cipher_id: int) -> Cipher:
     if cipher_id not in CIPHERS:
-        raise Unsupported(tr("The cipher {name} is not supported.", name=name(cipher_id)))
+        raise Unsupported(tr("The cipher {cipher} is not supported.", cipher=name(cipher_id)))
     return CIPHERS[cipher_id]

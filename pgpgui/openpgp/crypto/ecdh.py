@@ -104,9 +104,9 @@ def standard_kdf(curve_size: int) -> bytes:
 def read(fields: Cursor, key_version: int) -> Material:
     oid, point, kdf = fields.counted(), fields.mpi_octets(), fields.counted()
     if oid not in curves.WEIERSTRASS and (oid not in curves.MONTGOMERY or key_version == 6):
-        return Named(f"ECDH over the curve {oid.hex()}")
+        return Named(f"ECDH (OID {oid.hex()})")
     if len(kdf) != 3 or kdf[0] != _KDF_VERSION:
-        return Named("ECDH with an unknown key derivation")
+        return Named("ECDH (KDF ?)")
     return Ecdh(oid, point, kdf, key_version)
 
 

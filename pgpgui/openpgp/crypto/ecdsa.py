@@ -38,7 +38,7 @@ class Ecdsa(Material):
 def read(fields: Cursor) -> Material:
     oid, point = fields.counted(), fields.mpi_octets()
     if oid not in curves.WEIERSTRASS:
-        return Named(f"ECDSA over the curve {oid.hex()}")
+        return Named(f"ECDSA (OID {oid.hex()})")
     return Ecdsa(curves.WEIERSTRASS[oid], point)
 
 

@@ -47,7 +47,7 @@ def read_native(fields: Cursor, curve: curves.Edwards) -> Eddsa:
 def read_legacy(fields: Cursor) -> Material:
     oid, point = fields.counted(), fields.mpi_octets()
     if oid not in curves.EDWARDS:
-        return Named(f"EdDSA over the curve {oid.hex()}")
+        return Named(f"EdDSA (OID {oid.hex()})")
     curve = curves.EDWARDS[oid]
     return Eddsa(curve, curves.native_point(point, curve.size), in_mpis=True)
 

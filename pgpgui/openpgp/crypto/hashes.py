@@ -32,7 +32,7 @@ class Hash(NamedTuple):
         try:
             return hashlib.new(self.name.lower().replace("-", "_"))
         except ValueError:
-            raise Unsupported(tr("This Python has no {name} hash.", name=self.name)) from None
+            raise Unsupported(tr("This Python has no {hash} hash.", hash=self.name)) from None
 
     def digest(self, data: bytes) -> bytes:
         hasher = self.new()
@@ -65,7 +65,7 @@ HASHES = {
         Hash(SHA3_512, "SHA3-512", size=64, salt_size=32, oid=_NIST + "0a"),
     )
 }
-UNSUPPORTED = {4: "double-width SHA", 5: "MD2", 6: "TIGER192", 7: "HAVAL-5-160"}
+UNSUPPORTED = {4: "DW-SHA", 5: "MD2", 6: "TIGER192", 7: "HAVAL-5-160"}
 
 _BY_SIZE = {
     kind.digest_size: kind
@@ -83,12 +83,12 @@ _BY_SIZE = {
 def name(hash_id: int) -> str:
     if hash_id in HASHES:
         return HASHES[hash_id].name
-    return UNSUPPORTED.get(hash_id, f"number {hash_id}")
+    return UNSUPPORTED.get(hash_id, f"#{hash_id}")
 
 
 def get(hash_id: int) -> Hash:
     if hash_id not in HASHES:
-        raise Unsupported(tr("The hash algorithm {name} is not supported.", name=name(hash_id)))
+        raise Unsupported(tr("The hash algorithm {hash} is not supported.", hash=name(hash_id)))
     return HASHES[hash_id]
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.crypto.hashes import Hash
 from pgpgui.openpgp.errors import BadData, LimitExceeded, Unsupported
@@ -68,7 +68,9 @@ class Material:
         return self.decryption_cost
 
     def _unsupported(self) -> Unsupported:
-        return Unsupported(tr("The algorithm {name} is not supported for this.", name=self.name))
+        return Unsupported(
+            tr("The algorithm {algorithm} is not supported for this.", algorithm=self.name)
+        )
 
     def verify(self, algorithm: Hash, digest: bytes, fields: Cursor) -> None:
         """Raises `InvalidSignature` or `ValueError` unless the signature is right."""
@@ -96,7 +98,11 @@ def modulus_bits(modulus: int) -> int:
         raise BadData(tr("The key is damaged: its modulus is empty."))
     if modulus.bit_length() > limits.KEY_BITS:
         raise LimitExceeded(
-            tr("Keys of more than {key_bits} bits are not accepted.", key_bits=limits.KEY_BITS)
+            tr_count(
+                "Keys of more than {count} bit are not accepted.",
+                "Keys of more than {count} bits are not accepted.",
+                limits.KEY_BITS,
+            )
         )
     return modulus.bit_length()
 

@@ -6,7 +6,7 @@ from typing import Self
 
 from cryptography.hazmat.primitives.kdf.argon2 import Argon2id
 
-from pgpgui.language import tr
+from pgpgui.language import later, tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.crypto import hashes
 from pgpgui.openpgp.errors import BadData, LimitExceeded, Unsupported
@@ -16,7 +16,7 @@ SIMPLE, SALTED, ITERATED, ARGON2, GNU = 0, 1, 3, 4, 101
 _SALT_SIZE, _ARGON2_SALT_SIZE = 8, 16
 _EXPBIAS = 6  # Section 3.7.1.3.
 _RUN_SIZE = 1 << 16  # About so much is hashed in one call.
-_TOO_COSTLY = "The Argon2 settings ask for more memory or time than we allow."
+_TOO_COSTLY = later("The Argon2 settings ask for more memory or time than we allow.")
 # Microseconds for each octet of the count; a hash that is shorter than the key runs twice.
 _QUICK, _SLOW = 0.0015, 0.008
 _HASH_COSTS = {hashes.SHA1: _QUICK, hashes.SHA256: _QUICK, hashes.SHA512: 2 * _QUICK}
@@ -50,8 +50,13 @@ class HashedS2k:
         return self.kind != ITERATED or self.hash_id == hashes.MD5
 
     def __str__(self) -> str:
-        form = {SIMPLE: "simple", SALTED: "salted", ITERATED: "iterated"}[self.kind]
-        return f"{form} {hashes.name(self.hash_id)}"
+        forms = {
+            # Translators: how a passphrase is made into a key with a hash, such as "salted MD5".
+            SIMPLE: later("simple {hash}"),
+            SALTED: later("salted {hash}"),
+            ITERATED: later("iterated {hash}"),
+        }
+        return tr(forms[self.kind], hash=hashes.name(self.hash_id))
 
     def __bytes__(self) -> bytes:
         count = [self.coded_count] if self.kind == ITERATED else []
@@ -108,7 +113,7 @@ class Argon2S2k:
         if not self.passes or not self.lanes or memory < 8 * self.lanes:
             raise BadData(tr("The data is damaged: its Argon2 settings are impossible."))
         if not self.cost:
-            raise LimitExceeded(_TOO_COSTLY)
+            raise LimitExceeded(tr(_TOO_COSTLY))
         try:
             return Argon2id(
                 salt=self.salt,
@@ -119,7 +124,7 @@ class Argon2S2k:
             ).derive(passphrase)
         except MemoryError:
             raise LimitExceeded(
-                tr("Argon2 needs {number} MiB of free memory.", number=memory // 1024)
+                tr("Argon2 needs {size} MiB of free memory.", size=memory // 1024)
             ) from None
 
 
@@ -140,4 +145,6 @@ def read(cursor: Cursor) -> S2k:
         salt = cursor.take(_ARGON2_SALT_SIZE)
         passes, lanes, memory_exponent = cursor.take(3)
         return Argon2S2k(salt, passes, lanes, memory_exponent)
-    raise Unsupported(tr("The passphrase method (S2K) number {kind} is not supported.", kind=kind))
+    raise Unsupported(
+        tr("The passphrase method (S2K) number {number} is not supported.", number=kind)
+    )

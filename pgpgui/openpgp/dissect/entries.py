@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from pgpgui.language import later, listed, tr
 from pgpgui.openpgp.cert.parse import is_pgp2_comment
 from pgpgui.openpgp.crypto.ciphers import SessionKey
 from pgpgui.openpgp.dissect import keys, messages, names, signatures
@@ -34,7 +35,10 @@ _DECODERS: dict[int, Callable[[Reader], object]] = {
     Tag.PROTECTED_DATA: messages.protected,
     Tag.OCB_DATA: messages.librepgp,
 }
-_CONTENTS: dict[int, str] = {Tag.LITERAL: "Content", Tag.COMPRESSED: "Compressed packets"}
+_CONTENTS: dict[int, str] = {
+    Tag.LITERAL: later("Content"),
+    Tag.COMPRESSED: later("Compressed packets"),
+}
 # The first octet of a secret or public key packet, in either format (section 4.2).
 _KEY_PACKET_STARTS = (b"\x94", b"\x95", b"\x98", b"\x99", b"\xc5", b"\xc6")
 _OPENPGP_FORMAT = 0x40  # In that octet; without it, the packet has the legacy format.
@@ -63,7 +67,7 @@ class Entry:
 
     depth: int
     title: str
-    layer: str  # What `offset` counts in: "the file", "the decrypted data", and so on.
+    layer: str  # A label for what `offset` counts in, such as "the decrypted data".
     offset: int = 0
     data: bytes = field(default=b"", repr=False)
     header: Header | None = None
@@ -109,18 +113,18 @@ class Entry:
                 decode(reader)
             elif reader.left:
                 reader.summary = amount(self.size or reader.left)
-                reader.unexplained("Data")
+                reader.unexplained(tr("Data"))
             if tag in DATA_TAGS:
                 self._content(reader, tag, start)
         return _Decoded(reader.summary, reader.fields, reader.hidden_from)
 
     def _content(self, reader: Reader, tag: int, start: int) -> None:
-        name = _CONTENTS.get(tag, "Encrypted packets")
-        size = amount(self.size - (reader.at - start)) if self.size is not None else "streamed"
+        name = tr(_CONTENTS[tag]) if tag in _CONTENTS else tr("Encrypted packets")
+        size = amount(self.size - (reader.at - start)) if self.size is not None else tr("streamed")
         if tag == Tag.LITERAL:
-            reader.summary += f", {size}"
+            reader.summary = listed((reader.summary, size))
         if self.is_delicate or (tag == Tag.LITERAL and _may_hold_secret_key(reader.ahead())):
-            reader.secret(name, f"hidden, as it may hold a secret key ({size})")
+            reader.secret(name, tr("hidden, as it may hold a secret key ({size})", size=size))
         else:
             reader.rest(name, lambda _: size)
 
@@ -132,13 +136,14 @@ def _may_hold_secret_key(content: bytes) -> bool:
 
 
 def _header(header: Header) -> Field:
-    form = "OpenPGP" if header.raw[0] & _OPENPGP_FORMAT else "legacy"
-    length = "to the end of the data" if header.length is None else amount(header.length)
+    form = tr("OpenPGP format") if header.raw[0] & _OPENPGP_FORMAT else tr("legacy format")
+    length = tr("to the end of the data") if header.length is None else amount(header.length)
     if header.partial:
-        length = f"in parts, the first of {length}"
+        length = tr("in parts, the first: {size}", size=length)
     length_start = 1 if len(header.raw) > 1 else 0  # An indeterminate length has no octets.
     children = [
-        Field("Type", f"{names.packet(header.tag)} ({header.tag}), {form} format", 0, 1),
-        Field("Length", length, length_start, len(header.raw)),
+        Field(tr("Type"), listed((f"{names.packet(header.tag)} ({header.tag})", form)), 0, 1),
+        Field(tr("Length"), length, length_start, len(header.raw)),
     ]
-    return Field("Header", f"type {header.tag}, {length}", 0, len(header.raw), children=children)
+    summary = listed((tr("type {type}", type=header.tag), length))
+    return Field(tr("Header"), summary, 0, len(header.raw), children=children)

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.text import decode, hexadecimal, visible
 
@@ -40,19 +40,19 @@ class Field:
 
 
 def amount(size: int) -> str:
-    return "1 octet" if size == 1 else f"{size:,} octets"
+    return tr_count("{number} octet", "{number} octets", size, number=f"{size:,}")
 
 
 def as_hex(data: bytes) -> str:
     if len(data) > _SHOWN_OCTETS:
         return f"{hexadecimal(data[:_SHOWN_START])}… ({amount(len(data))})"
-    return hexadecimal(data) or "(empty)"
+    return hexadecimal(data) or tr("(empty)")
 
 
 def as_text(data: bytes) -> str:
     text = decode(data)
     ellipsis = "…" if len(text) > _SHOWN_CHARACTERS else ""
-    return f"“{visible(text[:_SHOWN_CHARACTERS])}{ellipsis}”"
+    return tr("“{text}”", text=visible(text[:_SHOWN_CHARACTERS]) + ellipsis)
 
 
 class Reader:
@@ -75,10 +75,12 @@ class Reader:
     def _need(self, name: str, size: int) -> None:
         if not 0 <= size <= self.left:
             raise BadData(
-                tr(
-                    "“{name}” needs {size}; there is room for {left}.",
-                    name=name,
-                    size=amount(size),
+                tr_count(
+                    "“{field}” needs {number} octet; there is room for {left}.",
+                    "“{field}” needs {number} octets; there is room for {left}.",
+                    size,
+                    field=name,
+                    number=f"{size:,}",
                     left=f"{self.left:,}",
                 )
             )
@@ -105,7 +107,8 @@ class Reader:
         def show(data: bytes) -> str:
             number = data[2:]
             ellipsis = "…" if len(number) > _SHOWN_START else ""
-            return f"{bits} bits: {hexadecimal(number[:_SHOWN_START])}{ellipsis}"
+            digits = hexadecimal(number[:_SHOWN_START]) + ellipsis
+            return tr_count("{count} bit: {digits}", "{count} bits: {digits}", bits, digits=digits)
 
         self.octets(name, 2 + (bits + 7) // 8, show)
 
@@ -125,7 +128,7 @@ class Reader:
 
     def unexplained(self, name: str) -> None:
         if self.left and self.is_delicate:
-            self.secret(name, f"hidden, as it may be secret ({amount(self.left)})")
+            self.secret(name, tr("hidden, as it may be secret ({size})", size=amount(self.left)))
         elif self.left:
             self.rest(name)
 
@@ -150,9 +153,14 @@ class Reader:
             yield
             if self.left:
                 raise BadData(
-                    tr("The last field is followed by {left} more.", left=amount(self.left))
+                    tr_count(
+                        "The last field is followed by {number} octet more.",
+                        "The last field is followed by {number} octets more.",
+                        self.left,
+                        number=f"{self.left:,}",
+                    )
                 )
         except BadData as error:
-            self.fields.append(Field("Damaged", str(error), self.at, self.end, Role.DAMAGE))
-            self.unexplained("Not understood")
+            self.fields.append(Field(tr("Damaged"), str(error), self.at, self.end, Role.DAMAGE))
+            self.unexplained(tr("Not understood"))
         self.at, self.end = self.end, outer

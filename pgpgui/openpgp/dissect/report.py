@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from pgpgui.language import tr
 from pgpgui.openpgp.dissect.entries import Entry
 
 
@@ -12,7 +13,9 @@ def _line(depth: int, name: str, value: str) -> str:
 
 def lines(entries: Iterable[Entry]) -> Iterator[str]:
     for entry in entries:
-        title = f"{entry.title} at {entry.offset}" if entry.header else entry.title
+        title = entry.title
+        if entry.header:
+            title = tr("{packet} at {offset}", packet=title, offset=entry.offset)
         yield _line(entry.depth, title, entry.summary)
         for top in entry.fields:
             for depth, field in top.walk(entry.depth + 1):

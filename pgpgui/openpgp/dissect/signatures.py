@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from pgpgui.language import tr
+from pgpgui.language import later, listed, tr, tr_as
 from pgpgui.openpgp.dissect import names
 from pgpgui.openpgp.dissect.fields import Reader, Role, as_hex, as_text
 from pgpgui.openpgp.dissect.numbers import SIGNATURES, Part, read_numbers
@@ -21,18 +21,25 @@ _COMPLETE_TRUST = 120  # Section 5.2.3.21.
 _SENSITIVE = 0x40  # In a revocation key's class (section 5.2.3.23).
 _HUMAN_READABLE = 0x80000000  # In a notation's flags (section 5.2.3.24).
 _KEY_FLAGS = {
-    0x01: "certify",
-    0x02: "sign",
-    0x04: "encrypt communications",
-    0x08: "encrypt storage",
-    0x10: "split",
-    0x20: "authenticate",
-    0x80: "shared",
-    0x400: "additional decryption",
-    0x800: "timestamping",
+    # Translators: what a key may do. A "split" or "shared" key is held by several people.
+    0x01: later("certify"),
+    0x02: later("sign"),
+    0x04: later("encrypt communications"),
+    0x08: later("encrypt storage"),
+    0x10: later("split"),
+    0x20: later("authenticate"),
+    0x80: later("shared"),
+    0x400: later("additional decryption"),
+    0x800: later("timestamping"),
 }
-_FEATURES = {1: "SEIPD v1", 2: "OCB (LibrePGP)", 4: "v5 keys (LibrePGP)", 8: "SEIPD v2"}
-_REASONS = {0: "none given", 1: "superseded", 2: "compromised", 3: "retired", 32: "user ID invalid"}
+_FEATURES = {1: "SEIPD v1", 2: "OCB (LibrePGP)", 4: later("v5 keys (LibrePGP)"), 8: "SEIPD v2"}
+_REASONS = {
+    0: later("none given"),
+    1: later("superseded"),
+    2: later("compromised"),
+    3: later("retired"),
+    32: later("user ID invalid"),
+}
 
 
 def as_fingerprint(data: bytes) -> str:
@@ -40,72 +47,80 @@ def as_fingerprint(data: bytes) -> str:
 
 
 def _number(size: int, show: names.Show) -> Part:
-    return lambda reader: reader.number("Value", size, show)
+    return lambda reader: reader.number(tr("Value"), size, show)
 
 
 def _whole(show: Callable[[bytes], str]) -> Part:
-    return lambda reader: reader.rest("Value", show)
+    return lambda reader: reader.rest(tr("Value"), show)
 
 
 def _each(show: names.Show) -> Part:
-    def listed(data: bytes) -> str:
+    def show_all(data: bytes) -> str:
         shown = [show(number) for number in data[:_LISTED]]
         if len(data) > _LISTED:
             shown.append("…")
-        return ", ".join(shown) or "none"
+        return listed(shown) or names.none()
 
-    return _whole(listed)
+    return _whole(show_all)
 
 
 def _suites(data: bytes) -> str:
     pairs = zip(data[:_LISTED:2], data[1:_LISTED:2], strict=False)
-    return ", ".join(f"{names.cipher(a)} with {names.mode(b)}" for a, b in pairs) or "none"
+    suites = (
+        tr("{cipher} with {mode}", cipher=names.cipher(a), mode=names.mode(b)) for a, b in pairs
+    )
+    return listed(suites) or names.none()
 
 
 def _trust(reader: Reader) -> None:
     def show_amount(amount: int) -> str:
-        return f"amount {amount} ({'complete' if amount >= _COMPLETE_TRUST else 'partial'})"
+        if amount >= _COMPLETE_TRUST:
+            return tr("amount {amount} (complete)", amount=amount)
+        return tr("amount {amount} (partial)", amount=amount)
 
-    reader.number("Depth", 1, lambda depth: f"depth {depth}")
-    reader.number("Amount", 1, show_amount)
+    reader.number(tr("Depth"), 1, lambda depth: tr("depth {depth}", depth=depth))
+    reader.number(tr_as("of trust", "Amount"), 1, show_amount)
 
 
 def _revoker(reader: Reader) -> None:
     def show_class(octet: int) -> str:
-        return f"0x{octet:02X}, sensitive" if octet & _SENSITIVE else f"0x{octet:02X}"
+        number = f"0x{octet:02X}"
+        return tr("{number}, sensitive", number=number) if octet & _SENSITIVE else number
 
-    reader.number("Class", 1, show_class)
-    reader.number("Algorithm", 1, names.algorithm)
-    reader.rest("Fingerprint", as_fingerprint)
+    reader.number(tr("Class"), 1, show_class)
+    reader.number(tr("Algorithm"), 1, names.algorithm)
+    reader.rest(tr("Fingerprint"), as_fingerprint)
 
 
 def _notation(reader: Reader) -> str:
-    flags = reader.number("Flags", 4, lambda bits: "text" if bits & _HUMAN_READABLE else "binary")
+    flags = reader.number(
+        tr("Flags"), 4, lambda bits: tr("text") if bits & _HUMAN_READABLE else tr("binary")
+    )
     show_value = as_text if flags & _HUMAN_READABLE else as_hex
-    name_size = reader.number("Name length", 2)
-    value_size = reader.number("Value length", 2)
-    name = reader.octets("Name", name_size, as_text)
-    value = reader.octets("Value", value_size, show_value)
+    name_size = reader.number(tr("Name length"), 2)
+    value_size = reader.number(tr("Value length"), 2)
+    name = reader.octets(tr_as("of a notation", "Name"), name_size, as_text)
+    value = reader.octets(tr("Value"), value_size, show_value)
     return f"{as_text(name)} = {show_value(value)}"
 
 
 def _reason(reader: Reader) -> None:
-    reader.number("Code", 1, names.one_of(_REASONS))
-    reader.rest("Text", as_text)
+    reader.number(tr("Code"), 1, names.one_of(_REASONS))
+    reader.rest(tr("Text"), as_text)
 
 
 def _target(reader: Reader) -> None:
-    reader.number("Algorithm", 1, names.algorithm)
-    reader.number("Hash algorithm", 1, names.hash_)
-    reader.rest("Hash")
+    reader.number(tr("Algorithm"), 1, names.algorithm)
+    reader.number(tr("Hash algorithm"), 1, names.hash_)
+    reader.rest(tr("Hash"))
 
 
 def _fingerprint(reader: Reader) -> str:
-    reader.number("Key version")
-    return as_fingerprint(reader.rest("Fingerprint", as_fingerprint))
+    reader.number(tr("Key version"))
+    return as_fingerprint(reader.rest(tr("Fingerprint"), as_fingerprint))
 
 
-_YES_OR_NO = _number(1, lambda flag: "yes" if flag else "no")
+_YES_OR_NO = _number(1, lambda flag: tr("yes") if flag else tr("no"))
 _PARTS: dict[int, Part] = {
     sub.CREATED.type: _number(4, names.time),
     sub.LIFETIME.type: _number(4, names.duration),
@@ -120,7 +135,7 @@ _PARTS: dict[int, Part] = {
     sub.NOTATION.type: _notation,
     sub.HASHES.type: _each(names.hash_),
     sub.COMPRESSIONS.type: _each(names.compression),
-    sub.SERVER_PREFERENCES.type: _whole(names.bits({0x80: "no-modify"})),
+    sub.SERVER_PREFERENCES.type: _whole(names.bits({0x80: later("no-modify")})),
     sub.KEY_SERVER.type: _whole(as_text),
     sub.PRIMARY_USER_ID.type: _YES_OR_NO,
     sub.POLICY_URL.type: _whole(as_text),
@@ -144,7 +159,7 @@ def _length_size(first: int) -> int:
 
 
 def _show_type(octet: int) -> str:
-    return f"{octet & ~_CRITICAL}, critical" if octet & _CRITICAL else str(octet)
+    return tr("{type}, critical", type=octet & ~_CRITICAL) if octet & _CRITICAL else str(octet)
 
 
 def _length(data: bytes) -> int:
@@ -158,15 +173,15 @@ def each_subpacket(reader: Reader, read: Callable[[int], tuple[str, str]]) -> in
     count = 0
     while reader.left and count < _SUBPACKETS:
         count += 1
-        with reader.group("Subpacket") as group:
+        with reader.group(tr("Subpacket")) as group:
             size = _length_size(reader.data[reader.at])
-            length = _length(reader.octets("Length", size, lambda data: str(_length(data))))
-            with reader.within("Subpacket", length):
-                octet = reader.number("Type", 1, _show_type)
+            length = _length(reader.octets(tr("Length"), size, lambda data: str(_length(data))))
+            with reader.within(tr("Subpacket"), length):
+                octet = reader.number(tr("Type"), 1, _show_type)
                 group.name, group.value = read(octet & ~_CRITICAL)
                 if octet & _CRITICAL:
-                    group.name += " (critical)"
-    reader.unexplained("Further subpackets")
+                    group.name = tr("{subpacket} (critical)", subpacket=group.name)
+    reader.unexplained(tr("Further subpackets"))
     return count
 
 
@@ -179,48 +194,59 @@ def _area(reader: Reader, version: int, role: Role, nesting: int) -> None:
             summary = _PARTS.get(type_, _whole(as_hex))(reader)
         if not isinstance(summary, str):
             after_length_and_type = reader.fields[2:]
-            summary = ", ".join(each.value for each in after_length_and_type)
-        other = "Private" if type_ in _PRIVATE_TYPES else "Unknown"
-        return kind.name if kind else f"{other} subpacket {type_}", summary
+            summary = listed(each.value for each in after_length_and_type)
+        if kind:
+            return tr(kind.name), summary
+        if type_ in _PRIVATE_TYPES:
+            return tr("Private subpacket {type}", type=type_), summary
+        return tr("Unknown subpacket {type}", type=type_), summary
 
     is_hashed = role is Role.HASHED
-    with reader.group("Hashed subpackets" if is_hashed else "Unhashed subpackets", role) as group:
-        group.value = "signed" if is_hashed else "not signed: anyone can change them"
-        with reader.within(group.name, reader.number("Length", 4 if version == 6 else 2)):
+    with reader.group(
+        tr("Hashed subpackets") if is_hashed else tr("Unhashed subpackets"), role
+    ) as group:
+        group.value = tr("signed") if is_hashed else tr("not signed: anyone can change them")
+        with reader.within(group.name, reader.number(tr("Length"), 4 if version == 6 else 2)):
             if not each_subpacket(reader, read):
-                group.value = "none"
+                group.value = names.none()
 
 
 def _signature(reader: Reader, nesting: int) -> str:
     parsed = Signature.parse(Packet(Tag.SIGNATURE, reader.ahead()))
-    version = reader.number("Version")
+    version = reader.number(tr("Version"))
     if version in (2, 3):
-        with reader.group("Hashed fields", Role.HASHED) as group:
-            group.value = "signed"
-            if reader.number("Length") != 5:
+        with reader.group(tr("Hashed fields"), Role.HASHED) as group:
+            group.value = tr("signed")
+            if reader.number(tr("Length")) != 5:
                 raise BadData(tr("The hashed fields must be 5 octets long."))
-            reader.number("Type", 1, names.signature_type)
-            reader.number("Created", 4, names.time)
-        reader.octets("Issuer key ID", 8)
+            reader.number(tr("Type"), 1, names.signature_type)
+            reader.number(tr("Created"), 4, names.time)
+        reader.octets(tr("Issuer key ID"), 8)
     elif version in (4, 5, 6):
-        reader.number("Type", 1, names.signature_type)
+        reader.number(tr("Type"), 1, names.signature_type)
     else:
-        reader.unexplained("Fields of this version")
-        return f"version {version}"
-    algorithm = reader.number("Algorithm", 1, names.algorithm)
-    reader.number("Hash algorithm", 1, names.hash_)
+        reader.unexplained(tr("Fields of this version"))
+        return tr("version {version}", version=version)
+    algorithm = reader.number(tr("Algorithm"), 1, names.algorithm)
+    reader.number(tr("Hash algorithm"), 1, names.hash_)
     if version >= 4:
         _area(reader, version, Role.HASHED, nesting)
         _area(reader, version, Role.UNHASHED, nesting)
-    reader.octets("Start of the hash", 2)
+    reader.octets(tr("Start of the hash"), 2)
     if version == 6:
-        reader.counted("Salt")
+        reader.counted(tr("Salt"))
     read_numbers(reader, SIGNATURES, algorithm)
     if parsed.unreadable:
         return ""
-    by = f" by {hexadecimal(parsed.issuer_ids[0])}" if parsed.issuers else ""
-    kind = names.SIGNATURE_TYPES.get(parsed.type, "Unknown type")
-    return f"{kind}{by}, {day(parsed.created)}"
+    kind = tr(names.SIGNATURE_TYPES.get(parsed.type, "")) or tr("Unknown type")
+    if parsed.issuers:
+        # Translators: such as "Key revocation by 0123456789ABCDEF".
+        kind = tr(
+            "{signature_type} by {key_id}",
+            signature_type=kind,
+            key_id=hexadecimal(parsed.issuer_ids[0]),
+        )
+    return listed((kind, day(parsed.created)))
 
 
 def signature(reader: Reader) -> None:
@@ -228,18 +254,18 @@ def signature(reader: Reader) -> None:
 
 
 def one_pass(reader: Reader) -> None:
-    version = reader.number("Version")
+    version = reader.number(tr("Version"))
     if version not in (3, 5, 6):
-        reader.unexplained("Fields of this version")
+        reader.unexplained(tr("Fields of this version"))
         return
-    reader.number("Type", 1, names.signature_type)
-    reader.number("Hash algorithm", 1, names.hash_)
-    reader.number("Algorithm", 1, names.algorithm)
+    reader.number(tr("Type"), 1, names.signature_type)
+    reader.number(tr("Hash algorithm"), 1, names.hash_)
+    reader.number(tr("Algorithm"), 1, names.algorithm)
     if version == 6:
-        reader.counted("Salt")
+        reader.counted(tr("Salt"))
     if version == 3:
-        issuer = reader.octets("Issuer key ID", 8)
+        issuer = reader.octets(tr("Issuer key ID"), 8)
     else:
-        issuer = reader.octets("Issuer fingerprint", 32)
-    reader.number("Last of its group", 1, lambda flag: "yes" if flag else "no")
-    reader.summary = f"by {hexadecimal(issuer[:8])}"
+        issuer = reader.octets(tr("Issuer fingerprint"), 32)
+    reader.number(tr("Last of its group"), 1, lambda flag: tr("yes") if flag else tr("no"))
+    reader.summary = tr("by {key_id}", key_id=hexadecimal(issuer[:8]))

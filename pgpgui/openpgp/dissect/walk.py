@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import chain, islice
 from typing import NamedTuple
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.blocks import Block, blocks
 from pgpgui.openpgp.budget import UNPACKING, MessageBudgets
@@ -91,8 +91,10 @@ def _body(source: Source, header: Header) -> Iterator[bytes]:
 
 
 def _broken(depth: int, layer: str, offset: int, error: PgpError) -> Entry:
-    note = f"At offset {offset:,} of {layer}: {error}"
-    return Entry(depth, "Cannot read on", layer, offset, note=note, role=Role.DAMAGE)
+    note = tr(
+        "At offset {offset} ({layer}): {error}", offset=f"{offset:,}", layer=layer, error=str(error)
+    )
+    return Entry(depth, tr("Cannot read on"), layer, offset, note=note, role=Role.DAMAGE)
 
 
 class _Walk:
@@ -111,24 +113,31 @@ class _Walk:
             for block in blocks(source):
                 is_empty = False
                 if not block.label:
-                    yield from self._packets(block.data, _Layer(0, "the file"))
+                    yield from self._packets(block.data, _Layer(0, tr("the file")))
                     continue
                 yield from self._armor(block)
-                yield from self._packets(block.data, _Layer(1, "the data in the armor"))
+                yield from self._packets(block.data, _Layer(1, tr("the data in the armor")))
             if is_empty:
                 raise BadData(tr("No OpenPGP data was found."))
         except BadData as error:
             if error is not self._reported:
-                yield Entry(0, "Cannot read on", "the file", note=str(error), role=Role.DAMAGE)
+                yield Entry(
+                    0, tr("Cannot read on"), tr("the file"), note=str(error), role=Role.DAMAGE
+                )
 
     def _armor(self, block: Block) -> Iterator[Entry]:
-        headers = [Field("Armor header", as_text(line)) for line in block.all_headers]
-        yield Entry(0, "ASCII armor", "the file", note=f"PGP {block.label}", extra=headers)
+        headers = [Field(tr("Armor header"), as_text(line)) for line in block.all_headers]
+        yield Entry(0, tr("ASCII armor"), tr("the file"), note=f"PGP {block.label}", extra=headers)
         if "PRIVATE" in block.label or "SECRET" in block.label:
             self._has_seen_secret = True
         if block.cleartext is not None:
             size = sum(map(len, block.cleartext.escaped))
-            yield Entry(1, "Signed text", "the file", note=f"{amount(size)}, outside any packet")
+            yield Entry(
+                1,
+                tr("Signed text"),
+                tr("the file"),
+                note=tr("{size}, outside any packet", size=amount(size)),
+            )
 
     def _packets(self, source: Source, layer: _Layer) -> Iterator[Entry]:
         sessions: list[Packet] = []
@@ -166,7 +175,7 @@ class _Walk:
             rate = _COST_PER_SIGNATURE_OCTET if tag == Tag.SIGNATURE else _COST_PER_SHOWN_OCTET
             self._budget.spend(_COST_PER_ENTRY + len(head) * rate, UNPACKING)
         if is_pgp2_comment(tag, head):
-            entry.title = "Comment (PGP 2)"
+            entry.title = tr("Comment (PGP 2)")
         if tag in SECRET_TAGS:
             self._has_seen_secret = True
         entry.data = header.raw + head
@@ -197,9 +206,10 @@ class _Walk:
     def _inside(self, chunks: Chunks, layer: _Layer) -> Iterator[Entry]:
         if layer.depth > limits.NESTING_DEPTH:
             raise LimitExceeded(
-                tr(
-                    "The data is nested over {nesting_depth} layers deep.",
-                    nesting_depth=limits.NESTING_DEPTH,
+                tr_count(
+                    "The data is nested over {count} layer deep.",
+                    "The data is nested over {count} layers deep.",
+                    limits.NESTING_DEPTH,
                 )
             )
         yield from self._packets(Source(chunks), layer)
@@ -212,7 +222,7 @@ class _Walk:
                 yield chunk
 
         return self._inside(
-            chunks(), _Layer(depth, "the decompressed data", is_in_compression=True)
+            chunks(), _Layer(depth, tr("the decompressed data"), is_in_compression=True)
         )
 
     def _decrypted(
@@ -242,7 +252,7 @@ class _Walk:
             )
             key = opener.open().session_key
             plaintext = Source(container.decrypt(key))
-            inner = layer._replace(depth=layer.depth + 1, name="the decrypted data")
+            inner = layer._replace(depth=layer.depth + 1, name=tr("the decrypted data"))
             held = _hold(self._inside(plaintext, inner))
             plaintext.drain()
             if container.protection is None and any(each.role is Role.DAMAGE for each in held):
@@ -253,14 +263,19 @@ class _Walk:
             if isinstance(error, DecryptionFailed) or (key and layer.is_in_compression):
                 error = DecryptionFailed(takes_password=bool(opener and opener.takes_password))
             entry.envelope = entry.envelope._replace(failure=error)
-            entry.extra.append(Field("Not opened", str(error)))
+            entry.extra.append(Field(tr("Not opened"), str(error)))
             return []
         cipher = ciphers.name(key.cipher_id)
         entry.envelope = entry.envelope._replace(cipher=cipher, session_key=key)
-        checked = (
-            f"the {container.protection} check passed" if container.protection else "unchecked"
-        )
-        entry.extra.append(Field("Opened", f"{cipher}; {checked}"))
+        if container.protection:
+            opened = tr(
+                "{cipher}; the {protection} check passed",
+                cipher=cipher,
+                protection=container.protection,
+            )
+        else:
+            opened = tr("{cipher}; unchecked", cipher=cipher)
+        entry.extra.append(Field(tr("Opened"), opened))
         return held
 
 
@@ -273,7 +288,7 @@ def _hold(entries: Iterator[Entry]) -> list[Entry]:
             break
     if more := next(entries, None):
         note = tr("There are too many in this encrypted data to show.")
-        held.append(Entry(more.depth, "Further packets", more.layer, more.offset, note=note))
+        held.append(Entry(more.depth, tr("Further packets"), more.layer, more.offset, note=note))
     return held
 
 

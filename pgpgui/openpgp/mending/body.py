@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from pgpgui.language import later, tr
 from pgpgui.openpgp.armor import body as strict
 from pgpgui.openpgp.armor.block import Armor, Piece
 from pgpgui.openpgp.armor.body import GROUP
@@ -17,7 +18,7 @@ from pgpgui.openpgp.packets import shape
 from pgpgui.openpgp.streams import CHUNK, Source
 
 PIECE = 1 << 20  # Armor up to this size is judged as a whole; more is mended as it streams.
-LOST = (
+LOST = later(
     "Characters of the armored text were lost or changed, which cannot be undone; "
     "copy it again from its source."
 )
@@ -208,13 +209,13 @@ class Body:
         elif is_part(label) and self.end and not reading.has_checksum:
             # A part of a message need not start or end with a packet.
             if not readings.is_whole(reading.letters):
-                raise Unmendable(LOST)
+                raise Unmendable(tr(LOST))
             self._note_layout()
             yield piece
         else:
             # The keys before the damage are still good.
             yield piece if "KEY" in label else Piece(b"", self.size)
-            raise Unmendable(LOST) if self.end else CutOff()
+            raise Unmendable(tr(LOST)) if self.end else CutOff()
 
     def _first_letter(self) -> int:
         letters = readings.letters_in(self._text)
@@ -226,7 +227,7 @@ class Body:
 
     def _streamed(self, carry: bytes) -> Iterator[Piece]:
         if _has_lost_plus_signs(self._text):
-            raise Unmendable(LOST)
+            raise Unmendable(tr(LOST))
         skipped = self._first_letter() if self._begin else 0
         self._note_layout()
         while not self.is_last:
@@ -243,4 +244,4 @@ class Body:
         if not self.end:
             raise CutOff
         if not readings.is_whole(carry + ending.letters):
-            raise Unmendable(LOST)
+            raise Unmendable(tr(LOST))

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from pgpgui.language import tr
+from pgpgui.language import later, tr
 from pgpgui.openpgp.armor.damage import Unmendable
 from pgpgui.openpgp.errors import BadData
 from pgpgui.openpgp.packets import shape
@@ -15,48 +15,84 @@ _FEWEST_NUMBERS = 3  # Control characters, which are the lengths and versions of
 _HIGH_SHARE = 5  # Half of the octets in packets are not ASCII, so one in five is surely reached.
 _WHOLE_FILE = 1 << 16  # A head that is shorter is all of the file.
 _FEWEST_LINES = 64  # By chance, ciphertext has a CR before one line feed in 256.
-_S_MIME = "an S/MIME message or signature", "a mail program, or with openssl cms"
+_S_MIME = later(
+    "This is an S/MIME message or signature, not OpenPGP data. Use it with a mail program, or with "
+    "openssl cms."
+)
 _AGE_KEY = rb"AGE-SECRET-KEY-1|\Aage1[a-z0-9]{58}"
 _OTHER_FORMATS = (
-    (rb"-----BEGIN (?:PKCS7|CMS)-|application/(?:x-)?pkcs7-", *_S_MIME),
-    (rb"(?s)\A\x30.{1,5}\x06\x09\x2a\x86\x48\x86\xf7.\x01[\x07\x09]", *_S_MIME),
-    (rb"-----BEGIN SSH SIGNATURE-", "an SSH signature", "ssh-keygen"),
+    (rb"-----BEGIN (?:PKCS7|CMS)-|application/(?:x-)?pkcs7-", _S_MIME),
+    (rb"(?s)\A\x30.{1,5}\x06\x09\x2a\x86\x48\x86\xf7.\x01[\x07\x09]", _S_MIME),
+    (
+        rb"-----BEGIN SSH SIGNATURE-",
+        later("This is an SSH signature, not OpenPGP data. Use it with ssh-keygen."),
+    ),
     (
         rb"BEGIN OPENSSH PRIVATE|BEGIN SSH2 |PuTTY-User-Key-File-"
         rb"|(?:ssh-(?:rsa|dss|ed25519)|ecdsa-sha2-nistp\d+)\S* AAAA",
-        "an SSH key",
-        "ssh or ssh-keygen",
+        later("This is an SSH key, not OpenPGP data. Use it with ssh or ssh-keygen."),
     ),
-    (rb"\Aage-encryption\.org/|-----BEGIN AGE ENCRYPTED", "an age file", "age"),
-    (_AGE_KEY, "an age key", "age"),
+    (
+        rb"\Aage-encryption\.org/|-----BEGIN AGE ENCRYPTED",
+        later("This is an age file, not OpenPGP data. Use it with age."),
+    ),
+    (_AGE_KEY, later("This is an age key, not OpenPGP data. Use it with age.")),
     (
         rb"-----BEGIN (?:[A-Z0-9]+ )?(?:CERTIFICATE|PRIVATE KEY|PUBLIC KEY)[A-Z ]*-"
         rb"|\A\x30\x82..\x30\x82",
-        "an X.509 certificate or key, as S/MIME and TLS use",
-        "openssl",
+        later(
+            "This is an X.509 certificate or key, as S/MIME and TLS use, not OpenPGP data. Use it "
+            "with openssl."
+        ),
     ),
-    (rb"(?s)\A\x30\x82..\x02\x01\x03\x30", "a PKCS #12 file, as S/MIME uses", "a mail program"),
-    (rb"\A(?:Salted__|U2FsdGVkX1)", "a file that OpenSSL encrypted", "openssl enc"),
-    (rb"\Auntrusted comment: ", "a minisign or signify file", "one of those"),
-    (rb"BEGIN (?:\w+ )?SALTPACK ", "a saltpack message", "Keybase"),
-    (rb"# Secret portions of key ", "a paperkey printout", "Restore from paper, in the window"),
-    (rb"\A!BDN", "an Outlook data file", "Outlook, and save the mail from there as a file"),
-    (rb"\Ax\x9f>\x22", "Outlook's winmail.dat", "Outlook or a TNEF reader, and save what it holds"),
+    (
+        rb"(?s)\A\x30\x82..\x02\x01\x03\x30",
+        later(
+            "This is a PKCS #12 file, as S/MIME uses, not OpenPGP data. Use it with a mail program."
+        ),
+    ),
+    (
+        rb"\A(?:Salted__|U2FsdGVkX1)",
+        later("This is a file that OpenSSL encrypted, not OpenPGP data. Use it with openssl enc."),
+    ),
+    (
+        rb"\Auntrusted comment: ",
+        later("This is a minisign or signify file, not OpenPGP data. Use it with one of those."),
+    ),
+    (
+        rb"BEGIN (?:\w+ )?SALTPACK ",
+        later("This is a saltpack message, not OpenPGP data. Use it with Keybase."),
+    ),
+    (
+        rb"# Secret portions of key ",
+        later(
+            "This is a paperkey printout, not OpenPGP data. Use it with Restore from paper, in the "
+            "window."
+        ),
+    ),
+    (
+        rb"\A!BDN",
+        later(
+            "This is an Outlook data file, not OpenPGP data. Use it with Outlook, and save the "
+            "mail from there as a file."
+        ),
+    ),
+    (
+        rb"\Ax\x9f>\x22",
+        later(
+            "This is Outlook's winmail.dat, not OpenPGP data. Use it with Outlook or a TNEF "
+            "reader, and save what it holds."
+        ),
+    ),
 )
 
 
 def nothing_found(head: bytes) -> BadData | None:
     """Why input with no armor in it is of no use, if its start tells."""
     head = head[:_SAMPLE]
-    for pattern, name, program in _OTHER_FORMATS:
+    for pattern, sentence in _OTHER_FORMATS:
         if re.search(pattern, head):
-            return BadData(
-                tr(
-                    "This is {name}, not OpenPGP data. Use it with {program}.",
-                    name=name,
-                    program=program,
-                )
-            )
+            return BadData(tr(sentence))
     if re.search(rb"(?m)^-----END PGP [A-Z ]+-----", head):
         return Unmendable(tr("The start of the armored text is cut off; get a complete copy."))
     return ruined(head)
@@ -65,18 +101,22 @@ def nothing_found(head: bytes) -> BadData | None:
 def ruined(head: bytes) -> Unmendable | None:
     """For input that starts as a packet does. Real packets are never text of any encoding."""
     if _is_recoded(head):
-        cause = "its bytes were converted to another character set"
-    elif _has_gained_returns(head):
-        cause = "its line endings were converted"
-    else:
-        return None
-    return Unmendable(
-        tr(
-            "This looks like a binary OpenPGP file that was ruined by being handled as text: "
-            "{cause}. Get it again, sent as a binary file or with armor.",
-            cause=cause,
+        return Unmendable(
+            tr(
+                "This looks like a binary OpenPGP file that was ruined by being handled as text: "
+                "its bytes were converted to another character set. Get it again, sent as a binary "
+                "file or with armor."
+            )
         )
-    )
+    if _has_gained_returns(head):
+        return Unmendable(
+            tr(
+                "This looks like a binary OpenPGP file that was ruined by being handled as text: "
+                "its line endings were converted. Get it again, sent as a binary file or with "
+                "armor."
+            )
+        )
+    return None
 
 
 def _is_recoded(head: bytes) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 
-from pgpgui.language import tr
+from pgpgui.language import later, tr
 from pgpgui.openpgp.armor.block import Armor, Block, Piece
 from pgpgui.openpgp.armor.body import DASHES, has_begin_line
 from pgpgui.openpgp.armor.damage import Mend, Unmendable
@@ -22,7 +22,7 @@ _COLON_RANGE = 200  # How far damage may have moved a disarming colon.
 _SOUND_MESSAGE = re.compile(rb"\n-----BEGIN PGP (?:SIGNED )?MESSAGE-----")
 _COLON_ABOVE = re.compile(rb"(?:\A|\n)[ \t]*:\s*\Z")
 _LONE_COLON = re.compile(rb"(?<![\w\"']):")  # Not one that ends a word, as in "wrote:".
-_DISARMED = (
+_DISARMED = later(
     "This is a revocation certificate that GnuPG has disarmed with a colon before its BEGIN line. "
     "To revoke the key, open the file in the pgpgui window as GnuPG wrote it, "
     "or remove that colon."
@@ -114,7 +114,7 @@ class Mender:
         lead = begin.lead
         if lead == b":":  # So GnuPG starts the line in the revocation certificate that it keeps.
             if "KEY" in begin.label:
-                self._passed_over = Unmendable(_DISARMED)
+                self._passed_over = Unmendable(tr(_DISARMED))
             return True
         if b">" in lead and "KEY" not in begin.label:  # A reply quotes the message that it answers.
             self._budget.spend(MARKER)
@@ -142,7 +142,7 @@ class Mender:
         if Mend.BASE64 in block.mends:  # Where that starts is not sure enough to rule a colon out.
             cause = tr("This revocation certificate is in base64; decode it first.")
         elif _has_colon(before, is_damaged=not is_sound or bool(block.mends - {Mend.AROUND})):
-            cause = _DISARMED
+            cause = tr(_DISARMED)
         else:
             return True
         self._passed_over = Unmendable(cause)

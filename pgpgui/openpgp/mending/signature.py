@@ -8,6 +8,7 @@ a known way of carrying it explains the others, which the verdict then tells.
 import re
 from itertools import islice
 
+from pgpgui.language import later, tr
 from pgpgui.openpgp.armor import signedtext as strict
 from pgpgui.openpgp.armor.block import Armor, Piece
 from pgpgui.openpgp.armor.body import parse_headers
@@ -20,12 +21,12 @@ from pgpgui.openpgp.mending.characters import without_lookalikes, words_in
 from pgpgui.openpgp.mending.markers import BEGIN
 from pgpgui.openpgp.streams import Source
 
-UNSIGNED = (
+UNSIGNED = later(
     "There are words inside this signed message that its signature does not cover: they were put "
     "in, or it was damaged on its way. Get it again as a file."
 )
 
-_DAMAGED = "The signature below this text is damaged; copy it again from its source."
+_DAMAGED = later("The signature below this text is damaged; copy it again from its source.")
 _BEGIN_WORDS, _END_WORDS = b"BEGINPGPSIGNATURE", b"ENDPGPSIGNATURE"
 _LETTER = re.compile(rb"[A-Za-z0-9]")
 _LAST_LETTERS = 8  # The checksum, and the last group of the data.
@@ -40,16 +41,16 @@ def read(source: Source, mends: set[Mend], budget: Budget) -> Armor:
         return sound.armor
     begin = markers.first(BEGIN, window, budget)
     if not begin or begin.label != Label.SIGNATURE:
-        raise Unmendable(_DAMAGED)
+        raise Unmendable(tr(_DAMAGED))
     sound_headers = parse_headers(window, begin.end) if begin.is_sound else None
     head = source.read(sound_headers.end if sound_headers else begin.end)
     found: set[Mend] = set()
     body = Body(source, begin, found, budget)
     if not body.is_last or (not begin.is_sound and not body.holds_data()):
-        raise Unmendable(_DAMAGED)
+        raise Unmendable(tr(_DAMAGED))
     reading, is_confirmed, fits_checksum = body.choose()
     if not is_confirmed:
-        raise Unmendable(LOST) if body.end else CutOff()
+        raise Unmendable(tr(LOST)) if body.end else CutOff()
     block = head + source.read(body.size)
     source.read(markers.closing_dashes(source.peek(markers.DASHES_SIZE)))
     text = without_lookalikes(carriers.unwrap(block, found, budget, carriers.KEEPING_WORDS))
@@ -60,7 +61,7 @@ def read(source: Source, mends: set[Mend], budget: Budget) -> Armor:
         # With no END line the block ends here, and what follows is noted as left out.
         text, after = text[: checksum_line.end()], text[checksum_line.end() :]
         if b"END" in words_in(after):  # It has one after all, but with words in it.
-            raise Unmendable(UNSIGNED)
+            raise Unmendable(tr(UNSIGNED))
     try:
         headers = _account_for(text, last_words, budget)
     except Unmendable:
@@ -90,16 +91,16 @@ def _account_for(text: bytes, last_words: bytes, budget: Budget) -> tuple[bytes,
     start = _after_letters(text, len(_BEGIN_WORDS))
     stop = len(text) - _after_letters(text[::-1], len(last_words))
     if start > stop or words_in(text[:start] + text[stop:]) != _BEGIN_WORDS + last_words:
-        raise Unmendable(UNSIGNED)
+        raise Unmendable(tr(UNSIGNED))
     rest_of_begin, *lines = text[start:stop].split(b"\n")
     if not lines:  # The line breaks were lost.
         lines = [rest_of_begin]
     elif words_in(rest_of_begin):
-        raise Unmendable(UNSIGNED)
+        raise Unmendable(tr(UNSIGNED))
     headers = tuple(line.strip() for line in lines if words_in(line))
     for line in headers:
         if not words_in(line).startswith(_KEYS) or strict.CONTROL.search(line):
-            raise Unmendable(UNSIGNED)
+            raise Unmendable(tr(UNSIGNED))
     return tuple(line for line in headers if strict.is_known_header(line))
 
 

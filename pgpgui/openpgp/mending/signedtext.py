@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from io import BytesIO
 from itertools import islice
 
-from pgpgui.language import tr
+from pgpgui.language import later, tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor import signedtext as strict
 from pgpgui.openpgp.armor.block import Armor, Cleartext, refusal
@@ -46,12 +46,15 @@ _BY_LINE_END = (
     (re.compile(rb"(?i)<br|</(?:p|div)>|&#(?:1[03]|x0?[ad]);"), carriers.HTML),
     (carriers.LINE_ENDINGS.sign, carriers.LINE_ENDINGS),
 )
-_TOO_LONG = (
-    f"The signed text was altered on its way, and at over {limits.MENDED_CLEARTEXT_SIZE >> 20} MiB "
+_MOST_MIB = limits.MENDED_CLEARTEXT_SIZE >> 20
+_TOO_LONG = later(
+    "The signed text was altered on its way, and at over {size} MiB "
     "it is too long to mend; get it as a file."
 )
-_ALTERED = "This signed text was altered in a way that cannot be undone; get it again as a file."
-_JOINED = (
+_ALTERED = later(
+    "This signed text was altered in a way that cannot be undone; get it again as a file."
+)
+_JOINED = later(
     "The line breaks of this signed text were lost, so its signature cannot be checked; "
     "get it again as a file."
 )
@@ -101,13 +104,13 @@ def read(
             raise CutOff
         headers = _read_headers(source, mends)
         if not has_signature and (not headers or _ANOTHER_MESSAGE in window):
-            raise Unmendable(_TOO_LONG)
+            raise Unmendable(tr(_TOO_LONG, size=_MOST_MIB))
         return strict.read_from_text(source, headers, spool)
     if not re.match(rb"(?:.*\n)?\W*Hash:", after):
         return None
     if not markers.first(END, window, budget):
-        raise CutOff if is_all else Unmendable(_TOO_LONG)
-    raise Unmendable(_JOINED if re.match(rb"[^\w\n]*Hash:", after) else _ALTERED)
+        raise CutOff if is_all else Unmendable(tr(_TOO_LONG, size=_MOST_MIB))
+    raise Unmendable(tr(_JOINED) if re.match(rb"[^\w\n]*Hash:", after) else tr(_ALTERED))
 
 
 def without_html(before: bytes, escaped: Spool, budget: Budget) -> bytes | None:
@@ -263,14 +266,14 @@ def _read_framed(
 
 def _check_begin_line(line: bytes, budget: Budget) -> None:
     if words_in(carriers.unwrap(line, set(), budget, carriers.KEEPING_WORDS)) != _BEGIN_WORDS:
-        raise Unmendable(signature.UNSIGNED)
+        raise Unmendable(tr(signature.UNSIGNED))
 
 
 def _read_signature(below_text: bytes, mends: set[Mend], budget: Budget) -> Armor:
     source = Source([below_text])
     armor = signature.read(source, mends, budget)
     if words_in(b"".join(source)):  # The message was taken to reach to a later END line.
-        raise Unmendable(signature.UNSIGNED)
+        raise Unmendable(tr(signature.UNSIGNED))
     return armor
 
 

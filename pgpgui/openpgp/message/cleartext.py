@@ -102,7 +102,7 @@ def _header_objection(line: bytes) -> str | None:
     if key == b"Hash" and names <= _HASH_NAMES:
         return None
     shown = visible(decode(line)[:_SHOWN])
-    return tr("The line “{shown}” stands above the text and is not signed.", shown=shown)
+    return tr("The line “{line}” stands above the text and is not signed.", line=shown)
 
 
 def likely_alteration(text: bytes) -> tuple[str, ...]:
@@ -110,9 +110,15 @@ def likely_alteration(text: bytes) -> tuple[str, ...]:
     try:
         read = codecs.getincrementaldecoder("utf-8")().decode(text)
     except UnicodeDecodeError:
-        sign = "is not UTF-8, so it may have been saved in another encoding"
+        cause = tr(
+            "The text is not UTF-8, so it may have been saved in another encoding after it was "
+            "signed."
+        )
     else:
         if not re.search("[\xa0\xad\u200b\u2013\u2014\ufffd]|[\xc2\xc3][\x80-\xbf]", read):
             return ()
-        sign = "has typographic, invisible or garbled characters, which may have been put in"
-    return (tr("The text {sign} after it was signed. Signed text is never mended.", sign=sign),)
+        cause = tr(
+            "The text has typographic, invisible or garbled characters, which may have been put in "
+            "after it was signed."
+        )
+    return (f"{cause} {tr('Signed text is never mended.')}",)

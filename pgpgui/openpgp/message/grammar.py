@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from pgpgui.language import tr
+from pgpgui.language import later, tr, tr_count
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.cert.cost import metered
 from pgpgui.openpgp.cert.model import NO_CERTS
@@ -32,12 +32,13 @@ from pgpgui.openpgp.packets.signature import Signature, SignatureType
 from pgpgui.openpgp.streams import Chunks, Source, Write
 
 _SIGNATURE_TAGS = (Tag.SIGNATURE, Tag.ONE_PASS_SIGNATURE)
-NOT_ENCRYPTED = "This message is not encrypted."
-_MALFORMED = "The message is malformed: {}."
+NOT_ENCRYPTED = later("This message is not encrypted.")
 # A v5 signature hashes the file name after its own fields, so a name could swallow the end of the
 # signed content and the genuine fields. Those hold a zero octet, which no real name does.
-_HIDDEN_IN_NAME = "The file name that this signature covers is not a name, and may hide content."
-_SENT_INCOMPLETE = (
+_HIDDEN_IN_NAME = later(
+    "The file name that this signature covers is not a name, and may hide content."
+)
+_SENT_INCOMPLETE = later(
     "The message arrived whole, but the program that made it left its content incomplete. "
     "Ask the sender to encrypt it again."
 )
@@ -78,9 +79,10 @@ class MessageParser:
         """Reads `source` to its end, which is what completes the integrity checks under it."""
         if depth > limits.NESTING_DEPTH:
             raise LimitExceeded(
-                tr(
-                    "The message is nested over {nesting_depth} layers deep.",
-                    nesting_depth=limits.NESTING_DEPTH,
+                tr_count(
+                    "The message is nested over {count} layer deep.",
+                    "The message is nested over {count} layers deep.",
+                    limits.NESTING_DEPTH,
                 )
             )
         layer = self.encryption[-1] if self.encryption else None
@@ -98,7 +100,7 @@ class MessageParser:
         found = [self._finish_signature(source, each) for each in reversed(leading)]
         self.evidence += [self._inside(layer, each) for each in reversed(found)]
         if self._next_header(source):
-            raise BadData(_MALFORMED.format("more packets follow its end"))
+            raise BadData(tr("The message is malformed: more packets follow its end."))
 
     def _next_header(self, source: Source) -> Header | None:
         return next_header(source, self._budgets.unpacking)
@@ -140,7 +142,7 @@ class MessageParser:
         else:
             header = self._required_header(source)
             if header.tag != Tag.SIGNATURE:
-                raise BadData(_MALFORMED.format("a signature is announced and missing"))
+                raise BadData(tr("The message is malformed: a signature is announced and missing."))
             signature = Signature.parse(self._hold(source, header))
             is_announced = leading.packet is not None and leading.packet.announces(signature)
             # A mismatch spoils only this signature (section 10.3.2.2).
@@ -149,7 +151,7 @@ class MessageParser:
                     signature, {}, tr("The signature is not the one that was announced.")
                 )
         if signature.version == 5 and b"\0" in self.literal.name:
-            return Evidence(signature, {}, _HIDDEN_IN_NAME)
+            return Evidence(signature, {}, tr(_HIDDEN_IN_NAME))
         hashers = self._document.results(signature)
         if leading.nested and hashers:
             hashers[Form.NESTED] = leading.nested
@@ -168,9 +170,10 @@ class MessageParser:
             sessions.append(self._hold(source, header))
             if len(sessions) > limits.SESSION_KEYS_PER_MESSAGE:
                 raise LimitExceeded(
-                    tr(
-                        "There are over {session_keys_per_message} recipients.",
-                        session_keys_per_message=limits.SESSION_KEYS_PER_MESSAGE,
+                    tr_count(
+                        "There is over {count} recipient.",
+                        "There are over {count} recipients.",
+                        limits.SESSION_KEYS_PER_MESSAGE,
                     )
                 )
             header = self._required_header(source)
@@ -181,7 +184,7 @@ class MessageParser:
         if header.tag in framing.ENCRYPTED_TAGS:
             self._read_encrypted(sessions, header.tag, body, depth)
         elif sessions:
-            raise BadData(_MALFORMED.format("it has recipients but no encrypted data"))
+            raise BadData(tr("The message is malformed: it has recipients but no encrypted data."))
         elif header.tag == Tag.COMPRESSED:
             self._read_message(Source(self._expansion.enter(body)), depth + 1)
         elif header.tag == Tag.LITERAL:
@@ -189,11 +192,13 @@ class MessageParser:
         elif header.tag in (Tag.PUBLIC_KEY, Tag.SECRET_KEY):
             raise BadData(tr("This is a key, not a message; import it instead."))
         else:
-            raise BadData(_MALFORMED.format(f"it holds a packet of type {header.tag}"))
+            raise BadData(
+                tr("The message is malformed: it holds a packet of type {type}.", type=header.tag)
+            )
 
     def _read_literal(self, body: Source) -> None:
         if self._secrets and self._secrets.required and not self.encryption:
-            raise BadData(NOT_ENCRYPTED)
+            raise BadData(tr(NOT_ENCRYPTED))
         self.literal = Literal.read(body)
         # The format octet is not signed (section 5.9), so it must not change what a binary
         # signature covers.
@@ -255,7 +260,7 @@ class MessageParser:
             if container.protection is None:
                 raise DecryptionFailed from None
             if isinstance(error, Truncated):  # Another copy would be no different.
-                raise BadData(_SENT_INCOMPLETE) from None
+                raise BadData(tr(_SENT_INCOMPLETE)) from None
             raise
 
 

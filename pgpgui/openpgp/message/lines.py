@@ -76,6 +76,6 @@ def whole_lines(chunks: Chunks) -> Iterator[bytes]:
         held += rest
         if len(held) > limits.LINE_LENGTH:
             raise LimitExceeded(
-                tr("A line is longer than {number} MiB.", number=limits.LINE_LENGTH >> 20)
+                tr("A line is longer than {size} MiB.", size=limits.LINE_LENGTH >> 20)
             )
     yield held

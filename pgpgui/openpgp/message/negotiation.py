@@ -138,9 +138,9 @@ def _before_aead(keys: _Keys) -> tuple[Format, int]:
         if key.material.needs_aes or key.version >= 5:
             raise CannotEncrypt(
                 tr(
-                    "{name} and {name2} have no cipher in common; encrypt to each separately.",
+                    "{name} and {other_name} have no cipher in common; encrypt to each separately.",
                     name=old_recipient.view.name,
-                    name2=recipient.view.name,
+                    other_name=recipient.view.name,
                 )
             )
     if any(key.version < 4 and not each.wants(sub.CIPHERS) for each, key in old):
@@ -178,7 +178,9 @@ def _notes(keys: _Keys, format_: Format, cipher_id: int) -> tuple[str, ...]:
                 )
             )
     if cipher_id in _OLD_CIPHERS:
-        notes.append(tr("The message uses the old cipher {name}.", name=ciphers.name(cipher_id)))
+        notes.append(
+            tr("The message uses the old cipher {cipher}.", cipher=ciphers.name(cipher_id))
+        )
     if format_ in (Format.PGP2, Format.UNPROTECTED):
         notes.append(
             tr("The message has no integrity protection, so it could be altered unnoticed.")

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from pgpgui.language import later, tr
+from pgpgui.language import fill, isolated, later, tr, tr_as, tr_count
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.budget import UNPACKING, Budget
 from pgpgui.openpgp.cert.cost import metered
@@ -125,9 +125,10 @@ class Opener:
             self._passwords.append(PGP2_PASSWORD)
         if len(self._passwords) > limits.PASSWORDS_PER_MESSAGE:
             raise LimitExceeded(
-                tr(
-                    "The message has over {passwords_per_message} passwords.",
-                    passwords_per_message=limits.PASSWORDS_PER_MESSAGE,
+                tr_count(
+                    "The message has over {count} password.",
+                    "The message has over {count} passwords.",
+                    limits.PASSWORDS_PER_MESSAGE,
                 )
             )
         # Anyone can add a costly one, which must not use up the budget before the genuine one.
@@ -152,7 +153,7 @@ class Opener:
         notes = list(found.notes)
         if self._policy.is_old_cipher(found.session.cipher_id):
             notes.append(
-                tr("It uses the old cipher {name}.", name=ciphers.name(found.session.cipher_id))
+                tr("It uses the old cipher {cipher}.", cipher=ciphers.name(found.session.cipher_id))
             )
         if self._data.protection is None:
             notes.insert(0, tr("It has no integrity protection, so it could have been altered."))
@@ -176,7 +177,9 @@ class Opener:
         """`is_checked` says that its packet had a checksum or tag. Else the data must tell."""
         if session and is_checked and session.cipher_id in ciphers.UNSUPPORTED:
             name = ciphers.name(session.cipher_id)
-            self._own_obstacle = Unsupported(tr("The cipher {name} is not supported.", name=name))
+            self._own_obstacle = Unsupported(
+                tr("The cipher {cipher} is not supported.", cipher=name)
+            )
             return None
         self._has_tried = True
         completed = self._data.complete(session) if session else None
@@ -202,8 +205,8 @@ class Opener:
                     self._obstacles.append(error)
                     continue
                 if session := self._accept(opened, is_checked=packet.mode is not None):
-                    old = tr("Its password is stretched in an old way ({s2k}).", s2k=packet.s2k)
-                    notes = [old] if packet.s2k.is_old else []
+                    old = later("Its password is stretched in an old way ({method}).")
+                    notes = [tr(old, method=str(packet.s2k))] if packet.s2k.is_old else []
                     yield _Candidate(session, OpenedWith.PASSWORD, notes=notes)
 
     def _by_key(self) -> Iterator[_Candidate]:
@@ -230,7 +233,11 @@ class Opener:
         for count, packet in enumerate(fitting.packets):
             if count == limits.TRIALS_PER_KEY:
                 raise LimitExceeded(
-                    tr("There are over {number} hidden or repeated recipients.", number=count)
+                    tr_count(
+                        "There is over {count} hidden or repeated recipient.",
+                        "There are over {count} hidden or repeated recipients.",
+                        count,
+                    )
                 )
             self._budget.spend(fitting.key.public.material.decryption_cost, _OPENING)
             try:
@@ -246,7 +253,9 @@ class Opener:
         material = fitting.key.public.material
         try:
             if not material.supported:
-                raise Unsupported(tr("The algorithm {name} is not supported.", name=material.name))
+                raise Unsupported(
+                    tr("The algorithm {algorithm} is not supported.", algorithm=material.name)
+                )
             self._budget.spend(min(fitting.secret.cost, _USUAL_UNLOCKING), _OPENING)
             return self._secrets.unlock(fitting.view.cert, fitting.secret)
         except (KeyLocked, UnusableKey) as error:
@@ -298,14 +307,17 @@ class Opener:
             form = f"{protection.cipher.name}, {protection.s2k}"
             notes.append(
                 tr(
-                    "Your key is protected in an old way ({form}); change its passphrase.",
-                    form=form,
+                    "Your key is protected in an old way ({method}); change its passphrase.",
+                    method=form,
                 )
             )
         if not _is_preferred(view, session.cipher_id):
             name = ciphers.name(session.cipher_id)
             notes.append(
-                tr("The sender chose {name}, which is not among your key's preferences.", name=name)
+                tr(
+                    "The sender chose {cipher}, which is not among your key's preferences.",
+                    cipher=name,
+                )
             )
         return notes
 
@@ -331,24 +343,35 @@ class Opener:
         distinct = {(packet.recipient, packet.algorithm): packet for packet in self._keys}
         listed = list(distinct.values())[:_NAMED_RECIPIENTS]
         names = list(dict.fromkeys(map(self._name, listed)))
-        ways = []
-        if names:
-            ways.append(f"the secret key of {', or '.join(names)}")
-        if self.takes_password:
-            ways.append("its password")
-        sentence = tr(
-            "Cannot decrypt: the message needs {list}.",
-            list=", or ".join(ways) or "its session key",
-        )
+        if names and self.takes_password:
+            text = tr(
+                "Cannot decrypt: the message needs the secret key of {names}, or its password."
+            )
+        elif names:
+            text = tr("Cannot decrypt: the message needs the secret key of {names}.")
+        elif self.takes_password:
+            text = tr("Cannot decrypt: the message needs its password.")
+        else:
+            text = tr("Cannot decrypt: the message needs its session key.")
+        either = tr_as("between names, of which any one will do", ", or ")
+        sentence = fill(text, names=either.join(map(isolated, names)))
         recipients = tuple(packet.recipient for packet in self._keys)
         return NoSecretKey(sentence, recipients, takes_password=self.takes_password)
 
     def _name(self, packet: KeySession) -> str:
-        name = hexadecimal(packet.recipient) or "a hidden recipient"
+        name = hexadecimal(packet.recipient) or tr_as(
+            "only ever after: the secret key of", "a hidden recipient"
+        )
         if not algorithms.is_supported(packet.algorithm):
-            return f"{name} (in {algorithms.name(packet.algorithm)}, which is not supported)"
+            return tr(
+                "{key_id} (in {algorithm}, which is not supported)",
+                key_id=name,
+                algorithm=algorithms.name(packet.algorithm),
+            )
         certs = holders(self._lookup, packet.recipient)
-        return f"{CertView(certs[0], self._policy, self._time).name} ({name})" if certs else name
+        if not certs:
+            return name
+        return f"{isolated(CertView(certs[0], self._policy, self._time).name)} ({name})"
 
 
 def _unprotected_first(keys: list[_FittingKey]) -> list[_FittingKey]:

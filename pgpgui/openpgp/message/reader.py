@@ -90,7 +90,7 @@ def read_block(block: Block, write: Write, verifier: Verifier, secrets: Secrets 
     policy = verifier.policy
     if block.cleartext is not None:
         if secrets and secrets.required:
-            raise BadData(NOT_ENCRYPTED)
+            raise BadData(tr(NOT_ENCRYPTED))
         signatures = signatures_in(block.data)
         evidence = read_cleartext(block.cleartext, block.mends, signatures, write, policy)
         report = _report(block, verifier, evidence, literal=Literal(b"t"))

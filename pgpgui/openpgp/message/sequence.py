@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pgpgui.language import tr
+from pgpgui.language import tr, tr_count
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.armor.damage import Tell
 from pgpgui.openpgp.blocks import blocks
@@ -30,9 +30,10 @@ def next_header(source: Source, budget: Budget | None = None) -> Header | None:
             return header
         Source(framing.body_chunks(source, header)).drain()
     raise LimitExceeded(
-        tr(
-            "There are over {ignored_packets} packets that mean nothing.",
-            ignored_packets=limits.IGNORED_PACKETS,
+        tr_count(
+            "There is over {count} packet that means nothing.",
+            "There are over {count} packets that mean nothing.",
+            limits.IGNORED_PACKETS,
         )
     )
 
@@ -40,9 +41,10 @@ def next_header(source: Source, budget: Budget | None = None) -> Header | None:
 def check_signature_count(count: int) -> None:
     if count > limits.SIGNATURES_PER_MESSAGE:
         raise LimitExceeded(
-            tr(
-                "There are over {signatures_per_message} signatures.",
-                signatures_per_message=limits.SIGNATURES_PER_MESSAGE,
+            tr_count(
+                "There is over {count} signature.",
+                "There are over {count} signatures.",
+                limits.SIGNATURES_PER_MESSAGE,
             )
         )
 

@@ -29,13 +29,13 @@ from pgpgui.openpgp.text import day, hexadecimal, moment
 _GOOD = Outcome.GOOD
 _EVERY_KEY = b""  # What a `Lookup` takes in place of a key ID, where none is named.
 _CHECKING = later("Checking this signature would take far more work than any real one needs.")
-_NESTED = (
+_NESTED = later(
     "This signature covers a signed message as a whole, as a countersignature does. "
     "It does not show that the signer wrote, or even saw, the content."
 )
 _WITNESSED: dict[int, str] = {
-    SignatureType.TIMESTAMP: "The content is as it was when the timestamp was made.",
-    SignatureType.NOTARY: "The signature is as it was when it was countersigned.",
+    SignatureType.TIMESTAMP: later("The content is as it was when the timestamp was made."),
+    SignatureType.NOTARY: later("The signature is as it was when it was countersigned."),
 }
 
 
@@ -105,10 +105,13 @@ class Verifier:
             return min(matching or verdicts, key=_best_first)
         if form.outcome is not _GOOD:
             return Verdict(signature, (form,))
-        name = f" {hexadecimal(signature.issuers[0])}" if signature.issuers else ""
-        missing = tr(
-            "The key{name} that made this signature is not here; get it from its owner.", name=name
-        )
+        if signature.issuers:
+            missing = tr(
+                "The key {key_id} that made this signature is not here; get it from its owner.",
+                key_id=hexadecimal(signature.issuers[0]),
+            )
+        else:
+            missing = tr("The key that made this signature is not here; get it from its owner.")
         return Verdict(signature, (form, Check(Topic.MATHEMATICS, Outcome.UNKNOWN_KEY, missing)))
 
     def _possible_signers(self, signature: Signature) -> Iterator[tuple[CertView, PublicKey]]:
@@ -201,8 +204,8 @@ class Verifier:
         hash_name = hashes.name(signature.hash_id)
         if signature.hash_is_too_short(key):
             text = tr(
-                "The hash {hash_name} is too short for {kind}.",
-                hash_name=hash_name,
+                "The hash {hash} is too short for {kind}.",
+                hash=hash_name,
                 kind=key.material.name,
             )
             return Check(Topic.STRENGTH, Outcome.INVALID, text)
@@ -218,9 +221,7 @@ class Verifier:
             return Check(
                 Topic.STRENGTH,
                 _GOOD,
-                tr(
-                    "{kind} with {hash_name} is sound.", kind=key.material.name, hash_name=hash_name
-                ),
+                tr("{kind} with {hash} is sound.", kind=key.material.name, hash=hash_name),
             )
         text = " ".join([tr("The signature could be forged."), *weaknesses])
         if self.policy.legacy:
@@ -266,13 +267,13 @@ def _check_form(evidence: Evidence) -> Check:
         return Check(Topic.FORM, Outcome.INVALID, text)
     if not algorithms.is_supported(signature.algorithm):
         text = tr(
-            "The signature algorithm {name} is not supported.",
-            name=algorithms.name(signature.algorithm),
+            "The signature algorithm {algorithm} is not supported.",
+            algorithm=algorithms.name(signature.algorithm),
         )
         return Check(Topic.FORM, Outcome.UNSUPPORTED, text)
     if signature.hash_id not in hashes.HASHES:
         text = tr(
-            "The hash algorithm {name} is not supported.", name=hashes.name(signature.hash_id)
+            "The hash algorithm {hash} is not supported.", hash=hashes.name(signature.hash_id)
         )
         return Check(Topic.FORM, Outcome.UNSUPPORTED, text)
     if not evidence.digests:
@@ -289,9 +290,9 @@ def _check_mathematics(evidence: Evidence, key: PublicKey) -> tuple[Check, Form 
         for form, digest in evidence.digests.items():
             if evidence.signature.matches(key, digest):
                 if form is Form.NESTED:
-                    return Check(Topic.MATHEMATICS, Outcome.NESTED, _NESTED), form
+                    return Check(Topic.MATHEMATICS, Outcome.NESTED, tr(_NESTED)), form
                 if text := _WITNESSED.get(evidence.signature.type):
-                    return Check(Topic.MATHEMATICS, Outcome.WITNESS, text), form
+                    return Check(Topic.MATHEMATICS, Outcome.WITNESS, tr(text)), form
                 return Check(Topic.MATHEMATICS, _GOOD, tr("The content is as it was signed.")), form
     except Unsupported as error:
         return Check(Topic.MATHEMATICS, Outcome.UNSUPPORTED, str(error)), None

@@ -6,7 +6,7 @@ Those two are judged like any other, but come out as `Outcome.WITNESS` at best.
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pgpgui.language import tr
+from pgpgui.language import later, tr
 from pgpgui.openpgp.budget import HASHING
 from pgpgui.openpgp.crypto import hashes
 from pgpgui.openpgp.errors import BadData
@@ -17,6 +17,7 @@ from pgpgui.openpgp.packets.literal import Literal
 from pgpgui.openpgp.packets.signature import DOCUMENT_TYPES, Signature, SignatureType
 from pgpgui.openpgp.streams import Chunks
 
+_CHECKING = later("Checking these signatures would take far more work than any real one needs.")
 _OVER_DATA = DOCUMENT_TYPES | {SignatureType.TIMESTAMP}
 
 
@@ -46,9 +47,7 @@ def _countersigned(data: Chunks) -> list[Signature]:
 
 
 def _notary_evidence(notary: Signature, targets: Sequence[bytes], verifier: Verifier) -> Evidence:
-    verifier.budgets.hashing.spend(
-        2 * sum(map(len, targets)) * HASHING, "Checking these signatures"
-    )
+    verifier.budgets.hashing.spend(2 * sum(map(len, targets)) * HASHING, _CHECKING)
     target = next(filter(notary.may_cover, targets), targets[0])
     digests = {Form.BINARY: notary.digest_of(target)} if notary.hash_id in hashes.HASHES else {}
     return Evidence(notary, digests, types=(SignatureType.NOTARY,))

@@ -8,6 +8,7 @@ from itertools import chain, count
 
 from cryptography.exceptions import InvalidTag
 
+from pgpgui.language import later, tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.crypto import aead, ciphers, modes
 from pgpgui.openpgp.crypto.ciphers import SessionKey
@@ -21,7 +22,7 @@ _SMALLEST_CHUNK_EXPONENT = 6  # What a chunk size octet of zero stands for.
 _SALT_SIZE = 32
 _COUNTER_SIZE = 8  # Of a chunk's index, and of the total of plaintext octets.
 _HELD_CHUNK = 4 << 20  # The most that RFC 9580 allows. Larger OCB chunks wait in a spool.
-_TOO_LARGE = "The encrypted data comes in larger chunks than we allow."
+_TOO_LARGE = later("The encrypted data comes in larger chunks than we allow.")
 
 _Parameters = Callable[[int], tuple[bytes, bytes]]
 """A chunk's index to its nonce and associated data."""
@@ -62,7 +63,7 @@ class AeadData:
         """The next chunk with its tag, and a tag's length more: the final tag has no marker."""
         ahead = self._body.peek(min(self._chunk_size, limits.AEAD_CHUNK_SIZE) + 2 * aead.TAG_SIZE)
         if self._chunk_size > limits.AEAD_CHUNK_SIZE and len(ahead) > limits.AEAD_CHUNK_SIZE:
-            raise LimitExceeded(_TOO_LARGE)
+            raise LimitExceeded(tr(_TOO_LARGE))
         return ahead
 
     def _is_next_large(self) -> bool:
@@ -76,7 +77,7 @@ class AeadData:
         while size := min(whole - done, len(self._body.peek(CHUNK)) - aead.TAG_SIZE):
             done += size
             if done > limits.AEAD_CHUNK_SIZE + aead.TAG_SIZE:
-                raise LimitExceeded(_TOO_LARGE)
+                raise LimitExceeded(tr(_TOO_LARGE))
             yield self._body.read(size)
 
     @cached_property

@@ -5,13 +5,13 @@ import zlib
 from collections.abc import Iterator
 from typing import Protocol
 
-from pgpgui.language import tr
+from pgpgui.language import later, tr
 from pgpgui.openpgp.errors import BadData, Truncated, Unsupported
 from pgpgui.openpgp.streams import CHUNK, Chunks, Source
 
 NONE, ZIP, ZLIB, BZIP2 = 0, 1, 2, 3
-NAMES = {NONE: "uncompressed", ZIP: "ZIP", ZLIB: "ZLIB", BZIP2: "BZip2"}
-_DAMAGED = "The compressed data is damaged."
+NAMES = {NONE: later("uncompressed"), ZIP: "ZIP", ZLIB: "ZLIB", BZIP2: "BZip2"}
+_DAMAGED = later("The compressed data is damaged.")
 # In bits. For zlib a negative one means bare Deflate, which is what ZIP is.
 _FULL_WINDOW = 15
 _PGP2_WINDOW = 13  # The most that PGP 2 can read.
@@ -50,8 +50,8 @@ def decompress(body: Source) -> Iterator[bytes]:
     if algorithm not in NAMES:
         raise Unsupported(
             tr(
-                "The compression algorithm number {algorithm} is not supported.",
-                algorithm=algorithm,
+                "The compression algorithm number {number} is not supported.",
+                number=algorithm,
             )
         )
     if algorithm == NONE:
@@ -70,7 +70,7 @@ def _inflate(body: Source, window: int) -> Iterator[bytes]:
         try:
             output = unpacker.decompress(data, CHUNK)
         except zlib.error:
-            raise BadData(_DAMAGED) from None
+            raise BadData(tr(_DAMAGED)) from None
         if not (data or output or unpacker.eof):
             raise Truncated
         yield output
@@ -85,5 +85,5 @@ def _bunzip(body: Source) -> Iterator[bytes]:
         try:
             output = unpacker.decompress(data, CHUNK)
         except OSError:
-            raise BadData(_DAMAGED) from None
+            raise BadData(tr(_DAMAGED)) from None
         yield output

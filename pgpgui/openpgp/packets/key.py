@@ -59,7 +59,10 @@ class PublicKey:
             if material is None and secret_follows:
                 # Without a length or a known layout, nothing says where the secret begins.
                 raise Unsupported(
-                    tr("Secret {name} keys are not supported.", name=algorithms.name(algorithm))
+                    tr(
+                        "Secret {algorithm} keys are not supported.",
+                        algorithm=algorithms.name(algorithm),
+                    )
                 )
             if not secret_follows:
                 cursor.rest()  # The fingerprint covers the whole packet.
@@ -144,7 +147,7 @@ def _fingerprint_and_key_id(version: int, body: bytes, material: Material) -> tu
         return fingerprint, key_id_of(fingerprint)
     if not isinstance(material, Rsa):
         raise Unsupported(
-            tr("{name} is not supported: PGP 2 keys must be RSA.", name=material.name)
+            tr("{algorithm} is not supported: PGP 2 keys must be RSA.", algorithm=material.name)
         )
     modulus = octets(material.n)
     fingerprint = hashlib.md5(modulus + octets(material.e), usedforsecurity=False).digest()

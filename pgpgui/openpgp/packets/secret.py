@@ -9,7 +9,7 @@ from typing import Protocol, Self
 from cryptography.exceptions import InvalidTag
 from cryptography.hazmat.primitives.keywrap import InvalidUnwrap
 
-from pgpgui.language import tr
+from pgpgui.language import fill, tr
 from pgpgui.openpgp.crypto import aead, algorithms, ciphers, s2k
 from pgpgui.openpgp.crypto.hashes import Hash, hkdf
 from pgpgui.openpgp.crypto.material import Payload
@@ -154,14 +154,10 @@ class SecretKey:
 
     def unlock(self, passphrase: bytes = b"") -> "UnlockedKey":
         if self.is_stub:
-            place = "on a smart card" if self.is_on_card else "offline"
-            raise UnusableKey(
-                tr(
-                    "The secret part of the key {fingerprint} is kept {place}.",
-                    fingerprint=self.public.hex,
-                    place=place,
-                )
-            )
+            text = tr("The secret part of the key {fingerprint} is kept offline.")
+            if self.is_on_card:
+                text = tr("The secret part of the key {fingerprint} is kept on a smart card.")
+            raise UnusableKey(fill(text, fingerprint=self.public.hex))
         protection, data = self._split()
         if protection is None:
             # Matching the numbers against the public key proves more than their checksum would.
@@ -223,7 +219,7 @@ class UnlockedKey:
         generate = algorithms.ALGORITHMS[algorithm].generate
         if generate is None:
             raise Unsupported(
-                tr("New {name} keys cannot be made.", name=algorithms.name(algorithm))
+                tr("New {algorithm} keys cannot be made.", algorithm=algorithms.name(algorithm))
             )
         public, secret = generate()
         return cls(PublicKey.build(version, created, algorithm, public), secret)
@@ -236,9 +232,9 @@ class UnlockedKey:
         except BAD_NUMBERS:
             raise CannotSign(
                 tr(
-                    "The key {fingerprint} cannot sign {name}.",
+                    "The key {fingerprint} cannot sign {hash}.",
                     fingerprint=self.public.hex,
-                    name=algorithm.name,
+                    hash=algorithm.name,
                 )
             ) from None
 

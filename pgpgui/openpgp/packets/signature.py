@@ -7,7 +7,7 @@ from enum import IntEnum
 from functools import cached_property
 from typing import Self, TypeVar
 
-from pgpgui.language import tr
+from pgpgui.language import later, tr
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.crypto import algorithms, hashes
 from pgpgui.openpgp.errors import BadData, PgpError, Unsupported
@@ -60,7 +60,7 @@ SUBKEY_TYPES = frozenset({SignatureType.SUBKEY_BINDING, SignatureType.SUBKEY_REV
 IDENTITY_TYPES = CERTIFICATION_TYPES | {SignatureType.CERTIFICATION_REVOCATION}
 _ISSUER_SIZES = (KEY_ID_SIZE, V4_FINGERPRINT_SIZE, V6_FINGERPRINT_SIZE)
 _KNOWN_TYPES = frozenset(SignatureType)
-_DAMAGED = "The signature is damaged."
+_DAMAGED = later("The signature is damaged.")
 _HEAD_SIZE = 4  # The version, the type, and the IDs of the two algorithms (section 5.2.3).
 _DIGEST_START_SIZE = 2
 _PGP2_HEAD_SIZE = 2  # The version, and the length of what is covered (section 5.2.2).
@@ -128,7 +128,7 @@ class Signature:
             salt = Cursor(body[value_start:]).counted()
             value_start += 1 + len(salt)
         if value_start > len(body):
-            raise BadData(_DAMAGED)
+            raise BadData(tr(_DAMAGED))
         hashed, unhashed = body[hashed_start:covered_end], body[unhashed_start:areas_end]
         named = sub.issuers_in(hashed) + sub.issuers_in(unhashed)
         # The hashed ones come first, so that no stranger can push them past the limit.
@@ -152,7 +152,7 @@ class Signature:
         cursor = Cursor(packet.body)
         version, covered, issuer = cursor.number(), cursor.counted(), cursor.take(KEY_ID_SIZE)
         if len(covered) != _PGP2_COVERED_SIZE:
-            raise BadData(_DAMAGED)
+            raise BadData(tr(_DAMAGED))
         algorithm, hash_id = cursor.take(2)
         areas_end = cursor.at
         cursor.take(_DIGEST_START_SIZE)
@@ -272,7 +272,8 @@ class Signature:
             return tr("A version 3 signature cannot stand alone.")
         if self.version < 4 and self.algorithm not in algorithms.BEFORE_CURVES:
             return tr(
-                "A version 3 signature cannot use {name}.", name=algorithms.name(self.algorithm)
+                "A version 3 signature cannot use {algorithm}.",
+                algorithm=algorithms.name(self.algorithm),
             )
         if self.get(sub.CREATED) is None:
             return tr("The signature does not say when it was made.")
@@ -375,7 +376,7 @@ def _subpacket_defect(subpacket: sub.Subpacket) -> str | None:
     try:
         value = kind.decode(subpacket.data)
     except BadData:
-        return tr("The signature's subpacket “{name}” is malformed.", name=kind.name)
+        return tr("The signature's subpacket “{name}” is malformed.", name=tr(kind.name))
     if isinstance(value, sub.Notation):
         return tr(
             "The signature has the unknown critical notation “{name}”.", name=visible(value.name)
@@ -383,6 +384,6 @@ def _subpacket_defect(subpacket: sub.Subpacket) -> str | None:
     if subpacket.type in sub.NOT_ACTED_ON:
         return tr(
             "The signature has the critical subpacket “{name}”, which we do not follow.",
-            name=kind.name,
+            name=tr(kind.name),
         )
     return None

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum, IntFlag
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from pgpgui.language import tr
+from pgpgui.language import later, tr, tr_count
 from pgpgui.openpgp import limits
 from pgpgui.openpgp.errors import BadData, LimitExceeded
 from pgpgui.openpgp.packets.framing import encode_length
@@ -191,48 +191,50 @@ def _read_pairs(cursor: Cursor) -> tuple[tuple[int, int], ...]:
     return tuple((cursor.number(), cursor.number()) for _ in range(cursor.left // 2))
 
 
-CREATED = _seconds(2, "Signature creation time")
-LIFETIME = _seconds(3, "Signature expiration time")
-EXPORTABLE = _boolean(4, "Exportable certification")
-TRUST = Kind(5, "Trust signature", lambda cursor: Trust(*cursor.take(2)), bytes)
-EXPRESSION = Kind(6, "Regular expression", _read_expression, lambda text: text.encode() + b"\0")
-REVOCABLE = _boolean(7, "Revocable")
-KEY_LIFETIME = _seconds(9, "Key expiration time")
-ADDITIONAL_KEY = _octets(10, "Additional decryption key request")
-CIPHERS = _numbers(11, "Preferred symmetric ciphers")
-REVOKER = Kind(12, "Revocation key", _read_revoker, _write_revoker)
-ISSUER_ID = Kind(16, "Issuer key ID", lambda cursor: cursor.take(KEY_ID_SIZE), bytes)
-NOTATION = Kind(20, "Notation data", _read_notation, _write_notation)
-HASHES = _numbers(21, "Preferred hash algorithms")
-COMPRESSIONS = _numbers(22, "Preferred compression algorithms")
-SERVER_PREFERENCES = Kind(23, "Key server preferences", _read_flags, _write_flags)
-KEY_SERVER = _text(24, "Preferred key server")
-PRIMARY_USER_ID = _boolean(25, "Primary user ID")
-POLICY_URL = _text(26, "Policy URI")
-KEY_FLAGS = Kind[KeyFlags](27, "Key flags", lambda c: KeyFlags(_read_flags(c)), _write_flags)
-SIGNERS_USER_ID = _text(28, "Signer's user ID")
+CREATED = _seconds(2, later("Signature creation time"))
+LIFETIME = _seconds(3, later("Signature expiration time"))
+EXPORTABLE = _boolean(4, later("Exportable certification"))
+TRUST = Kind(5, later("Trust signature"), lambda cursor: Trust(*cursor.take(2)), bytes)
+EXPRESSION = Kind(
+    6, later("Regular expression"), _read_expression, lambda text: text.encode() + b"\0"
+)
+REVOCABLE = _boolean(7, later("Revocable"))
+KEY_LIFETIME = _seconds(9, later("Key expiration time"))
+ADDITIONAL_KEY = _octets(10, later("Additional decryption key request"))
+CIPHERS = _numbers(11, later("Preferred symmetric ciphers"))
+REVOKER = Kind(12, later("Revocation key"), _read_revoker, _write_revoker)
+ISSUER_ID = Kind(16, later("Issuer key ID"), lambda cursor: cursor.take(KEY_ID_SIZE), bytes)
+NOTATION = Kind(20, later("Notation data"), _read_notation, _write_notation)
+HASHES = _numbers(21, later("Preferred hash algorithms"))
+COMPRESSIONS = _numbers(22, later("Preferred compression algorithms"))
+SERVER_PREFERENCES = Kind(23, later("Key server preferences"), _read_flags, _write_flags)
+KEY_SERVER = _text(24, later("Preferred key server"))
+PRIMARY_USER_ID = _boolean(25, later("Primary user ID"))
+POLICY_URL = _text(26, later("Policy URI"))
+KEY_FLAGS = Kind[KeyFlags](27, later("Key flags"), lambda c: KeyFlags(_read_flags(c)), _write_flags)
+SIGNERS_USER_ID = _text(28, later("Signer's user ID"))
 REASON = Kind(
     29,
-    "Reason for revocation",
+    later("Reason for revocation"),
     lambda cursor: Reason(cursor.number(), decode(cursor.rest())),
     lambda value: bytes([value.code]) + value.text.encode(),
 )
-FEATURES = Kind[Features](30, "Features", lambda c: Features(_read_flags(c)), _write_flags)
+FEATURES = Kind[Features](30, later("Features"), lambda c: Features(_read_flags(c)), _write_flags)
 TARGET = Kind(
     31,
-    "Signature target",
+    later("Signature target"),
     lambda cursor: Target(cursor.number(), cursor.number(), cursor.rest()),
     lambda value: bytes([value.algorithm, value.hash_id]) + value.digest,
 )
-EMBEDDED = _octets(32, "Embedded signature")
-ISSUER = _fingerprint(33, "Issuer fingerprint")
-LIBREPGP_MODES = _numbers(34, "Preferred encryption modes (LibrePGP)")
-INTENDED_RECIPIENT = _fingerprint(35, "Intended recipient fingerprint")
-ATTESTED = _octets(37, "Attested certifications")
-KEY_BLOCK = _octets(38, "Key block")
+EMBEDDED = _octets(32, later("Embedded signature"))
+ISSUER = _fingerprint(33, later("Issuer fingerprint"))
+LIBREPGP_MODES = _numbers(34, later("Preferred encryption modes (LibrePGP)"))
+INTENDED_RECIPIENT = _fingerprint(35, later("Intended recipient fingerprint"))
+ATTESTED = _octets(37, later("Attested certifications"))
+KEY_BLOCK = _octets(38, later("Key block"))
 AEAD_SUITES = Kind(
     39,
-    "Preferred AEAD ciphersuites",
+    later("Preferred AEAD ciphersuites"),
     _read_pairs,
     lambda pairs: b"".join(map(bytes, pairs)),
 )
@@ -291,7 +293,11 @@ def _spans(area: bytes) -> list[tuple[int, int]]:
             raise BadData(tr("A subpacket has an impossible length."))
         if len(spans) == limits.SUBPACKETS_PER_AREA:
             raise LimitExceeded(
-                tr("There are over {number} subpackets in one place.", number=len(spans))
+                tr_count(
+                    "There is over {count} subpacket in one place.",
+                    "There are over {count} subpackets in one place.",
+                    len(spans),
+                )
             )
         spans.append((start, at))
     return spans

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import partial
 
-from pgpgui.language import tr
+from pgpgui.language import later, listed, tr
 from pgpgui.openpgp.cert.edit import draft, expiry, preferences, subkeys
 from pgpgui.openpgp.cert.edit.draft import Edit
 from pgpgui.openpgp.cert.generate import DEFAULT_LIFETIME
@@ -104,12 +104,26 @@ def _primary(view: CertView) -> Iterator[Finding]:
         yield Finding(Ailment.WEAK_PRIMARY, f"{lead} {weakness} {advice}")
 
 
-def _expiry_clause(view: CertView, key: KeyState) -> str | None:
+_KEY_ENDS = later("The key expires on {day}."), later("The key expired on {day}.")
+_SUBKEY_ENDS = {
+    KeyFlags.ENCRYPT: (
+        later("The encryption subkey {subkey} expires on {day}."),
+        later("The encryption subkey {subkey} expired on {day}."),
+    ),
+    KeyFlags.SIGN: (
+        later("The signing subkey {subkey} expires on {day}."),
+        later("The signing subkey {subkey} expired on {day}."),
+    ),
+}
+
+
+def _ending(view: CertView, key: KeyState, coming: str, past: str) -> str | None:
     """None while its end is far. Others cannot renew it, so they hear only once it has expired."""
     margin = expiry.WARNING_TIME if view.cert.has_secret else 0
     if key.expires is None or key.expires > view.time + margin:
         return None
-    return f"{'expired' if key.is_expired(view.time) else 'expires'} on {day(key.expires)}"
+    sentence = past if key.is_expired(view.time) else coming
+    return tr(sentence, day=day(key.expires), subkey=_short(key.public))
 
 
 def renewal_date(view: CertView) -> int:
@@ -118,31 +132,18 @@ def renewal_date(view: CertView) -> int:
 
 def _expiry(view: CertView) -> Iterator[Finding]:
     renewed, until = [], renewal_date(view)
-    if ends := _expiry_clause(view, view.primary):
+    if ends := _ending(view, view.primary, *_KEY_ENDS):
         renewed = expiry.live_subkeys(view)
-        yield Finding(
-            Ailment.EXPIRY,
-            tr("The key {ends}.", ends=ends),
-            partial(expiry.set_expiry, expires=until),
-        )
-    for use, noun in ((KeyFlags.ENCRYPT, "encryption"), (KeyFlags.SIGN, "signing")):
+        yield Finding(Ailment.EXPIRY, ends, partial(expiry.set_expiry, expires=until))
+    for use, sentences in _SUBKEY_ENDS.items():
         key = expiry.last_to_expire(view, use)
         if key is None or key.is_primary or key in renewed:
             continue
-        ends, is_weak = _expiry_clause(view, key), _weakness(view, key.public) is not None
+        ends, is_weak = _ending(view, key, *sentences), _weakness(view, key.public) is not None
         if not ends or (is_weak and key in expiry.live_subkeys(view)):
             continue  # A weak one is listed as that, and replaced as such.
         mend = subkeys.replace_subkey if is_weak else expiry.set_subkey_expiry
-        yield Finding(
-            Ailment.SUBKEY_EXPIRY,
-            tr(
-                "The {noun} subkey {public} {ends}.",
-                noun=noun,
-                public=_short(key.public),
-                ends=ends,
-            ),
-            partial(mend, key=key.public, expires=until),
-        )
+        yield Finding(Ailment.SUBKEY_EXPIRY, ends, partial(mend, key=key.public, expires=until))
 
 
 def _subkeys(view: CertView) -> Iterator[Finding]:
@@ -182,10 +183,10 @@ def _signatures(view: CertView) -> Iterator[Finding]:
         if signature and view.policy.is_weak_hash(signature.hash_id)
     }
     if weak:
-        names = " and ".join(sorted(set(map(hashes.name, weak.values())))).replace("SHA1", "SHA-1")
+        names = {hashes.name(each).replace("SHA1", "SHA-1") for each in weak.values()}
         sentence = tr(
-            "The key is self-signed with {names}, which some programs no longer accept.",
-            names=names,
+            "The key is self-signed with {hashes}, which some programs no longer accept.",
+            hashes=listed(sorted(names)),
         )
         yield Finding(Ailment.WEAK_SELF_SIGNATURE, sentence, _restating(list(weak)))
     for key in live:
@@ -193,9 +194,9 @@ def _signatures(view: CertView) -> Iterator[Finding]:
             yield Finding(
                 Ailment.NO_BACK_SIGNATURE,
                 tr(
-                    "The signing subkey {public} has no sound signature to show that it belongs to "
+                    "The signing subkey {subkey} has no sound signature to show that it belongs to "
                     "this key, so its signatures may be refused.",
-                    public=_short(key.public),
+                    subkey=_short(key.public),
                 ),
                 _restating([key.public]) if key.has_usable_secret else None,
             )

@@ -1,6 +1,6 @@
 """Adding, revoking and removing user IDs and photos."""
 
-from pgpgui.language import tr
+from pgpgui.language import later, tr
 from pgpgui.openpgp.cert.edit.draft import CannotEdit, Edit
 from pgpgui.openpgp.cert.generate import preferences
 from pgpgui.openpgp.cert.states import IdentityState, Status
@@ -9,14 +9,18 @@ from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.identity import Identity
 from pgpgui.openpgp.packets.subpackets import KeyFlags
 
+_NOT_VALID = {
+    Status.EXPIRED: later("That user ID is expired; add it again to use it."),
+    Status.REVOKED: later("That user ID is revoked; add it again to use it."),
+    Status.INVALID: later("That user ID is invalid; add it again to use it."),
+}
+
 
 def valid_identity(edit: Edit, identity: Identity) -> IdentityState:
     edit.require_changeable()
     state = edit.identity(identity)
     if state.status != Status.VALID:
-        raise CannotEdit(
-            tr("That user ID is {status}; add it again to use it.", status=state.status)
-        )
+        raise CannotEdit(tr(_NOT_VALID[state.status]))
     return state
 
 
@@ -25,8 +29,9 @@ def add_identity(edit: Edit, identity: Identity, *, primary: bool = False) -> No
     edit.require_changeable(naming=identity.is_user_id)
     view = edit.view
     if any(s.identity == identity and s.status == Status.VALID for s in view.identities):
-        what = "user ID" if identity.is_user_id else "photo"
-        raise CannotEdit(tr("The key already has this {what}.", what=what))
+        if identity.is_user_id:
+            raise CannotEdit(tr("The key already has this user ID."))
+        raise CannotEdit(tr("The key already has this photo."))
     edit.make_lasting(identity)
     if view.cert.key.version < 6:  # There, each user ID repeats what holds for the key.
         named = view.primary_user_id
