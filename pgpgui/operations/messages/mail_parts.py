@@ -13,7 +13,7 @@ from pgpgui.formats.charsets import Text, reads_as
 from pgpgui.formats.mailboxes import SIZE_LIMIT, is_mime
 from pgpgui.formats.mime import Entity, unflowed
 from pgpgui.language import tr, tr_count
-from pgpgui.openpgp.armor.damage import Mend
+from pgpgui.openpgp.armor.damage import Mend, sentences
 from pgpgui.openpgp.errors import BadData, DecryptionFailed, LimitExceeded, PgpError
 from pgpgui.openpgp.message.lines import canonical
 from pgpgui.openpgp.message.reader import Kind, Report, found_inside
@@ -231,7 +231,8 @@ class Walk:
     def _report(self, opened: Opened, cover: Piece) -> Report:
         """A signature around a message is over its armor, and says nothing of what that holds."""
         outer = cover.report and replace(cover.report, evidence=(), verdicts=())
-        mended = tuple(each for each in opened.report.mended if each != Mend.AROUND)
+        around = sentences({Mend.AROUND})
+        mended = tuple(each for each in opened.report.mended if each not in around)
         return self._within(replace(opened.report, mended=mended), outer)
 
     def _attach(self, cover: Piece, name: str, content: bytes) -> None:

@@ -304,7 +304,7 @@ def test_the_secrets_of_a_keyring_that_gnupg_does_not_read_come_too(context, gpg
     seen = gpg.generate("Bob")
     (gpg.home / "pubring.gpg").write_bytes(old)
     moved = move(context, gpg.home)
-    assert "pubring.kbx and pubring.gpg hold different keys" in moved.notes[-1]
+    assert "These files hold different keys: pubring.kbx, pubring.gpg." in moved.notes[-1]
     assert {each.fingerprint for each in list_keys(context).own} == {hidden, seen}
 
 
