@@ -157,7 +157,7 @@ def test_someone_with_a_key_can_mark_instead_of_signing(web, ui, context):
     assert "Confirmed by one full introducer" in ui.text()
     ui.shot("mark-introducer")
     ui.tab("As text")
-    assert "marked by you; full trust" in ui.text()
+    assert "Marked by you; full trust" in ui.text()
 
 
 def test_an_own_key_can_be_confirmed_only_by_a_second_one(ui, context):

@@ -19,10 +19,10 @@ from pgpgui.ui.kit.widgets import (
     tab_widget,
 )
 from pgpgui.ui.kit.words import local_time
+from pgpgui.ui.views.direction import bare
 
 SIGNATURE, TRUST, PACKETS = range(3)
 _TYPING_MS = 350
-_NO_ISOLATES = dict.fromkeys((0x2068, 0x2069))  # Ours; those of a name are spelt out.
 
 
 class Frame(Dialog):
@@ -113,5 +113,5 @@ class Frame(Dialog):
         for at, view in enumerate((self.signatures, self.trust, self.packets)):
             if view and self.tabs.isTabVisible(at):
                 text += f"\n== {self.tabs.tabText(at)} ==\n{view.report()}"
-        QGuiApplication.clipboard().setText(text.translate(_NO_ISOLATES))
+        QGuiApplication.clipboard().setText(bare(text))
         self.set_status(tr("The report is on the clipboard. It may tell others whom you trust."))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QMimeData, Qt, Signal
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QLineEdit,
@@ -21,7 +21,14 @@ from pgpgui.ui.features.trust.inspector.graph_layout import choose_edges
 from pgpgui.ui.features.trust.inspector.trust_wording import Story
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, clear, column, hint, label, tab_widget
-from pgpgui.ui.views.direction import in_order, keep_cells_in_order
+from pgpgui.ui.views.direction import bare, in_order, keep_cells_in_order
+
+
+class _Paths(QPlainTextEdit):
+    def createMimeDataFromSelection(self) -> QMimeData:
+        data = QMimeData()
+        data.setText(bare(self.textCursor().selection().toPlainText()))
+        return data
 
 
 class TrustView(QWidget):
@@ -36,7 +43,7 @@ class TrustView(QWidget):
         self._user_id.setAccessibleName(tr("User ID"))
         self._user_id.currentIndexChanged.connect(lambda: self._switch())
         self.back, self._verdict, self._remark = button(back), column(), hint()
-        self.graph, self._text = TrustGraph(), QPlainTextEdit()
+        self.graph, self._text = TrustGraph(), _Paths()
         self._parts = tab_widget(tr("Ways to show the paths"))
         self.graph.key_clicked.connect(lambda key: self.wanted.emit(key, None))
         self.graph.edge_clicked.connect(self._mark)

@@ -61,7 +61,7 @@ def test_each_signature_has_its_own_verdict(ui, web, inspect, tmp_path):
     cards = [each.splitlines() for each in report.split("\nSignature ") if " of 8\n" in each[:8]]
     assert [card[1] for card in cards[:6]] == list(cases)[:6]
     assert all(headline in ui.text() for headline in cases)
-    assert cards[0][2].startswith("The content is unchanged, and the key is confirmed to belong to")
+    assert cards[0][2].startswith("The content is unchanged. The key is confirmed to belong to")
     assert not any("[Failed]" in line for line in cards[0])
     assert [line.split(":")[0].strip() for line in cards[3] if "[Failed]" in line] == [
         "Date and expiry"
@@ -121,7 +121,7 @@ def test_from_a_verdict(ui, gpg):
     ui.drop(gpg("-sca", "--s2k-count", "1024", data="Hello", passphrase="pw").stdout.decode())
     ui.passphrase("pw")
     ui.click("Inspect")
-    assert "that the key belongs to Bob <bob@example.org> is not confirmed" in ui.text()
+    assert "it belongs to Bob <bob@example.org>; that is not confirmed" in ui.text()
     assert "Encrypted, and opened" in ui.text()
     assert "Literal data" in ui.top.packets.report()
     ui.click("Show trust paths")

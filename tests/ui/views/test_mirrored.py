@@ -1,0 +1,45 @@
+import pytest
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtWidgets import QApplication
+
+from pgpgui import language
+from pgpgui.openpgp.text import grouped
+from pgpgui.ui.views.keylist.model import Column
+from pgpgui.ui.views.keylist.table import KeyTable
+from tests.support.webs import Network
+
+
+@pytest.fixture
+def mirrored(ui):
+    QApplication.setLayoutDirection(Qt.LayoutDirection.RightToLeft)
+    language.use(None, isolates=True)
+    ui.restart()
+    yield ui
+    QApplication.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
+
+
+def test_digits_keep_their_order_and_are_copied_bare(mirrored):
+    ui, web = mirrored, Network()
+    web.person("Me", "ultimate")
+    web.chain("Me", "ليلى")
+    web.store(ui.context)
+    ui.select(web["ليلى"])
+    table, digits = ui.window.findChild(KeyTable), grouped(web["ليلى"])
+    for column in Column:
+        cell = table.keys.index(table.currentIndex().row(), column)
+        painted = table.itemDelegateForIndex(cell).displayText(cell.data(), QLocale())
+        assert painted == f"\u2068{cell.data()}\u2069"
+    assert cell.data() == digits
+
+    ui.action("inspect-key")
+    assert not ui.top.packets.octets.isRightToLeft()
+    assert not ui.top.trust.graph.isRightToLeft()
+    ui.tab("As text")
+    paths = ui.field("Paths as text")
+    assert "\u2068" in paths.toPlainText()
+    paths.selectAll()
+    for copy in (paths.copy, lambda: ui.click("Copy the report")):
+        copy()
+        copied = QApplication.clipboard().text()
+        assert "certified ليلى" in copied
+        assert not {"\u2068", "\u2069"} & set(copied)
