@@ -77,7 +77,7 @@ def certifier(issuer: CertView, unlock: Unlock, *, to_withdraw: bool = False) ->
     """The primary key of `issuer`, unlocked. One that is no longer valid can still withdraw."""
     key, lead = issuer.primary, tr("Cannot certify as {name}.", name=issuer.name)
     if key.secret is None or not key.has_usable_secret:
-        raise CannotSign(f"{lead} {tr('The secret part of the primary key is not here.')}")
+        raise CannotSign(f"{lead} " + tr("The secret part of the primary key is not here."))
     if not to_withdraw:
         lenient = issuer.with_legacy()
         if lenient.primary.complaint:
@@ -86,7 +86,7 @@ def certifier(issuer: CertView, unlock: Unlock, *, to_withdraw: bool = False) ->
             allowed = lenient.policy.allows_writing_with(key.public)
             error = CannotSignWithoutLegacy if allowed else CannotSign
             weakness = issuer.policy.key_weakness(key.public)
-            raise error(f"{lead} {tr('The key is too weak.')} {weakness}")
+            raise error(f"{lead} " + tr("The key is too weak.") + f" {weakness}")
         if key.complaint:
             raise CannotSignWithoutLegacy(f"{lead} {key.complaint}")
     return unlock(issuer.cert, key.secret)
@@ -95,7 +95,7 @@ def certifier(issuer: CertView, unlock: Unlock, *, to_withdraw: bool = False) ->
 def certifiable(subject: CertView, user_ids: Sequence[str]) -> list[Identity]:
     """Raises unless the key is valid, and each of these user IDs has a valid self-signature."""
     if complaint := subject.primary.complaint:
-        raise UnusableKey(f"{tr('Cannot confirm {name}.', name=subject.name)} {complaint}")
+        raise UnusableKey(tr("Cannot confirm {name}.", name=subject.name) + f" {complaint}")
     if not user_ids:
         raise BadData(tr("Choose at least one user ID."))
     live = {each.text: each.identity for each in subject.user_ids if each.status == Status.VALID}

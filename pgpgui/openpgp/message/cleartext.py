@@ -121,4 +121,4 @@ def likely_alteration(text: bytes) -> tuple[str, ...]:
             "The text has typographic, invisible or garbled characters, which may have been put in "
             "after it was signed."
         )
-    return (f"{cause} {tr('Signed text is never mended.')}",)
+    return (f"{cause} " + tr("Signed text is never mended."),)

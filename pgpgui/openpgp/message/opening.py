@@ -295,11 +295,11 @@ class Opener:
     def _notes(self, view: CertView, key: KeyState, session: SessionKey) -> list[str]:
         notes = []
         if complaint := view.primary.complaint or key.complaint:
-            notes.append(f"{tr('The key that opened it is not valid now.')} {complaint}")
+            notes.append(tr("The key that opened it is not valid now.") + f" {complaint}")
         if not key.can_encrypt and not key.problem:
             notes.append(tr("It was encrypted to a key that is not meant for that."))
         if weakness := self._policy.key_weakness(key.public):
-            notes.append(f"{tr('It was encrypted to a weak key.')} {weakness}")
+            notes.append(tr("It was encrypted to a weak key.") + f" {weakness}")
         protection = key.secret.protection if key.secret and key.has_real_secret else None
         if protection and (
             protection.s2k.is_old or self._policy.is_old_cipher(protection.cipher.id)

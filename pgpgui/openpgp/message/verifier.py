@@ -215,7 +215,7 @@ class Verifier:
         primary = view.cert.key  # A subkey is no stronger than the key that binds it.
         for each in [key] if key == primary else [key, primary]:
             if weakness := self.policy.key_weakness(each):
-                weaknesses.append(f"{tr('It relies on a weak key.')} {weakness}")
+                weaknesses.append(tr("It relies on a weak key.") + f" {weakness}")
         weaknesses += known_weaknesses
         if not weaknesses:
             return Check(

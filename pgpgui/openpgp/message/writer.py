@@ -156,7 +156,7 @@ def timestamp(chunks: Chunks, signers: Signers) -> list[Signature]:
 def countersign(targets: Sequence[Signature], signers: Signers) -> list[Signature]:
     """Section 5.2.1.15: one for each of the `targets`."""
     if defects := [each.defect for each in targets if each.defect]:
-        raise CannotSign(f"{defects[0]} {tr('It was not countersigned.')}")
+        raise CannotSign(f"{defects[0]} " + tr("It was not countersigned."))
     time, stated = signers.time, signers.stated
     return [notarize(key, each, time, stated) for each in targets for key in signers.keys]
 

@@ -42,7 +42,7 @@ def test_self_signatures_are_really_verified(alice, bob):
 
 def test_the_newest_valid_self_signature_wins(alice, bob):
     expiring = alice.named(hashed=[SIGNS, sub.KEY_LIFETIME(DAY)], time=BORN + 1)
-    assert expiring.view().primary.complaint == "expired on 2023-11-15"
+    assert expiring.view().primary.complaint == "The key expired on 2023-11-15."
     assert expiring.view(time=BORN + DAY - 1).status is Status.VALID
     assert expiring.named(time=BORN + 2).view().primary.expires is None
     claim = sub.ISSUER_ID(alice.key.public.key_id)

@@ -175,7 +175,7 @@ def test_a_cut_shows_what_came_before_it_and_where_it_is(samples):
     entries = list(dissect([samples["secret"][:end]]))
     assert [e.title for e in entries] == ["Secret key", "User ID", "Signature", "Cannot read on"]
     assert "Positive certification" in "".join(lines(entries[2:]))
-    assert f"At offset {end} of the file: The data is cut off" in entries[-1].damage
+    assert f"At offset {end} (the file): The data is cut off" in entries[-1].damage
     junk = list(dissect([samples["secret"] + b"junk"]))
     assert len(junk) == len(whole) + 1
     assert junk[-1].offset == len(samples["secret"])

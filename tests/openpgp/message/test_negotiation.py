@@ -135,23 +135,23 @@ def test_cannot_encrypt_names_the_part_and_the_day(alice):
     binding, revocation = SignatureType.SUBKEY_BINDING, SignatureType.SUBKEY_REVOCATION
     kyber = PublicKey.build(5, BORN, 8, b"fields")
     for owner, words in (
-        (alice.named(hashed=[lapses], time=BORN + 1), "the key expired on 2023-11-15"),
+        (alice.named(hashed=[lapses], time=BORN + 1), "The key expired on 2023-11-15"),
         (
             alice.signed(binding, subkey, [ENCRYPTS, lapses], time=BORN + 1),
-            "its encryption subkey expired on 2023-11-15",
+            "The subkey expired on 2023-11-15",
         ),
-        (alice.signed(revocation, subkey), "its encryption subkey was revoked on 2023-11-14"),
-        (alice.signed(SignatureType.KEY_REVOCATION), "the key was revoked on 2023-11-14"),
-        (Owner.bare().named(), "it has no encryption key"),
+        (alice.signed(revocation, subkey), "The subkey was revoked on 2023-11-14"),
+        (alice.signed(SignatureType.KEY_REVOCATION), "The key was revoked on 2023-11-14"),
+        (Owner.bare().named(), "It has no encryption key"),
         (
             Owner.bare().named().signed(binding, kyber, [ENCRYPTS]),
-            "it has no encryption key "
-            "(a subkey is not valid: its algorithm, GnuPG's Kyber, is not supported)",
+            "It has no encryption key. "
+            "The subkey is not valid. Its algorithm, Kyber (GnuPG), is not supported",
         ),
     ):
         with pytest.raises(errors.CannotEncrypt) as caught:
             plan_for(owner)
-        assert str(caught.value) == f"Cannot encrypt to Alice: {words}."
+        assert str(caught.value) == f"Cannot encrypt to Alice. {words}."
 
 
 def test_the_newest_subkey_for_the_purpose_is_chosen(alice):

@@ -157,7 +157,7 @@ def test_cannot_decrypt_names_the_keys_that_the_message_is_for(alice, bob):
 def test_what_is_unsupported_is_named(alice):
     data = protected(literal(b"x"))
     kyber = packet(Tag.PUBLIC_KEY_SESSION_KEY, b"\3" + b"k" * 8 + b"\x08fields")
-    assert "GnuPG's Kyber" in failure(kyber + data, alice)[1]
+    assert "Kyber (GnuPG)" in failure(kyber + data, alice)[1]
     for body, name in ((b"\4\5\0\2", "SAFER"), (b"\4\7\0\5", "MD2")):
         assert name in failure(packet(3, body) + data, passwords=[b"pw"])[1]
     assert "SAFER" in failure(engine.session_for(alice, SessionKey(5, bytes(16))) + data, alice)[1]
@@ -196,8 +196,8 @@ def test_old_small_and_revoked_things_still_decrypt_with_a_note():
     assert (content, report.notes) == (
         b"x",
         [
-            "The key that opened it was revoked on 2023-11-14.",
-            "It was encrypted to a small key (RSA 1024).",
+            "The key that opened it is not valid now. The subkey was revoked on 2023-11-14.",
+            "It was encrypted to a weak key. It is a small key (RSA 1024).",
             "The sender chose CAST5, which is not among your key's preferences.",
             "It uses the old cipher CAST5.",
         ],

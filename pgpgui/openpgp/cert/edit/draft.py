@@ -65,7 +65,7 @@ def obstacle(view: CertView, *, naming: bool = False) -> str | None:
     if key.version < 4:
         return tr("A PGP 2 key cannot be changed, only revoked. Make a new key in its place.")
     if view.status == Status.REVOKED:  # Some programs take a newer self-signature as undoing it.
-        return f"{view.primary.complaint} {tr('It can no longer be changed.')}"
+        return f"{view.primary.complaint} " + tr("It can no longer be changed.")
     is_nameless = key.version == 4 and not view.user_ids and key.created <= view.time
     if view.primary.problem and not (naming and is_nameless):
         return view.primary.complaint

@@ -74,5 +74,5 @@ def set_subkey_expiry(edit: Edit, key: PublicKey, expires: int | None) -> None:
     edit.require_changeable()
     state = edit.subkey(key)
     if state.status in (Status.REVOKED, Status.INVALID):
-        raise CannotEdit(f"{state.complaint} {tr('Its expiry cannot be changed.')}")
+        raise CannotEdit(f"{state.complaint} " + tr("Its expiry cannot be changed."))
     _set(edit, key, key, expires)

@@ -20,7 +20,7 @@ SOFT_REASONS = (ReasonCode.SUPERSEDED, ReasonCode.RETIRED)
 def require_not_revoked(key: KeyState, reason: sub.Reason) -> None:
     """A key that was only retired may still turn out to be compromised."""
     if key.revocation and (key.revocation.is_hard or reason.code in SOFT_REASONS):
-        raise CannotEdit(f"{tr('That is already revoked.')} {key.why_revoked}")
+        raise CannotEdit(tr("That is already revoked.") + f" {key.why_revoked}")
 
 
 def revocation(cert: Cert, signer: PrivateKey, time: int, reason: sub.Reason) -> Signature:

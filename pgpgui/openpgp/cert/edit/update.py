@@ -19,7 +19,7 @@ def update(view: CertView, unlock: Unlock, *, signing_only: bool, adding: bool) 
         raise CannotEdit(f"{lead} {edit.view.primary.complaint}")
     if not view.policy.allows_writing_with(view.cert.key):
         weakness = view.policy.key_weakness(view.cert.key)
-        raise CannotEdit(f"{lead} {weakness} {tr('Make a new key.')}")
+        raise CannotEdit(f"{lead} {weakness} " + tr("Make a new key."))
     health.repair(edit, set(Ailment) - {Ailment.OLD_PREFERENCES, Ailment.NO_ENCRYPTION})
     preferences.modernise(edit, adding=adding)
 
