@@ -246,7 +246,7 @@ def test_an_expired_recipient_is_named_before_anything_is_written(ui, context, g
     ui.drop(written(tmp_path, "note"))
     add_recipient(ui, "carol")
     ui.click("Encrypt")
-    assert "Cannot encrypt to Carol: the key expired on 2020-12-31." in ui.text()
+    assert "Cannot encrypt to Carol. The key expired on 2020-12-31." in ui.text()
     assert listing(tmp_path) == ["note"]
 
 
