@@ -155,13 +155,13 @@ def test_a_preferred_server_is_shown_and_needs_a_tick(net, ui, gpg, context):
     ui.shot("refresh")
     assert not net.resolved
     ui.click("Refresh")
-    assert "Nothing new was found: 1 unchanged" in ui.text()
+    assert "Nothing new was found. Unchanged: 1." in ui.text()
     assert "own.test" not in net.resolved
     ui.action("refresh-all")
     ui.click("The preferred server")
     ui.click("Refresh")
     assert [each.target for each in own.requests] == ["/bob.asc"]
-    assert "1 with a new revocation" in ui.text()
+    assert "With a new revocation: 1." in ui.text()
     ui.shot("refreshed")
 
 

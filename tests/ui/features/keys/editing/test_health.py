@@ -60,7 +60,7 @@ def test_an_old_key_is_repaired_click_by_click(ui, context, gpg, gpg1, tmp_path)
 def test_a_small_primary_key_has_no_repair_and_anothers_key_no_buttons(ui, context, gpg1):
     key = old_key(gpg1, context, algorithm="DSA", bits=1024)
     ui.select(key)
-    assert "The primary key is a small key (DSA 1024). Only a new key" in ui.text()
+    assert "The primary key is weak. It is a small key (DSA 1024). Only a new key" in ui.text()
     assert ui.button("Make a new key")
     with context.keyring.writing() as store:
         store.put(store.get(key).without_secrets(), context.now())

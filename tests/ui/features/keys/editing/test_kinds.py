@@ -220,4 +220,4 @@ def test_only_a_subkey_speaks_of_its_primary_key(ui, alice):
     ui.tab("Subkeys")
     assert "Expired" in ui.text(card(ui, "Primary key:"))
     assert "Its primary key" not in ui.text(card(ui, "Primary key:"))
-    assert "Its primary key expired" in ui.text(card(ui, "Subkey:"))
+    assert "Its primary key is not valid. The key expired" in ui.text(card(ui, "Subkey:"))

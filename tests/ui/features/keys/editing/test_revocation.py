@@ -176,7 +176,7 @@ def test_gnupg_revokes_as_the_revoker_named_here(ui, alice, context, gpg, tmp_pa
     ui.drop(tmp_path / "bare.gpg")
     assert f"revokes the key of {ALICE}" in ui.text()
     ui.click("Revoke the key")
-    assert "because it was compromised (“Stolen”)" in ui.text()
+    assert "It was compromised. The revocation says: “Stolen”" in ui.text()
     with Gpg() as carol:
         carol.add(gpg.export(bob) + export_keys(context, [key]))
         assert gnupg_state(carol, key) == "r"

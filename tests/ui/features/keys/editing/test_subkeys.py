@@ -230,7 +230,7 @@ def test_subkeys_from_gnupg_show_here_and_edits_need_the_primary(
         ("Primary key: confirming, signing", "Valid", "Secret is not here", "Expires: Never"),
         ("Subkey: signing", "Valid", "Ed25519", "Expires: 2045-06-1"),
         ("Subkey: authentication", "Expired", "ECDSA NIST P-256", "Expires: 2021-06-1"),
-        ("Subkey: encryption", "Revoked", "because it was replaced (“New laptop”)"),
+        ("Subkey: encryption", "Revoked", "It was replaced. The revocation says: “New laptop”"),
     ):
         assert [each for each in words if each not in ui.text(card(ui, name))] == []
     signing = rows(gpg, "fpr")[2][9]
