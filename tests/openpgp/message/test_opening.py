@@ -196,7 +196,7 @@ def test_old_small_and_revoked_things_still_decrypt_with_a_note():
     assert (content, report.notes) == (
         b"x",
         [
-            "The key that opened it is not valid now. The subkey was revoked on 2023-11-14.",
+            "The key that opened it is not valid now. The key was revoked on 2023-11-14.",
             "It was encrypted to a weak key. It is a small key (RSA 1024).",
             "The sender chose CAST5, which is not among your key's preferences.",
             "It uses the old cipher CAST5.",
