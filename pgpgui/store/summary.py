@@ -12,7 +12,7 @@ from pgpgui.openpgp.errors import UnusableKey
 from pgpgui.openpgp.text import hexadecimal
 from pgpgui.trust.addresses import addresses_in
 
-EDITION = 5
+EDITION = 6
 """Raise it whenever the fields below, or the rules behind them, change."""
 
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from pgpgui.language import later, tr
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.system import files
 from pgpgui.system.shipped import shipped
@@ -17,9 +18,13 @@ APPLICATION_ID = "org.pgpgui.pgpgui"
 _SCRIPTS = {"encrypt": "Encrypt", "sign": "Sign", "decrypt": "Decrypt or Verify"}
 _SCRIPT_FOLDER = "nautilus/scripts/pgpgui"
 _REFUSALS = {
-    "win32": "This option is for Linux. On Windows, the installer adds the menu entries, and its "
-    "uninstaller removes them.",
-    "darwin": "This option is for Linux. On macOS, the file types come and go with pgpgui.app.",
+    "win32": later(
+        "This option is for Linux. On Windows, the installer adds the menu entries, and its "
+        "uninstaller removes them."
+    ),
+    "darwin": later(
+        "This option is for Linux. On macOS, the file types come and go with pgpgui.app."
+    ),
 }
 
 
@@ -60,7 +65,7 @@ def _data_folder() -> Path:
     import platformdirs
 
     if sys.platform in _REFUSALS:
-        raise PgpError(_REFUSALS[sys.platform])
+        raise PgpError(tr(_REFUSALS[sys.platform]))
     return platformdirs.user_data_path()
 
 

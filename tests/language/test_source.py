@@ -61,6 +61,19 @@ def test_the_check_finds_what_is_left_out(source):
     assert _faults(source) == [1]
 
 
+def test_babel_finds_every_sentence():
+    """It overlooks one inside an f-string."""
+    trees = (ast.parse(path.read_text("utf-8")) for path in (ROOT / "pgpgui").rglob("*.py"))
+    marked = {
+        call.args[call.func.id == "tr_as"].value
+        for tree in trees
+        for call in ast.walk(tree)
+        if getattr(getattr(call, "func", None), "id", "") in _MARKS
+        and isinstance(call.args[0], ast.Constant)
+    }
+    assert marked - {forms[0] for forms in messages()} == set()
+
+
 def test_every_place_has_a_name():
     fields = (
         (text, each[1])

@@ -74,7 +74,7 @@ class Output:
         self._name = name
         self._descriptor = _descriptor(name) if name else None
         if name and name.startswith(_ENV):
-            raise Failure(Exit.UNSUPPORTED_SPECIAL_PREFIX, "@ENV: cannot name an output.")
+            raise Failure(Exit.UNSUPPORTED_SPECIAL_PREFIX, tr("@ENV: cannot name an output."))
         if name and self._descriptor is None:
             if os.path.lexists(name):
                 raise Failure(

@@ -29,11 +29,11 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"pgpgui {__version__}")
     verbs = parser.add_mutually_exclusive_group()
     for verb, summary in VERBS.items():
-        verbs.add_argument(f"--{verb}", dest="verb", action="store_const", const=verb, help=summary)
+        verbs.add_argument(f"--{verb}", dest="verb", action="store_const", const=verb, help=tr(summary))
     verbs.add_argument(
-        "--install-desktop", action="store_true", help="add menu entries and file types for you"
+        "--install-desktop", action="store_true", help=tr("add menu entries and file types for you")
     )
-    verbs.add_argument("--remove-desktop", action="store_true", help="remove those again")
+    verbs.add_argument("--remove-desktop", action="store_true", help=tr("remove those again"))
     parser.add_argument("files", nargs="*", type=Path, metavar="FILE")
     return parser
 
@@ -109,7 +109,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # Windows gives a program with a window no standard output, unless that is redirected.
     request = _read(arguments) if sys.stdout else _read_without_console(arguments)
     if _lacks_screen():
-        print("pgpgui: There is no display; see pgpgui-keys and pgpgui-sop.", file=sys.stderr)
+        sentence = tr("There is no display; see pgpgui-keys and pgpgui-sop.")
+        print(f"pgpgui: {sentence}", file=sys.stderr)
         return 1
     gc.disable()  # Starting makes many objects and no garbage; the first listing turns it on.
     threading.Thread(target=check_ahead, args=[default_home()], daemon=True).start()

@@ -3,11 +3,13 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from pgpgui.language import later
+
 VERBS = {
-    "encrypt": "encrypt the files and folders",
-    "sign": "sign the files",
-    "decrypt": "decrypt or verify the files",
-    "import": "import the keys in the files",
+    "encrypt": later("encrypt the files and folders"),
+    "sign": later("sign the files"),
+    "decrypt": later("decrypt or verify the files"),
+    "import": later("import the keys in the files"),
 }
 
 

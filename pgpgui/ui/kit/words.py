@@ -10,11 +10,6 @@ from pgpgui.openpgp.cert.states import Status
 from pgpgui.trust.levels import Validity
 
 
-def counted(count: int, one: str, many: str) -> str:
-    """`many` has a {} for the number."""
-    return one if count == 1 else many.format(count)
-
-
 def without_accelerator(text: str) -> str:
     """Chinese has its letter in brackets, after the words."""
     return re.sub(r"\(&\w\)|&", "", text)
