@@ -68,8 +68,8 @@ def fill(template: str, /, **values: object) -> str:
     if _isolates:
         is_mixed = bool(_RIGHT_TO_LEFT.search(template))
         for name, value in values.items():
-            if isinstance(value, str):
-                values[name] = isolated(value, always=is_mixed)
+            if not isinstance(value, int):
+                values[name] = isolated(str(value), always=is_mixed)
     return template.format(**values)
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from pgpgui.language import tr
-from pgpgui.openpgp.errors import PgpError
+from pgpgui.openpgp.errors import PgpError, reason_of
 from pgpgui.openpgp.text import visible
 from pgpgui.system import languages
 
@@ -69,9 +69,7 @@ def run(
         return exit_code(error)
     except OSError as error:
         if not isinstance(error, BrokenPipeError):
-            complain(
-                program, tr("Input or output failed: {reason}.", reason=error.strerror or error)
-            )
+            complain(program, tr("Input or output failed: {reason}.", reason=reason_of(error)))
         # Python flushes once more at exit, and would report the same failure as a traceback.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return io_failure

@@ -10,7 +10,7 @@ from pgpgui.exchange.query import By, Query, address_in, folded
 from pgpgui.language import tr, tr_count
 from pgpgui.openpgp.cert.merge import merge_all
 from pgpgui.openpgp.cert.model import Cert, Part
-from pgpgui.openpgp.cert.parse import NO_KEYS, Refusal, scan
+from pgpgui.openpgp.cert.parse import NoKeys, Refusal, scan
 from pgpgui.openpgp.cert.states import KeyState, Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.packets.identity import Identity
@@ -60,7 +60,7 @@ def read_answer(data: bytes, host: str) -> Answer:
         strays = [each for cert in certs for each in _revocations_by_others(cert)]
         return Answer(host, certs, revocations + strays[:KEYS])
     # Some servers say "not found" with a web page and the status for success.
-    has_no_key = all(isinstance(each, Refusal) and str(each.error) == NO_KEYS for each in found)
+    has_no_key = all(isinstance(e, Refusal) and isinstance(e.error, NoKeys) for e in found)
     if has_no_key and not _NOT_TEXT.search(data):
         raise NotFound(host)
     raise BadAnswer(tr("{host} answered with a key that cannot be read.", host=host))

@@ -1,6 +1,24 @@
 """The only errors that leave the engine. Each carries a sentence that a person can act on."""
 
+import errno
+
 from pgpgui.language import tr
+
+
+def reason_of(error: OSError) -> str:
+    """The system's own words are English, unless that locale is installed and set."""
+    return {
+        errno.EACCES: tr("Permission denied"),
+        errno.EEXIST: tr("File exists"),
+        errno.EIO: tr("Input/output error"),
+        errno.EISDIR: tr("Is a directory"),
+        errno.ENAMETOOLONG: tr("File name too long"),
+        errno.ENOENT: tr("No such file or directory"),
+        errno.ENOSPC: tr("No space left on device"),
+        errno.ENOTDIR: tr("Not a directory"),
+        errno.EPERM: tr("Operation not permitted"),
+        errno.EROFS: tr("Read-only file system"),
+    }.get(error.errno or 0, error.strerror or str(error))
 
 
 class PgpError(Exception):

@@ -9,7 +9,7 @@ from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
 
 from pgpgui.language import tr
 from pgpgui.openpgp import limits
-from pgpgui.openpgp.errors import LimitExceeded, Truncated
+from pgpgui.openpgp.errors import LimitExceeded, Truncated, reason_of
 
 CHUNK_EXPONENT = 18
 CHUNK = 2**CHUNK_EXPONENT
@@ -189,7 +189,7 @@ class Spool:
             self._file.flush()
         except OSError as error:
             raise LimitExceeded(
-                tr("A temporary file cannot be written: {reason}.", reason=error.strerror)
+                tr("A temporary file cannot be written: {reason}.", reason=reason_of(error))
             ) from error
         self.size = end
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from pgpgui.language import fill, later, tr
-from pgpgui.openpgp.errors import PgpError
+from pgpgui.openpgp.errors import PgpError, reason_of
 from pgpgui.store import soundness
 from pgpgui.system import files, locks
 
@@ -147,7 +147,7 @@ def _connection(path: Path, *, write: bool) -> Iterator[sqlite3.Connection]:
             sentence = tr(
                 "The keyring folder {folder} cannot be used: {reason}.",
                 folder=str(path.parent),
-                reason=error.strerror,
+                reason=reason_of(error),
             )
             raise StoreError(sentence) from error
         connection = sqlite3.connect(path, timeout=_WAIT_SECONDS, isolation_level=None)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import BinaryIO, Literal, NamedTuple
 
 from pgpgui.language import fill, tr
-from pgpgui.openpgp.errors import PgpError
+from pgpgui.openpgp.errors import PgpError, reason_of
 from pgpgui.openpgp.text import visible
 from pgpgui.system import locks
 
@@ -61,7 +61,7 @@ def explained(
             "remove": tr("Cannot remove {file}: {reason}."),
             "rename": tr("Cannot rename {file}: {reason}."),
         }[verb]
-        reason = error.strerror or str(error)
+        reason = reason_of(error)
         raise FileProblem(fill(text, file=shown(path), reason=reason)) from error
 
 

@@ -15,7 +15,7 @@ from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import read_certs
 from pgpgui.openpgp.cert.secrets import Unlock, spellings, try_unlock, unlock_with
 from pgpgui.openpgp.crypto.ciphers import SessionKey
-from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.errors import BadData, reason_of
 from pgpgui.openpgp.packets.secret import PrivateKey, SecretKey
 from pgpgui.openpgp.streams import Chunks, file_chunks
 
@@ -59,7 +59,7 @@ def chunks(name: str) -> Iterator[bytes]:
     except OSError as error:
         raise Failure(
             Exit.MISSING_INPUT,
-            tr("Cannot read “{name}”: {reason}.", name=name, reason=error.strerror),
+            tr("Cannot read “{name}”: {reason}.", name=name, reason=reason_of(error)),
         ) from None
 
 

@@ -11,7 +11,7 @@ from pgpgui.exchange.gnupg.keybox import x509_refusal
 from pgpgui.language import tr
 from pgpgui.openpgp.budget import Budget
 from pgpgui.openpgp.cert.parse import Found, Refusal, scan_packets
-from pgpgui.openpgp.errors import BadData
+from pgpgui.openpgp.errors import BadData, reason_of
 from pgpgui.openpgp.streams import Source
 
 _OPENPGP = 1  # The other type of row holds an X.509 certificate.
@@ -42,7 +42,9 @@ def scan_database(home: Home, folder: Path) -> Iterator[Found]:
     except BadData as error:
         yield Refusal(error)
     except OSError as error:
-        yield Refusal(BadData(tr("The file could not be read ({reason}).", reason=error.strerror)))
+        yield Refusal(
+            BadData(tr("The file could not be read ({reason}).", reason=reason_of(error)))
+        )
     except sqlite3.Error as error:
         yield Refusal(
             BadData(tr("The file is damaged ({reason}); keys may be missing.", reason=error))

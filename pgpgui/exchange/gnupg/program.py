@@ -22,7 +22,7 @@ from pgpgui.language import tr
 from pgpgui.openpgp.cert.export import without_junk
 from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.parse import scan_packets
-from pgpgui.openpgp.errors import PgpError
+from pgpgui.openpgp.errors import PgpError, reason_of
 from pgpgui.openpgp.streams import Source
 from pgpgui.system.windows import registry
 
@@ -111,7 +111,7 @@ class Gpg:
             output, complaints = _finish(process, data, self._check)
         except OSError as error:
             raise GpgFailed(
-                tr("Not brought, because gpg could not be run ({reason}).", reason=error.strerror)
+                tr("Not brought, because gpg could not be run ({reason}).", reason=reason_of(error))
             ) from error
         if process.returncode and not may_fail:
             last = complaints.decode(errors="replace").strip().rpartition("\n")[2]
@@ -245,7 +245,7 @@ def on_copy(
         raise GpgFailed(
             tr(
                 "Not brought, because the home could not be copied ({reason}).",
-                reason=error.strerror,
+                reason=reason_of(error),
             )
         ) from error
     try:

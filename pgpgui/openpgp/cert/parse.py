@@ -36,7 +36,6 @@ _KEY_START = re.compile(
     re.DOTALL,
 )
 _SORTING_KEPT = 100_000  # As `budget` counts.
-NO_KEYS = later("No OpenPGP key was found.")
 _KEY_START_SIZE = 16  # More than any match, so that none is missed at the end of a window.
 _HEAD_SIZE = 4096  # Room for a revocation, and whatever filler comes before it.
 _NAME_SIZE = 200
@@ -46,7 +45,7 @@ _TOO_LARGE = later("The key has far more packets or octets than any real one.")
 
 class NoKeys(BadData):
     def __init__(self) -> None:
-        super().__init__(tr(NO_KEYS))
+        super().__init__(tr("No OpenPGP key was found."))
 
 
 class Refusal(NamedTuple):

@@ -29,7 +29,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"pgpgui {__version__}")
     verbs = parser.add_mutually_exclusive_group()
     for verb, summary in VERBS.items():
-        verbs.add_argument(f"--{verb}", dest="verb", action="store_const", const=verb, help=tr(summary))
+        verbs.add_argument(
+            f"--{verb}", dest="verb", action="store_const", const=verb, help=tr(summary)
+        )
     verbs.add_argument(
         "--install-desktop", action="store_true", help=tr("add menu entries and file types for you")
     )

@@ -25,12 +25,13 @@ from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import Notice, Tone, heading
 from pgpgui.ui.kit.words import local_time
 from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.direction import in_order
 from pgpgui.ui.views.import_report import show_report
 from pgpgui.ui.views.key_names import fingerprint_end
 
 
 def named_line(key: Named) -> str:
-    return f"{isolated(key.name)}  ({fingerprint_end(key.fingerprint)})"
+    return in_order(f"{isolated(key.name)}  ({fingerprint_end(key.fingerprint)})")
 
 
 def text_box(name: str, sections: Sequence[tuple[str, Sequence[str]]]) -> QPlainTextEdit:

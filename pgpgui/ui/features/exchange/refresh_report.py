@@ -36,7 +36,7 @@ def show_news(shell: Shell, report: Sequence[Refreshed], problems: Sequence[str]
     updated = [each for each in report if each.change == Change.UPDATED and not each.revocations]
     if not (revoked or updated or problems):
         tone = Tone.GOOD if all(each.change == Change.UNCHANGED for each in report) else Tone.INFO
-        text = f"{tr('Nothing new was found.')} {totals}".strip()
+        text = " ".join((tr("Nothing new was found."), totals)).strip()
         if len(report) == 1 and report[0].is_complete and not report[0].change:
             text = tr("The key was not found in any place that was asked.")
         shell.notify(text, tone=tone)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QWidget
 
 from pgpgui.language import fill, tr
+from pgpgui.openpgp.errors import reason_of
 from pgpgui.operations.keys.listing import Entry
 from pgpgui.store.fields import GIT_WRITTEN, SERVE_PROGRAMS
 from pgpgui.ui.kit.widgets import Step, Tone, buttons, column, label
@@ -32,7 +33,7 @@ def install(shell: Shell) -> None:
                 running.append(Service(shell))
             except OSError as error:
                 text = tr("Other programs cannot reach this window: {reason}.")
-                text = fill(text, reason=error.strerror or error)
+                text = fill(text, reason=reason_of(error))
                 shell.banners.put("served", Tone.WARNING, text, lasting=False)
 
     def close() -> None:

@@ -49,7 +49,7 @@ def algorithm_lists(view: CertView) -> list[tuple[sub.Kind[Any], str, Callable[[
     lists: list[tuple[sub.Kind[Any], str, Callable[[Any], str]]] = [
         (sub.CIPHERS, tr("Ciphers"), _cipher_name),
         (sub.HASHES, tr("Hashes"), hashes.name),
-        (sub.COMPRESSIONS, tr("Compression"), lambda each: compressed.NAMES.get(each, f"#{each}")),
+        (sub.COMPRESSIONS, tr("Compression"), lambda n: tr(compressed.NAMES.get(n, f"#{n}"))),
     ]
     if view.cert.key.version == 6:
         lists.append((sub.AEAD_SUITES, tr("AEAD"), _suite_name))

@@ -104,7 +104,7 @@ def _card(shell: Shell, view: CertView, key: KeyState) -> Card:
     if key.complaint and key.status != Status.EXPIRED:  # The line below has that date.
         card.add_line(key.complaint)
     elif view.primary.complaint and not key.is_primary:
-        card.add_line(f"{tr('Its primary key is not valid.')} {view.primary.complaint}")
+        card.add_line(" ".join((tr("Its primary key is not valid."), view.primary.complaint)))
     ends = min(filter(None, (key.expires, view.primary.expires)), default=None)
     card.add_line(words.key_facts(public.material.name, public.created, ends))
     fingerprint = label(fingerprint_lines(public.hex), selectable=True)

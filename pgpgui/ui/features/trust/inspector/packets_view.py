@@ -58,7 +58,7 @@ class PacketsView(QWidget):
     def _notices(self, dissection: Dissection, opening: Sequence[Step]) -> list[Notice]:
         found = []
         if damaged := dissection.damaged:
-            text = f"{tr('This data is damaged.')} {damaged.damage}"
+            text = " ".join((tr("This data is damaged."), str(damaged.damage)))
             step = Step(tr("Show where"), lambda: self.select(damaged))
             found.append(Notice(Tone.BAD, text, [step] if len(self._entries) > 1 else []))
         if not dissection.is_complete:

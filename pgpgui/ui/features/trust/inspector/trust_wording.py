@@ -154,7 +154,7 @@ class Story:
         counting = explanation.counted
         if not explanation.holds:
             complaint = self.report.view.primary.complaint
-            return f"{tr('Not confirmed.')} {complaint or self._why_not_held()}"
+            return " ".join((tr("Not confirmed."), complaint or self._why_not_held()))
         if explanation.validity == Validity.ULTIMATE:
             return tr("This is your own key")
         if explanation.name in explanation.marked:
@@ -279,7 +279,7 @@ class Story:
         head = visible(name.user_id), grouped(name.fingerprint), self.headline, self.advice
         text = "\n".join(filter(None, (*head, self.key_state))) + "\n"
         if edges:
-            text += f"\n{tr('Paths')}\n{self.paths(edges)}"
+            text += "\n".join(("", tr("Paths"), self.paths(edges)))
         text += "\n" + tr("Certifications: {count}", count=len(findings)) + "\n"
         for each in findings[:_REPORTED]:
             certification = each.certification
