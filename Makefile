@@ -61,7 +61,8 @@ trial-installer: $(VENV)/dev
 translations: $(VENV)/dev
 	@mkdir -p build
 	$(BIN)/pybabel -q extract --no-default-keywords -k tr -k later -k tr_count:1,2 -k tr_as:1c,2 \
-		--add-comments Translators: --add-location file --project pgpgui -o build/all.pot pgpgui
+		--add-comments Translators: --add-location file --project pgpgui --version 0.1 \
+		--msgid-bugs-address "" --header-comment "# Say here who or what translated this." -o build/all.pot pgpgui
 	$(if $(NEW),$(BIN)/pybabel -q init -i build/all.pot -l $(NEW) -o resources/translations/$(NEW).po)
 	for each in $(CATALOGUES); do $(BIN)/pybabel -q update --ignore-obsolete \
 		--ignore-pot-creation-date -i build/all.pot -l $$(basename $$each .po) -o $$each; done
