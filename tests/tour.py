@@ -19,7 +19,8 @@ from tests.support.webs import DAY, Network, ago
 
 PASSPHRASE = "quiet otter plaster violin"
 LONG = "Maximiliane-Wilhelmine Freifrau von und zu Hohenzollern-Sigmaringen (Vorstand, nur Archiv)"
-DATA = [LONG, "First reader"]  # What is on the screen, and not ours to translate.
+# What is on the screen, and not ours to translate.
+DATA = [f"{LONG}.pdf", LONG, "First reader", "Second reader", "trust quit"]
 
 
 def folder(name):

@@ -37,7 +37,7 @@ class PinWanted:
             ),
             Pin.ADMIN: tr(
                 "This is the last try. If it is wrong, the card's settings and keys can never be "
-                "changed again, but by erasing it."
+                "changed again, unless you erase it."
             ),
             Pin.RESET_CODE: tr("This is the last try. If it is wrong, the reset code is blocked."),
         }[self.pin]

@@ -41,7 +41,7 @@ def check_recipients(signature: Signature, context: EncryptedContext | None) -> 
         yield Check(Topic.RECIPIENTS, Outcome.GOOD, tr("The signer meant this message for you."))
     elif opened_with is OpenedWith.SESSION_KEY:  # A session key is given to read another's mail.
         text = tr(
-            "The signer meant this for certain keys; a session key cannot show that it is yours."
+            "The signer meant this for certain keys; a session key cannot show that it is for you."
         )
         yield Check(Topic.RECIPIENTS, Outcome.GOOD, text, is_warning=True)
     elif opened_with is OpenedWith.PASSWORD:

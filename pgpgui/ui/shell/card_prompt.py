@@ -20,7 +20,7 @@ class CardPrompt(Dialog):
         self.body.addWidget(heading(waiting.lead, 1.1))
         self.setAccessibleDescription(waiting.lead)
         if waiting.obstacle is None:
-            self.body.addWidget(hint(tr("It blinks while it waits. If you do not, it gives up.")))
+            self.body.addWidget(hint(tr("It blinks while it waits. Without a touch, it gives up.")))
             return
         self.ok.setText(tr("Cancel"))
         if not isinstance(waiting.obstacle, NoCard):

@@ -50,7 +50,7 @@ class _CopyDialog(Watching):
         self.ok.setEnabled(card is not None)
         if card is None:
             if found.cards:
-                self.content.addWidget(label(tr("This card has the key. Take it out.")))
+                self.content.addWidget(label(tr("This card has the key. Take the card out.")))
             return False
         self.content.addWidget(heading(card.label))
         for slot, key in self._plan.slots.items():
@@ -90,8 +90,8 @@ def _offer_removal(shell: Shell, copies: tuple[Copied, ...], warnings: list[str]
         "remove it, only the card and your backup have it. Fill any spare card first.",
         cards=listed(each.card.label for each in copies),
     )
-    title = tr("Step 3 of 3: remove it from this computer?")
-    dialog = message(shell.window, Tone.GOOD, title, text, tr("Remove it here"))
+    title = tr("Step 3 of 3: remove the secret from this computer?")
+    dialog = message(shell.window, Tone.GOOD, title, text, tr("Remove the secret"))
     if plan.staying:
         names = listed(fingerprint_end(key.public.hex) for key in plan.staying)
         staying = tr("The card has no slot left for these parts, so they stay here: {keys}.")

@@ -20,7 +20,7 @@ from pgpgui.ui.shell.shell import Shell
 
 
 def serving_box(layout: QVBoxLayout) -> QCheckBox:
-    box = QCheckBox(tr("&Let git, pass and scripts use the passphrases that this window remembers"))
+    box = QCheckBox(tr("&Let other programs use remembered passphrases"))
     layout.addWidget(box)
     caveat = tr(
         "Then thirty commits ask only once. The window never gives a passphrase out, but while "

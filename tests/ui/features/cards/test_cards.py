@@ -65,13 +65,13 @@ def test_the_guided_move_names_what_it_destroys_and_offers_a_spare(
     ui.shot("card-move-remove")
     assert context.keyring.get(bob).secret_material
     ui.click("Another card")
-    assert "Take it out" in ui.text()
+    assert "Take the card out" in ui.text()
     spare = desk.insert(NITROKEY)
     until(ui, "Nitrokey")
     ui.click("Copy to the card")
     for typed in ("mine", "123456", "12345678"):
         ui.passphrase(typed)
-    ui.click("Remove it here")
+    ui.click("Remove the secret")
     assert (card.signatures, spare.signatures) == (1, 1)
     assert not context.keyring.get(bob).secret_material
     assert "On a smart card" in ui.text()

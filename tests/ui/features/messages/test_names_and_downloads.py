@@ -61,7 +61,7 @@ def test_a_good_signature_on_a_list_never_stands_alone(ui, gpg, alice, tmp_path)
     ui.click("Choose the download")
     ui.pick(download)
     assert ui.text().index("only by a weak checksum") < ui.text().index("Good signature")
-    assert "The list calls “renamed” “app.iso”." in ui.text()
+    assert "In the list, “renamed” is called “app.iso”." in ui.text()
 
 
 def test_a_file_beside_a_signature_is_one_click_from_encrypting(ui, gpg, alice, tmp_path):

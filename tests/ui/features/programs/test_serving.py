@@ -129,7 +129,7 @@ def test_nothing_is_served_once_the_setting_is_off(ui, context, alice, start):
     left_by_a_crash = note.read_bytes()
     ui.action("settings")
     ui.tab("Programs")
-    ui.click("Let git, pass and scripts")
+    ui.click("Let other programs")
     ui.click("Save")
     assert not note.exists()
     note.write_bytes(left_by_a_crash)

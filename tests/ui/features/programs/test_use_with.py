@@ -22,7 +22,7 @@ def test_git_is_shown_then_changed_and_one_click_undoes_it(ui, git, context):
     assert "A forge will object" not in ui.text()
     assert git("config", "--global", "--list") == before
     ui.shot("use-with-git")
-    ui.click("Let git, pass and scripts")
+    ui.click("Let other programs")
     ui.click("Change git's settings")
     assert "git signs your commits with this key" in ui.text()
     assert ui.shell.listing.setting(SERVE_PROGRAMS)

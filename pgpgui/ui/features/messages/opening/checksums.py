@@ -74,7 +74,7 @@ class SumsView(QWidget):
         renamed = [each for each in listed if each.listed_as][:5]
         for each in renamed:
             text = tr(
-                "The list calls “{file}” “{name}”.",
+                "In the list, “{file}” is called “{name}”.",
                 file=_name(each.name),
                 name=_name(each.listed_as),
             )
