@@ -9,6 +9,8 @@ from collections.abc import Iterable
 from typing import Protocol
 
 _ISOLATE, _END_ISOLATE = "\u2068", "\u2069"
+_LEFT_MARK, _RIGHT_MARK = "\u200e", "\u200f"
+OUR_MARKS = re.compile("([\u200e\u200f]?\u2068|\u2069)")
 _ANY_ISOLATE = re.compile("[\u2066-\u2069]")
 _RIGHT_TO_LEFT = re.compile(
     "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefe\U00010800-\U00010fff\U0001e800-\U0001efff]"
@@ -26,13 +28,19 @@ class Catalogue(Protocol):
 
 
 _catalogue: Catalogue | None = None
-_isolates = False
+_isolates = _is_mirrored = False
 
 
-def use(catalogue: Catalogue | None, *, isolates: bool = False) -> None:
-    """Once, at the start; None is English. `isolates` is for a window: few terminals know them."""
-    global _catalogue, _isolates
-    _catalogue, _isolates = catalogue, isolates
+def use(catalogue: Catalogue | None) -> None:
+    """Once, at the start; None is English."""
+    global _catalogue, _isolates, _is_mirrored
+    _catalogue, _isolates, _is_mirrored = catalogue, False, False
+
+
+def use_isolates(*, is_mirrored: bool) -> None:
+    """For a window, since few terminals know them."""
+    global _isolates, _is_mirrored
+    _isolates, _is_mirrored = True, is_mirrored
 
 
 def tr(text: str, /, **values: object) -> str:
@@ -60,17 +68,34 @@ def later(text: str, /) -> str:
 
 def listed(items: Iterable[str]) -> str:
     """Names or words in a row."""
-    return tr_as("between the items of a list", ", ").join(map(isolated, items))
+    parts = [isolated(each, always=_is_mirrored) for each in items]
+    row = tr_as("between the items of a list", ", ").join(parts)
+    return _anchored(row, _is_mirrored) if len(parts) > 1 else row
 
 
 def fill(template: str, /, **values: object) -> str:
     """A value keeps its own direction, and cannot reorder the sentence around it."""
-    if _isolates:
-        is_mixed = bool(_RIGHT_TO_LEFT.search(template))
-        for name, value in values.items():
-            if not isinstance(value, int):
-                values[name] = isolated(str(value), always=is_mixed)
-    return template.format(**values)
+    if not _isolates:
+        return template.format(**values)
+    has_letters = any(map(str.isalpha, re.sub(r"\{\w*\}", "", template)))
+    is_mirrored = bool(_RIGHT_TO_LEFT.search(template)) if has_letters else _is_mirrored
+    for name, value in values.items():
+        if not isinstance(value, int):
+            values[name] = isolated(str(value), always=is_mirrored)
+    return _anchored(template.format(**values), is_mirrored)
+
+
+def _anchored(text: str, is_mirrored: bool) -> str:
+    """Qt takes a label's direction from its first letter, even from one inside an isolate."""
+    before, isolate, after = text.partition(_ISOLATE)
+    if not isolate or any(map(str.isalpha, before)):
+        return text
+    return before + (_RIGHT_MARK if is_mirrored else _LEFT_MARK) + isolate + after
+
+
+def bare(text: str) -> str:
+    """For copying, or a terminal. The marks are all ours, as those of a name are spelt out."""
+    return OUR_MARKS.sub("", text)
 
 
 def isolated(text: str, *, always: bool = False) -> str:

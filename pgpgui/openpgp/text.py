@@ -3,7 +3,7 @@
 import re
 from datetime import UTC, datetime, timedelta
 
-from pgpgui.language import with_sound_isolates
+from pgpgui.language import OUR_MARKS, with_sound_isolates
 
 # Controls, line separators, bidi marks and overrides, and zero-width characters. The joiners
 # U+200C and U+200D stay: Persian, Indic scripts and emoji need them.
@@ -31,7 +31,7 @@ def visible(text: str, *, multiline: bool = False) -> str:
 
 def readable(sentence: object) -> str:
     """As `visible`, for a sentence of ours, whose places `tr` may have isolated."""
-    parts = re.split("([\u2068\u2069])", with_sound_isolates(str(sentence)))
+    parts = OUR_MARKS.split(with_sound_isolates(str(sentence)))
     parts[::2] = map(visible, parts[::2])
     return "".join(parts)
 

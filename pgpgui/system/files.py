@@ -44,7 +44,7 @@ class Target(NamedTuple):
 
 
 def shown(path: Path) -> str:
-    return f"“{visible(path.name or str(path))}”"
+    return tr("“{text}”", text=visible(path.name or str(path)))
 
 
 @contextmanager

@@ -41,7 +41,7 @@ def best(wanted: Iterable[str]) -> str:
     return ENGLISH
 
 
-def choose(wanted: Iterable[str], *, isolates: bool = False) -> str:
+def choose(wanted: Iterable[str]) -> str:
     """Loads that one catalogue alone, and returns its name."""
     name, catalogue = best(wanted), None
     if name != ENGLISH:
@@ -51,5 +51,5 @@ def choose(wanted: Iterable[str], *, isolates: bool = False) -> str:
 
         with shipped(f"{FOLDER}/{name}.mo").open("rb") as file:
             catalogue = GNUTranslations(file)
-    language.use(catalogue, isolates=isolates)
+    language.use(catalogue)
     return name

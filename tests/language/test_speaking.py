@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QTextLayout
+from PySide6.QtGui import QTextDocument, QTextLayout
 from PySide6.QtWidgets import QApplication, QDialogButtonBox, QTableView
 
 from pgpgui import language
@@ -74,6 +74,16 @@ def test_a_name_cannot_reorder_its_sentence(ui):
     assert not _left_to_right(template.format(**values), "of", "ليلى", "123", "bad")
     assert _left_to_right(fill(template, **values), "of", "ليلى", "123", "bad")
     assert _left_to_right(fill("بصمة {key}", key="1234 5678 ABCD"), "1234", "5678", "ABCD")
+
+
+@pytest.mark.parametrize(
+    ("template", "name", "direction"),
+    [("{name} is bad", "ليلى", "LeftToRight"), ("{name} فاسد", "Layla", "RightToLeft")],
+)
+def test_a_name_at_the_start_does_not_turn_the_sentence(ui, template, name, direction):
+    document = QTextDocument(readable(fill(template, name=name)))  # As a label lays it out.
+    assert document.firstBlock().textDirection().name == direction
+    assert language.bare(document.toPlainText()) == template.format(name=name)
 
 
 @pytest.mark.parametrize("name", ["\u2069x\u2068", "x\u2067y\u2069", "\u2068x"])

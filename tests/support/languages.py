@@ -2,12 +2,14 @@
 
 import re
 import string
+from contextlib import suppress
 from functools import cache
 
 from babel.messages.extract import extract_from_dir
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
+    QApplication,
     QComboBox,
     QFileDialog,
     QLabel,
@@ -54,8 +56,12 @@ class Pseudo:
 
 def plain(text):
     """Without accelerators, also in their Chinese form, and without isolates."""
-    text = re.sub(r"\(&\w\)|[\u2066-\u2069]", "", text)
+    text = re.sub(r"\(&\w\)|[\u200e\u200f\u2068\u2069]", "", text)
     return text.replace("&&", "\0").replace("&", "").replace("\0", "&")
+
+
+def _fixed(template):
+    return len(re.sub(r"\{\w*\}", "", template))
 
 
 class Speaker:
@@ -66,7 +72,8 @@ class Speaker:
         speaking.speak("en" if name == PSEUDO else name)
         self._catalogue = Pseudo() if name == PSEUDO else language._catalogue
         if self._catalogue:
-            language.use(self, isolates=True)
+            language.use(self)
+            language.use_isolates(is_mirrored=QApplication.isRightToLeft())
 
     def close(self):
         speaking.speak("en")
@@ -89,7 +96,14 @@ class Speaker:
     def english(self, text):
         if self._name == PSEUDO:
             return re.sub(r":?( ẅẅẅẅ)*ẅ*›", "", text).translate(_FROM_PSEUDO)
-        return self._english.get(plain(text), text)
+        if plain(text) in self._english:
+            return self._english[plain(text)]
+        for translated in sorted((e for e in self._english if "{" in e), key=_fixed, reverse=True):
+            pattern = re.sub(r"\\\{(\w+)\\\}", r"(?P<\1>.*)", re.escape(translated))
+            with suppress(re.error, KeyError):  # A place may stand twice, or be left out.
+                if found := re.fullmatch(pattern, plain(text)):
+                    return self._english[translated].format(**found.groupdict())
+        return text
 
 
 def _texts(window):

@@ -10,7 +10,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from pgpgui.cards.requests import Waiting
-from pgpgui.language import tr
+from pgpgui.language import bare, tr
 from pgpgui.openpgp.crypto import hashes
 from pgpgui.openpgp.crypto.material import Payload
 from pgpgui.openpgp.errors import CannotSign, KeyLocked, PgpError, UnusableKey
@@ -124,7 +124,7 @@ def serve(
                 return _answer(context, line, message, ask_in_window)
             except PgpError as error:
                 # It is for a terminal, and few of those know the isolates that `tr` adds here.
-                line.send(refusal=str(error).translate({0x2068: None, 0x2069: None}))
+                line.send(refusal=bare(str(error)))
         except Broken:
             pass
     return None

@@ -108,6 +108,9 @@ class Dialog(QDialog):
     def _fit(self) -> None:
         """Qt does not size a window for text that wraps."""
         layout = self.layout()
+        if layout and layout.minimumSize().width() > self.width():  # As in a longer language.
+            room = self.screen().availableSize().width() - 20
+            self.resize(max(self.width(), min(layout.minimumSize().width(), room)), self.height())
         if layout and layout.hasHeightForWidth():
             limit = self.screen().availableSize().height() - 60
             needed = min(layout.totalHeightForWidth(self.width()), limit)

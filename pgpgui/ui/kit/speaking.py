@@ -3,9 +3,10 @@
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QCollator, QLibraryInfo, QLocale, QSettings, QTranslator
+from PySide6.QtCore import QCollator, QLibraryInfo, QLocale, QSettings, Qt, QTranslator
 from PySide6.QtWidgets import QApplication
 
+from pgpgui.language import use_isolates
 from pgpgui.system import languages
 
 SETTING = "language"  # In window.ini. Empty follows the system.
@@ -22,12 +23,14 @@ def speak(chosen: str = "") -> None:
     wanted = [chosen] if chosen else languages.from_environment()
     if sys.platform in ("win32", "darwin"):
         wanted += QLocale.system().uiLanguages()
-    name = languages.choose(wanted, isolates=True)
+    name = languages.choose(wanted)
+    direction = QLocale(name).textDirection()
+    use_isolates(is_mirrored=direction == Qt.LayoutDirection.RightToLeft)
     application = QApplication.instance()
     if not isinstance(application, QApplication):
         return
     application.setProperty(_PROPERTY, name)
-    application.setLayoutDirection(QLocale(name).textDirection())
+    application.setLayoutDirection(direction)
     for earlier in application.findChildren(QTranslator):
         application.removeTranslator(earlier)
     translator = QTranslator(application)

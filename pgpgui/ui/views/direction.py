@@ -12,11 +12,6 @@ def in_order(text: str) -> str:
     return isolated(text, always=QGuiApplication.isRightToLeft())
 
 
-def bare(text: str) -> str:
-    """For copying. The isolates are all ours, as those of a name are spelt out."""
-    return text.replace("\u2068", "").replace("\u2069", "")
-
-
 class OrderedCells(QStyledItemDelegate):
     """It changes what is painted, and not what is copied or spoken."""
 

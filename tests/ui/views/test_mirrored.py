@@ -12,7 +12,7 @@ from tests.support.webs import Network
 @pytest.fixture
 def mirrored(ui):
     QApplication.setLayoutDirection(Qt.LayoutDirection.RightToLeft)
-    language.use(None, isolates=True)
+    language.use_isolates(is_mirrored=True)
     ui.restart()
     yield ui
     QApplication.setLayoutDirection(Qt.LayoutDirection.LeftToRight)

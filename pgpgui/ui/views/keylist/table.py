@@ -17,12 +17,16 @@ from PySide6.QtWidgets import (
 )
 
 from pgpgui.language import tr
+from pgpgui.openpgp.cert.states import Status
 from pgpgui.operations.messages.encrypting import Addressee
+from pgpgui.trust.levels import Validity
 from pgpgui.ui.kit.drops import DropFilter
+from pgpgui.ui.kit.words import status_badge, validity_badge
 from pgpgui.ui.shell.shell import Shell
 from pgpgui.ui.views.direction import OrderedCells, keep_cells_in_order
 from pgpgui.ui.views.keylist.model import Column, KeyModel
 
+_ICON_ROOM = 34  # Pixels.
 _WIDTHS = (27, 28, 13, 22, 12, 12)  # In characters; the last column takes what is left.
 _Flag = QItemSelectionModel.SelectionFlag
 
@@ -82,6 +86,12 @@ class KeyTable(QTableView):
         header.setStretchLastSection(True)
         for column, width in zip(Column, _WIDTHS, strict=True):
             header.resizeSection(column, width * self.fontMetrics().averageCharWidth() + 12)
+        for column, badges in (
+            (Column.STATUS, map(status_badge, Status)),
+            (Column.IDENTITY, map(validity_badge, Validity)),
+        ):  # Their words are longer in some languages.
+            widest = max(self.fontMetrics().horizontalAdvance(each.text) for each in badges)
+            header.resizeSection(column, max(header.sectionSize(column), widest + _ICON_ROOM))
         header.setSortIndicator(Column.NAME, Qt.SortOrder.AscendingOrder)
         if isinstance(saved := state.value("columns"), QByteArray):
             header.restoreState(saved)

@@ -8,11 +8,13 @@ from pgpgui.language import tr
 from pgpgui.ui.kit.widgets import button, clear, column, heading, hint, label, picture
 from pgpgui.ui.shell.shell import Shell
 
+_IN_A_ROW = 3  # More would not fit a small screen in every language.
+
 
 class Welcome(QWidget):
     def __init__(self, shell: Shell) -> None:
         super().__init__()
-        self._shell, self._steps = shell, QHBoxLayout()
+        self._shell, self._steps = shell, column()
         self._purpose = tr("With a key of your own, you can sign and receive encrypted files.")
         layout = column(self)
         layout.setSpacing(14)
@@ -32,13 +34,16 @@ class Welcome(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         clear(self._steps)
-        self._steps.addStretch()
-        for step in (step for offer in self._shell.hooks.welcome for step in offer()):
-            made = button(step)
-            made.setMinimumSize(made.sizeHint().width() + 24, 38)
-            self._steps.addWidget(made)
-            if self._steps.count() == 2:  # The first button, after the stretch.
-                made.setAccessibleDescription(self._purpose)
-                QTimer.singleShot(0, made, made.setFocus)
-        self._steps.addStretch()
+        offers = [button(step) for offer in self._shell.hooks.welcome for step in offer()]
+        for some in (offers[:_IN_A_ROW], offers[_IN_A_ROW:]):
+            row = QHBoxLayout()
+            row.addStretch()
+            for made in some:
+                made.setMinimumSize(made.sizeHint().width() + 24, 38)
+                row.addWidget(made)
+            row.addStretch()
+            self._steps.addLayout(row)
+        for first in offers[:1]:
+            first.setAccessibleDescription(self._purpose)
+            QTimer.singleShot(0, first, first.setFocus)
         super().showEvent(event)

@@ -4,7 +4,7 @@ from PySide6.QtCore import QDate, QDateTime, Qt, QTime, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QCheckBox, QDateTimeEdit, QHBoxLayout, QWidget
 
-from pgpgui.language import tr
+from pgpgui.language import bare, tr
 from pgpgui.ui.features.trust.inspector.packets_view import PacketsView
 from pgpgui.ui.features.trust.inspector.signatures_view import SignaturesView
 from pgpgui.ui.features.trust.inspector.trust_view import TrustView
@@ -19,7 +19,6 @@ from pgpgui.ui.kit.widgets import (
     tab_widget,
 )
 from pgpgui.ui.kit.words import local_time
-from pgpgui.ui.views.direction import bare
 
 SIGNATURE, TRUST, PACKETS = range(3)
 _TYPING_MS = 350

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pgpgui.language import tr
+from pgpgui.language import bare, tr
 from pgpgui.openpgp.text import visible
 from pgpgui.trust.explanation import Edge, Finding
 from pgpgui.ui.features.trust.inspector.certification_table import FindingsModel
@@ -21,7 +21,7 @@ from pgpgui.ui.features.trust.inspector.graph_layout import choose_edges
 from pgpgui.ui.features.trust.inspector.trust_wording import Story
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, button, clear, column, hint, label, tab_widget
-from pgpgui.ui.views.direction import bare, in_order, keep_cells_in_order
+from pgpgui.ui.views.direction import in_order, keep_cells_in_order
 
 
 class _Paths(QPlainTextEdit):
