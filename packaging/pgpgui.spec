@@ -7,6 +7,8 @@ from pathlib import Path
 from PyInstaller.utils.hooks import collect_submodules
 
 root = Path(SPECPATH).parent
+if not all(each.with_suffix(".mo").exists() for each in root.glob("resources/translations/*.po")):
+    raise SystemExit("The translations are not compiled. Run `pip install --editable .` first.")
 
 
 def make_icon(ending):

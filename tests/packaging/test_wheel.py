@@ -36,6 +36,10 @@ def test_the_wheel_does_the_main_job_outside_the_checkout(tmp_path):
     site = tmp_path / "site"
     with zipfile.ZipFile(_build("wheel", source, tmp_path / "wheel")) as wheel:
         wheel.extractall(site)
+    assert {each.stem for each in site.rglob("*.mo")} == {
+        each.stem for each in source.rglob("*.po")
+    }
+    assert list(site.rglob("de.mo"))
     scripts = ConfigParser()
     scripts.read(next(site.glob("*.dist-info/entry_points.txt")))
     assert list(scripts["gui_scripts"]) == ["pgpgui"]

@@ -110,7 +110,7 @@ class PacketsView(QWidget):
             "{field}: at offset {offset} ({hex}). Counted in: {layer}.",
             field=node.texts[0],
             offset=start,
-            hex=f"0x{start:X}",
+            hex="0x" + format(start, "X"),
             layer=entry.layer,
         )
         if entry.size is None or (entry.size > len(entry.data) and not entry.is_delicate):
