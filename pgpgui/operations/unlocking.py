@@ -11,8 +11,7 @@ from pgpgui.openpgp.cert.model import Cert
 from pgpgui.openpgp.cert.secrets import Opened, spellings, try_unlock
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.packets.secret import PrivateKey, SecretKey, UnlockedKey
-from pgpgui.operations.context import Answer, Context, Need, Question
-from pgpgui.operations.context import Declined as Declined
+from pgpgui.operations.context import Answer, Context, Declined, Need, Question
 from pgpgui.store.database import StoreError
 from pgpgui.store.fields import IN_KEYCHAIN, PASSPHRASE_MINUTES
 

@@ -18,11 +18,10 @@ from pgpgui.openpgp.streams import Source
 from pgpgui.openpgp.text import visible
 from pgpgui.operations import inputs
 from pgpgui.operations.backup.backing_up import mark_backed_up, portable, read_backup
-from pgpgui.operations.context import Context, Question
+from pgpgui.operations.context import Context, Declined, Question
 from pgpgui.operations.keys.importing import import_found
 from pgpgui.operations.keys.key_files import find_keys
 from pgpgui.operations.keys.merging import Change, Imported, import_cert
-from pgpgui.operations.unlocking import Declined
 from pgpgui.store.fields import CONFIRMED, GROUPS, OWNER_TRUST
 from pgpgui.store.keyring import Transaction
 from pgpgui.system.files import Input

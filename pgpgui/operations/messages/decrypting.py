@@ -25,8 +25,8 @@ from pgpgui.openpgp.message.verifier import Verifier
 from pgpgui.openpgp.message.witnesses import verify_with_witnesses
 from pgpgui.openpgp.streams import Chunks, Write
 from pgpgui.operations import inputs, outputs
-from pgpgui.operations.context import Context, Need, Question
-from pgpgui.operations.unlocking import Declined, Unlocker
+from pgpgui.operations.context import Context, Declined, Need, Question
+from pgpgui.operations.unlocking import Unlocker
 from pgpgui.system import files
 from pgpgui.system.files import Input, Target
 

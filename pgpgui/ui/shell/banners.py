@@ -17,7 +17,7 @@ class Banners(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._layout = column(self)
-        self._layout.setContentsMargins(8, 6, 8, 0)
+        self._layout.setContentsMargins(6, 6, 6, 0)
         self._layout.setSpacing(4)
         self._shown: dict[str, Notice] = {}
         self._covered: dict[str, str] = {}

@@ -14,10 +14,9 @@ from pgpgui.openpgp.errors import LegacyRequired, PgpError
 from pgpgui.openpgp.policy import LEGACY
 from pgpgui.openpgp.text import readable
 from pgpgui.operations.card_holder import release_from_gnupg
-from pgpgui.operations.context import Answer, Cancelled, Context, Question
+from pgpgui.operations.context import Answer, Cancelled, Context, Declined, Question
 from pgpgui.operations.keys.listing import Entry, Listing, list_again
 from pgpgui.operations.settings import change_setting
-from pgpgui.operations.unlocking import Declined
 from pgpgui.store.fields import Field
 from pgpgui.ui.kit import drops
 from pgpgui.ui.kit.dialog import confirm, tell

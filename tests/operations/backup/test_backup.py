@@ -18,13 +18,13 @@ from pgpgui.openpgp.packets.framing import read_packets
 from pgpgui.openpgp.packets.session import PasswordSession
 from pgpgui.operations.backup.backing_up import back_up, back_up_plain, lacking_backup
 from pgpgui.operations.backup.restoring import is_backup, open_backup, restore_all, restore_keys
+from pgpgui.operations.context import Declined
 from pgpgui.operations.keys import housekeeping
 from pgpgui.operations.keys.importing import import_found, import_keys
 from pgpgui.operations.keys.listing import list_keys
 from pgpgui.operations.keys.merging import Change
 from pgpgui.operations.messages.encrypting import Addressee, Encrypt, encrypt_text
 from pgpgui.operations.trust.certifying import set_owner_trust
-from pgpgui.operations.unlocking import Declined
 from pgpgui.store.fields import BACKED_UP, GROUPS, IN_KEYCHAIN, NOTE, OWNER_TRUST
 from pgpgui.system.files import FileProblem, Target
 from pgpgui.trust.levels import OwnerTrust

@@ -12,10 +12,10 @@ from pgpgui.openpgp.cert.generate import sign_part
 from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.identity import Identity
 from pgpgui.openpgp.packets.signature import SignatureType
-from pgpgui.operations.context import Answer, Cancelled
+from pgpgui.operations.context import Answer, Cancelled, Declined
 from pgpgui.operations.keys.editing import change_passphrase, edit_key
 from pgpgui.operations.keys.importing import import_keys
-from pgpgui.operations.unlocking import Declined, Unlocker
+from pgpgui.operations.unlocking import Unlocker
 from pgpgui.store.fields import IN_KEYCHAIN
 from tests.support.editing import ALICE, DAY, rows
 from tests.support.product import answering, own_key

@@ -9,11 +9,12 @@ from pgpgui.openpgp.cert.parse import read_certs
 from pgpgui.openpgp.cert.secrets import change_passphrase, unlock_with
 from pgpgui.operations.backup.backing_up import back_up, back_up_plain
 from pgpgui.operations.backup.restoring import open_backup, restore_all
+from pgpgui.operations.context import Declined
 from pgpgui.operations.keys import editing
 from pgpgui.operations.keys.exporting import export_keys
 from pgpgui.operations.keys.importing import import_keys
 from pgpgui.operations.keys.merging import Change
-from pgpgui.operations.unlocking import Declined, Unlocker
+from pgpgui.operations.unlocking import Unlocker
 from pgpgui.store.fields import BACKED_UP
 from pgpgui.system.files import Target
 from tests.support import engine

@@ -11,10 +11,10 @@ from pgpgui.openpgp.packets import subpackets as sub
 from pgpgui.openpgp.packets.signature import SignatureType
 from pgpgui.operations.backup.backing_up import back_up
 from pgpgui.operations.backup.restoring import open_backup, restore_all
+from pgpgui.operations.context import Declined
 from pgpgui.operations.keys.exporting import export_keys
 from pgpgui.operations.keys.importing import import_keys
 from pgpgui.operations.trust.certifying import Certify, certify, withdraw
-from pgpgui.operations.unlocking import Declined
 from pgpgui.store.keyring import Keyring
 from pgpgui.system.files import Target
 from pgpgui.trust.keys import vouches_for

@@ -65,7 +65,7 @@ class Browser(QStackedWidget):
         top.addWidget(self._count)
         side = QWidget()
         layout = column(side)
-        layout.setContentsMargins(8, 8, 2, 8)
+        layout.setContentsMargins(6, 8, 6, 8)
         layout.addLayout(top)
         layout.addLayout(self._no_match)
         layout.addWidget(self.table, 1)

@@ -33,7 +33,7 @@ class DetailsPane(QWidget):
             holder.setLayout(page)
             self._tabs.addTab(holder, panel.tab)
         layout = column(self)
-        layout.setContentsMargins(4, 10, 8, 8)
+        layout.setContentsMargins(6, 10, 6, 8)
         layout.addWidget(self._title)
         layout.addWidget(self._tabs, 1)
         layout.addWidget(self._empty, 1)

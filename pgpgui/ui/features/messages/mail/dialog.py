@@ -9,9 +9,8 @@ from PySide6.QtWidgets import QWidget
 from pgpgui.language import tr
 from pgpgui.openpgp.errors import LegacyRequired, NoSecretKey, PgpError
 from pgpgui.openpgp.text import visible
-from pgpgui.operations.context import Context
+from pgpgui.operations.context import Context, Declined
 from pgpgui.operations.messages.opening_mail import Contents, Mail, contents_of, open_mail
-from pgpgui.operations.unlocking import Declined
 from pgpgui.system import files
 from pgpgui.system.files import Input
 from pgpgui.ui.features.messages.mail.pieces import add_pieces

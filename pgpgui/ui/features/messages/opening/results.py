@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from pgpgui.language import tr
 from pgpgui.openpgp.message.reader import Kind
+from pgpgui.operations.context import Declined
 from pgpgui.operations.messages.batch import Result
 from pgpgui.operations.messages.classifying import Item
 from pgpgui.operations.messages.decrypting import opened_name
 from pgpgui.operations.messages.opening_files import Receive, Received, receive
-from pgpgui.operations.unlocking import Declined
 from pgpgui.ui.features.messages.opening.section import Section
 from pgpgui.ui.features.messages.outputs import DestinationField, names
 from pgpgui.ui.kit.dialog import Dialog
