@@ -23,6 +23,11 @@ _TABLES = (
 _SHARED = (
     "SELECT address, group_concat(fingerprint) FROM addresses GROUP BY address HAVING count(*) > 1"
 )
+_PAGE = (
+    "SELECT max(number), group_concat(fingerprint), group_concat(summary, char(10))"  # noqa: S608
+    " FROM (SELECT rowid AS number, fingerprint, summary FROM summaries"
+    f" WHERE rowid > :after AND {HOLDS} ORDER BY rowid LIMIT 10000)"
+)
 
 
 def make_tables(connection: sqlite3.Connection) -> None:
@@ -39,6 +44,19 @@ def enter(connection: sqlite3.Connection, summary: Summary) -> None:
     connection.executemany("INSERT INTO addresses VALUES (?, ?)", rows)
 
 
+def _summaries(connection: sqlite3.Connection, time: int) -> dict[str, str]:
+    """By the page, since for each row Python would wait its turn behind the window's thread."""
+    found: dict[str, str] = {}
+    values = {"edition": EDITION, "time": time, "after": 0}
+    while True:
+        values["after"], names, texts = connection.execute(_PAGE, values).fetchone()
+        if names is None:
+            return found
+        names, texts = names.split(","), (texts or "").split("\n")
+        if len(names) == len(texts):  # Else a row is garbled, and the page is derived again.
+            found.update(zip(names, texts, strict=True))
+
+
 def fingerprint_in(search_text: str) -> str:
     return search_text.rpartition("\n")[2].upper()
 
@@ -50,24 +68,31 @@ def matching(search_texts: Sequence[str], query: str) -> Sequence[str]:
     return search_texts
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Catalogue:
     """It is a copy, so reading it never waits for the keyring."""
 
     search_texts: Sequence[str] = ()  # Own keys first, then by name.
     summaries: Mapping[str, str] = field(default_factory=dict)  # As JSON, by fingerprint.
     shared: Mapping[str, list[str]] = field(default_factory=dict)  # Addresses that several hold.
-    unreadable: set[str] = field(default_factory=set, compare=False)  # As found by `summary`.
+    unreadable: set[str] = field(default_factory=set)  # As found by `summary`.
+
+    def __eq__(self, other: object) -> bool:
+        """The rest follows from the summaries. Comparing those in one step would stall a window."""
+        return (
+            isinstance(other, Catalogue)
+            and len(self.summaries) == len(other.summaries)
+            and all(other.summaries.get(name) == text for name, text in self.summaries.items())
+        )
 
     @classmethod
     def read(cls, connection: sqlite3.Connection, time: int) -> Self:
         """Without the summaries that do not hold at `time`."""
-        execute, now = connection.execute, {"edition": EDITION, "time": time}
-        summaries = dict(execute(f"SELECT fingerprint, summary FROM summaries WHERE {HOLDS}", now))  # noqa: S608
+        execute, summaries = connection.execute, _summaries(connection, time)
         if not execute("SELECT 1 FROM sqlite_master WHERE name = 'by_address'").fetchone():
             return cls([], summaries)
-        texts = execute("SELECT text FROM search_texts ORDER BY is_public, text")
         shared = {address: str(names).split(",") for address, names in execute(_SHARED)}
+        texts = execute("SELECT text FROM search_texts ORDER BY is_public, text")
         return cls([text for (text,) in texts], summaries, shared)
 
     @classmethod

@@ -3,6 +3,7 @@
 import os
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
@@ -98,7 +99,8 @@ def act(window, job, path=None):
                 store.put(store.get(name), context.now())
                 store.set_mark(name, NOTE, str(time.time()))
 
-        shell.run("", change, writes=True)
+        run = partial(shell.run, "", change, writes=True)
+        return QTimer.singleShot(500, lambda: stall(window, run))  # Once its details show.
     elif job == "open":
         take(shell, [path])
     elif job == "encrypt":

@@ -156,9 +156,10 @@ def _one_per_key(report: Iterable[Imported]) -> list[Imported]:
     lines: dict[str | int, Imported] = {}
     for index, each in enumerate(report):
         name = index if each.change == Change.REFUSED else each.fingerprint
-        first = lines.get(name, each)
+        if (first := lines.setdefault(name, each)) is each:
+            continue
         change = min(first.change, each.change, key=list(Change).index)
-        news = first.news + each.news if name in lines else each.news
+        news = first.news + each.news
         detail = each.detail
         if first.is_now_unprotected and not each.is_now_unprotected:
             detail = f"{detail} {tr(NOW_UNPROTECTED)}".strip()

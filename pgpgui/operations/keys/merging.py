@@ -35,7 +35,7 @@ class Change(StrEnum):
     REFUSED = "refused"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Imported:
     change: Change
     name: str  # Of the key, or of the file where there is no key; safe to show.

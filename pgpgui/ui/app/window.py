@@ -45,6 +45,7 @@ class MainWindow(QMainWindow):
         self.setWindowTitle("pgpgui")
         self.setWindowIcon(icon("pgpgui"))
         self.shell = shell = Shell(self, context)
+        shell.refresh()  # The keyring is read while the window is built.
         for install in features:
             install(shell)
         shell.hooks.panels.append(Panel("facts", overview))
@@ -72,7 +73,6 @@ class MainWindow(QMainWindow):
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             self.resize(QSize(1280, 720).boundedTo(self.screen().availableSize() - QSize(20, 50)))
         self._watch_keyring()
-        shell.refresh()
 
     def _add_toolbar(self) -> None:
         bar = QToolBar(tr("Main actions"), self, movable=False)

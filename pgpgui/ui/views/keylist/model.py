@@ -88,6 +88,7 @@ class KeyModel(QAbstractTableModel):
         self._query = ""
         self._wanted: Filter = None
         self._arranged: Sequence[str] = ()  # The same, before the search.
+        self._narrowed: dict[str, Sequence[str]] = {}  # And after all but its last word.
         self._sort_column, self._is_descending = int(Column.NAME), False
         self._bold, self._fixed = QFont(), fixed_font()
         self._bold.setBold(True)
@@ -133,11 +134,15 @@ class KeyModel(QAbstractTableModel):
             self._arranged = [entry.search_text for entry in chosen]
         if self._is_descending and not key:
             self._arranged = self._arranged[::-1]
+        self._narrowed = {}
         self._refill()
 
     def _refill(self) -> None:
+        typed, _, typing = self._query.rpartition(" ")
+        if typed not in self._narrowed:
+            self._narrowed = {typed: matching(self._arranged, typed)}
         self.beginResetModel()
-        self._rows, self._cells = matching(self._arranged, self._query), {}
+        self._rows, self._cells = matching(self._narrowed[typed], typing), {}
         self.endResetModel()
 
     def rowCount(self, parent: _Index = _ROOT) -> int:
