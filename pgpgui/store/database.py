@@ -51,9 +51,6 @@ _SETTINGS = (
     "cell_size_check = ON",  # SQLite then examines each page that it reads.
 )
 
-_sound_pages: dict[Path, soundness.State] = {}
-"""Each file as it stood when it last passed SQLite's own check, until the rest of ours follows."""
-
 
 class StoreError(PgpError):
     """The keyring cannot be read or written."""
@@ -176,16 +173,6 @@ def is_journal(home: Path, path: Path) -> bool:
     return name != path.name and is_keyring_file(home, path.parent / name)
 
 
-def check_ahead(home: Path) -> None:
-    """The part of the check that needs no Python, for a second thread. It reports nothing."""
-    path = home / FILE_NAME
-    if os.path.exists(path) and soundness.last_check(path, for_writing=False) is None:
-        with suppress(StoreError), transaction(home, write=False) as connection:
-            state = soundness.state_of(path)
-            if _has_sound_pages(connection):
-                _sound_pages[path] = state
-
-
 def _pragma(connection: sqlite3.Connection, name: str) -> Any:
     try:
         row = connection.execute(f"PRAGMA {name}").fetchone()
@@ -236,7 +223,7 @@ def _check(connection: sqlite3.Connection, path: Path, *, for_writing: bool) -> 
         for row in connection.execute(f"{rows} WHERE has_secret"):  # What cannot be replaced.
             checked_packets(*row)
         return checked
-    if _sound_pages.pop(path, None) != state and not _has_sound_pages(connection):
+    if not _has_sound_pages(connection):
         raise BadRow
     for row in connection.execute(rows):
         checked_packets(*row)

@@ -13,14 +13,13 @@ from pgpgui.openpgp.errors import PgpError
 from pgpgui.operations.backup.recovering import examine, save_recovered, start_afresh
 from pgpgui.operations.keys.deleting import delete_keys
 from pgpgui.operations.keys.importing import import_found
-from pgpgui.operations.keys.listing import list_keys
+from pgpgui.operations.keys.listing import list_ahead, list_keys
 from pgpgui.store.database import (
     FILE_NAME,
     PAGE_SIZE,
     DamagedKeyring,
     NewerKeyring,
     StoreError,
-    check_ahead,
 )
 from pgpgui.store.salvage import salvage
 from pgpgui.system.files import Target
@@ -89,18 +88,16 @@ def test_everything_comes_back_where_no_row_was_hit(context, damage):
     assert list_keys(context).entries[bob].validity() == "full"
 
 
-@pytest.mark.parametrize("is_before", [True, False], ids=["before", "after"])
 @pytest.mark.parametrize("place", ["index", "key"])
-def test_the_check_at_start_hides_no_damage(context, place, is_before):
+def test_the_check_at_start_hides_no_damage(context, place):
     _, bob, _ = furnish(context)
-    if not is_before:
-        check_ahead(context.keyring.home)
+    list_ahead(context)()
     if place == "index":
         HARMLESS["index"](context)
     else:
         flip(keyring_file(context), bytes(context.keyring.get(bob))[-20:])
-    if is_before:
-        check_ahead(context.keyring.home)
+    with pytest.raises(DamagedKeyring):
+        list_ahead(context)()
     _assert_untouchable(context, DamagedKeyring)
 
 

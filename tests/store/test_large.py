@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from pgpgui.operations.keys import listing
-from pgpgui.operations.keys.listing import Listing, list_again, list_keys
+from pgpgui.operations.keys.listing import Listing, list_again, list_ahead, list_keys
 from pgpgui.store import database, soundness
 from pgpgui.store.database import DamagedKeyring
 from tests.support.keyrings import contact, flip, furnish, keyring_file, own_key
@@ -138,6 +138,22 @@ def test_a_listing_is_in_order_and_shares_what_is_unchanged(context):
     assert second.entries[bob] is entry
     with context.keyring.writing():
         assert second.entries[carol].name == "carol"
+
+
+@pytest.mark.parametrize("garbled", ["NULL", "summary || char(10) || 'x'"])
+def test_a_garbled_row_shifts_no_other_of_its_page(context, garbled):
+    keys = [contact(context, name) for name in ("Adam", "Bob", "Carol")]
+    _sql(context, f"UPDATE summaries SET summary = {garbled} WHERE fingerprint = '{keys[0]}'")  # noqa: S608
+    entries = list_keys(context).entries
+    assert [entries[each].name for each in keys] == ["Adam", "Bob", "Carol"]
+
+
+def test_a_listing_begun_ahead_takes_in_a_later_change(context):
+    bob = contact(context, "Bob")
+    finish = list_ahead(context)
+    assert list(finish().entries) == [bob]
+    carol = contact(context, "Carol")
+    assert list(finish().entries) == [bob, carol]
 
 
 def test_validity_ends_with_the_key_that_it_rests_on(context):

@@ -1,6 +1,6 @@
 """Listing the keyring, and describing one key."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import islice, takewhile
@@ -15,7 +15,9 @@ from pgpgui.operations.context import Context
 from pgpgui.operations.keys.namesakes import Namesake, find_namesakes
 from pgpgui.operations.keys.validity import validities
 from pgpgui.store.catalogue import Catalogue, fingerprint_in, matching
+from pgpgui.store.database import FILE_NAME
 from pgpgui.store.fields import DEFAULT_SIGNER, DISABLED, OWNER_TRUST, Field
+from pgpgui.store.soundness import state_of
 from pgpgui.store.summary import Standing, Summary
 from pgpgui.store.vouches import Validities
 from pgpgui.trust.levels import OwnerTrust, Validity
@@ -167,6 +169,10 @@ class Listing:
         return min(able, key=partial(_rank, default), default=None)
 
 
+Ahead = Callable[[], Listing]
+"""Waits for a listing that was begun earlier."""
+
+
 def _rank(default: str | None, entry: Entry) -> tuple[bool, bool, bool, int]:
     """The default key first, then claimed ones, then sound signers, then the newest."""
     is_default = entry.fingerprint == default
@@ -203,6 +209,21 @@ def list_again(context: Context, previous: Listing) -> Listing:
     if isinstance(previous.entries, Entries):
         entries.take_over(previous.entries)
     return listing
+
+
+def list_ahead(context: Context) -> Ahead:
+    """On a second core, while a window is still loading."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    path = context.keyring.home / FILE_NAME
+    state = state_of(path)
+    begun = ThreadPoolExecutor(1).submit(list_again, context, Listing({}, {}))
+
+    def finish() -> Listing:
+        listing = begun.result()
+        return listing if state_of(path) == state else list_again(context, listing)
+
+    return finish
 
 
 def each_key(context: Context) -> Iterator[Entry]:

@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from pgpgui.operations.context import Context
+from pgpgui.operations.keys.listing import Ahead
 from pgpgui.ui.app.features import FEATURES
 from pgpgui.ui.app.instance import Instance
 from pgpgui.ui.app.process import FileOpening
@@ -36,8 +37,10 @@ def _collect_gently() -> None:
     gc.enable()
 
 
-def run(application: QApplication, instance: Instance, request: Request) -> int:
-    window = MainWindow(Context.from_environment(), FEATURES)
+def run(
+    application: QApplication, instance: Instance, request: Request, context: Context, ahead: Ahead
+) -> int:
+    window = MainWindow(context, FEATURES, ahead)
     shell = window.shell
 
     def follow_theme() -> None:

@@ -7,7 +7,6 @@ import io
 import os
 import shutil
 import sys
-import threading
 from collections.abc import Sequence
 from contextlib import redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
@@ -15,7 +14,7 @@ from pathlib import Path
 from pgpgui import __version__
 from pgpgui.language import tr
 from pgpgui.openpgp.errors import PgpError
-from pgpgui.store.database import check_ahead, default_home
+from pgpgui.store.database import default_home
 from pgpgui.system import languages
 from pgpgui.ui.app.request import VERBS, Request
 
@@ -101,9 +100,15 @@ def _start(request: Request) -> int:
     instance = Instance(home)
     if instance.hand_over(request):
         return 0
-    from pgpgui.ui.app.application import run  # Slow, and a later start has no need of it.
+    # These imports are slow, and a later start has no need of them.
+    from pgpgui.operations.context import Context
+    from pgpgui.operations.keys.listing import list_ahead
 
-    return run(application, instance, request)
+    context = Context.from_environment()
+    ahead = list_ahead(context)
+    from pgpgui.ui.app.application import run
+
+    return run(application, instance, request, context, ahead)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -115,6 +120,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"pgpgui: {sentence}", file=sys.stderr)
         return 1
     gc.disable()  # Starting makes many objects and no garbage; the first listing turns it on.
-    threading.Thread(target=check_ahead, args=[default_home()], daemon=True).start()
     _import_qt()
     return _start(request)

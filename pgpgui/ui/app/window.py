@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QToolBar, QWidget
 
 from pgpgui.language import tr
 from pgpgui.operations.context import Context
+from pgpgui.operations.keys.listing import Ahead
 from pgpgui.store.database import FILE_NAME
 from pgpgui.ui.app import macos, order
 from pgpgui.ui.kit.dialog import confirm
@@ -39,13 +40,17 @@ class _ShortcutsFirst(QObject):
 
 
 class MainWindow(QMainWindow):
-    def __init__(self, context: Context, features: Iterable[Callable[[Shell], None]]) -> None:
+    def __init__(
+        self,
+        context: Context,
+        features: Iterable[Callable[[Shell], None]],
+        ahead: Ahead | None = None,
+    ) -> None:
         super().__init__()
         self._has_closed = False
         self.setWindowTitle("pgpgui")
         self.setWindowIcon(icon("pgpgui"))
-        self.shell = shell = Shell(self, context)
-        shell.refresh()  # The keyring is read while the window is built.
+        self.shell = shell = Shell(self, context, ahead)
         for install in features:
             install(shell)
         shell.hooks.panels.append(Panel("facts", overview))
@@ -73,6 +78,7 @@ class MainWindow(QMainWindow):
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             self.resize(QSize(1280, 720).boundedTo(self.screen().availableSize() - QSize(20, 50)))
         self._watch_keyring()
+        shell.refresh()
 
     def _add_toolbar(self) -> None:
         bar = QToolBar(tr("Main actions"), self, movable=False)

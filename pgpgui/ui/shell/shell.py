@@ -15,7 +15,7 @@ from pgpgui.openpgp.policy import LEGACY
 from pgpgui.openpgp.text import readable
 from pgpgui.operations.card_holder import release_from_gnupg
 from pgpgui.operations.context import Answer, Cancelled, Context, Declined, Question
-from pgpgui.operations.keys.listing import Entry, Listing, list_again
+from pgpgui.operations.keys.listing import Ahead, Entry, Listing, list_again
 from pgpgui.operations.settings import change_setting
 from pgpgui.store.fields import Field
 from pgpgui.ui.kit import drops
@@ -42,7 +42,7 @@ class Shell(QObject):
     selection_wanted = Signal(list)
     closing = Signal()
 
-    def __init__(self, window: QMainWindow, context: Context) -> None:
+    def __init__(self, window: QMainWindow, context: Context, ahead: Ahead | None) -> None:
         super().__init__(window)
         self.window, self.context = window, context
         self.runner, self.actions = TaskRunner(self), Actions(window)
@@ -53,7 +53,7 @@ class Shell(QObject):
         path = str(context.keyring.home / "window.ini")
         self.state = QSettings(path, QSettings.Format.IniFormat, self)
         self.listing, self.is_listed = Listing({}, {}), False
-        self._latest = self.listing
+        self._latest, self._ahead = self.listing, ahead
         self.selection: Sequence[Entry] = ()
         self.runner.asked.connect(self._ask)
         self.runner.warned.connect(self._warn)
@@ -147,8 +147,9 @@ class Shell(QObject):
 
     def _list(self) -> Listing | PgpError:
         """Always in series with the writes, so that an older listing never replaces a newer."""
+        ahead, self._ahead = self._ahead, None
         try:
-            self._latest = list_again(self.context, self._latest)
+            self._latest = ahead() if ahead else list_again(self.context, self._latest)
         except PgpError as error:
             return error
         return self._latest
