@@ -115,16 +115,28 @@ class Access:
                         continue  # Another program used some, so the user has not been warned.
                     try:
                         present(card, given.text)
-                    except WrongPin:
+                    except (WrongPin, Refused) as refusal:  # Either may have cost a try.
                         self._wrong.setdefault(place, set()).add(given.text)
                         self._holder.judged(given.wanted, given.text, is_right=False)
-                        continue
+                        if isinstance(refusal, WrongPin):
+                            continue
+                        raise CardError(str(refusal)) from None  # `decrypt` hides a `Refused`.
                     if not given.is_proved:
                         self._holder.judged(given.wanted, given.text, is_right=True)
                     self._given[place] = _Given(given.wanted, given.text, is_proved=True)
                     return act(card)
             except (NoCard, Busy):  # Since it was last seen, and before anything was sent.
                 continue
+
+    def put_keys(self, seen: State, write: Callable[[Card], T]) -> T:
+        """A card whose PIN is lost could not use new keys, so it keeps those that it has."""
+        self.present(Sought.same_as(seen), Pin.USER)
+
+        def act(card: Card) -> T:
+            card.pin_to_keep = self._given[seen.aid, Pin.USER].text
+            return write(card)
+
+        return self.run(Sought.same_as(seen), Pin.ADMIN, act)
 
     @contextmanager
     def touch(self, card: Card, slot: Slot, key_name: str) -> Iterator[None]:

@@ -7,7 +7,7 @@ from pgpgui.cards.readers import Link
 
 SHORT_REPLY = 256
 _SHORT_DATA = 254  # One below the limit, since some readers fail at it.
-_LONGEST_REPLY = 1 << 13
+_LONGEST_REPLY = 1 << 12
 _CHAINED = 0x10
 _SUCCESS, _MORE, _OTHER_LENGTH = 0x9000, 0x61, 0x6C
 _GET_RESPONSE = bytes.fromhex("C00000")
@@ -38,11 +38,13 @@ class Channel:
 
     def _whole(self, reply: bytes) -> bytes:
         data = reply[:-2]
-        while reply[-2] == _MORE:
+        while reply[-2] == _MORE and len(data) <= _LONGEST_REPLY:
             reply = self.link.transmit(b"\0" + _GET_RESPONSE + reply[-1:])
             data += reply[:-2]
-            if len(data) > _LONGEST_REPLY or (len(reply) == 2 and reply[0] == _MORE):
+            if len(reply) == 2 and reply[0] == _MORE:
                 raise Garbled
+        if len(data) > _LONGEST_REPLY:
+            raise Garbled
         if (status := int.from_bytes(reply[-2:])) != _SUCCESS:
             raise Refused(status)
         return data

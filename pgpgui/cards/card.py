@@ -16,6 +16,7 @@ from pgpgui.cards.state import (
     KDF,
     RESET_CODE,
     TOUCH,
+    YUBICO,
     Slot,
     State,
     read_state,
@@ -38,7 +39,11 @@ _SLOT_TAGS = {Slot.SIGNATURE: 0xB6, Slot.DECRYPTION: 0xB8, Slot.AUTHENTICATION: 
 _ALGORITHM_LIST = 0xFA
 _KEY_TO_IMPORT, _NUMBER_SIZES, _NUMBERS = 0x4D, 0x7F48, 0x5F48
 
-_TERMINATED, _NO_SUCH_OBJECT = 0x6285, 0x6A88
+_YUBIKEY_FIRMWARE = bytes.fromhex("F10000")
+_FIRST_WITH_ROCA, _LAST_WITH_ROCA = bytes([4, 2, 0]), bytes([4, 3, 4])  # CVE-2017-15361.
+
+_TERMINATED = (0x6285, 0x6985)  # The second is some YubiKeys'.
+_NO_SUCH_OBJECT = 0x6A88
 _COUNTER_WARNING = 0x63  # The first octet of a status that follows a wrong PIN.
 _OTHER_WRONG_PIN = (0x6982, 0x6983)
 
@@ -46,10 +51,11 @@ _OTHER_WRONG_PIN = (0x6982, 0x6983)
 class Card:
     def __init__(self, reader: str, link: readers.Link) -> None:
         self._channel, self._admin_pin = Channel(link), ""
+        self.pin_to_keep = ""  # Through new keys.
         try:
             self._channel.send(_SELECT, _OPENPGP)
         except Refused as refusal:
-            if refusal.status != _TERMINATED:
+            if refusal.status not in _TERMINATED:
                 raise CardError(tr("This is not an OpenPGP card.")) from None
             self._channel.send(_ACTIVATE)  # A factory reset was cut short; the keys are gone.
             self._channel.send(_SELECT, _OPENPGP)
@@ -142,6 +148,16 @@ class Card:
         if offered and kind not in offered and not (kind.name == "X25519" and None in offered):
             raise _cannot_hold(kind)
 
+    def require_sound_generator(self, kind: Kind) -> None:
+        if kind.bits and self.state.maker == YUBICO:
+            firmware = self._channel.send(_YUBIKEY_FIRMWARE, reply_size=SHORT_REPLY)
+            if _FIRST_WITH_ROCA <= firmware <= _LAST_WITH_ROCA:
+                text = tr(
+                    "The RSA keys that this YubiKey makes can be broken (ROCA). Make a key here "
+                    "and move it to the card."
+                )
+                raise CardError(text)
+
     def _prepare(self, slot: Slot, kind: Kind) -> bytes:
         """Returns the slot's attributes. Changing them may erase its key."""
         tag, held = ATTRIBUTES + slot.value, self.state.slots[slot]
@@ -158,7 +174,20 @@ class Card:
             self.verify(Pin.ADMIN, self._admin_pin)
         return read_state(self.state.reader, self.get).slots[slot].attributes
 
+    def _keep_pin(self) -> None:
+        """A Gnuk returns to the factory's PIN with each key. Setting it again costs no try."""
+        if self.state.may_be_gnuk and self.pin_to_keep not in ("", pins.FACTORY[Pin.USER]):
+            try:
+                self.unblock_as_admin(self.pin_to_keep)
+            except Refused:  # Its PIN was its admin PIN too, so that has gone as well.
+                text = tr(
+                    "The card has returned to the PINs from the factory, 123456 and 12345678. Try "
+                    "again with those, and then change them."
+                )
+                raise CardError(text) from None
+
     def _record(self, slot: Slot, key: PublicKey) -> None:
+        self._keep_pin()
         self.put(FINGERPRINT + slot.value, key.fingerprint)
         self.put(CREATED + slot.value, key.created.to_bytes(4))
         held = self.state.slots[slot]

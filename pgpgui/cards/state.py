@@ -22,7 +22,9 @@ _FINGERPRINTS, _KEY_INFORMATION, _COUNTER = 0xC5, 0xDE, 0x93
 _HAS_KDF = 0x01  # In the extended capabilities (section 4.4.3.7).
 _CARD_CAPABILITIES, _EXTENDED_LENGTHS = 0x73, 0x40  # In the historical bytes (section 6).
 _LIFE_CYCLES_WITH_RESET = (3, 5)
-_MAKERS = {0x0005: "ZeitControl", 0x0006: "YubiKey", 0x000F: "Nitrokey", 0xF517: "Gnuk"}
+YUBICO, _GNUK = 0x0006, 0xF517
+_UNREGISTERED = 0xFF00  # And above: most Gnuks, such as the Nitrokey Start.
+_MAKERS = {0x0005: "ZeitControl", YUBICO: "YubiKey", 0x000F: "Nitrokey", _GNUK: "Gnuk"}
 
 
 class Slot(Enum):
@@ -73,9 +75,16 @@ class State:
         return f"{self.aid[6]}.{self.aid[7]}"
 
     @property
+    def maker(self) -> int:
+        return int.from_bytes(self.aid[8:10])
+
+    @property
+    def may_be_gnuk(self) -> bool:
+        return self.maker == _GNUK or self.maker >= _UNREGISTERED
+
+    @property
     def label(self) -> str:
-        maker, serial = self.aid[8:10], hexadecimal(self.aid[10:14])
-        return f"{_MAKERS.get(int.from_bytes(maker), hexadecimal(maker))} {serial}"
+        return f"{_MAKERS.get(self.maker, f'{self.maker:04X}')} {hexadecimal(self.aid[10:14])}"
 
     @property
     def fingerprints(self) -> list[str]:

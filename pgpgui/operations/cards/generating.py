@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 
-from pgpgui.cards.access import Access, Sought
+from pgpgui.cards.access import Access
 from pgpgui.cards.card import Card
 from pgpgui.cards.key import CardKey
 from pgpgui.cards.kinds import FOR_NEW_KEYS
-from pgpgui.cards.pins import Pin
 from pgpgui.cards.state import Slot, State
 from pgpgui.openpgp.cert.generate import bind_subkey, self_signed
 from pgpgui.openpgp.errors import BadData
@@ -42,10 +41,10 @@ def generate_on_card(context: Context, seen: State, request: NewCardKey) -> str:
         require_as_seen(card, seen)
         for slot, kind in kinds.items():
             card.require_room(slot, kind)
+            card.require_sound_generator(kind)
         return [card.generate_key(slot, kind, now) for slot, kind in kinds.items()]
 
-    access.present(Sought.same_as(seen), Pin.USER)  # Without it the new keys would be of no use.
-    keys = access.run(Sought.same_as(seen), Pin.ADMIN, generate)
+    keys = access.put_keys(seen, generate)
     user_id = join_user_id(request.name, request.email)
     primary, subkey = (CardKey(access, key, visible(user_id)) for key in keys)
     prove(access, seen, Slot.DECRYPTION, subkey.public, visible(user_id))

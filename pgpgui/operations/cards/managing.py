@@ -32,10 +32,11 @@ def survey(context: Context) -> Survey:
         readers = scan()
     except CardError as error:  # There is no service, or no reader.
         readers = {"": error}
-    held = [e for card in readers.values() if isinstance(card, State) for e in card.fingerprints]
+    cards = [each for each in readers.values() if isinstance(each, State)]
     with context.keyring.reading() as store:
-        known = {each: cert.fingerprint for each in held for cert, _ in owners(store, each)}
-        return Survey(readers, known, any(lacking_stubs(store, each) for each in known))
+        owned = (each for card in cards for each in owners(context, store, card))
+        known = {key.hex: cert.fingerprint for cert, key in owned}
+        return Survey(readers, known, any(lacking_stubs(context, store, card) for card in cards))
 
 
 def require_as_seen(card: Card, seen: State) -> None:

@@ -4,12 +4,11 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from pgpgui.cards.access import Access, Sought
+from pgpgui.cards.access import Access
 from pgpgui.cards.card import Card
 from pgpgui.cards.errors import CardError
 from pgpgui.cards.key import CardKey
 from pgpgui.cards.kinds import Kind, require_importable
-from pgpgui.cards.pins import Pin
 from pgpgui.cards.state import Slot, State
 from pgpgui.language import tr
 from pgpgui.openpgp.cert.secrets import numbers
@@ -21,7 +20,7 @@ from pgpgui.openpgp.packets.key import PublicKey
 from pgpgui.openpgp.packets.subpackets import KeyFlags
 from pgpgui.operations.cards.managing import require_as_seen
 from pgpgui.operations.context import Context
-from pgpgui.operations.unlocking import Unlocker, forget_passphrases
+from pgpgui.operations.unlocking import Unlocker
 from pgpgui.store.fields import BACKED_UP
 
 _USES = {
@@ -36,7 +35,7 @@ class Plan:
     fingerprint: str
     name: str
     slots: Mapping[Slot, PublicKey]
-    staying: tuple[KeyState, ...]  # Secrets for which the card has no slot left.
+    staying: tuple[KeyState, ...]  # Secrets with a use for which the card has no slot left.
     is_backed_up: bool  # In the last day. An older backup may be lost by now.
 
 
@@ -64,9 +63,15 @@ def plan_move(context: Context, fingerprint: str) -> Plan:
         raise CardError(_why_not(view, has_secret=bool(held)))
     with context.keyring.reading() as store:
         backed_up = store.mark(fingerprint, BACKED_UP)
-    staying = tuple(key for key in held if key.public not in slots.values())
+    staying = tuple(key for key in held if not _is_replaced(key, slots))
     is_fresh = backed_up is not None and backed_up > context.now() - DAY
     return Plan(fingerprint, view.name, slots, staying, is_fresh)
+
+
+def _is_replaced(key: KeyState, slots: Mapping[Slot, PublicKey]) -> bool:
+    """A slot has one use: a key that is only in that for signing opens no message."""
+    needed = [slot for slot, uses in _USES.items() if key.flags & uses]
+    return bool(needed) and all(slots.get(slot) == key.public for slot in needed)
 
 
 def _why_not(view: CertView, *, has_secret: bool) -> str:
@@ -95,9 +100,7 @@ def copy_to_card(context: Context, plan: Plan, seen: State) -> Copied:
         for slot, secret in opened.items():
             card.import_key(slot, secret)
 
-    # A card whose PIN is lost could not be tested, so it keeps the keys that it has.
-    unlock.cards.present(Sought.same_as(seen), Pin.USER)
-    unlock.cards.run(Sought.same_as(seen), Pin.ADMIN, write)
+    unlock.cards.put_keys(seen, write)
     for slot, key in plan.slots.items():
         prove(unlock.cards, seen, slot, key, plan.name)
     return Copied(plan, seen)
@@ -118,11 +121,12 @@ def prove(access: Access, card: State, slot: Slot, key: PublicKey, name: str) ->
 
 
 def remove_from_computer(context: Context, copied: Copied) -> None:
-    name = copied.plan.fingerprint
+    name, staying = copied.plan.fingerprint, {key.public for key in copied.plan.staying}
+    moved = [key for key in copied.plan.slots.values() if key not in staying]
     with context.keyring.writing() as store:
         if not store.mark(name, BACKED_UP):  # A new secret has come since.
             raise CardError(tr("Back up the key first: a card never gives its keys out again."))
-        cert = store.get(name).on_card(copied.plan.slots.values(), copied.card.aid)
+        cert = store.get(name).on_card(moved, copied.card.aid)
         store.put(cert, context.now())
     if not cert.secret_material:
-        forget_passphrases(context, name)
+        context.memory.forget(name)  # The keychain may have the only copy of what opens the backup.

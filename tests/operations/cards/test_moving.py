@@ -1,5 +1,6 @@
 import json
 import os
+from contextlib import nullcontext
 from dataclasses import replace
 
 import pytest
@@ -12,7 +13,7 @@ from pgpgui.openpgp.packets.subpackets import KeyFlags
 from pgpgui.operations.backup.backing_up import back_up_plain
 from pgpgui.operations.cards import moving
 from pgpgui.operations.cards.generating import NewCardKey, generate_on_card
-from pgpgui.operations.context import Declined
+from pgpgui.operations.context import Answer, Declined
 from pgpgui.operations.keys.creating import NewKey, create_key
 from pgpgui.operations.keys.editing import edit_key
 from pgpgui.operations.keys.exporting import export_keys
@@ -22,7 +23,7 @@ from pgpgui.operations.messages.signing import clearsign_text
 from pgpgui.store.fields import BACKED_UP, REVOCATION_CERTIFICATE
 from pgpgui.system.files import Target
 from tests.support.cards.fixtures import copy_to_card, knowing, move_to_card, seen
-from tests.support.cards.simulated import NITROKEY, VERSION_2, YUBIKEY
+from tests.support.cards.simulated import GNUK, NITROKEY, VERSION_2, YUBIKEY
 from tests.support.keyrings import python, secret_pieces, traces
 from tests.support.peers import run, status
 from tests.support.product import own_key
@@ -175,7 +176,7 @@ def test_being_killed_at_any_step_of_a_move_loses_no_secret(context, tmp_path):
     *killed, finished = map(json.loads, done.stdout.splitlines())
     assert finished == [0, "moved"]
     assert len(killed) > 30
-    assert {outcome for _, outcome in killed} == {"here", "moved"}
+    assert {outcome for _, outcome in killed} == {"here"}
 
 
 @pytest.mark.parametrize(
@@ -195,3 +196,72 @@ def test_gnupg_accepts_a_key_that_was_made_on_a_card(context, desk, gpg, model, 
     with context.keyring.reading() as store:
         assert store.mark(own, REVOCATION_CERTIFICATE)
         assert not store.proved(store.get(own))
+
+
+@pytest.mark.parametrize("is_generated", [False, True])
+def test_a_gnuk_keeps_its_pin_through_new_keys(context, desk, is_generated):
+    card, user = desk.insert(GNUK), knowing(context, user="my own pin")
+    card.pins[0x81] = b"my own pin"
+    if is_generated:
+        generate_on_card(user, seen(context), NewCardKey("Alice", "", None, "Curve25519"))
+    else:
+        copy_to_card(user, own_key(context))
+    assert (card.pins[0x81], card.tries[0x81]) == (b"my own pin", 3)
+
+
+@pytest.mark.parametrize(
+    ("firmware", "family", "is_sound"),
+    [
+        ("040206", "RSA 2048", False),
+        ("040304", "RSA 4096", False),
+        ("040305", "RSA 2048", True),
+        ("040304", "NIST P-256", True),
+    ],
+)
+def test_a_yubikey_with_roca_makes_no_rsa_key(context, desk, firmware, family, is_sound):
+    card = desk.insert(replace(YUBIKEY, firmware=bytes.fromhex(firmware)))
+    with nullcontext() if is_sound else pytest.raises(CardError, match="can be broken"):
+        generate_on_card(knowing(context), seen(context), NewCardKey("Alice", "", None, family))
+    assert any(card.keys) == is_sound
+
+
+def test_a_key_stays_here_if_the_card_cannot_do_all_that_it_does(context, card, gpg):
+    made = gpg("--quick-generate-key", "Alice", "rsa2048", "sign,encr", passphrase="")
+    own = status(made)["KEY_CREATED"][1]
+    old = gpg("--trust-model", "always", "-er", own, data="old mail").stdout
+    gpg("--quick-add-key", own, "cv25519", "encr", passphrase="")
+    import_keys(context, [gpg.export(own, secret=True)])
+    move_to_card(knowing(context), own)
+    assert open_message(knowing(context), [old]).content == b"old mail"
+    assert [key.has_real_secret for key in context.view(own).keys] == [True, False]
+
+
+class _Keychain(dict):
+    put = dict.__setitem__
+
+    def is_available(self):
+        return True
+
+    def delete(self, name):
+        return bool(self.pop(name))
+
+
+def test_the_keychain_keeps_the_passphrase_that_the_backup_needs(context, card):
+    own = own_key(context, passphrase="never learnt")
+    context = replace(context, keychain=_Keychain())
+    keep = Answer("never learnt", keep_in_keychain=True)
+    clearsign_text(replace(context, ask=lambda _: keep), own, "hello")
+    move_to_card(knowing(context), own)
+    assert context.keychain == {own: "never learnt"}
+
+
+def test_a_gnuk_that_has_lost_its_admin_pin_too_says_so_and_costs_no_try(context, desk):
+    def forget_admin(instruction):
+        if instruction == 0x2C:
+            card.verified.clear()
+
+    card, pin = desk.insert(GNUK), "one for both"
+    card.pins, card.before = {0x81: pin.encode(), 0x83: pin.encode()}, forget_admin
+    with pytest.raises(CardError, match="PINs from the factory"):
+        copy_to_card(knowing(context, user=pin, admin=pin), own_key(context))
+    assert (card.tries[0x81], card.tries[0x83]) == (3, 3)

@@ -159,7 +159,7 @@ def test_the_admin_unblocks_and_changes_the_settings(context, card):
     assert (seen(context).name, seen(context).url) == (settings.name, settings.url)
 
 
-@pytest.mark.parametrize("model", [YUBIKEY, NITROKEY])
+@pytest.mark.parametrize("model", [YUBIKEY, replace(YUBIKEY, terminated=0x6985), NITROKEY])
 def test_a_factory_reset_needs_no_pin_and_survives_being_cut_short(context, desk, model):
     card = desk.insert(model)
     card.data[0x5B], card.pins[0x83] = b"Doe<<Jane", b"forgotten"

@@ -1,21 +1,25 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
 from pgpgui.cards.errors import Busy, CardError, NoCard, NoService, Removed
 from pgpgui.openpgp.cert.edit.expiry import set_expiry
 from pgpgui.openpgp.cert.edit.subkeys import add_subkey
-from pgpgui.openpgp.cert.generate import Profile
-from pgpgui.openpgp.errors import DecryptionFailed, NoSecretKey
+from pgpgui.openpgp.cert.generate import Profile, bind_subkey
+from pgpgui.openpgp.errors import CannotDecrypt, DecryptionFailed, NoSecretKey
 from pgpgui.openpgp.packets.subpackets import KeyFlags
+from pgpgui.operations.card_stubs import add_stubs
+from pgpgui.operations.cards.managing import survey
 from pgpgui.operations.context import Answer, Declined, Need
 from pgpgui.operations.keys.creating import NewKey, create_key
 from pgpgui.operations.keys.deleting import delete_keys
 from pgpgui.operations.keys.editing import edit_key
 from pgpgui.operations.keys.exporting import export_keys
+from pgpgui.operations.keys.importing import import_keys
 from pgpgui.operations.messages.decrypting import open_message
 from pgpgui.operations.messages.signing import Sign, Style, clearsign_text, sign_files
-from tests.support.cards.fixtures import copy_to_card, knowing, move_to_card
+from tests.support.cards.fixtures import copy_to_card, knowing, move_to_card, seen
 from tests.support.cards.simulated import NITROKEY, VERSION_2, YUBIKEY, SimulatedCard
 from tests.support.keyrings import add_name, confirm
 from tests.support.peers import status
@@ -168,3 +172,53 @@ def test_without_a_service_it_says_so(context, alice, monkeypatch):
     monkeypatch.setattr("pgpgui.cards.readers.library", absent)
     with pytest.raises(Declined, match="pcscd"):
         signed(knowing(context), alice)
+
+
+def test_a_pin_that_is_refused_with_an_odd_status_is_sent_once(context, alice, card, gpg):
+    gpg.add(export_keys(context, [alice]))
+    message = encrypted(gpg, "-R", alice)
+    _, size = message[:2]
+    card.model, user = replace(YUBIKEY, wrong_pin=0x6A80), knowing(context, user="a wrong pin")
+    with pytest.raises(CannotDecrypt, match="6A80"):
+        open_message(user, [message[: 2 + size] * 2 + message])
+    assert card.presented == [b"a wrong pin"]
+
+
+def _adopting(context, keys):
+    """A stranger's public key, which has bound these as subkeys."""
+    name = own_key(context, "Mallory")
+    cert = context.keyring.get(name)
+    primary = cert.secret_for(cert.key).unlock()
+    for key in keys:
+        cert = bind_subkey(cert, primary, SimpleNamespace(public=key), KeyFlags.ENCRYPT, None)
+    delete_keys(context, [name], secret=True)
+    import_keys(context, [bytes(cert.without_secrets())])
+    return name
+
+
+@pytest.mark.parametrize("has_signing_subkey", [False, True])
+@pytest.mark.parametrize("is_here", [True, False])
+def test_a_stranger_who_binds_the_keys_on_a_card_does_not_become_its_owner(
+    context, card, has_signing_subkey, is_here
+):
+    own = own_key(context)
+    if has_signing_subkey:
+        edit_key(context, own, lambda edit: add_subkey(edit, KeyFlags.SIGN, None))
+    keys = context.keyring.get(move_to_card(knowing(context), own)).keys
+    delete_keys(context, [own], secret=True, keep_public=is_here)
+    _adopting(context, keys)
+    add_stubs(context, seen(context))
+    with context.keyring.reading() as store:
+        assert store.secret_fingerprints() == [own] * is_here
+    assert list(survey(context).owners.values()) == [own, own] * is_here
+
+
+@pytest.mark.parametrize("is_contested", [False, True])
+def test_a_card_that_only_decrypts_belongs_to_a_sole_claimant(context, alice, card, is_contested):
+    card.data[0xC7] = bytes(20)
+    delete_keys(context, [alice], secret=True, keep_public=True)
+    if is_contested:
+        _adopting(context, context.keyring.get(alice).keys)
+    add_stubs(context, seen(context))
+    with context.keyring.reading() as store:
+        assert store.secret_fingerprints() == ([] if is_contested else [alice])

@@ -1,7 +1,8 @@
 """A simulated OpenPGP card, which shares no code with the product.
 
 Its answers follow GnuPG's scd/app-openpgp.c and Nitrokey's opcard-rs; the oddities of the
-YubiKey follow what Yubico's yubikit works around. tests/cards/test_gnupg.py has scdaemon judge it.
+YubiKey follow what Yubico's yubikit works around, and those of Gnuk its src/openpgp-do.c.
+tests/cards/test_gnupg.py has scdaemon judge it.
 """
 
 import os
@@ -37,10 +38,14 @@ class Model:
     wrong_pin: int = 0x63C0
     forgets_touch: bool = False
     forgets_admin: bool = False  # When a slot gets another algorithm.
+    forgets_pin: bool = False  # With each new key, along with the reset code.
     life_cycle: int = 5
+    terminated: int = 0x6285
+    firmware: bytes = b""
 
 
-YUBIKEY = Model(0x0006, wrong_pin=0x6982, forgets_touch=True)
+YUBIKEY = Model(0x0006, wrong_pin=0x6982, forgets_touch=True, firmware=b"\5\4\3")
+GNUK = Model(0xFFFE, b"\2\0", takes_extended=False, wrong_pin=0x6982, forgets_pin=True)
 NITROKEY = Model(0x000F, needs_point=True, forgets_admin=True)
 VERSION_2 = Model(0x0005, b"\2\0", takes_extended=False, has_curves=False, rsa_form=3)
 
@@ -117,7 +122,7 @@ class SimulatedCard:
         data, self._chain = self._chain + data, b""
         if instruction != 0xC0:
             self.before(instruction)
-            require(not self.is_terminated or instruction == 0x44, 0x6285)
+            require(not self.is_terminated or instruction == 0x44, self.model.terminated)
             command = getattr(self, f"_do_{instruction:02x}", None)
             require(command, 0x6D00)
             self._rest = command(p1 << 8 | p2, data) or b""
@@ -126,6 +131,10 @@ class SimulatedCard:
 
     def _do_a4(self, _, name):
         require(name.startswith(bytes.fromhex("D27600012401")), 0x6A82)
+
+    def _do_f1(self, *_):
+        require(self.model.firmware, 0x6D00)
+        return self.model.firmware
 
     # Data objects
 
@@ -239,6 +248,8 @@ class SimulatedCard:
     def _keep(self, slot, key):
         self.keys[slot] = key
         self.signatures *= slot != 0
+        if self.model.forgets_pin:
+            self.pins |= {0x81: PIN.encode(), 0x82: None}
         if self.model.forgets_touch:
             self.data[0xD6 + slot] = b"\0\x20"
 

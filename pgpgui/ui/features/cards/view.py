@@ -111,4 +111,4 @@ class CardsDialog(Watching):
 
 def _add_stubs(context: Context, cards: list[State]) -> None:
     for card in cards:
-        add_stubs(context, card, card.fingerprints)
+        add_stubs(context, card)
