@@ -1,6 +1,7 @@
 """Making git sign with a key of ours, and undoing that. Only git itself touches its settings."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -10,7 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pgpgui.language import tr
+from pgpgui.language import listed, tr
 from pgpgui.openpgp.cert.selection import signing_key
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.operations.context import Context
@@ -18,7 +19,10 @@ from pgpgui.operations.settings import change_setting
 from pgpgui.store.fields import GIT_BEFORE, GIT_WRITTEN
 
 _SECONDS = 30
-_NOT_SET = {"--get-all": 1, "--unset-all": 5}  # The exit codes that say only this.
+_GLOBAL = "config", "--global"  # The one file that we change.
+# All that holds outside a repository: also included files, and those of the system.
+_IN_FORCE = f"--git-dir={os.devnull}", "config"
+_NOT_SET = {"--get-regexp": 1, "--unset-all": 5}  # The exit codes that say only this.
 
 
 class GitProblem(PgpError):
@@ -42,13 +46,13 @@ class Plan:
         return all(each.before[-1:] == [each.after] for each in self.changes)
 
 
-def _config(action: str, *arguments: str) -> list[str]:
+def _config(action: str, *arguments: str, scope: Sequence[str] = _GLOBAL) -> list[str]:
     git = shutil.which("git")
     if not git or not os.path.isabs(git):  # Windows also looks in the current folder.
         raise GitProblem(tr("git is not installed, or is not on the PATH."))
     try:
         done = subprocess.run(  # noqa: S603  # No shell.
-            [git, "config", "--global", "--null", action, "--", *arguments],
+            [git, *scope, "--null", action, "--", *arguments],
             stdin=subprocess.DEVNULL,
             capture_output=True,
             timeout=_SECONDS,
@@ -62,6 +66,12 @@ def _config(action: str, *arguments: str) -> list[str]:
             tr("git says: {reason}", reason=done.stderr.decode(errors="replace").strip())
         )
     return [os.fsdecode(each) for each in done.stdout.split(b"\0")[:-1]]
+
+
+def _get(name: str, scope: Sequence[str] = _GLOBAL) -> list[str]:
+    """A name alone means true, and --get-all gives that as an empty value, which means false."""
+    found = _config("--get-regexp", f"^{re.escape(name)}$", scope=scope)
+    return [each.partition("\n")[2] if "\n" in each else "true" for each in found]
 
 
 def _set(name: str, values: Sequence[str]) -> None:
@@ -88,22 +98,23 @@ def plan_for_git(context: Context, fingerprint: str) -> Plan:
     wanted = {"gpg.program": program, "user.signingkey": fingerprint, "commit.gpgsign": "true"}
     # Where these are set, they would overrule the three.
     for name, value in {"gpg.format": "openpgp", "gpg.openpgp.program": program}.items():
-        if _config("--get-all", name):
+        if _get(name, _IN_FORCE):
             wanted[name] = value
     with context.keyring.reading() as store:
         can_undo = bool(store.setting(GIT_WRITTEN))
     return Plan(
-        [Change(name, _config("--get-all", name), value) for name, value in wanted.items()],
-        email="".join(_config("--get-all", "user.email")[-1:]),
+        [Change(name, _get(name, _IN_FORCE), value) for name, value in wanted.items()],
+        email="".join(_get("user.email", _IN_FORCE)[-1:]),
         can_undo=can_undo,
     )
 
 
 def set_up_git(context: Context, changes: Sequence[Change]) -> None:
     """What was there is noted first, so that even half a change can be undone."""
-    present = {each.name: _config("--get-all", each.name) for each in changes}
+    present = {each.name: _get(each.name) for each in changes}
     with context.keyring.writing() as store:
-        before, written = store.setting(GIT_BEFORE).copy(), store.setting(GIT_WRITTEN).copy()
+        was_before, was_written = store.setting(GIT_BEFORE), store.setting(GIT_WRITTEN)
+        before, written = was_before.copy(), was_written.copy()
         for name, _, after in changes:
             if present[name] != [written.get(name)]:  # Else it is ours, for an earlier key.
                 before[name] = present[name]
@@ -113,10 +124,22 @@ def set_up_git(context: Context, changes: Sequence[Change]) -> None:
     try:
         for name, _, after in changes:
             _set(name, [after])
+        if names := [name for name, _, after in changes if _get(name, _IN_FORCE)[-1:] != [after]]:
+            raise GitProblem(
+                tr(
+                    "Another file of git's settings overrules these, so nothing was changed: "
+                    "{names}.",
+                    names=listed(names),
+                )
+            )
     except GitProblem:
         with suppress(GitProblem):  # With only some of them, no commit could be made.
             for name, values in present.items():
-                _set(name, values)
+                if _get(name) != values:
+                    _set(name, values)
+            with context.keyring.writing() as store:
+                store.set_setting(GIT_BEFORE, was_before)
+                store.set_setting(GIT_WRITTEN, was_written)
         raise
 
 
@@ -126,7 +149,7 @@ def undo_git(context: Context) -> list[str]:
         before, written = store.setting(GIT_BEFORE), store.setting(GIT_WRITTEN)
     left = []
     for name, value in written.items():
-        present = _config("--get-all", name)
+        present = _get(name)
         if present == [value]:
             _set(name, before.get(name, []))
         elif present != before.get(name, []):

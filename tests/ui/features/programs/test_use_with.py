@@ -1,7 +1,9 @@
 """“Use this key with…”."""
 
+import pytest
 from PySide6.QtWidgets import QApplication
 
+from pgpgui.operations.programs.git import GitProblem, plan_for_git, set_up_git, undo_git
 from pgpgui.store.fields import BACKED_UP, SERVE_PROGRAMS
 from tests.support.peers import status
 from tests.support.product import own_key
@@ -10,6 +12,10 @@ from tests.support.product import own_key
 def _open(ui, key):
     ui.select(key)
     ui.action("use-with")
+
+
+def _set_up(context, key):
+    set_up_git(context, plan_for_git(context, key).changes)
 
 
 def test_git_is_shown_then_changed_and_one_click_undoes_it(ui, git, context):
@@ -60,6 +66,43 @@ def test_settings_that_cannot_be_written_are_reported(ui, git, context, scratch_
     ui.click("Change git's settings")
     assert "could not lock" in ui.text()
     assert "gpg" not in git("config", "--global", "--list")
+
+
+def test_undoing_keeps_the_meaning_of_a_setting_without_a_value(git, context, scratch_home):
+    with (scratch_home / "gitconfig").open("a") as file:
+        file.write("[commit]\n\tgpgsign\n")
+    _set_up(context, own_key(context))
+    assert undo_git(context) == []
+    assert git("config", "--bool", "commit.gpgsign") == "true\n"
+
+
+def test_a_failed_change_does_not_spoil_the_undoing_of_an_earlier_one(git, context, scratch_home):
+    git("config", "--global", "user.signingkey", "mine")
+    before = git("config", "--global", "--list")
+    _set_up(context, own_key(context))
+    (scratch_home / "gitconfig.lock").touch()
+    with pytest.raises(GitProblem):
+        _set_up(context, own_key(context, "Work"))
+    (scratch_home / "gitconfig.lock").unlink()
+    assert undo_git(context) == []
+    assert git("config", "--global", "--list") == before
+
+
+def test_settings_in_an_included_file_count(git, context, scratch_home):
+    alice, included = own_key(context), scratch_home / "included"
+    git("config", "--global", "include.path", included)
+    included.write_text("[gpg]\nformat = ssh\n")
+    _set_up(context, alice)
+    git("commit", "--allow-empty", "-m", "First")
+    assert git("log", "--format=%G? %GP") == f"G {alice}\n"
+    included.write_text("[user]\nsigningkey = other\n")
+    assert not plan_for_git(context, alice).is_done
+    undo_git(context)
+    before = git("config", "--global", "--list")
+    with pytest.raises(GitProblem, match="signingkey"):
+        _set_up(context, alice)
+    assert git("config", "--global", "--list") == before
+    assert not plan_for_git(context, alice).can_undo
 
 
 def test_gnupg_imports_the_file_that_is_offered(ui, git, context, gpg, tmp_path):
