@@ -1,5 +1,6 @@
 """One run of the command: its input, its output, and what it reports."""
 
+import errno
 import os
 import stat
 import sys
@@ -12,7 +13,7 @@ from pathlib import Path
 from pgpgui.cli import console, terminal
 from pgpgui.cli.gpg.options import PROGRAM, Options
 from pgpgui.language import tr
-from pgpgui.openpgp.streams import Spool, Write, file_chunks
+from pgpgui.openpgp.streams import CHUNK, Spool, Write
 from pgpgui.openpgp.text import visible
 from pgpgui.operations import inputs
 from pgpgui.operations.context import Context
@@ -23,6 +24,7 @@ STANDARD = "-"  # As a file's name.
 _MARK = "[GNUPG:]"
 _STDOUT = 1
 _HELD_BACK = 32 << 20
+_LONGEST = 1 << 16  # Of a passphrase.
 
 
 def escaped(text: str, also: str, form: str) -> str:
@@ -33,6 +35,29 @@ def escaped(text: str, also: str, form: str) -> str:
         else each
         for each in text
     )
+
+
+def _passphrase(options: Options) -> bytes | None:
+    """The first line, and no more, since the data may follow it on standard input."""
+    number, name = options.descriptor("passphrase-fd"), options.last("passphrase-file")
+    if number is not None and name is not None:
+        raise console.UsageError(tr("Give --passphrase-fd or --passphrase-file, and not both."))
+    if name is not None and name != STANDARD:
+        with files.opened(Path(name)) as file:
+            return file.readline(_LONGEST).removesuffix(b"\n")
+    if number is not None or name is not None:
+        with open(number or 0, "rb", buffering=0, closefd=False) as stream:
+            return stream.readline(_LONGEST).removesuffix(b"\n")
+    return None
+
+
+def _standard_input() -> Iterator[bytes]:
+    """Unbuffered, so that one Ctrl-D ends it."""
+    with open(sys.stdin.fileno(), "rb", buffering=0, closefd=False) as stream:
+        while (chunk := stream.read(CHUNK)) != b"":
+            if chunk is None:  # A non-blocking pipe is empty for now, which is not its end.
+                raise OSError(errno.EAGAIN, os.strerror(errno.EAGAIN))
+            yield chunk
 
 
 class Call:
@@ -47,6 +72,7 @@ class Call:
                     raise console.UsageError(
                         tr("The file of --{name} is not open.", name=name)
                     ) from None
+        self.passphrase = _passphrase(options)  # As in gpg, whether or not it is needed.
         self.context = replace(Context.from_environment(), on_warning=self.say)
 
     @cached_property
@@ -84,7 +110,7 @@ class Call:
             return inputs.read(self.context, Path(name))
         if sys.stdin is None:
             raise files.FileProblem(tr("Standard input is closed."))
-        return file_chunks(sys.stdin.buffer)
+        return _standard_input()
 
     @contextmanager
     def output(
@@ -93,6 +119,11 @@ class Call:
         """To --output, or else to `usual`. A file appears whole or not at all."""
         name = self.options.last("output")
         name = usual if name is None else name
+        if name.endswith(("/", os.sep)):  # `Path` would make a file's name of it.
+            text = tr(
+                "{file} is a folder; give the result a file name.", file=files.shown(Path(name))
+            )
+            raise files.FileProblem(text)
         is_standard = name in (STANDARD, "/dev/stdout")
         if not is_armor and (is_standard or os.path.exists(name)):
             self._check_apart_from_status(os.stat(_STDOUT if is_standard else name))
@@ -113,9 +144,8 @@ class Call:
             outputs.remove_leftovers(self.context)
             sources = [Path(each) for each in self.options.arguments if each != STANDARD]
             target = self._target(Path(name))
-            with outputs.staged(
-                self.context, target, private=is_plaintext, inputs=sources
-            ) as write:
+            private = is_plaintext or (os.path.exists(name) and not os.stat(name).st_mode & 0o077)
+            with outputs.staged(self.context, target, private=private, inputs=sources) as write:
                 yield write
 
     def _target(self, path: Path) -> files.Target:

@@ -1,11 +1,9 @@
 """Where a passphrase comes from: the command line, the open window, the terminal or a dialog."""
 
 from dataclasses import replace
-from pathlib import Path
 
 from pgpgui.cards.requests import PinWanted, Waiting
 from pgpgui.cli import terminal
-from pgpgui.cli.console import UsageError
 from pgpgui.cli.gpg.call import STANDARD, Call
 from pgpgui.language import later, tr, tr_count
 from pgpgui.openpgp.cert.model import Cert
@@ -17,10 +15,8 @@ from pgpgui.operations.context import Answer, Need, Question
 from pgpgui.operations.programs import asking, serving
 from pgpgui.operations.programs.claims import Claim, Thing
 from pgpgui.operations.unlocking import Unlocker, new_passphrase
-from pgpgui.system import files
 
 _TRIES = 3
-_LONGEST = 1 << 16
 _NEEDS = {
     Need.SIGN: later("To sign, unlock the key of {name}."),
     Need.DECRYPT: later("To decrypt, unlock the key of {name}."),
@@ -33,20 +29,6 @@ _THINGS = {
 }
 
 
-def _given(call: Call) -> bytes | None:
-    """The first line, and no more, since the data may follow it on standard input."""
-    number, name = call.options.descriptor("passphrase-fd"), call.options.last("passphrase-file")
-    if number is not None and name is not None:
-        raise UsageError(tr("Give --passphrase-fd or --passphrase-file, and not both."))
-    if name is not None and name != STANDARD:
-        with files.opened(Path(name)) as file:
-            return file.readline(_LONGEST).removesuffix(b"\n")
-    if number is not None or name is not None:
-        with open(number or 0, "rb", buffering=0, closefd=False) as stream:
-            return stream.readline(_LONGEST).removesuffix(b"\n")
-    return None
-
-
 def _check_is_no_passphrase(cert: Cert, given: bytes) -> None:
     """What opens another secret of this key is its passphrase, and must not cost the card a try."""
     locked = (each for each in cert.secrets if each.is_protected and not each.is_stub)
@@ -55,11 +37,11 @@ def _check_is_no_passphrase(cert: Cert, given: bytes) -> None:
 
 
 class Keeper:
-    """Unlocks keys and gets passwords for one run. Make it before standard input is read."""
+    """Unlocks keys and gets passwords for one run."""
 
     def __init__(self, call: Call, need: Need) -> None:
         options, mode = call.options, call.options.last("pinentry-mode")
-        self._call, self._need, self._given = call, need, _given(call)
+        self._call, self._need, self._given = call, need, call.passphrase
         self.claim = Claim() if call.source == STANDARD else Claim(Thing.FILE, call.source)
         self.refusal: PgpError | None = None  # Why a key that might have decrypted did not.
         self._may_ask = mode not in ("error", "cancel") and not (

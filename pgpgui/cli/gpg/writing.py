@@ -19,7 +19,7 @@ from pgpgui.openpgp.text import grouped, visible
 from pgpgui.operations.context import Need
 from pgpgui.operations.programs import naming
 from pgpgui.operations.programs.claims import SAMPLE, claim_for
-from pgpgui.store.fields import GROUPS
+from pgpgui.store.fields import DEFAULT_SIGNER, GROUPS
 
 # The reasons that INV_RECP and INV_SGNR give.
 _UNUSABLE, _NOT_FOUND, _AMBIGUOUS, _NO_SECRET_KEY, _UNCONFIRMED = 0, 1, 2, 9, 10
@@ -61,8 +61,9 @@ def _recipient(call: Call, name: str) -> Recipient:
 
 
 def _recipients(call: Call) -> list[Recipient]:
-    groups = call.listing.setting(GROUPS)
-    names = (each for name in call.options.all("recipient") for each in groups.get(name) or [name])
+    groups = {name.casefold(): members for name, members in call.listing.setting(GROUPS).items()}
+    given = call.options.all("recipient")
+    names = (each for name in given for each in groups.get(name.strip().casefold()) or [name])
     found = (_recipient(call, name) for name in dict.fromkeys(names))
     return list({each.view.fingerprint: each for each in found}.values())
 
@@ -83,6 +84,8 @@ def _signer_views(call: Call) -> list[CertView]:
         names = ([name for name in defaults if naming.fitting(call.listing.own, name)] or defaults)[
             -1:
         ]
+    if not names and (default := call.listing.setting(DEFAULT_SIGNER)):
+        names = [default]  # Even if it cannot sign: nobody is there to see that another one does.
     names = names or [entry.fingerprint for entry in call.listing.signers[:1]]
     if not names:
         raise naming.NoSuchKey(tr("No key here can sign; make or import one in pgpgui."))

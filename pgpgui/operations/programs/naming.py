@@ -16,6 +16,7 @@ from pgpgui.trust.levels import Validity
 
 _DIGITS = re.compile(r"(?:0X)?([0-9A-F]{8}|[0-9A-F]{16}|[0-9A-F]{32}|[0-9A-F]{40}|[0-9A-F]{64})!?")
 _LISTED = 5
+_VOID = Status.REVOKED, Status.INVALID
 
 
 class NoSuchKey(UnusableKey):
@@ -60,16 +61,17 @@ def _fits(user_id: str, name: str) -> bool:
     """An address must be the whole address: bob@example.org is not jimbob@example.org."""
     if name.startswith("="):
         return user_id == name[1:]
-    address, name = split_user_id(user_id)[1].casefold(), name.casefold()
+    # Not `casefold`, to which maße.example is masse.example.
+    address, name = split_user_id(user_id)[1].lower(), name.lower()
     if name.startswith("@"):
         return name[1:] in address
     if name.startswith("<") and name.endswith(">"):
         return address == name[1:-1]
-    return address == name if is_address(name) else name.removeprefix("*") in user_id.casefold()
+    return address == name if is_address(name) else name.removeprefix("*") in user_id.lower()
 
 
 def fitting(entries: Iterable[Entry], name: str, *, usable: bool = False) -> list[Match]:
-    """With `usable`, a revoked key or user ID and a disabled key no longer bear their names."""
+    """With `usable`, revoked and disabled keys and revoked and unsigned user IDs do not count."""
     entries, name = list(entries), name.strip()
     if digits := _digits(name):
         # Anyone can bind another's key as a subkey, which must not make its fingerprint unclear.
@@ -88,7 +90,7 @@ def fitting(entries: Iterable[Entry], name: str, *, usable: bool = False) -> lis
         user_ids = [
             each.text
             for each in entry.summary.user_ids
-            if _fits(each.text, name) and not (usable and each.status == Status.REVOKED)
+            if _fits(each.text, name) and not (usable and each.status in _VOID)
         ]
         if user_ids:
             matches.append(Match.among(entry, user_ids))

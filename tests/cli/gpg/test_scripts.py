@@ -2,18 +2,25 @@
 
 import os
 import re
+import subprocess
 from pathlib import Path
 
 import pytest
 
 from pgpgui.cli.gpg import options
+from pgpgui.openpgp.crypto import algorithms
+from pgpgui.openpgp.packets import subpackets as sub
+from pgpgui.openpgp.packets.signature import SignatureType
 from pgpgui.operations.keys.exporting import export_keys
-from pgpgui.operations.keys.housekeeping import set_disabled
+from pgpgui.operations.keys.housekeeping import save_group, set_disabled
 from pgpgui.operations.keys.importing import import_keys
-from tests.support.engine import flipped
+from pgpgui.operations.settings import change_setting
+from pgpgui.store.fields import DEFAULT_SIGNER
+from tests.support.engine import DAY, USUAL, USUAL_V6, Owner, flipped, new_key, person
 from tests.support.keyrings import contact
 from tests.support.peers import status
-from tests.support.product import ROOT, introduce, own_key
+from tests.support.product import BIN, ROOT, introduce, own_key
+from tests.support.systems import needs_posix
 
 DATA = b"- a line\nand another\n" * 50
 LOOPBACK = "--batch", "--pinentry-mode", "loopback", "--passphrase-file", "phrase"
@@ -183,3 +190,74 @@ def test_the_manual_lists_every_option():
     page = (ROOT / "docs/commands.md").read_text(encoding="utf-8").partition("## pgpgui-gpg")[2]
     listed = set(re.findall(r"(?<![\w-])--?[A-Za-z][a-z-]*", page))
     assert set(options._SPELLINGS) <= listed
+
+
+def test_a_group_in_another_case_is_not_taken_for_a_part_of_a_name(context, ours):
+    bob, _ = contact(context, "Bob"), contact(context, "Family dentist")
+    save_group(context, "Family", [bob])
+    sealed = ours("--always-trust", "-er", "family").stdout
+    key_id = ours("-d", "--list-only", data=sealed).said.split()[-1]
+    assert context.keyring.lookup(bytes.fromhex(key_id))[0].fingerprint == bob
+
+
+def test_a_key_bears_only_names_that_it_has_signed_and_as_they_are_spelt(context, ours):
+    nameless = Owner.bare(new_key(algorithms.ED25519, 6))
+    nameless = nameless.signed(SignatureType.DIRECT_KEY, None, USUAL_V6)
+    nameless = nameless.bound(new_key(algorithms.X25519, 6))
+    named_by_another = nameless.named("<bank@example.org>", by=new_key())
+    import_keys(context, [named_by_another.public, person("<bob@masse.example>").public])
+    for name in ("bank@example.org", "bob@maße.example"):
+        refused = ours("--status-fd=2", "--always-trust", "-er", name, code=2)
+        assert status(refused)["INV_RECP"][0] == "1"
+
+
+def test_no_other_key_signs_in_place_of_the_default_one(context, ours):
+    expired = person(hashed=(*USUAL, sub.KEY_LIFETIME(DAY))).cert
+    import_keys(context, [bytes(expired)])
+    own_key(context, "Pseudonym")
+    change_setting(context, DEFAULT_SIGNER, expired.fingerprint)
+    refused = ours("--status-fd=2", "-b", code=2)
+    assert (refused.stdout, status(refused)["INV_SGNR"][1]) == (b"", expired.fingerprint)
+
+
+def test_a_passphrase_before_the_data_is_never_part_of_it(context, ours):
+    own_key(context)
+    Path("s").write_bytes(ours("-b", data=DATA).stdout)
+    ours("--passphrase-fd", "0", "--verify", "s", "-", data=b"phrase\n" + DATA)
+    ours("--passphrase-fd", "0", "--import", data=b"phrase\n" + person().public)
+
+
+@needs_posix("modes of files")
+def test_an_output_stays_private_and_a_folder_is_no_file(context, ours):
+    own_key(context)
+    Path("out").touch(0o600)
+    ours("--yes", "-o", "out", "--clearsign", data=DATA, umask=0o022)
+    assert Path("out").stat().st_mode & 0o777 == 0o600
+    for name in ("out/", "new/"):
+        assert "is a folder" in ours("--yes", "-o", name, "-b", code=2).said
+    assert os.listdir() == ["out"]
+    assert ours("-d", "out").stdout == DATA
+
+
+def _encrypt_from(context, descriptor):
+    words = BIN / "pgpgui-gpg", "-o", "out", "-er", own_key(context)
+    return subprocess.run(words, stdin=descriptor, timeout=60, check=False).returncode
+
+
+@needs_posix("non-blocking pipes")
+def test_a_pause_in_the_input_is_not_its_end(context):
+    reading, writing = os.pipe()
+    with open(reading, "rb"), open(writing, "wb", buffering=0) as pipe:
+        os.set_blocking(reading, False)  # As another program that shares it may leave it.
+        pipe.write(b"the first half")
+        assert _encrypt_from(context, reading) == 2
+    assert os.listdir() == []
+
+
+@needs_posix("a terminal")
+def test_one_control_d_ends_what_is_typed(context, ours):
+    keyboard, terminal = os.openpty()
+    with open(terminal, "rb"), open(keyboard, "wb", buffering=0) as keys:
+        keys.write(b"hunter2\n\x04")
+        assert _encrypt_from(context, terminal) == 0
+    assert ours("-d", "out").stdout == b"hunter2\n"
