@@ -16,7 +16,7 @@ from pgpgui.openpgp.errors import BadData, PgpError, UnusableKey
 from pgpgui.openpgp.streams import Chunks
 from pgpgui.operations import inputs, outputs
 from pgpgui.operations.context import Context
-from pgpgui.operations.keys.exporting import wants_armor
+from pgpgui.operations.keys.exporting import spare_moved_secrets, wants_armor
 from pgpgui.operations.keys.listing import Entry, Listing
 from pgpgui.operations.unlocking import new_passphrase
 from pgpgui.store.database import StoreError
@@ -74,6 +74,7 @@ def back_up(
             {name: portable(marks[name]) for name in names if name in marks},
             {} if fingerprints else portable(store.all_settings()),
         )
+    spare_moved_secrets(target, own)
     sealed = backup_file.seal(contents, secret)
     save_checked(
         context,
@@ -89,6 +90,7 @@ def back_up_plain(context: Context, target: Target, fingerprints: Sequence[str])
     with context.keyring.reading() as store:
         own = _secret_keys(store, fingerprints)
         certifiers = store.own_primary_keys()
+    spare_moved_secrets(target, own)
     armor = wants_armor(target.path)
     data = export(own, secret=True, armor=armor, local=True, certifiers=certifiers)
 
@@ -105,6 +107,7 @@ def back_up_on_paper(
 ) -> Path:
     with context.keyring.reading() as store:
         (cert,) = _secret_keys(store, [fingerprint])
+    spare_moved_secrets(target, [cert])
     view = context.view(cert)
     lines = paper.encode(bytes(without_junk(minimal(view))))
     is_protected = all(secret.is_protected for secret in cert.secrets)

@@ -1,6 +1,6 @@
 """Taking keys out of the keyring."""
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing, suppress
 from pathlib import Path
 
@@ -78,6 +78,17 @@ def wants_armor(path: Path) -> bool:
     return path.suffix.lower() not in (".gpg", ".pgp")
 
 
+def spare_moved_secrets(target: files.Target, certs: Iterable[Cert]) -> None:
+    """The older file may be the only one that has what is now on a card."""
+    if target.path.exists() and any(each.is_on_card for cert in certs for each in cert.secrets):
+        text = tr(
+            "{file} may hold secrets that are now on a card, and this copy lacks them. Choose "
+            "another name.",
+            file=files.shown(target.path),
+        )
+        raise files.FileProblem(text)
+
+
 def export_to_file(
     context: Context,
     fingerprints: Sequence[str],
@@ -86,6 +97,8 @@ def export_to_file(
     secret: bool = False,
     smallest: bool = False,
 ) -> Path:
+    if secret:
+        spare_moved_secrets(target, map(context.keyring.get, fingerprints))
     armor = wants_armor(target.path)
     chunks = stream_keys(context, fingerprints, secret=secret, armor=armor, smallest=smallest)
     return outputs.save(context, target, chunks, private=secret)

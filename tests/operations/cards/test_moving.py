@@ -10,18 +10,18 @@ from pgpgui.cards.state import Slot
 from pgpgui.openpgp.cert.edit.subkeys import add_subkey
 from pgpgui.openpgp.cert.generate import Profile
 from pgpgui.openpgp.packets.subpackets import KeyFlags
-from pgpgui.operations.backup.backing_up import back_up_plain
+from pgpgui.operations.backup.backing_up import back_up, back_up_on_paper, back_up_plain
 from pgpgui.operations.cards import moving
 from pgpgui.operations.cards.generating import NewCardKey, generate_on_card
 from pgpgui.operations.context import Answer, Declined
 from pgpgui.operations.keys.creating import NewKey, create_key
 from pgpgui.operations.keys.editing import edit_key
-from pgpgui.operations.keys.exporting import export_keys
+from pgpgui.operations.keys.exporting import export_keys, export_to_file
 from pgpgui.operations.keys.importing import import_keys
 from pgpgui.operations.messages.decrypting import open_message
 from pgpgui.operations.messages.signing import clearsign_text
 from pgpgui.store.fields import BACKED_UP, REVOCATION_CERTIFICATE
-from pgpgui.system.files import Target
+from pgpgui.system.files import FileProblem, Target
 from tests.support.cards.fixtures import copy_to_card, knowing, move_to_card, seen
 from tests.support.cards.simulated import GNUK, NITROKEY, VERSION_2, YUBIKEY
 from tests.support.keyrings import python, secret_pieces, traces
@@ -265,3 +265,20 @@ def test_a_gnuk_that_has_lost_its_admin_pin_too_says_so_and_costs_no_try(context
     with pytest.raises(CardError, match="PINs from the factory"):
         copy_to_card(knowing(context, user=pin, admin=pin), own_key(context))
     assert (card.tries[0x81], card.tries[0x83]) == (3, 3)
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda context, target, own: back_up(context, target, "password"),
+        lambda context, target, own: back_up_plain(context, target, [own]),
+        lambda context, target, own: back_up_on_paper(context, target, own, lambda _: b"paper"),
+        lambda context, target, own: export_to_file(context, [own], target, secret=True),
+    ],
+)
+def test_a_backup_of_stubs_replaces_no_file(context, alice, scratch_home, save):
+    path = scratch_home / "backup.asc"
+    whole = path.read_bytes()
+    with pytest.raises(FileProblem, match="another name"):
+        save(context, Target(path, overwrite=True), alice)
+    assert path.read_bytes() == whole
