@@ -1,5 +1,6 @@
 """Streams are iterables of byte chunks; each layer of a message is a generator over one."""
 
+import errno
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -27,7 +28,9 @@ Write = Callable[[bytes], object]
 
 
 def file_chunks(file: IO[bytes]) -> Iterator[bytes]:
-    while chunk := file.read(CHUNK):
+    while (chunk := file.read(CHUNK)) != b"":
+        if chunk is None:  # A non-blocking pipe is empty for now, which is not its end.
+            raise OSError(errno.EAGAIN, os.strerror(errno.EAGAIN))
         yield chunk
 
 

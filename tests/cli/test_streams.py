@@ -1,9 +1,13 @@
-"""Both commands with outputs that are closed, or that take only a part."""
+"""Both commands with streams that are closed, that pause, or that take only a part."""
+
+import os
+import subprocess
 
 import pytest
 
 from tests.support.peers import run
 from tests.support.product import BIN, own_key
+from tests.support.systems import needs_posix
 
 
 def shell(line, **options):
@@ -28,3 +32,15 @@ def test_an_export_that_is_cut_short_fails(context, tmp_path):
         own_key(context, name)
     line = "ulimit -f 1; pgpgui-keys export --secret >keys"
     assert shell(line, cwd=tmp_path, env={"PYTHONUNBUFFERED": "1"}).returncode == 1
+
+
+@needs_posix("a pipe that does not block")
+def test_a_pause_in_the_input_is_not_its_end():
+    reading, writing = os.pipe()
+    with open(reading, "rb"), open(writing, "wb", buffering=0) as pipe:
+        os.set_blocking(reading, False)  # As another program that shares it may leave it.
+        pipe.write(b"the first half")
+        command = [BIN / "pgpgui-sop", "encrypt", "--with-password", "@ENV:PATH"]
+        done = subprocess.run(command, stdin=reading, capture_output=True)
+    assert b"Input or output failed" in done.stderr
+    assert done.returncode

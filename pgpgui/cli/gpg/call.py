@@ -1,6 +1,5 @@
 """One run of the command: its input, its output, and what it reports."""
 
-import errno
 import os
 import stat
 import sys
@@ -13,7 +12,7 @@ from pathlib import Path
 from pgpgui.cli import console, terminal
 from pgpgui.cli.gpg.options import PROGRAM, Options
 from pgpgui.language import tr
-from pgpgui.openpgp.streams import CHUNK, Spool, Write
+from pgpgui.openpgp.streams import Spool, Write, file_chunks
 from pgpgui.openpgp.text import visible
 from pgpgui.operations import inputs
 from pgpgui.operations.context import Context
@@ -54,10 +53,7 @@ def _passphrase(options: Options) -> bytes | None:
 def _standard_input() -> Iterator[bytes]:
     """Unbuffered, so that one Ctrl-D ends it."""
     with open(sys.stdin.fileno(), "rb", buffering=0, closefd=False) as stream:
-        while (chunk := stream.read(CHUNK)) != b"":
-            if chunk is None:  # A non-blocking pipe is empty for now, which is not its end.
-                raise OSError(errno.EAGAIN, os.strerror(errno.EAGAIN))
-            yield chunk
+        yield from file_chunks(stream)
 
 
 class Call:
