@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 
 from PySide6.QtCore import QMimeData, QSignalBlocker, QTimer
-from PySide6.QtGui import QKeyEvent, QKeySequence, QTextCursor, QTextOption
+from PySide6.QtGui import QKeyEvent, QKeySequence, QTextCharFormat, QTextCursor, QTextOption
 from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QSizePolicy, QWidget
 
 from pgpgui.formats.charsets import Text
@@ -22,10 +22,10 @@ _LONG_WORD = re.compile(r"(?<!\S)\S{1000}")
 _AT_ONCE = 1 << 17  # Characters. A longer text is filled in by slices, between other events.
 _SLICE = 1 << 14
 _FILLING_SECONDS = 0.015
-# Qt lays a line out as a whole, so one that is longer than a slice is shown in several. This
-# invisible character marks such a break, which is no part of the text. `visible` spells out
-# any that the text itself has.
-_FOLD = "\u2064"
+# Qt lays a line out as a whole, so one that is longer than a slice is shown in several. Such a
+# break is no part of the text, and is known by this type in its format: undo restores that, and
+# `insertText` never passes it on.
+_FOLD = QTextCharFormat.ObjectTypes.UserObject.value
 
 
 def _shown(text: str) -> str:
@@ -33,14 +33,15 @@ def _shown(text: str) -> str:
 
 
 def _slices(text: str) -> Iterator[str]:
-    """As they are to be shown. Each but the last ends a line."""
+    """As they are to be shown. A fold follows one that ends inside a line."""
     at = 0
     while len(text) > _AT_ONCE and len(text) - at > _SLICE:
-        if end := text.rfind("\n", at, at + _SLICE + 1) + 1:
-            yield _shown(text[at:end])
-        else:
-            end = text.rfind(" ", at + _SLICE // 2, at + _SLICE) + 1 or at + _SLICE
-            yield f"{_shown(text[at:end])}{_FOLD}\n"
+        end = (
+            text.rfind("\n", at, at + _SLICE + 1) + 1
+            or text.rfind(" ", at + _SLICE // 2, at + _SLICE) + 1
+            or at + _SLICE
+        )
+        yield _shown(text[at:end])
         at = end
     yield _shown(text[at:])
 
@@ -77,11 +78,13 @@ class TextArea(QPlainTextEdit):
     def value(self) -> Text:
         """The very octets that were put here, for as long as nothing is edited."""
         return self._given or Text(
-            self._plain(self.document().toRawText()).encode(errors="replace")
+            self._plain(self.document().toRawText(), 0).encode(errors="replace")
         )
 
     def put(self, text: Text, *, is_encrypted: bool = False) -> None:
         """In one step that can be undone, with hidden characters spelt out."""
+        while self.is_filling and self._is_for_editing:  # Else undo would bring back only a part.
+            self._fill()
         self._stop_filling()
         string = text.string
         slices = _slices(string)
@@ -90,7 +93,6 @@ class TextArea(QPlainTextEdit):
         self.moveCursor(QTextCursor.MoveOperation.Start)
         self.document().setModified(False)
         if len(string) > _AT_ONCE:
-            self._may_have_folds = True
             self._unfilled, self._is_for_editing = slices, not self.isReadOnly()
             self.setReadOnly(True)  # An edit now would lose what is still to come.
             self._filling.start()
@@ -106,10 +108,17 @@ class TextArea(QPlainTextEdit):
                 if (shown := next(self._unfilled, None)) is None:
                     self._stop_filling()
                 else:
-                    self._prepare_for(shown)
-                    cursor.insertText(shown)
+                    self._append(cursor, shown)
             cursor.endEditBlock()
             self.document().setModified(was_modified)
+
+    def _append(self, cursor: QTextCursor, shown: str) -> None:
+        if not cursor.atBlockStart():
+            fold = QTextCharFormat()
+            fold.setObjectType(_FOLD)
+            cursor.insertBlock(cursor.blockFormat(), fold)
+            self._may_have_folds = True
+        self._insert(cursor, shown)
 
     def _stop_filling(self) -> None:
         if self._filling.isActive():
@@ -121,10 +130,15 @@ class TextArea(QPlainTextEdit):
     def is_filling(self) -> bool:
         return self._filling.isActive()
 
-    def _plain(self, raw: str) -> str:
+    def _plain(self, raw: str, start: int) -> str:
         """Qt's own conversion also turns no-break spaces into spaces, which breaks a signature."""
         if self._may_have_folds:
-            raw = raw.replace(f"{_FOLD}\u2029", "").replace(_FOLD, "")
+            block, lines = self.document().findBlock(start), raw.split("\u2029")
+            for at in range(len(lines) - 1):
+                block = block.next()  # Its format is that of the break before it.
+                if block.charFormat().objectType() != _FOLD:
+                    lines[at] += "\n"
+            raw = "".join(lines)
         return raw.replace("\u2029", "\n").replace("\u2028", "\n")
 
     def _prepare_for(self, text: str) -> None:
@@ -133,14 +147,18 @@ class TextArea(QPlainTextEdit):
             self.setWordWrapMode(QTextOption.WrapMode.WrapAnywhere)
 
     def _replace(self, shown: str) -> None:
-        self._prepare_for(shown)
         if self.isReadOnly():
+            self._prepare_for(shown)
             self.setPlainText(shown)
             return
         cursor = self.textCursor()
-        cursor.beginEditBlock()
         cursor.select(QTextCursor.SelectionType.Document)
-        cursor.insertText(shown)
+        self._insert(cursor, shown)
+
+    def _insert(self, cursor: QTextCursor, text: str) -> None:
+        self._prepare_for(text)
+        cursor.beginEditBlock()
+        cursor.insertText(text)
         cursor.endEditBlock()
 
     def fit_lines(self, lines: int) -> None:
@@ -164,16 +182,21 @@ class TextArea(QPlainTextEdit):
         )
 
     def createMimeDataFromSelection(self) -> QMimeData:
-        whole = self._is_all_selected()
-        text = self.value.string if whole else self._plain(self.textCursor().selectedText())
+        if self._is_all_selected():
+            text = self.value.string
+        else:
+            cursor = self.textCursor()
+            text = self._plain(cursor.selectedText(), cursor.selectionStart())
         return self._clipboard.package(text, is_secret=self.is_secret)
 
     def insertFromMimeData(self, source: QMimeData) -> None:
         self.has_held_secret |= is_marked(source)
         is_whole, text = self._is_all_selected(), source.text()
-        self._prepare_for(text)
-        super().insertFromMimeData(source)
-        if is_whole and text:
+        if not text or self.isReadOnly():
+            return
+        self._insert(self.textCursor(), text)  # Qt's own paste could make folds of its breaks.
+        self.ensureCursorVisible()
+        if is_whole:
             self._given = Text(text.encode(errors="replace"))
 
 

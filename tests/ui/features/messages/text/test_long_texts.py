@@ -1,7 +1,9 @@
 """Texts that are filled in by slices: all is shown, and what comes back is what was given."""
 
 import pytest
+from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtGui import QTextCursor
+from PySide6.QtTest import QTest
 
 from pgpgui.formats.charsets import Text
 
@@ -54,3 +56,55 @@ def test_a_new_text_ends_the_filling(ui):
     area.put(Text(b"short"))
     ui.settle()
     assert (area.toPlainText(), area.isReadOnly()) == ("short", False)
+
+
+def test_undo_brings_back_all_of_a_text_that_was_replaced_while_it_filled(ui):
+    ui.click("Notepad", ui.window)
+    area = ui.field("Text")
+    area.put(Text(TEXTS["lines"].encode()))
+    area.put(Text(b"short"))
+    area.undo()
+    assert area.value.string.count("\n") == 20_000
+
+
+def _edit(area, step):
+    if isinstance(step, Qt.Key):
+        QTest.keyClick(area, step)
+    else:
+        pasted = QMimeData()
+        pasted.setText(step)
+        area.insertFromMimeData(pasted)
+
+
+KEY = Qt.Key
+AT_A_FOLD = {
+    "typing before it": ([KEY.Key_Left, KEY.Key_1], "1"),
+    "typing after it": ([KEY.Key_1], "1"),
+    "a new line before it": ([KEY.Key_Left, KEY.Key_Return, KEY.Key_1], "\n1"),
+    "a new line after it": ([KEY.Key_Return, KEY.Key_Up, KEY.Key_1], "1\n"),
+    "lines pasted after it": ([KEY.Key_Return, KEY.Key_Left, "1\n2"], "1\n2\n"),
+    "a new line in its place": ([KEY.Key_Backspace, KEY.Key_Return], "\n"),
+    "two new lines after it": ([KEY.Key_Return, KEY.Key_Left, *[KEY.Key_Return] * 2], "\n" * 3),
+    "an invisible character": (["\u2064\n"], "\u2064\n"),
+}
+
+
+@pytest.mark.parametrize("name", AT_A_FOLD)
+def test_an_edit_at_a_fold_adds_only_what_was_typed(ui, qtbot, name):
+    area, (steps, added) = _filled(ui, qtbot, "x" * 140_000), AT_A_FOLD[name]
+    area.moveCursor(QTextCursor.MoveOperation.NextBlock)
+    for step in steps:
+        _edit(area, step)
+    text = area.value.string
+    assert (text.index(added[0]), text.strip("x"), text.count("x")) == (16_384, added, 140_000)
+    while area.document().isModified():
+        area.undo()
+    assert area.value.string.split("x") == [""] * 140_001
+
+
+def test_a_selection_that_starts_at_a_fold_holds_no_break(ui, qtbot):
+    area = _filled(ui, qtbot, "x" * 140_000)
+    area.moveCursor(QTextCursor.MoveOperation.EndOfBlock)
+    for _ in range(3):
+        area.moveCursor(QTextCursor.MoveOperation.Right, QTextCursor.MoveMode.KeepAnchor)
+    assert area.createMimeDataFromSelection().text() == "xx"
