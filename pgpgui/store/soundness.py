@@ -37,6 +37,8 @@ def _is_large(state: State) -> bool:
 def last_check(path: Path, *, for_writing: bool) -> float | None:
     """When the file was checked, or None if it has to be now."""
     state, finding = state_of(path), _findings.get(path)
+    if for_writing and _is_large(state):
+        finding = None  # Another process may have met damage, and taken the note away.
     if (finding is None or finding.state != state) and _is_large(state):
         with suppress(OSError, ValueError, TypeError):
             noted, checked = json.loads(path.with_name(NOTE_NAME).read_bytes())

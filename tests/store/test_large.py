@@ -90,6 +90,15 @@ def test_rot_that_a_reader_met_stops_the_next_write(context, checks, monkeypatch
     _assert_refuses(context)
 
 
+def test_rot_that_another_process_met_stops_an_open_window(context, checks, monkeypatch):
+    _, bob, _ = furnish(context)
+    _rot(context, bob, monkeypatch)
+    with monkeypatch.context() as other, pytest.raises(DamagedKeyring):  # noqa: PT012
+        other.setattr(soundness, "_findings", {})
+        context.keyring.get(bob)
+    _assert_refuses(context)
+
+
 def test_any_rot_stops_a_write_a_day_after_the_last_check(context, checks, monkeypatch):
     _rot(context, furnish(context)[1], monkeypatch)
     tomorrow = soundness.time.time() + 24 * 60 * 60
