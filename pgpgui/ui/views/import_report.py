@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
-from pgpgui.language import fill, isolated, listed, tr, tr_as, tr_count
+from pgpgui.language import fill, listed, tr, tr_as, tr_count
 from pgpgui.openpgp.text import grouped, readable
 from pgpgui.operations.keys.merging import Change, Imported
 from pgpgui.ui.kit.dialog import Dialog, tell
@@ -63,7 +63,7 @@ def show_report(
     steps = [step for offer in shell.hooks.imported for step in offer(report)]
     only = report[0] if len(report) == 1 and not notes else None
     if only and not kept:
-        text = f"{isolated(only.name)}: {only.detail}" if only.name else only.detail
+        text = fill("{name}: {why}", name=only.name, why=only.detail) if only.name else only.detail
         tell(shell.window, Tone.BAD, tr("Nothing was imported"), readable(text))
     elif only:
         sentence = {

@@ -1,9 +1,11 @@
 import pytest
 from PySide6.QtCore import QLocale, Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 
 from pgpgui import language
 from pgpgui.openpgp.text import grouped
+from pgpgui.operations.keys.importing import Change, Imported
+from pgpgui.ui.views.import_report import show_report
 from pgpgui.ui.views.keylist.model import Column
 from pgpgui.ui.views.keylist.table import KeyTable
 from tests.support.webs import Network
@@ -43,3 +45,9 @@ def test_digits_keep_their_order_and_are_copied_bare(mirrored):
         copied = QApplication.clipboard().text()
         assert "certified ليلى" in copied
         assert not {"\u2068", "\u2069"} & set(copied)
+
+
+def test_a_refused_name_does_not_turn_the_reason_round(ui):
+    show_report(ui.shell, [Imported(Change.REFUSED, "ليلى", detail="It is too large.")])
+    said = [each.text() for each in ui.top.findChildren(QLabel)]
+    assert "\u200e\u2068ليلى\u2069: It is too large." in said
