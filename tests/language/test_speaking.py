@@ -1,3 +1,4 @@
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
@@ -13,6 +14,7 @@ from pgpgui.operations.keys.importing import import_keys
 from pgpgui.system import languages
 from pgpgui.system.files import Target
 from pgpgui.ui.kit import speaking
+from pgpgui.ui.kit.widgets import label
 from tests import tour
 from tests.support.keyrings import contact, context_in
 from tests.support.languages import PSEUDO, clipped_in, untranslated_in
@@ -92,6 +94,16 @@ def test_a_name_cannot_leave_its_isolate(ui, name):
     assert shown == f"Key of \u2068{visible(name)}\u2069."
 
 
+def test_a_copy_from_a_label_has_no_marks(ui):
+    shown = label(fill("بصمة {key}", key="1234 ABCD"), selectable=True)
+    ui.shell.window.centralWidget().layout().addWidget(shown)
+    ui.settle()
+    shown.setSelection(0, len(shown.text()))
+    ui.qtbot.keyClick(shown, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+    ui.settle()
+    assert QApplication.clipboard().text() == "بصمة 1234 ABCD"
+
+
 def test_a_terminal_gets_no_isolates():
     language.use(None)
     assert fill("Key of {name}.", name="ليلى") == "Key of ليلى."
@@ -150,6 +162,8 @@ def test_nothing_on_the_tour_is_untranslated_or_clipped(ui, context, gpg, desk, 
     def examine():
         if type(ui.top).__name__ != "Guide":
             found.update(f"English: {each}" for each in untranslated_in(ui.top, tour.DATA))
+        with suppress(ui.qtbot.TimeoutError):  # New content takes some rounds to be laid out.
+            ui.qtbot.waitUntil(lambda: not clipped_in(ui.top), timeout=2000)
         found.update(f"clipped: {each}" for each in clipped_in(ui.top))
 
     ui.examine = examine

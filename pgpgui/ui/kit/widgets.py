@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QFont, QFontDatabase, QPalette
+from PySide6.QtGui import QClipboard, QFont, QFontDatabase, QGuiApplication, QPalette
 from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pgpgui.language import tr, tr_as
+from pgpgui.language import bare, tr, tr_as
 from pgpgui.ui.kit.drops import FileButton
 from pgpgui.ui.kit.layouts import FlowLayout
 from pgpgui.ui.kit.resources import icon
@@ -53,6 +53,12 @@ def fixed_font() -> QFont:
 
 
 class _Label(QLabel):
+    def unmark_copy(self, mode: QClipboard.Mode) -> None:
+        """Qt copies a selection with the marks that only steer its direction."""
+        board, chosen = QGuiApplication.clipboard(), self.selectedText().replace("\u2029", "\n")
+        if self.isActiveWindow() and chosen != bare(chosen) and board.text(mode) == chosen:
+            board.setText(bare(chosen), mode)
+
     def minimumSizeHint(self) -> QSize:
         """Else one long word would widen the window without limit."""
         size = super().minimumSizeHint()
@@ -69,6 +75,8 @@ def label(text: str = "", *, wrap: bool = True, selectable: bool = False) -> QLa
         made.setAlignment(side | Qt.AlignmentFlag.AlignVCenter)
     if selectable:
         made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        queued = Qt.ConnectionType.QueuedConnection
+        QGuiApplication.clipboard().changed.connect(made.unmark_copy, queued)
     return made
 
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractButton, QCheckBox, QProgressBar
 
 from pgpgui.cards.errors import Busy, NoCard
 from pgpgui.cards.state import Slot, State
-from pgpgui.language import isolated, tr, tr_as
+from pgpgui.language import fill, tr, tr_as
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.text import grouped, readable, visible
 from pgpgui.operations.cards.managing import Survey, survey
@@ -43,7 +43,7 @@ def key_in(shell: Shell, found: Survey, card: State, slot: Slot) -> str:
         )
     entry = shell.listing.entries.get(found.owners.get(fingerprint, ""))
     owner = entry.label if entry else tr("A key that is not in your keyring")
-    return f"{isolated(owner)}\n{grouped(fingerprint)}"
+    return fill("{name}\n{digits}", name=owner, digits=grouped(fingerprint))
 
 
 class Consent(Notice):

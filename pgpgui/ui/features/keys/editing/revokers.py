@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from pgpgui.language import isolated, tr
+from pgpgui.language import fill, tr
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.text import grouped, hexadecimal
@@ -55,8 +55,9 @@ class _RevokerDialog(Dialog):
         entry, self.chosen = self._entries[picked.fingerprint], picked.fingerprint
         self.show_problem(None)
         validity = words.validity_badge(entry.validity()).text
+        digits = grouped(entry.fingerprint)
         self._shown.setText(
-            f"{isolated(entry.label)} – {isolated(validity)}\n{grouped(entry.fingerprint)}"
+            fill("{name} – {state}\n{digits}", name=entry.label, state=validity, digits=digits)
         )
 
     def problem(self) -> str | None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from pgpgui.language import isolated, tr
+from pgpgui.language import fill, tr
 from pgpgui.openpgp.cert.edit import revocation
 from pgpgui.openpgp.cert.edit.draft import signing_obstacle
 from pgpgui.openpgp.cert.states import Status
@@ -29,7 +29,7 @@ from pgpgui.ui.views.key_names import file_name
 
 def _named(view: CertView) -> str:
     """With the fingerprint, since an old key and its successor often have the same name."""
-    return f"{isolated(view.name)}\n{grouped(view.fingerprint)}"
+    return fill("{name}\n{digits}", name=view.name, digits=grouped(view.fingerprint))
 
 
 def _kept_certificate(shell: Shell, view: CertView) -> bytes | None:

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout
 
 from pgpgui.formats.charsets import Text
-from pgpgui.language import isolated, tr, tr_count
+from pgpgui.language import fill, tr, tr_count
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.openpgp.message.reader import Kind
 from pgpgui.openpgp.text import readable, visible
@@ -116,7 +116,8 @@ class PieceView(QFrame):
         steps.append((tr("Save…"), lambda: self._save(attachment), "save"))
         row = QHBoxLayout()
         row.addWidget(widgets.picture("file"))
-        row.addWidget(label(f"{isolated(name)} ({QLocale().formattedDataSize(len(content))})"), 1)
+        size = QLocale().formattedDataSize(len(content))
+        row.addWidget(label(fill("{name} ({size})", name=name, size=size)), 1)
         for step in steps:
             made = widgets.button(Step(*step))
             made.setAccessibleDescription(name)
