@@ -16,13 +16,14 @@
 !define INSTALLED "Software\Microsoft\Windows\CurrentVersion\Uninstall\pgpgui"
 !define PROGRAM "$INSTDIR\pgpgui.exe"
 !define SHCNE_ASSOCCHANGED 0x08000000
+!define USUAL_FOLDER "$LOCALAPPDATA\Programs\pgpgui"
 
 Name "pgpgui"
 OutFile "${OUTPUT}"
 Unicode true
 ManifestDPIAware true
 RequestExecutionLevel user
-InstallDir "$LOCALAPPDATA\Programs\pgpgui"
+InstallDir "${USUAL_FOLDER}"
 InstallDirRegKey HKCU "${INSTALLED}" "InstallLocation"
 
 !define MUI_WELCOMEPAGE_TEXT "This installs pgpgui ${VERSION} for you alone. It adds an entry to \
@@ -87,6 +88,19 @@ InstallDirRegKey HKCU "${INSTALLED}" "InstallLocation"
   !insertmacro Each_program Delete_program
 !macroend
 
+; /D= can name a folder where another program has these two names, which we would replace and delete.
+!macro Spare_other_programs
+  ReadRegStr $0 HKCU "${INSTALLED}" "InstallLocation"
+  ${If} $INSTDIR != $0
+  ${AndIf} $INSTDIR != "${USUAL_FOLDER}"
+  ${AndIfNot} ${FileExists} "$INSTDIR\_internal\pgpgui\*"
+    ${If} ${FileExists} "$INSTDIR\_internal"
+    ${OrIf} ${FileExists} "$INSTDIR\uninstall.exe"
+      Abort "Another program is in $INSTDIR. Nothing was changed."
+    ${EndIf}
+  ${EndIf}
+!macroend
+
 ; An ending that another program opens, such as Kleopatra, only gains an entry in "Open with".
 !macro Add_ending ENDING
   WriteRegStr HKCU "${CLASSES}\${ENDING}\OpenWithProgids" "${FILE_TYPE}" ""
@@ -125,6 +139,7 @@ InstallDirRegKey HKCU "${INSTALLED}" "InstallLocation"
 !macroend
 
 Section
+  !insertmacro Spare_other_programs
   !insertmacro Delete_bundle
   SetOutPath "$INSTDIR"
   File /r "${BUNDLE}\*"
