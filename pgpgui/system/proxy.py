@@ -28,7 +28,8 @@ def proxy_for(url: str) -> str | None:
     if _has_script():
         raise ScriptedProxy
     chosen = _choose(_settings(), parts.scheme)
-    return chosen if chosen and not request.proxy_bypass(host) else None
+    is_exempt = request.proxy_bypass if sys.platform == "darwin" else registry.is_exempt_from_proxy
+    return chosen if chosen and not is_exempt(host) else None
 
 
 def _choose(proxies: dict[str, str], wanted: str) -> str | None:

@@ -325,6 +325,18 @@ def test_the_proxy_of_windows(windows_registry, setting, proxy):
     assert proxy_for("https://a.test/") == proxy
 
 
+@pytest.mark.parametrize(("root", "other"), [(USER, MACHINE), (MACHINE, USER)])
+def test_only_its_own_exceptions_skip_the_proxy_of_windows(windows_registry, root, other):
+    policy = INTERNET.replace("Software", r"Software\Policies")
+    windows_registry[MACHINE, policy, "ProxySettingsPerUser"] = str(int(root == USER))
+    windows_registry[root, INTERNET, "ProxyEnable"] = "1"
+    windows_registry[root, INTERNET, "ProxyServer"] = "p.test:9"
+    windows_registry[root, INTERNET, "ProxyOverride"] = "A.test; *.b.test;<local>;"
+    windows_registry[other, INTERNET, "ProxyOverride"] = "*"
+    hosts = "a.test", "x.b.test", "intranet", "a.test.c.test", "b.test", "[2001:db8::1]"
+    assert [host for host in hosts if not proxy_for(f"https://{host}/")] == list(hosts[:3])
+
+
 @pytest.mark.parametrize("root", [USER, MACHINE])
 def test_a_proxy_script_is_never_bypassed(context, net, monkeypatch, windows_registry, root):
     site = net.serve(HELLO, "a.test")

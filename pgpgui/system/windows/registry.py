@@ -4,6 +4,7 @@ import os
 import re
 import sys
 from contextlib import suppress
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 USER, MACHINE = "HKEY_CURRENT_USER", "HKEY_LOCAL_MACHINE"
@@ -34,6 +35,10 @@ def _internet_setting(name: str) -> str:
     return read(MACHINE if is_shared else USER, _INTERNET, name)
 
 
+def _entries(setting: str) -> list[str]:
+    return re.findall(r"[^;\s]+", setting)
+
+
 def has_proxy_script() -> bool:
     return bool(_internet_setting("AutoConfigURL").strip())
 
@@ -43,10 +48,21 @@ def proxies() -> dict[str, str]:
     if _internet_setting("ProxyEnable") in ("", "0"):
         return {}
     found: dict[str, str] = {}
-    for entry in re.findall(r"[^;\s]+", _internet_setting("ProxyServer")):
+    for entry in _entries(_internet_setting("ProxyServer")):
         scheme, _, address = entry.rpartition("=")
         found.setdefault(scheme.lower() or "all", address)
     return found
+
+
+def is_exempt_from_proxy(host: str) -> bool:
+    """Python's own reader ignores the machine's list. In early 3.11 and 3.12 it also looks the
+    host up, and takes a final semicolon to exempt every host.
+    """
+    is_local = not re.search("[.:]", host)
+    return any(
+        is_local if entry == "<local>" else fnmatchcase(host.lower(), entry)
+        for entry in _entries(_internet_setting("ProxyOverride").lower())
+    )
 
 
 def gnupg_home() -> Path:
