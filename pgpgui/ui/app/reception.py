@@ -13,6 +13,7 @@ from pgpgui.ui.app.request import Request
 from pgpgui.ui.features.intake.routing import take
 from pgpgui.ui.features.messages.encrypting import encrypt_paths
 from pgpgui.ui.features.messages.signing import sign_paths
+from pgpgui.ui.features.messages.text.secret_clipboard import Clipboard
 from pgpgui.ui.shell.handlers import Purpose
 from pgpgui.ui.shell.shell import Shell
 
@@ -35,8 +36,11 @@ class Reception(QObject):
     def begin(self, request: Request) -> None:
         """With the request that started this process."""
         if request.verb or request.paths:
-            Errand(self._shell, self._quiet.isActive)
+            Errand(self._shell, self._is_expecting)
         self.receive(request)
+
+    def _is_expecting(self) -> bool:
+        return self._quiet.isActive() or Clipboard.of(self._shell).holds_secret()
 
     def receive(self, request: Request) -> None:
         if request.verb or request.paths:

@@ -12,10 +12,12 @@ from pgpgui import __version__
 from pgpgui.openpgp.errors import PgpError
 from pgpgui.store.database import FILE_NAME
 from pgpgui.system import desktop
+from pgpgui.ui.app.errand import Errand
 from pgpgui.ui.app.instance import Instance
 from pgpgui.ui.app.main import main
 from pgpgui.ui.app.reception import Reception
 from pgpgui.ui.app.request import Request
+from tests.support.correspondents import Pair
 from tests.support.product import BIN, own_key
 from tests.support.window import PATIENCE
 
@@ -93,6 +95,21 @@ def test_cancelling_ends_it(ui, begin, files, qtbot):
     begin("encrypt", files[0])
     with qtbot.waitSignal(ui.shell.closing, timeout=PATIENCE):
         ui.click("Cancel", wait=False)
+
+
+def test_copied_text_outlasts_its_dialog(ui, context, gpg, begin, tmp_path, qtbot):
+    (tmp_path / "m.asc").write_bytes(Pair.introduce(context, gpg).encrypted(b"hello"))
+    begin("", tmp_path / "m.asc")
+    ui.click("Show without saving", wait=False)
+    qtbot.waitUntil(lambda: _shown() == ["Decrypt/Verify"], timeout=PATIENCE)
+    ui.settle()
+    ui.click("Copy")
+    with qtbot.assertNotEmitted(ui.shell.closing):
+        ui.click("Close", wait=False)
+        ui.shell.findChild(Errand)._review()
+    assert (_shown(), QApplication.clipboard().text()) == ([], "hello")
+    with qtbot.waitSignal(ui.shell.closing, timeout=PATIENCE):
+        QApplication.clipboard().setText("something else")
 
 
 def test_a_plain_start_meanwhile_opens_the_window_with_its_reminders(ui, context, begin, files):

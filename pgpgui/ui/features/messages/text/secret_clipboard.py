@@ -65,6 +65,10 @@ class Clipboard(QObject):
         """Whether this is a secret that it handed out."""
         return _digest(text) in self._timers
 
+    def holds_secret(self) -> bool:
+        """Whether one that it handed out still waits to be pasted, and would go with us."""
+        return bool(self._timers) and is_marked(QGuiApplication.clipboard().mimeData())
+
     def _timer(self, digest: bytes) -> QTimer:
         if digest not in self._timers:
             timer = self._timers[digest] = QTimer(self, singleShot=True)
