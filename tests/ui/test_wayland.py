@@ -1,4 +1,4 @@
-"""The clipboard's actions under a real compositor, while the window has no focus."""
+"""The clipboard's actions under a real compositor, which guards the clipboard."""
 
 import os
 import shutil
@@ -27,10 +27,12 @@ def sign(*_):
     from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication
     (shell,) = (each.shell for each in QApplication.topLevelWidgets() if hasattr(each, "shell"))
-    if QApplication.focusWindow() or not shell.is_listed:  # No hand is this quick.
+    from pgpgui.ui.features.messages.text.tray import Tray
+    is_placed = bool(QApplication.focusWindow()) == ("focused" in sys.argv)
+    if is_placed and shell.is_listed:
+        QTimer.singleShot(100, lambda: shell.findChild(Tray)._trigger("clipboard-sign"))
+    else:  # No hand is this quick.
         QTimer.singleShot(100, sign)
-    else:
-        QTimer.singleShot(100, shell.actions["clipboard-sign"].trigger)
 
 signal.signal(signal.SIGUSR1, sign)
 sys.exit(main([]))
@@ -76,17 +78,25 @@ def _shows(title):
     return f'"name": "{title}"'.encode() in run("swaymsg", "-t", "get_tree").stdout
 
 
-@pytest.mark.parametrize("has_data_control", [True, False], ids=["as-on-kde", "as-on-gnome"])
-def test_the_tray_signs_the_clipboard(context, gpg, start, qtbot, monkeypatch, has_data_control):
+@pytest.mark.parametrize(
+    ("has_data_control", "place"),
+    [(True, "behind"), (False, "behind"), (False, "focused")],
+    ids=["as-on-kde", "as-on-gnome", "as-on-gnome-with-focus"],
+)
+def test_the_tray_signs_the_clipboard(
+    context, gpg, start, qtbot, monkeypatch, has_data_control, place
+):
     pair = Pair.introduce(context, gpg)
     assert wayland.offers_data_control()
     if not has_data_control:
         monkeypatch.setenv(wayland.QT_SWITCH, "0")
-    program = start(sys.executable, "-c", _PROGRAM)
+    program = start(sys.executable, "-c", _PROGRAM, place)
     qtbot.waitUntil(lambda: _shows("pgpgui"), timeout=PATIENCE)
     run("swaymsg", "workspace", "elsewhere")
     start("wl-copy", "--foreground", "Hello")
     qtbot.waitUntil(lambda: _pasted() == "Hello\n", timeout=PATIENCE)
+    if place == "focused":
+        run("swaymsg", "workspace", "back_and_forth")
     program.send_signal(signal.SIGUSR1)
 
     def is_signed():

@@ -22,21 +22,30 @@ class ClipboardActions:
 
     def __init__(self, shell: Shell, tray: Tray) -> None:
         self._shell, self._tray = shell, tray
-        self._began_unfocused = reach.is_out_of_reach()
+        self._is_guarded = reach.is_guarded()
+        self._began_elsewhere = tray.is_triggering or not QGuiApplication.focusWindow()
+        self._text = ""
 
     def _with_text(self, then: Callable[[str], object]) -> None:
         def read() -> None:
-            if (text := QGuiApplication.clipboard().text()).strip():
-                then(text)
+            self._text = QGuiApplication.clipboard().text()
+            if self._text.strip():
+                then(self._text)
                 return
             sentence = tr("The clipboard holds no text. Copy some, and try again.")
             self._shell.notify(sentence, tone=Tone.INFO)
             self._tray.announce(sentence)
 
-        if self._began_unfocused:
+        if self._is_guarded and not QGuiApplication.focusWindow():
             reach.focus_to_read(self._shell.window, read)
         else:
             read()
+
+    def _lacks_click(self) -> bool:
+        """Whether the last copy may be newer than the last click or key that we got."""
+        if self._began_elsewhere or not QGuiApplication.focusWindow():
+            return True
+        return QGuiApplication.clipboard().text() != self._text
 
     def _replace(self, *, is_secret: bool) -> encrypt_or_sign.Done:
         def put(written: Written, sentence: str) -> None:
@@ -48,7 +57,7 @@ class ClipboardActions:
             self._tray.announce(ready)
 
         def done(written: Written, sentence: str) -> None:
-            if self._began_unfocused or reach.is_out_of_reach():
+            if self._is_guarded and self._lacks_click():
                 reach.click_to_write(self._shell.window, lambda: put(written, sentence))
             else:
                 put(written, sentence)

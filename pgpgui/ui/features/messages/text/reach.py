@@ -13,9 +13,13 @@ from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.widgets import label
 
 
-def is_out_of_reach() -> bool:
-    """Then the clipboard reads as empty, and what is written to it is dropped without a word."""
-    if not QGuiApplication.platformName().startswith("wayland") or QGuiApplication.focusWindow():
+def is_guarded() -> bool:
+    """Then the clipboard reads as empty without the focus.
+
+    What is written is dropped without a word, unless we got a click or key since the last copy.
+    Qt would go on reading its own dropped text as the clipboard's.
+    """
+    if not QGuiApplication.platformName().startswith("wayland"):
         return False
     return os.environ.get(wayland.QT_SWITCH) != "1" or not wayland.offers_data_control()
 
@@ -47,6 +51,5 @@ def focus_to_read(parent: QWidget, read: Callable[[], object]) -> None:
 
 
 def click_to_write(parent: QWidget, write: Callable[[], object]) -> None:
-    """Focus alone is not enough: the desktop wants a click or key that came after the last copy."""
     text = tr("The result is ready. Until you copy it, the clipboard still holds your original.")
     _Focused(parent, text, tr("Copy the result"), write).ask()

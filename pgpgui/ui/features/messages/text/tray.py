@@ -1,6 +1,7 @@
 """The clipboard's actions in the system tray."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QMenu, QSystemTrayIcon
@@ -18,6 +19,7 @@ class Tray(QObject):
         super().__init__(shell)
         self._shell, self._actions = shell, actions
         self.icon: QSystemTrayIcon | None = None
+        self.is_triggering = False  # The desktop got that click, even if the window has the focus.
         shell.listing_changed.connect(self._follow_setting)
         shell.closing.connect(self._hide)
 
@@ -34,7 +36,8 @@ class Tray(QObject):
 
     def _make(self) -> QSystemTrayIcon:
         actions, menu = self._shell.actions, QMenu(self._shell.window)
-        menu.addActions([actions[name] for name in self._actions])
+        for name in self._actions:
+            menu.addAction(actions[name].icon(), actions[name].text(), partial(self._trigger, name))
         menu.addSeparator()
         menu.addAction(tr("Show the &keys"), self._show_window)
         menu.addAction(actions["quit"])
@@ -43,6 +46,11 @@ class Tray(QObject):
         made.setContextMenu(menu)
         made.activated.connect(self._activated)
         return made
+
+    def _trigger(self, name: str) -> None:
+        self.is_triggering = True
+        self._shell.actions[name].trigger()
+        self.is_triggering = False
 
     def _activated(self, reason: QSystemTrayIcon.ActivationReason) -> None:
         if reason == QSystemTrayIcon.ActivationReason.Trigger:

@@ -2,10 +2,12 @@
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QSystemTrayIcon
 
 from pgpgui.store.fields import CLEAR_SECONDS, SHOW_TRAY_ICON
+from pgpgui.ui.features.messages.text import reach
 from tests.support.correspondents import Pair
 from tests.support.product import own_key
 
@@ -179,6 +181,23 @@ def test_text_that_was_only_signed_is_no_secret(ui, pair, board):
     ui.click("Copy")
     ui.window.close()
     assert (board.text(), board.mimeData().hasFormat(HINT)) == ("Public notice", False)
+
+
+@pytest.mark.parametrize("has_copied", [False, True])
+def test_a_copy_meanwhile_calls_for_a_click_on_wayland(ui, gpg, board, monkeypatch, has_copied):
+    monkeypatch.setattr(reach, "is_guarded", lambda: True)
+    monkeypatch.setattr(QGuiApplication, "focusWindow", ui.window.windowHandle)
+    Pair.introduce(ui.context, gpg)
+    ui.refresh()
+    board.setText("first")
+    ui.shell.actions["clipboard-sign"].trigger()
+    if has_copied:
+        board.setText("second")
+    ui.settle()
+    if has_copied:
+        assert board.text() == "second"
+        ui.click("Copy the result")
+    assert "\nfirst\n" in board.text()
 
 
 @pytest.mark.qt_log_ignore("No such signal", extend=True)  # The test's screen has no tray.
