@@ -97,14 +97,22 @@ class MainWindow(QMainWindow):
         path = str(self.shell.context.keyring.home / FILE_NAME)
         watcher, settled, regular = QFileSystemWatcher(self), QTimer(self), QTimer(self)
         settled.setSingleShot(True)
-        watcher.fileChanged.connect(lambda: settled.start(500))
+        settled.setInterval(500)
+        watcher.fileChanged.connect(lambda: settled.start())
 
         def watch() -> None:
             watcher.removePath(path)  # Recovery puts another file under the same name.
             watcher.addPath(path)
 
+        def refresh_when_idle() -> None:
+            """Queued behind our own write, it would slow the showing of that one's result."""
+            if any(task.writes for task in self.shell.runner.active):
+                settled.start()
+            else:
+                self.shell.refresh()
+
         self.shell.listing_changed.connect(watch)
-        settled.timeout.connect(self.shell.refresh)
+        settled.timeout.connect(refresh_when_idle)
         regular.timeout.connect(self.shell.refresh)
         regular.start(_RELIST_MS)
 
