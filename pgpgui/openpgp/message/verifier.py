@@ -23,7 +23,7 @@ from pgpgui.openpgp.packets.signature import (
     SignatureType,
 )
 from pgpgui.openpgp.policy import Policy
-from pgpgui.openpgp.streams import Chunks, in_background
+from pgpgui.openpgp.streams import CHUNK, Chunks, in_background, regroup
 from pgpgui.openpgp.text import day, hexadecimal, moment
 
 _GOOD = Outcome.GOOD
@@ -62,7 +62,8 @@ def detached_evidence(
     document = DocumentHashes(policy, budget, detached=True)
     for signature in signatures:
         document.expect(signature)
-    for _ in in_background(document.update, data):  # Reading and hashing overlap.
+    # Reading and hashing overlap. With smaller pieces Linux often keeps both on one core.
+    for _ in in_background(document.update, regroup(data, 4 * CHUNK)):
         pass
     return [Evidence(each, digests_of(each, document.results(each))) for each in signatures]
 
