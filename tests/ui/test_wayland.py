@@ -27,9 +27,11 @@ def sign(*_):
     from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication
     (shell,) = (each.shell for each in QApplication.topLevelWidgets() if hasattr(each, "shell"))
+    from pgpgui.ui.features.messages.text.reach import is_guarded
     from pgpgui.ui.features.messages.text.tray import Tray
-    is_placed = bool(QApplication.focusWindow()) == ("focused" in sys.argv)
-    if is_placed and shell.is_listed:
+    # A timer can fire while the compositor's notice of the copy is still in Qt's queue.
+    has_heard = is_guarded() or QApplication.clipboard().text()
+    if has_heard and shell.is_listed:
         QTimer.singleShot(100, lambda: shell.findChild(Tray)._trigger("clipboard-sign"))
     else:  # No hand is this quick.
         QTimer.singleShot(100, sign)
@@ -90,7 +92,7 @@ def test_the_tray_signs_the_clipboard(
     assert wayland.offers_data_control()
     if not has_data_control:
         monkeypatch.setenv(wayland.QT_SWITCH, "0")
-    program = start(sys.executable, "-c", _PROGRAM, place)
+    program = start(sys.executable, "-c", _PROGRAM)
     qtbot.waitUntil(lambda: _shows("pgpgui"), timeout=PATIENCE)
     run("swaymsg", "workspace", "elsewhere")
     start("wl-copy", "--foreground", "Hello")
@@ -100,7 +102,8 @@ def test_the_tray_signs_the_clipboard(
     program.send_signal(signal.SIGUSR1)
 
     def is_signed():
-        if not has_data_control and _shows("Clipboard"):
+        # No key before this dialog: each wtype is a new keyboard, which voids the offer.
+        if not has_data_control and _shows("Copy the result"):
             run("wtype", "-s", "200", "-k", "Return", "-s", "200")
         return "SIGNED" in _pasted()
 

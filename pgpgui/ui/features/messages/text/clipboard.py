@@ -36,7 +36,8 @@ class ClipboardActions:
             self._shell.notify(sentence, tone=Tone.INFO)
             self._tray.announce(sentence)
 
-        if self._is_guarded and not QGuiApplication.focusWindow():
+        # Even if we seem to have the focus: Qt misses its loss while the window is busy.
+        if self._is_guarded and self._began_elsewhere:
             reach.focus_to_read(self._shell.window, read)
         else:
             read()

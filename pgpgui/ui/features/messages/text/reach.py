@@ -28,7 +28,7 @@ class _Focused(Dialog):
     """Calls `then` while it still has the focus."""
 
     def __init__(self, parent: QWidget, text: str, accept: str, then: Callable[[], object]) -> None:
-        super().__init__(parent, tr("Clipboard"), accept, width=440)
+        super().__init__(parent, accept, accept, width=440)
         self._then = then
         self.body.addWidget(label(text))
 
