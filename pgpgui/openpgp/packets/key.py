@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Self
 
 from cryptography.exceptions import InternalError, InvalidSignature, UnsupportedAlgorithm
@@ -94,7 +95,7 @@ class PublicKey:
         fields = counted(fields, 4) if version >= 5 else fields
         return cls.parse(bytes([version, *created.to_bytes(4), algorithm]) + fields)
 
-    @property
+    @cached_property
     def hex(self) -> str:
         return hexadecimal(self.fingerprint)
 
