@@ -166,7 +166,8 @@ class Transaction:
         cert, name, time = view.cert, view.fingerprint, view.time
         (checksum,) = self._column("SELECT checksum FROM certs WHERE fingerprint = ?", name)
         summary = Summary.of(view, checksum)
-        revoker_ids = {key_id_of(each.fingerprint) for each in view.with_legacy().revokers}
+        revokers = view.with_legacy_if_different().revokers
+        revoker_ids = {key_id_of(each.fingerprint) for each in revokers}
         has_signature_by_revoker = bool(revoker_ids) and any(
             not revoker_ids.isdisjoint(signature.issuer_ids)
             for signature in cert.unverified_signatures

@@ -54,13 +54,14 @@ class Summary(NamedTuple):
     @classmethod
     def of(cls, view: CertView, revision: int = 0) -> Self:
         """`view` is under the default policy."""
-        key, lenient = view.cert.key, view.with_legacy()
+        key, lenient = view.cert.key, view.with_legacy_if_different()
         named = view if view.user_ids else lenient
         names = named.user_ids or [each for each in named.identities if each.identity.is_user_id]
         subkeys = [state.public.hex for state in lenient.subkeys if not state.problem]
         if key.version < 4:
             subkeys.append(hexadecimal(key.key_id))
         primary = lenient.primary if view.primary.problem else view.primary
+        standing = _standing(view)
         return cls(
             fingerprint=key.hex,
             has_secret=view.cert.has_secret,
@@ -70,8 +71,8 @@ class Summary(NamedTuple):
             expires=primary.expires,
             subkeys=tuple(subkeys),
             user_ids=tuple(UserId(each.text, each.status) for each in names),
-            standing=_standing(view),
-            legacy_standing=_standing(lenient),
+            standing=standing,
+            legacy_standing=standing if lenient is view else _standing(lenient),
             has_real_secret=any(not secret.is_stub for secret in view.cert.secrets),
             revision=revision,
             is_on_card=any(secret.is_on_card for secret in view.cert.secrets),

@@ -45,6 +45,18 @@ class CertView:
     def with_legacy(self) -> "CertView":
         return self if self.policy.legacy else self._lenient
 
+    def with_legacy_if_different(self) -> "CertView":
+        """For listing, which spares most keys a second judgement. A miss errs on the safe side."""
+        return self.with_legacy() if self._has_legacy_parts else self
+
+    @cached_property
+    def _has_legacy_parts(self) -> bool:
+        signatures = list(self.cert.unverified_signatures)
+        bindings = [each for each in signatures if each.type == SignatureType.SUBKEY_BINDING]
+        signatures += [back for binding in bindings for back in binding.embedded]
+        has_weak_key = any(map(self.policy.key_weakness, self.cert.unverified_keys))
+        return has_weak_key or not all(map(self.policy.accepts_self_signature, signatures))
+
     @cached_property
     def _lenient(self) -> "CertView":
         return CertView(self.cert, replace(self.policy, legacy=True), self.time, self._lookup)
@@ -364,7 +376,7 @@ class CertView:
     def next_change(self) -> int | None:
         """The first later time at which a view of the same certificate could differ."""
         skew, cert = self.policy.clock_skew, self.cert
-        times = [state.expires for state in self.with_legacy().keys + self.keys]
+        times = [state.expires for state in self.with_legacy_if_different().keys + self.keys]
         times += [key.created - skew for key in cert.keys]
         for signature in cert.unverified_signatures:
             if signature.type not in CERTIFICATION_TYPES or signature.may_be_by(cert.key):
