@@ -22,6 +22,16 @@ _QUICK, _SLOW = 0.0015, 0.008
 _HASH_COSTS = {hashes.SHA1: _QUICK, hashes.SHA256: _QUICK, hashes.SHA512: 2 * _QUICK}
 
 
+def random_binary(size: int) -> bytes:
+    """For a salt or IV. The first bit is set, so that GnuPG never takes it for text.
+
+    gpg-agent 2.2 garbles some that look like text when it stores an imported secret key, and then
+    calls the right passphrase bad.
+    """
+    first, *rest = os.urandom(size)
+    return bytes([first | 0x80, *rest])
+
+
 @dataclass(frozen=True)
 class HashedS2k:
     kind: int
@@ -31,7 +41,7 @@ class HashedS2k:
 
     @classmethod
     def new(cls) -> Self:
-        return cls(ITERATED, hashes.SHA256, os.urandom(_SALT_SIZE), coded_count=255)
+        return cls(ITERATED, hashes.SHA256, random_binary(_SALT_SIZE), coded_count=255)
 
     @property
     def count(self) -> int:

@@ -273,7 +273,7 @@ class UnlockedKey:
             box, associated = _aead(tag, self.public, cipher, mode, key)
             parameters = bytes([cipher.id, mode.id]) + counted(bytes(argon2)) + nonce
             return AEAD, parameters, box.encrypt(nonce, fields, associated)
-        iterated, iv = s2k.HashedS2k.new(), os.urandom(cipher.block_size)
+        iterated, iv = s2k.HashedS2k.new(), s2k.random_binary(cipher.block_size)
         key = iterated.derive(passphrase, cipher.key_size)
         parameters = bytes([cipher.id]) + bytes(iterated) + iv
         if self.public.version < 4:  # Its format has no room for the SHA-1 check.

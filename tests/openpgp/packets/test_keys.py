@@ -1,4 +1,5 @@
 import hashlib
+import os
 import unicodedata
 from dataclasses import replace
 
@@ -123,6 +124,14 @@ def test_a_passphrase_set_in_another_encoding_or_form_unlocks(alice, typed, stor
     cert = alice.cert.with_secrets([secret])
     assert try_unlock(cert, secret, spellings(typed)).public == alice.key.public
     assert try_unlock(cert, secret, spellings(typed + "é")) is None
+
+
+def test_gnupg_unlocks_a_key_whose_random_octets_look_like_text(alice, gpg, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "urandom", lambda size: b"V\xeb\xe7\xc6( Awx\xcdag\xd3) /"[:size])
+        locked = change_passphrase(alice.cert, unlock_with(), b"right")
+    gpg.add(bytes(locked), "right")
+    assert gpg("--sign", data=b"hello", passphrase="right", check=False).returncode == 0
 
 
 def test_secrets_stay_out_of_repr(alice):
