@@ -59,7 +59,7 @@ def _restore_plus_signs(text: bytes) -> bytes:
     if not widths or len(lines) < 2:
         return text
     ((width, _),) = widths.most_common(1)
-    return b"\n".join(line[:width].replace(b" ", b"+") for line in lines) + last
+    return b"\n".join(line[:width].replace(b" ", b"+") + line[width:] for line in lines) + last
 
 
 def _drop_foreign_lines(text: bytes) -> bytes:

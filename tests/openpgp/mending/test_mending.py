@@ -3,9 +3,11 @@
 import base64
 import random
 import re
+import time
 import tracemalloc
 from contextlib import suppress
 from itertools import chain, repeat
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -15,7 +17,7 @@ from pgpgui.openpgp.armor.writer import Label, armored
 from pgpgui.openpgp.blocks import blocks
 from pgpgui.openpgp.cert.parse import Refusal, read_certs, scan
 from pgpgui.openpgp.errors import BadData
-from pgpgui.openpgp.mending import markers, mender
+from pgpgui.openpgp.mending import markers, mender, readings
 from pgpgui.openpgp.message.reader import read_message
 from pgpgui.openpgp.message.verifier import Verifier
 from pgpgui.openpgp.packets.framing import Packet, Tag
@@ -25,29 +27,28 @@ from tests.support.damage import ALTERATIONS, FORMS, WRAPPINGS, damaged
 from tests.support.peers import Gpg
 
 TEXT = 'Grüße, <b>&amp; "you"\n\n- a=3Db %41 \\n 1+1\n> quoted\nFrom me'
-COMMENT = "--comment", "From Bob <bob@example.org>, https://example.org/a-b?c=d"
+
+
+def _sound(name):
+    return (Path(__file__).parent / "sound" / f"{name.replace(' ', '-')}.asc").read_text("utf-8")
 
 
 @pytest.fixture(scope="module")
 def made():
+    """By GnuPG 2.2, and kept, since about one random sample in a thousand fits damage by chance.
+
+    The message was made from a file, so that its packets have whole lengths.
+    """
+    armor = {name: _sound(name) for name in ("key", "secret key", "message", "signature")}
+    (cert,) = read_certs([armor["key"].encode()])
     with Gpg() as gpg:
-        bob = gpg.generate("Bob <bob@example.org>")
-        # From a file, so that its packets have whole lengths: a partial one can fit by chance.
-        secret = gpg.home / "secret"
-        secret.write_bytes(random.Random(1).randbytes(300))
-        sound = {
-            "key": gpg("-a", *COMMENT, "--export").stdout,
-            "secret key": gpg("-a", "--export-secret-keys").stdout,
-            "message": gpg("-a", *COMMENT, "-r", bob, "-z0", "-o-", "-e", secret).stdout,
-            "signature": gpg("-a", "--detach-sign", data=TEXT).stdout,
-        }
-        (cert,) = read_certs([sound["key"]])
+        gpg.add(armor["secret key"])
         yield SimpleNamespace(
-            armor={name: each.decode() for name, each in sound.items()},
-            octets={name: gpg("--dearmor", data=each).stdout for name, each in sound.items()},
-            signed=gpg("--clearsign", data=TEXT).stdout.decode(),
-            revocation=(gpg.home / "openpgp-revocs.d" / f"{bob}.rev").read_text(),
-            verifier=Verifier(lambda _: [cert], DEFAULT, cert.key.created + 3600),
+            armor=armor,
+            octets={name: gpg("--dearmor", data=each).stdout for name, each in armor.items()},
+            signed=_sound("signed"),
+            revocation=_sound("revocation"),
+            verifier=Verifier(lambda _: [cert], DEFAULT, int(time.time()) + 3600),
             clearsign=lambda text: gpg("--clearsign", data=text).stdout.decode(),
         )
 
@@ -278,6 +279,11 @@ def test_a_lost_character_says_so(made, stand_in):
     for each in (text, without_checksum(text)):
         with pytest.raises(BadData, match="lost or changed"):
             read(each[:at] + stand_in + each[at + 1 :])
+
+
+def test_restoring_plus_signs_cuts_no_line():
+    text = "ab d\ne…gh\nijkl  \nmnop\nqrst\n".encode()
+    assert readings._restore_plus_signs(text) == text.replace(b"ab d", b"ab+d")[:-1]
 
 
 @pytest.mark.parametrize(
