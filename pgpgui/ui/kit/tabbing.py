@@ -18,11 +18,13 @@ from PySide6.QtWidgets import (
 
 
 def _in_layout(layout: QLayout) -> Iterator[QWidget]:
-    for item in filter(None, map(layout.itemAt, range(layout.count()))):
-        if widget := item.widget():
-            yield from _stops(widget)
-        elif inner := item.layout():
-            yield from _in_layout(inner)
+    """Not by `itemAt`: PySide would keep each item's address after Qt has freed it, and crash."""
+    owner = layout.parentWidget()
+    children = [*(owner.children() if owner else ()), *layout.children()]
+    parts = [each for each in children if isinstance(each, QWidget | QLayout)]
+    placed = [each for each in parts if layout.indexOf(each) >= 0]
+    for part in sorted(placed, key=layout.indexOf):
+        yield from _stops(part) if isinstance(part, QWidget) else _in_layout(part)
 
 
 def _stops(widget: QWidget) -> Iterator[QWidget]:
