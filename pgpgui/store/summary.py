@@ -75,7 +75,7 @@ class Summary(NamedTuple):
             legacy_standing=standing if lenient is view else _standing(lenient),
             has_real_secret=any(not secret.is_stub for secret in view.cert.secrets),
             revision=revision,
-            is_on_card=any(secret.is_on_card for secret in view.cert.secrets),
+            is_on_card=view.cert.has_secret_on_card,
         )
 
     @classmethod

@@ -104,13 +104,15 @@ def unused_name(path: Path) -> Path:
     return path
 
 
+def folder_as_target(path: Path) -> FileProblem:
+    return FileProblem(tr("{file} is a folder; give the result a file name.", file=shown(path)))
+
+
 def check_target(target: Target, inputs: Iterable[Input] = ()) -> None:
     path = target.path
     with explained("write", path):
         if path.is_dir():
-            raise FileProblem(
-                tr("{file} is a folder; give the result a file name.", file=shown(path))
-            )
+            raise folder_as_target(path)
         if path.exists() and not path.is_file():
             raise FileProblem(
                 tr("{file} is not an ordinary file; choose another name.", file=shown(path))

@@ -1,13 +1,12 @@
 """Both commands with streams that are closed, that pause, or that take only a part."""
 
-import os
 import subprocess
 
 import pytest
 
 from tests.support.peers import run
 from tests.support.product import BIN, own_key
-from tests.support.systems import needs_posix
+from tests.support.systems import needs_posix, paused_pipe
 
 
 def shell(line, **options):
@@ -36,10 +35,7 @@ def test_an_export_that_is_cut_short_fails(context, tmp_path):
 
 @needs_posix("a pipe that does not block")
 def test_a_pause_in_the_input_is_not_its_end():
-    reading, writing = os.pipe()
-    with open(reading, "rb"), open(writing, "wb", buffering=0) as pipe:
-        os.set_blocking(reading, False)  # As another program that shares it may leave it.
-        pipe.write(b"the first half")
+    with paused_pipe() as reading:
         command = [BIN / "pgpgui-sop", "encrypt", "--with-password", "@ENV:PATH"]
         done = subprocess.run(command, stdin=reading, capture_output=True)
     assert b"Input or output failed" in done.stderr

@@ -1,9 +1,10 @@
 """What tests must do differently on Windows."""
 
 import ctypes
+import os
 import re
 import sys
-from contextlib import nullcontext, suppress
+from contextlib import contextmanager, nullcontext, suppress
 
 import pytest
 
@@ -14,6 +15,16 @@ only_on_windows = pytest.mark.skipif(not IS_WINDOWS, reason="needs Windows")
 
 def needs_posix(what):
     return pytest.mark.skipif(IS_WINDOWS, reason=f"needs {what}")
+
+
+@contextmanager
+def paused_pipe():
+    """The reading end of one that holds a part of its data. It needs POSIX."""
+    reading, writing = os.pipe()
+    with open(reading, "rb"), open(writing, "wb", buffering=0) as pipe:
+        os.set_blocking(reading, False)  # As another program that shares it may leave it.
+        pipe.write(b"the first half")
+        yield reading
 
 
 def make_link(path, target):

@@ -116,10 +116,7 @@ class Call:
         name = self.options.last("output")
         name = usual if name is None else name
         if name.endswith(("/", os.sep)):  # `Path` would make a file's name of it.
-            text = tr(
-                "{file} is a folder; give the result a file name.", file=files.shown(Path(name))
-            )
-            raise files.FileProblem(text)
+            raise files.folder_as_target(Path(name))
         is_standard = name in (STANDARD, "/dev/stdout")
         if not is_armor and (is_standard or os.path.exists(name)):
             self._check_apart_from_status(os.stat(_STDOUT if is_standard else name))

@@ -199,6 +199,10 @@ class Cert:
         return bool(self.secret_for(self.key) or self.secrets or self.unknown_subkeys)
 
     @property
+    def has_secret_on_card(self) -> bool:
+        return any(secret.is_on_card for secret in self.secrets)
+
+    @property
     def secret_material(self) -> set[SecretKey | Packet]:
         """All that would be lost with this copy of the certificate."""
         copies = (copy for secret in self.secrets for copy in self.copies_of(secret))

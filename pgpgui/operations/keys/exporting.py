@@ -80,7 +80,7 @@ def wants_armor(path: Path) -> bool:
 
 def spare_moved_secrets(target: files.Target, certs: Iterable[Cert]) -> None:
     """The older file may be the only one that has what is now on a card."""
-    if target.path.exists() and any(each.is_on_card for cert in certs for each in cert.secrets):
+    if target.path.exists() and any(cert.has_secret_on_card for cert in certs):
         text = tr(
             "{file} may hold secrets that are now on a card, and this copy lacks them. Choose "
             "another name.",

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from pgpgui.language import isolated, listed, tr
+from pgpgui.language import fill, isolated, listed, tr
 from pgpgui.openpgp.text import grouped, visible
 from pgpgui.operations.keys.listing import Entry
 from pgpgui.ui.kit.widgets import shortened
@@ -24,6 +24,10 @@ def fingerprint_lines(fingerprint: str) -> str:
     return "\n".join(
         grouped(fingerprint[at : at + width]) for at in range(0, len(fingerprint), width)
     )
+
+
+def name_over_fingerprint(name: str, fingerprint: str) -> str:
+    return fill("{name}\n{digits}", name=name, digits=grouped(fingerprint))
 
 
 def key_label(entry: Entry, user_id: str | None = None, *, short: bool = False) -> str:

@@ -20,7 +20,7 @@ from tests.support.engine import DAY, USUAL, USUAL_V6, Owner, flipped, new_key, 
 from tests.support.keyrings import contact
 from tests.support.peers import status
 from tests.support.product import BIN, ROOT, introduce, own_key
-from tests.support.systems import needs_posix
+from tests.support.systems import needs_posix, paused_pipe
 
 DATA = b"- a line\nand another\n" * 50
 LOOPBACK = "--batch", "--pinentry-mode", "loopback", "--passphrase-file", "phrase"
@@ -246,10 +246,7 @@ def _encrypt_from(context, descriptor):
 
 @needs_posix("non-blocking pipes")
 def test_a_pause_in_the_input_is_not_its_end(context):
-    reading, writing = os.pipe()
-    with open(reading, "rb"), open(writing, "wb", buffering=0) as pipe:
-        os.set_blocking(reading, False)  # As another program that shares it may leave it.
-        pipe.write(b"the first half")
+    with paused_pipe() as reading:
         assert _encrypt_from(context, reading) == 2
     assert os.listdir() == []
 

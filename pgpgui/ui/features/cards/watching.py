@@ -9,15 +9,16 @@ from PySide6.QtWidgets import QAbstractButton, QCheckBox, QProgressBar
 
 from pgpgui.cards.errors import Busy, NoCard
 from pgpgui.cards.state import Slot, State
-from pgpgui.language import fill, tr, tr_as
+from pgpgui.language import tr, tr_as
 from pgpgui.openpgp.errors import PgpError
-from pgpgui.openpgp.text import grouped, readable, visible
+from pgpgui.openpgp.text import readable, visible
 from pgpgui.operations.cards.managing import Survey, survey
 from pgpgui.operations.context import Context
 from pgpgui.ui.kit.dialog import Dialog
 from pgpgui.ui.kit.fields import Choice
 from pgpgui.ui.kit.widgets import Notice, Step, Tone, clear, column, hint, label
 from pgpgui.ui.shell.shell import Shell
+from pgpgui.ui.views.key_names import name_over_fingerprint
 
 T = TypeVar("T")
 
@@ -43,7 +44,7 @@ def key_in(shell: Shell, found: Survey, card: State, slot: Slot) -> str:
         )
     entry = shell.listing.entries.get(found.owners.get(fingerprint, ""))
     owner = entry.label if entry else tr("A key that is not in your keyring")
-    return fill("{name}\n{digits}", name=owner, digits=grouped(fingerprint))
+    return name_over_fingerprint(owner, fingerprint)
 
 
 class Consent(Notice):

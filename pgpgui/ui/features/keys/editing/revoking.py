@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from pgpgui.language import fill, tr
+from pgpgui.language import tr
 from pgpgui.openpgp.cert.edit import revocation
 from pgpgui.openpgp.cert.edit.draft import signing_obstacle
 from pgpgui.openpgp.cert.states import Status
 from pgpgui.openpgp.cert.view import CertView
 from pgpgui.openpgp.packets.signature import Signature
-from pgpgui.openpgp.text import day, grouped
+from pgpgui.openpgp.text import day
 from pgpgui.operations.context import Context
 from pgpgui.operations.keys import revoking
 from pgpgui.operations.keys.creating import kept_certificate
@@ -24,12 +24,12 @@ from pgpgui.ui.features.keys.importing import import_now, import_sources
 from pgpgui.ui.kit.dialog import confirm, message
 from pgpgui.ui.kit.widgets import Step, Tone
 from pgpgui.ui.shell.shell import Shell
-from pgpgui.ui.views.key_names import file_name
+from pgpgui.ui.views.key_names import file_name, name_over_fingerprint
 
 
 def _named(view: CertView) -> str:
     """With the fingerprint, since an old key and its successor often have the same name."""
-    return fill("{name}\n{digits}", name=view.name, digits=grouped(view.fingerprint))
+    return name_over_fingerprint(view.name, view.fingerprint)
 
 
 def _kept_certificate(shell: Shell, view: CertView) -> bytes | None:

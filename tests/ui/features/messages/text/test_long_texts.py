@@ -49,20 +49,22 @@ def test_a_selection_leaves_out_the_breaks_that_are_only_shown(ui, qtbot):
     assert area.createMimeDataFromSelection().text() == "x" * 399_999 + "<U+2064>\nend"
 
 
-def test_a_new_text_ends_the_filling(ui):
+def _replaced_while_filling(ui):
     ui.click("Notepad", ui.window)
     area = ui.field("Text")
     area.put(Text(TEXTS["lines"].encode()))
     area.put(Text(b"short"))
+    return area
+
+
+def test_a_new_text_ends_the_filling(ui):
+    area = _replaced_while_filling(ui)
     ui.settle()
     assert (area.toPlainText(), area.isReadOnly()) == ("short", False)
 
 
 def test_undo_brings_back_all_of_a_text_that_was_replaced_while_it_filled(ui):
-    ui.click("Notepad", ui.window)
-    area = ui.field("Text")
-    area.put(Text(TEXTS["lines"].encode()))
-    area.put(Text(b"short"))
+    area = _replaced_while_filling(ui)
     area.undo()
     assert area.value.string.count("\n") == 20_000
 
